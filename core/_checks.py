@@ -1,0 +1,65 @@
+"""The one exception, and the checks that raise it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+EPS32 = float(np.finfo(np.float32).eps)
+EPS64 = float(np.finfo(np.float64).eps)
+MAX32 = float(np.finfo(np.float32).max)
+
+
+class RotationError(ValueError):
+    """The turn cannot be made. The text names the cause, in words fit for an artist."""
+
+
+def numbers(value: ArrayLike, name: str, tail: tuple[int, ...] = ()) -> Array:
+    """`value` as an array of real numbers whose shape ends in `tail`, uncopied if it is one."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O" and value is not None:
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise RotationError(f"The {name} must be real numbers in a regular array") from None
+    if array.dtype.kind not in "biuf":
+        raise RotationError(f"The {name} must be real numbers, got {type(value).__name__}")
+    if tail and array.shape[-len(tail) :] != tail:
+        expected = ", ".join(map(str, tail))
+        raise RotationError(f"Expected the {name} in shape (..., {expected}), got {array.shape}")
+    return array
+
+
+def finite(value: ArrayLike, name: str, tail: tuple[int, ...] = ()) -> Array:
+    """Like `numbers`, as float64 with no infinity or NaN."""
+    array = numbers(value, name, tail).astype(np.float64, copy=False)
+    if not np.isfinite(array).all():
+        raise RotationError(f"The {name} must be finite")
+    return array
+
+
+def angles(value: ArrayLike, degrees: bool) -> Array:
+    """Finite float64 angles. Degrees given as integers too long for a float are reduced first."""
+    if degrees and isinstance(value, int) and abs(value) > 2**53:
+        value %= 360
+    array = numbers(value, "angle")
+    if degrees and array.dtype.kind in "iu" and array.itemsize == 8:
+        array = np.where(np.abs(array.astype(np.float64)) >= 2**53, array % 360, array)
+    return finite(array, "angle")
+
+
+def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        got = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise RotationError(f"Expected shapes that broadcast together, got {got}") from None
+
+
+def storable(values: Array) -> Array:
+    """`values` rounded to the float32 that Blender stores."""
+    if not (np.abs(values) <= MAX32).all():
+        raise RotationError("The result is beyond the numbers that Blender can store (float32)")
+    return values.astype(np.float32)

@@ -1,0 +1,137 @@
+"""The matrix I + sin θ·P + (1 − cos θ)·P², and its action on points.
+
+The formula is from Roger C. Alperin, "The Matrix of a Rotation"; it is also known as Rodrigues'.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import Array, RotationError, angles, common_shape, finite, numbers
+
+# Rows handled at a time: few enough that the temporaries stay in the processor's cache.
+_BLOCK = 8192
+
+_Index = tuple[slice, ...]
+
+
+def rotation_matrix(axis: ArrayLike, angle: ArrayLike, *, degrees: bool = False) -> Array:
+    """The matrices (..., 3, 3) that turn column vectors by `angle` (...) about `axis` (..., 3).
+
+    The turn follows the right-hand rule. The axis may have any length but zero.
+    """
+    axes, turns = finite(axis, "axis", (3,)), angles(angle, degrees)
+    shape = common_shape(axis=axes.shape[:-1], angle=turns.shape)
+    result = np.empty((*shape, 3, 3))
+    for index in _blocks(shape, _BLOCK):
+        _fill(result[index], _part(axes, index, 1), _part(turns, index, 0), degrees)
+    return result
+
+
+def rotate_points(
+    points: ArrayLike,
+    axis: ArrayLike,
+    angle: ArrayLike,
+    *,
+    pivot: ArrayLike = (0, 0, 0),
+    degrees: bool = False,
+) -> Array:
+    """A new array of `points` (..., 3) turned about the line along `axis` through `pivot`."""
+    source = numbers(points, "points", (3,))
+    axes, pivots = numbers(axis, "axis", (3,)), numbers(pivot, "pivot", (3,))
+    turns = angles(angle, degrees) if isinstance(angle, int) else numbers(angle, "angle")
+    shape = common_shape(
+        points=source.shape[:-1], axis=axes.shape[:-1], angle=turns.shape, pivot=pivots.shape[:-1]
+    )
+    result = np.empty((*shape, 3))
+    # Inputs are converted and checked block by block, so that no temporary is as big as the result.
+    size = min(_BLOCK, max(256, math.prod(shape) // 64))
+    single = axes.size == 3 and turns.size == 1
+    if single:
+        matrix = rotation_matrix(axes, turns, degrees=degrees).reshape(3, 3).T.copy()
+    center = np.empty(0)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for index in _blocks(shape, size):
+            out = result[index]
+            if pivots.size > 3 or center.shape != out.shape:
+                # Spelled out in full, because numpy is slow to broadcast along rows of three.
+                center = finite(_part(pivots, index, 1), "pivot") + np.zeros(out.shape)
+            offsets = _part(source, index, 1) - center
+            if single:
+                np.matmul(offsets, matrix, out=out)
+            else:
+                axis_part, turn_part = _part(axes, index, 1), _part(turns, index, 0)
+                matrices = rotation_matrix(axis_part, turn_part, degrees=degrees)
+                np.einsum("...ij,...j->...i", matrices, offsets, out=out)
+            out += center
+            if not np.isfinite(out).all():
+                finite(_part(source, index, 1), "points")
+                raise RotationError("The result is beyond the range of float64")
+    return result
+
+
+def sin_cos(angle: Array, degrees: bool) -> tuple[Array, Array]:
+    """Sine and cosine; in degrees, correctly rounded at multiples of 30° and of 45°."""
+    if not degrees:
+        return np.sin(angle), np.cos(angle)
+    # Both steps are exact in floating point, and leave at most 45°.
+    within = np.fmod(angle, 360.0)
+    quarters = np.rint(within / 90.0)
+    rest = within - 90.0 * quarters
+    sin, cos = np.sin(np.radians(rest)), np.cos(np.radians(rest))
+    for special, sin_squared in ((30.0, 0.25), (45.0, 0.5)):
+        hit = np.abs(rest) == special
+        if hit.any():
+            sin = np.where(hit, np.copysign(math.sqrt(sin_squared), rest), sin)
+            cos = np.where(hit, math.sqrt(1.0 - sin_squared), cos)
+    quadrant = quarters.astype(np.int64)
+    odd, sign = (quadrant & 1) == 1, 1 - (quadrant & 2)
+    return sign * np.where(odd, cos, sin), sign * np.where(odd, -sin, cos)
+
+
+def _fill(out: Array, axis: Array, angle: Array, degrees: bool) -> None:
+    """Write the formula into `out`, arranged for an axis that is not of unit length.
+
+    Dividing by the largest component rules out overflow and makes the axes of a cube exactly
+    0 and ±1, which dividing by the length would not.
+    """
+    x, y, z = axis[..., 0], axis[..., 1], axis[..., 2]
+    largest = np.maximum(np.maximum(np.abs(x), np.abs(y)), np.abs(z))
+    if not largest.all():
+        raise RotationError("The axis is zero; give it a direction")
+    p = (x / largest, y / largest, z / largest)
+    squares = [component * component for component in p]
+    length_squared = squares[0] + squares[1] + squares[2]
+
+    sin, cos = sin_cos(angle, degrees)
+    # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
+    versine = np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)
+    first, second = sin / np.sqrt(length_squared), versine / length_squared
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        # The diagonal is a weighted mean of 1 and cos θ, so its rounding errors largely cancel.
+        across = squares[j] + squares[k]
+        out[..., i, i] = (squares[i] + cos * across) / (squares[i] + across)
+        even, odd = second * (p[i] * p[j]), first * p[k]
+        out[..., i, j] = even - odd
+        out[..., j, i] = even + odd
+    out += 0.0  # turns −0 into 0
+
+
+def _blocks(shape: tuple[int, ...], size: int) -> Iterator[_Index]:
+    """Indices that cut an array of `shape` into pieces of at most `size` elements."""
+    if math.prod(shape) <= size:
+        yield (slice(None),) * len(shape)
+        return
+    step = max(1, size // math.prod(shape[1:]))
+    for start in range(0, shape[0], step):
+        for rest in _blocks(shape[1:], size):
+            yield (slice(start, start + step), *rest)
+
+
+def _part(array: Array, index: _Index, trailing: int) -> Array:
+    """The piece of `array` that broadcasts to the piece `index` of the result."""
+    leading = array.shape[: array.ndim - trailing]
+    cuts = zip(index[len(index) - len(leading) :], leading, strict=True)
+    return array[tuple(cut if length > 1 else slice(None) for cut, length in cuts)]
