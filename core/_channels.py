@@ -25,7 +25,7 @@ def matrix_from_channels(mode: str, channels: Array) -> Array:
         axis, angle = axis_angle_from_quaternion(values)
         return rotation_matrix(axis, np.degrees(angle), degrees=True)
     if mode == "AXIS_ANGLE":
-        valid = values[:, 1:].any(axis=1)
+        valid = largest(values[:, 1:]) > 0
         axis = np.where(valid[:, None], values[:, 1:], 1.0)
         return rotation_matrix(axis, channel_degrees(channels[:, 0]) * valid, degrees=True)
     return matrix_from_euler(mode, channel_degrees(channels[:, 1:]))
@@ -86,7 +86,7 @@ def _nearest(mode: str, matrices: Array, near: Array) -> Array:
         sign = np.where(dot(quaternion, result) < 0, -1.0, 1.0)
         return quaternion * sign[:, None] * _size(near) + 0.0
     axis, angle = axis_angle_from_quaternion(quaternion)
-    axis = np.where((angle == 0)[:, None] & result[:, 1:].any(axis=1)[:, None], result[:, 1:], axis)
+    axis = np.where(((angle == 0) & (largest(result[:, 1:]) > 0))[:, None], result[:, 1:], axis)
     sign = np.where(dot(axis, result[:, 1:]) < 0, -1.0, 1.0)
     result[:, 0] = np.radians(nearest_turn(sign * np.degrees(angle), np.degrees(result[:, 0])))
     result[:, 1:] = sign[:, None] * axis + 0.0

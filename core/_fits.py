@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._checks import Array
-from ._vectors import across, dot, length, unit
+from ._vectors import across, dot, length, plane_across, unit
 
 _SEARCH_POINTS = 200  # how many points the search for a cylinder's direction looks at
 _SEARCH_DIRECTIONS = 300
@@ -98,14 +98,9 @@ def principal_axes(points: Array) -> tuple[Array, Array]:
     return mean, np.linalg.eigh(offsets.T @ offsets)[1].T[::-1]
 
 
-def _plane_across(axis: Array) -> Array:
-    first = unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()]))
-    return np.array([first, np.cross(axis, first)])
-
-
 def _first_circle(offsets: Array, axis: Array) -> tuple[Array, float]:
     """The algebraic fit across `axis`: exact for exact points, however they are spaced."""
-    plane = _plane_across(axis)
+    plane = plane_across(axis)
     flat = offsets @ plane.T
     flat -= (mean := flat.mean(axis=0))
     squares = dot(flat, flat)
@@ -118,10 +113,10 @@ def _refined(offsets: Array, axis: Array, tilt: bool) -> tuple[Array, Array, flo
     center, radius = _first_circle(offsets, axis)
     best, least = (center, axis, radius), np.inf
     for _ in range(30):
-        plane = _plane_across(axis)
+        plane = plane_across(axis)
         flat, heights = (offsets - center) @ plane.T, (offsets - center) @ axis
         errors, outward = length(flat) - radius, unit(flat)
-        total = errors @ errors
+        total = float(errors @ errors)
         if total < least:
             best = center, axis, radius
         if not total < least * (1 - 1e-6):

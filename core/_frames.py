@@ -64,12 +64,13 @@ def leftover_shear(
     return dict(zip(rows[needed].tolist(), shear[needed], strict=True))
 
 
-def agreement(actual: Array, target: Array, reach: Array, slack: float) -> tuple[Array, Array]:
+def agreement(actual: Array, target: Array, reach: Array, depth: int) -> tuple[Array, Array]:
     """Whether world matrices (n, 4, 4) match in their axes, and in their origins.
 
     They match if they differ by no more than float32 arithmetic explains, for origins that are
-    sums of terms of size `reach`. `slack` widens that for things far down a hierarchy.
+    sums of terms of size `reach`. That grows with the `depth` in a hierarchy.
     """
+    slack = np.sqrt(1 + depth / 4)
     error = actual[:, :3] - target[:, :3]
     axes_error, axes_size = (
         largest(transposed(error[:, :, :3])),

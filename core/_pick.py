@@ -77,7 +77,7 @@ def pick_axis(sample: Sample, kind: str) -> Fit:
                 continue
             if best is None or fit.deviation * _CLEARLY_BETTER < best.deviation:
                 best = fit
-            if best.deviation <= sample.noise + 1e-4 * best.size:
+            if best.deviation <= sample.noise + 2e-5 * best.size:
                 break
     if best is None:
         raise RotationError(_ADVICE[kind])

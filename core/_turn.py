@@ -1,6 +1,7 @@
 """The value that describes a turn, and the angle that a float32 stands for."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -24,11 +25,11 @@ class Turn:
     individual: bool = False  # each thing turns about its own origin, not about `pivot`
     own_axis: Triple | None = None  # and about this axis in its own frame, not about `axis`
 
-    def axes(self, frames: Array) -> Array:
-        """The world-space axis for things with these own frames (..., 3, 3)."""
+    def axes(self, own_frames: Callable[[], Array]) -> Array:
+        """The world-space axis for each thing, asking for their frames (..., 3, 3) if need be."""
         if self.own_axis is None:
             return np.array(self.axis)
-        return times(frames, np.array(self.own_axis))
+        return times(own_frames(), np.array(self.own_axis))
 
 
 def checked_turn(axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool) -> Turn:
@@ -47,6 +48,15 @@ def checked_turn(axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: b
             value = math.atan2(math.sin(value), math.cos(value))
         value = math.degrees(value)
     return Turn(triple(direction), triple(center), value)
+
+
+def copy_degrees(degrees: float, count: int, spread: bool) -> Array:
+    """The angle of each copy: steps of `degrees`, or `degrees` spread over them all."""
+    steps = degrees * np.arange(1, count + 1)
+    if not spread:
+        return steps
+    # After a whole turn the last place is the original's, so it counts as one of the copies.
+    return steps / (count + 1 if degrees % 360 == 0 else count)
 
 
 def triple(vector: Array) -> Triple:

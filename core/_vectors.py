@@ -37,6 +37,12 @@ def across(vectors: Array, direction: Array) -> Array:
     return vectors - dot(vectors, direction)[..., None] * direction
 
 
+def plane_across(axis: Array) -> Array:
+    """Two unit rows that make a right-handed frame with one unit `axis` as the third."""
+    first = unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()]))
+    return np.array([first, np.cross(axis, first)])
+
+
 def times(matrix: Array, vectors: Array) -> Array:
     """One matrix, or one for each vector, times column vectors."""
     if matrix.ndim == 2:

@@ -1,0 +1,55 @@
+# Every target sets up what it needs under build/.
+SUPPORTED := 4.5 4.2 5.2
+AVAILABLE := $(shell bash tools/environment.sh --list)
+# The bpy wheel for the zip, the demo and the benchmark.
+BPY ?= $(firstword $(AVAILABLE) 4.5)
+# With STRICT=1, whatever cannot be tested on this machine is a failure instead of a notice.
+TESTED := $(if $(STRICT),$(SUPPORTED),$(or $(AVAILABLE),$(BPY)))
+UNTESTED := $(filter-out $(TESTED),$(SUPPORTED))
+
+CORE := build/venv/core
+WHEEL := build/venv/$(BPY)
+ZIP := dist/exact_rotate.zip
+export STRICT
+
+.PHONY: demo test lint test-core test-window bench pictures zip clean
+.PRECIOUS: build/venv/%/ready
+
+demo: zip
+	$(WHEEL)/bin/python tools/demo.py $(ZIP) dist
+
+zip: $(WHEEL)/ready
+	$(WHEEL)/bin/python tools/extension.py $(ZIP)
+
+test: lint test-core $(TESTED:%=test-blender-%) test-window
+	$(if $(UNTESTED),@echo "Not tested: Blender $(UNTESTED). Install Python 3.11 and 3.13 for all.")
+
+# mypy takes the package's name from its folder, which a link outside the checkout provides.
+lint: $(CORE)/ready
+	$(CORE)/bin/ruff check .
+	$(CORE)/bin/ruff format --check .
+	link=$$(mktemp -d) && ln -s "$(CURDIR)" $$link/exact_rotate && cd $$link && \
+	"$(CURDIR)/$(CORE)/bin/mypy" --config-file exact_rotate/pyproject.toml \
+	$(addprefix exact_rotate/,__init__.py core scene operators ui); \
+	status=$$?; rm -r $$link; exit $$status
+
+test-core: $(CORE)/ready
+	$(CORE)/bin/pytest tests/core
+
+test-blender-%: build/venv/%/ready
+	build/venv/$*/bin/pytest tests/blender
+
+test-window: zip $(CORE)/ready
+	$(CORE)/bin/pytest tests/window
+
+bench: zip
+	$(WHEEL)/bin/python tests/benchmarks/run.py $(ZIP)
+
+pictures: test-window
+	cp build/screenshots/readme.png docs/images/viewport.png
+
+build/venv/%/ready: tools/environment.sh
+	@bash tools/environment.sh $(@D)
+
+clean:
+	rm -rf build dist

@@ -1,0 +1,36 @@
+"""The operators: properties, context and reports. Their work is done in `scene` and `core`."""
+
+import bpy
+
+from .animate import EXACT_ROTATE_OT_animate
+from .copy import EXACT_ROTATE_OT_copy
+from .drag import EXACT_ROTATE_OT_drag
+from .pick import EXACT_ROTATE_OT_measure_angle, EXACT_ROTATE_OT_pick_axis
+from .rotate import EXACT_ROTATE_OT_rotate
+from .shortcuts import (
+    EXACT_ROTATE_OT_copy_matrix,
+    EXACT_ROTATE_OT_flip_axis,
+    EXACT_ROTATE_OT_set_axis,
+)
+
+classes = (
+    EXACT_ROTATE_OT_rotate,
+    EXACT_ROTATE_OT_drag,
+    EXACT_ROTATE_OT_copy,
+    EXACT_ROTATE_OT_animate,
+    EXACT_ROTATE_OT_pick_axis,
+    EXACT_ROTATE_OT_measure_angle,
+    EXACT_ROTATE_OT_set_axis,
+    EXACT_ROTATE_OT_flip_axis,
+    EXACT_ROTATE_OT_copy_matrix,
+)
+
+
+def register() -> None:
+    for cls in classes:
+        bpy.utils.register_class(cls)
+
+
+def unregister() -> None:
+    for cls in reversed(classes):
+        bpy.utils.unregister_class(cls)

@@ -1,0 +1,105 @@
+"""What the operators share: polling, the dialog, and turning errors and notes into reports."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import bpy
+
+from ..core._checks import Array, RotationError
+from ..scene._modes import Mode, mode_of
+from ..scene._selection import Note, Selection
+from .properties import TURN_NAMES, TurnProperties, draw_line
+
+
+class ReportingOperator(bpy.types.Operator):
+    """Subclasses do their work in `run`, and raise `RotationError` to refuse."""
+
+    def run(self, context: bpy.types.Context) -> None:
+        raise NotImplementedError
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        try:
+            self.run(context)
+        except RotationError as error:
+            return self.refuse(error)
+        return {"FINISHED"}
+
+    def refuse(self, error: RotationError) -> set[Any]:
+        self.report({"ERROR"}, str(error))
+        return {"CANCELLED"}
+
+    def warn(self, notes: Sequence[Note]) -> None:
+        names = defaultdict(list)
+        for note in notes:
+            names[note.reason].append(note.name)
+        if names:
+            # One report, because the status bar shows only the last.
+            self.report({"WARNING"}, "; ".join(f"{', '.join(v)}: {k}" for k, v in names.items()))
+
+
+class SelectionOperator(ReportingOperator):
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        """Raise if the operator has nothing to offer in this mode."""
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        try:
+            mode = mode_of(context)
+            cls.require(mode)
+            if not mode.has_selection(context):
+                raise RotationError("Nothing is selected")
+        except RotationError as error:
+            cls.poll_message_set(str(error))
+            return False
+        return True
+
+
+class TurnOperator(TurnProperties, SelectionOperator):
+    """Runs from its properties alone. Only `invoke` looks at the panel."""
+
+    own_names: tuple[str, ...] = ()  # the properties that it has beyond the common five
+
+    @classmethod
+    def values_from_panel(cls, scene: Any) -> dict[str, Any]:
+        return {name: getattr(scene.exact_rotate, name) for name in (*TURN_NAMES, *cls.own_names)}
+
+    def take_unset_from_panel(self, context: bpy.types.Context) -> None:
+        for name, value in self.values_from_panel(context.scene).items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        self.take_unset_from_panel(context)
+        return context.window_manager.invoke_props_dialog(self)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(self, "axis")
+        draw_line(layout, self)
+        layout.prop(self, "angle")
+        self.draw_own(context, layout)
+
+    def draw_own(self, context: bpy.types.Context, layout: bpy.types.UILayout) -> None:
+        raise NotImplementedError
+
+
+def read_selection(context: bpy.types.Context, use_shape_keys: bool = True) -> Selection:
+    return mode_of(context).read(context, use_shape_keys)
+
+
+class LandmarksOnDemand:
+    """Reads the selection only if the orientation or the pivot depends on it."""
+
+    def __init__(self, context: bpy.types.Context) -> None:
+        self._context = context
+
+    def center(self, pivot_mode: str) -> Array:
+        return read_selection(self._context).center(pivot_mode)
+
+    def local_frame(self) -> Array:
+        return read_selection(self._context).local_frame()

@@ -1,0 +1,35 @@
+"""Repeating a turn as copies."""
+
+import bpy
+
+from ..core._checks import RotationError
+from ..core._turn import copy_degrees
+from ..scene._limits import MOST_COPIES, check_limit
+from ..scene._modes import Mode, mode_of
+from ..scene._resolve import resolve
+from .base import TurnOperator, read_selection
+from .properties import CopyProperties, draw_copy
+
+
+class EXACT_ROTATE_OT_copy(CopyProperties, TurnOperator):
+    bl_idname = "exact_rotate.copy"
+    bl_label = "Exact Rotate Copies"
+    bl_description = "Add turned copies of the selection"
+    own_names = ("count", "spacing", "linked")
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        if mode.copy is None:
+            raise RotationError("Copies are made in Object Mode or mesh Edit Mode")
+
+    def run(self, context: bpy.types.Context) -> None:
+        if self.count < 1:
+            raise RotationError(f"The count must be at least 1, got {self.count}")
+        check_limit(self.count, MOST_COPIES, "copies")
+        selection = read_selection(context)
+        turn = resolve(context, self, selection)
+        degrees = copy_degrees(turn.degrees, self.count, self.spacing == "TOTAL")
+        self.warn(mode_of(context).copy(selection, turn, degrees, self.linked))
+
+    def draw_own(self, context: bpy.types.Context, layout: bpy.types.UILayout) -> None:
+        draw_copy(layout, self, context.mode == "OBJECT")

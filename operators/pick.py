@@ -1,0 +1,90 @@
+"""Taking the panel's axis and angle from the model."""
+
+import math
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty
+
+from ..core._checks import storable
+from ..core._fits import Fit
+from ..core._measure import measure
+from ..core._pick import POOR, pick_axis
+from ..scene._resolve import resolve
+from .base import SelectionOperator, read_selection
+from .units import angle_text, length_text
+
+_FOUND = {
+    "POINT": "Pivot set to the point",
+    "LINE": "Axis along a line",
+    "CIRCLE": "Axis through a circle",
+    "NORMAL": "Axis along the normal",
+    "CYLINDER": "Axis along a cylinder",
+}
+
+
+class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
+    bl_idname = "exact_rotate.pick_axis"
+    bl_label = "Pick Axis"
+    bl_description = "Take the axis and pivot from the selected edge, circle, faces or objects"
+
+    fit: EnumProperty(
+        name="Fit",
+        description="Choose the shape to find in the selection",
+        items=(
+            ("AUTO", "Automatic", "Find the simplest shape that fits"),
+            ("LINE", "Line", "Take the line through the points"),
+            ("CIRCLE", "Circle", "Take the axis of a circle or an arc"),
+            ("NORMAL", "Normal", "Take the normal of flat faces, through their center"),
+            ("CYLINDER", "Cylinder", "Take the center line of a cylinder or a hole"),
+        ),
+        options={"SKIP_SAVE"},
+    )
+
+    def run(self, context: Any) -> None:
+        fit = pick_axis(read_selection(context).sample(), self.fit)
+        settings = context.scene.exact_rotate
+        settings.pivot, settings.pivot_mode = storable(fit.center).tolist(), "POINT"
+        if fit.kind != "POINT":
+            settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
+        if fit.misfit > POOR:
+            self.report({"WARNING"}, f"Poor fit. {_describe(context.scene, fit)}")
+        else:
+            self.report({"INFO"}, _describe(context.scene, fit))
+        redraw_viewports(context)
+
+
+class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
+    bl_idname = "exact_rotate.measure_angle"
+    bl_label = "Measure Angle"
+    bl_description = "Take the angle about the axis from the first picked element to the second"
+
+    def run(self, context: Any) -> None:
+        selection, settings = read_selection(context), context.scene.exact_rotate
+        sample = selection.sample()
+        degrees, gap = measure(sample, resolve(context, settings, selection))
+        settings.angle = math.radians(degrees)
+        found = f"Angle {angle_text(context.scene, degrees)}"
+        if gap:
+            apart = angle_text(context.scene, gap)
+            found += f", but no turn about this axis makes the faces parallel ({apart} remain)"
+        elif not sample.ordered:
+            found += ", but with no order of picking its sign may be reversed"
+        self.report({"INFO" if sample.ordered and not gap else "WARNING"}, found)
+        redraw_viewports(context)
+
+
+def redraw_viewports(context: bpy.types.Context) -> None:
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def _describe(scene: bpy.types.Scene, fit: Fit) -> str:
+    text = _FOUND[fit.kind]
+    if fit.radius is not None:
+        text += f", radius {length_text(scene, fit.radius)}"
+    if fit.radius is not None or fit.deviation:
+        text += f", largest deviation {length_text(scene, fit.deviation)}"
+    return text

@@ -1,0 +1,54 @@
+"""The panel's small buttons."""
+
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty
+
+from ..core._matrix import rotation_matrix
+from ..scene._resolve import typed_angle, world_axis
+from .base import LandmarksOnDemand, ReportingOperator
+from .pick import redraw_viewports
+
+
+class EXACT_ROTATE_OT_set_axis(ReportingOperator):
+    bl_idname = "exact_rotate.set_axis"
+    bl_label = "Set Axis"
+    bl_description = "Set the axis to this direction of the orientation"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    direction: EnumProperty(
+        name="Direction",
+        description="Choose the direction",
+        items=[(letter, letter, f"Turn about {letter}") for letter in "XYZ"],
+    )
+
+    def run(self, context: Any) -> None:
+        context.scene.exact_rotate.axis = [float(letter == self.direction) for letter in "XYZ"]
+        redraw_viewports(context)
+
+
+class EXACT_ROTATE_OT_flip_axis(ReportingOperator):
+    bl_idname = "exact_rotate.flip_axis"
+    bl_label = "Flip Axis"
+    bl_description = "Point the axis the other way, which reverses the turn"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: Any) -> None:
+        settings = context.scene.exact_rotate
+        settings.axis = [0.0 - component for component in settings.axis]
+        redraw_viewports(context)
+
+
+class EXACT_ROTATE_OT_copy_matrix(ReportingOperator):
+    bl_idname = "exact_rotate.copy_matrix"
+    bl_label = "Copy as Python"
+    bl_description = "Copy the world-space rotation matrix to the clipboard, with every digit"
+    bl_options = {"INTERNAL"}
+
+    def run(self, context: bpy.types.Context) -> None:
+        settings = context.scene.exact_rotate  # type: ignore[attr-defined]
+        axis = world_axis(context, settings, LandmarksOnDemand(context))
+        rows = rotation_matrix(axis, typed_angle(settings), degrees=True).tolist()
+        context.window_manager.clipboard = f"Matrix({tuple(map(tuple, rows))!r})"
+        self.report({"INFO"}, "Matrix copied")

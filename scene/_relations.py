@@ -1,0 +1,137 @@
+"""What depends on what, among objects and pose bones."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import bpy
+
+Node = Any  # an Object or a PoseBone
+
+# Constraints that act like a parent: they multiply their owner's matrix from the left.
+_PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
+
+
+class Relations:
+    """How `items` hang together, directly or by way of things that are not among them."""
+
+    def __init__(self, items: Sequence[Node]) -> None:
+        self.levels = [0] * len(items)  # how many of the items, at most, lie upstream of each
+        self.leaders = list(range(len(items)))  # the topmost item that carries each, or itself
+        self.riders: dict[int, int] = {}  # items that plain parenting fixes to another item
+        self.children: set[int] = set()  # items that have another among their ancestors
+        self._rows = {item: row for row, item in enumerate(items)}
+        self._below: dict[Node, tuple[int, int | None, int | None, bool]] = {}
+        sources = {item: found for item in items if (found := _sources(item))}
+        # Depth first with a stack of our own, because chains outgrow Python's recursion limit.
+        entered = set()
+        stack = list(sources)
+        while stack:
+            node = stack[-1]
+            if node in entered:
+                if stack.pop() not in self._below:
+                    self._finish(node, sources[node])
+                continue
+            entered.add(node)
+            if node not in sources:
+                sources[node] = _sources(node)
+            stack.extend(source for source in sources[node] if source not in entered)
+
+    def _finish(self, node: Node, sources: list[Node]) -> None:
+        """Work out what `node` hands down: a level, a leader, an item to ride, and ancestry."""
+        nothing = (0, None, None, False)  # also the answer for a link that closes a cycle
+        level = max((self._below.get(source, nothing)[0] for source in sources), default=0)
+        leaders = (self._below.get(carrier, nothing)[1] for carrier in carriers(node))
+        leader = next((row for row in leaders if row is not None), None)
+        _, _, ridden, is_child = self._below.get(_parent(node), nothing)
+        ridden = ridden if is_plainly_parented(node) else None
+        row = self._rows.get(node)
+        if row is None:
+            self._below[node] = level, leader, ridden, is_child
+            return
+        self.levels[row], self.leaders[row] = level, row if leader is None else leader
+        if ridden is not None:
+            self.riders[row] = ridden
+        if is_child:
+            self.children.add(row)
+        self._below[node] = level + 1, self.leaders[row], row, True
+
+
+def active_constraints(node: Node) -> list[Any]:
+    return [c for c in node.constraints if c.enabled and c.influence > 0]
+
+
+def parent_like_constraints(node: Node) -> list[Any]:
+    return [
+        constraint
+        for constraint in active_constraints(node)
+        if constraint.type in _PARENT_LIKE
+        or (constraint.type == "COPY_TRANSFORMS" and constraint.mix_mode == "BEFORE_FULL")
+    ]
+
+
+def transform_drivers(node: Node) -> list[Any]:
+    animation = node.id_data.animation_data
+    if animation is None or not animation.drivers:
+        return []
+    return [curve for curve in animation.drivers if is_transform_path(node, curve.data_path)]
+
+
+def is_transform_path(node: Node, path: str) -> bool:
+    prefix = "" if isinstance(node, bpy.types.Object) else f"{node.path_from_id()}."
+    name = path.removeprefix(prefix).removeprefix("delta_")
+    is_channel = name in ("location", "scale") or name.startswith("rotation_")
+    return is_channel and path.startswith(prefix)
+
+
+def is_plainly_parented(node: Node) -> bool:
+    """Whether the world matrix is just the parent's, times the parent inverse, times the basis."""
+    return (
+        isinstance(node, bpy.types.Object)
+        and node.parent_type in ("OBJECT", "ARMATURE", "LATTICE")
+        and not (node.constraints or node.rigid_body or transform_drivers(node))
+    )
+
+
+def carriers(node: Node) -> Iterator[Node]:
+    """What `node` goes along with: its parent, and the targets of constraints that act like one."""
+    for constraint in active_constraints(node):
+        if constraint.type in _PARENT_LIKE or constraint.type == "COPY_TRANSFORMS":
+            yield from _targets(constraint)
+    if (parent := _parent(node)) is not None:
+        yield parent
+
+
+def _parent(node: Node) -> Node | None:
+    if isinstance(node, bpy.types.PoseBone):
+        return node.parent or node.id_data
+    return _node(node.parent, node.parent_bone if node.parent_type == "BONE" else "")
+
+
+def _sources(node: Node) -> list[Node]:
+    """Everything that can move `node`."""
+    if not (node.parent or node.constraints or node.id_data.animation_data):
+        return [] if node.id_data == node else [node.id_data]
+    found = [_parent(node)]
+    for constraint in active_constraints(node):
+        found += _targets(constraint)
+    for curve in transform_drivers(node):
+        targets = [target for variable in curve.driver.variables for target in variable.targets]
+        found += [_node(target.id, target.bone_target) for target in targets]
+    if node.parent and getattr(node, "parent_type", "").startswith("VERTEX"):
+        found += [getattr(modifier, "object", None) for modifier in node.parent.modifiers]
+    return [source for source in found if source is not None]
+
+
+def _targets(constraint: Any) -> list[Node]:
+    found = [
+        _node(getattr(link, target, None), getattr(link, bone, ""))
+        for link in getattr(constraint, "targets", [constraint])
+        for target, bone in (("target", "subtarget"), ("pole_target", "pole_subtarget"))
+    ]
+    return [node for node in found if node is not None]
+
+
+def _node(obj: Any, bone_name: str) -> Node | None:
+    if not isinstance(obj, bpy.types.Object):
+        return None
+    return (obj.pose.bones.get(bone_name) if bone_name and obj.pose else None) or obj

@@ -1,0 +1,190 @@
+"""Building small scenes, and reading them back without the add-on."""
+
+import importlib
+import math
+
+import bpy
+import bmesh
+import extension
+import numpy as np
+from mathutils import Matrix
+from numpy.testing import assert_allclose
+from reference import moved, turn_matrix
+
+MODES = ["XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX", "QUATERNION", "AXIS_ANGLE"]
+AXIS, DEGREES, PIVOT = (1, 2, 3), 40, (0.5, -1, 2)
+TILTED = {"axis": AXIS, "degrees": DEGREES, "pivot": PIVOT}
+TURN = turn_matrix(AXIS, DEGREES, PIVOT)
+AWKWARD = {"location": (1, -2, 0.5), "rotation_euler": (0.3, -0.7, 1.1), "scale": (1, 3, 0.5)}
+
+
+def addon(name):
+    return importlib.import_module(f"{extension.MODULE}.{name}")
+
+
+def call(name, *args, degrees=None, **properties):
+    if degrees is not None:
+        properties["angle"] = math.radians(degrees)
+    assert getattr(bpy.ops.exact_rotate, name)(*args, **properties) == {"FINISHED"}
+
+
+def assign(owner, **properties):
+    for name, value in properties.items():
+        setattr(owner, name, value)
+    return owner
+
+
+def add(name="Thing", data=None, **properties):
+    obj = bpy.data.objects.new(name, data)
+    bpy.context.scene.collection.objects.link(obj)
+    return assign(obj, **properties)
+
+
+def add_mesh(points, faces=(), edges=(), name="Mesh", **properties):
+    mesh = bpy.data.meshes.new(name)
+    mesh.from_pydata(np.array(points, float).tolist(), edges, faces)
+    return add(name, mesh, **properties)
+
+
+def add_primitive(kind="cube", options=None, **properties):
+    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(**(options or {}))
+    return assign(bpy.context.object, **properties)
+
+
+def add_armature(bones, name="Rig", **properties):
+    """`bones` maps a name to its head, tail, and other properties; a parent is given by name."""
+    obj = add(name, bpy.data.armatures.new(name), **properties)
+    edit(obj)
+    for bone_name, (head, tail, extra) in bones.items():
+        bone = assign(obj.data.edit_bones.new(bone_name), head=head, tail=tail)
+        bone.parent = obj.data.edit_bones.get(extra.get("parent", ""))
+        assign(bone, **{key: value for key, value in extra.items() if key != "parent"})
+    bpy.ops.object.mode_set(mode="OBJECT")
+    return obj
+
+
+def pose(item, mode, rng):
+    """Give an object or a bone some rotation in `mode`."""
+    item.rotation_mode = mode
+    item.rotation_euler, item.rotation_quaternion = rng.uniform(-3, 3, 3), rng.normal(size=4)
+    item.rotation_axis_angle = rng.normal(size=4)
+    return item
+
+
+def select(*objects):
+    """Select just these, the last one active."""
+    bpy.context.view_layer.update()
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(obj in objects)
+    bpy.context.view_layer.objects.active = objects[-1] if objects else None
+
+
+def edit(*objects, mode="EDIT"):
+    select(*objects)
+    bpy.ops.object.mode_set(mode=mode)
+
+
+def select_bones(obj, *names):
+    if obj.mode != "POSE":
+        edit(obj, mode="POSE")
+    for bone in obj.pose.bones:
+        (bone if hasattr(bone, "select") else bone.bone).select = bone.name in names
+    obj.data.bones.active = obj.data.bones[names[-1]]
+
+
+def select_elements(obj, indices, kind="verts", history=False):
+    """In Edit Mode, select just these vertices, edges or faces."""
+    bm = bmesh.from_edit_mesh(obj.data)
+    bpy.context.tool_settings.mesh_select_mode = [kind == k for k in ("verts", "edges", "faces")]
+    for element in (*bm.faces, *bm.edges, *bm.verts):
+        element.select = False
+    bm.select_history.clear()
+    elements = list(getattr(bm, kind))
+    for index in indices:
+        elements[index].select = True
+        if history:
+            bm.select_history.add(elements[index])
+    bm.select_flush_mode()
+    bmesh.update_edit_mesh(obj.data)
+    return bm
+
+
+def world(item):
+    bpy.context.view_layer.update()
+    if isinstance(item, bpy.types.PoseBone):
+        return world(item.id_data) @ np.array(item.matrix)
+    return np.array(item.matrix_world, float)
+
+
+def values(collection, name, width=3, dtype="f4"):
+    result = np.empty(len(collection) * width, dtype)
+    collection.foreach_get(name, result)
+    return result.reshape(-1, width)
+
+
+def coordinates(obj):
+    if obj.data.is_editmode:
+        return np.array([vert.co[:] for vert in bmesh.from_edit_mesh(obj.data).verts], "f4")
+    return values(obj.data.vertices, "co")
+
+
+def world_points(obj):
+    return moved(world(obj), coordinates(obj))
+
+
+def channels(item):
+    names = ["location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"]
+    numbers = [number for name in names for number in getattr(item, name)]
+    inverse = np.array(getattr(item, "matrix_parent_inverse", Matrix()))
+    return (
+        item.rotation_mode,
+        item.parent and item.parent.name,
+        np.array(numbers).tobytes(),
+        inverse.tobytes(),
+    )
+
+
+def fcurves(action):
+    if not getattr(action, "layers", None):
+        return list(getattr(action, "fcurves", ()))
+    return [c for bag in action.layers[0].strips[0].channelbags for c in bag.fcurves]
+
+
+def keys(action):
+    return {
+        (curve.data_path, curve.array_index): [
+            (*k.co, k.interpolation) for k in curve.keyframe_points
+        ]
+        for curve in fcurves(action)
+    }
+
+
+def state():
+    """Everything that a refused call must leave as it was."""
+    result = {action.name: keys(action) for action in bpy.data.actions}
+    result["counts"] = len(bpy.data.meshes), len(bpy.data.collections)
+    for obj in bpy.data.objects:
+        shape = coordinates(obj).tobytes() if obj.type == "MESH" else None
+        bones = [channels(bone) for bone in obj.pose.bones] if obj.pose else None
+        links = [constraint.enabled for constraint in obj.constraints]
+        result["object", obj.name] = channels(obj), shape, bones, links, bool(obj.animation_data)
+    return result
+
+
+def close(actual, expected, tolerance=1e-5):
+    assert_allclose(np.array(actual, float), expected, atol=tolerance, rtol=0)
+
+
+def blender_rotate(degrees, pivot_point, axis="Z"):
+    """Blender's own rotation about a global axis, in the way that is right-handed everywhere."""
+    bpy.context.tool_settings.transform_pivot_point = pivot_point
+    window = bpy.context.window_manager.windows[0]
+    area = next(area for area in window.screen.areas if area.type == "VIEW_3D")
+    with bpy.context.temp_override(window=window, area=area, region=area.regions[-1]):
+        bpy.ops.transform.rotate(
+            value=math.radians(degrees),
+            orient_type="GLOBAL",
+            orient_matrix=Matrix.Identity(3),
+            orient_matrix_type="GLOBAL",
+            constraint_axis=[letter == axis for letter in "XYZ"],
+        )

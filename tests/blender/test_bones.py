@@ -1,0 +1,214 @@
+import bpy
+import numpy as np
+import pytest
+from reference import moved, turn_matrix, unit
+from scenery import (
+    AWKWARD,
+    AXIS,
+    DEGREES,
+    MODES,
+    TILTED,
+    TURN,
+    add,
+    add_armature,
+    assign,
+    blender_rotate,
+    call,
+    channels,
+    close,
+    edit,
+    keys,
+    pose,
+    select_bones,
+    values,
+    world,
+)
+
+EVEN = {**AWKWARD, "scale": (2, 2, -2)}
+
+
+def add_arm(placement=EVEN, **hand):
+    return add_armature(
+        {
+            "Upper": ((0, 0, 1), (1, 0.2, 1.5), {"roll": 0.3}),
+            "Lower": (
+                (1, 0.2, 1.5),
+                (2, 0, 1),
+                {"parent": "Upper", "use_connect": True, "roll": -2},
+            ),
+            'Ha"nd': ((2.2, 0, 1), (3, 1, 1), {"parent": "Lower", "roll": 1, **hand}),
+        },
+        **placement,
+    )
+
+
+def select_ends(obj, ends):
+    """In Edit Mode, select the ends that are numbered 2·bone for a head and 2·bone + 1 for a tail."""
+    edit(obj)
+    for row, bone in enumerate(obj.data.edit_bones):
+        head, tail = 2 * row in ends, 2 * row + 1 in ends
+        assign(bone, select=head and tail, select_head=head, select_tail=tail)
+    obj.data.edit_bones.active = obj.data.edit_bones[max(ends) // 2]
+
+
+def ends_of(obj):
+    ends = [values(obj.data.edit_bones, name) for name in ("head", "tail")]
+    return moved(world(obj), np.stack(ends, axis=1).reshape(-1, 3))
+
+
+@pytest.mark.parametrize(
+    ("selected", "turned"),
+    [([1], [1, 2]), ([2, 3], [1, 2, 3]), ([0, 5], [0, 5]), (range(6), range(6))],
+)
+def test_heads_and_tails_turn_and_a_joint_once(run, selected, turned):
+    select_ends(obj := add_arm(AWKWARD), selected)
+    obj.data.use_mirror_x = True
+    expected = ends_of(obj)
+    expected[list(turned)] = moved(TURN, expected[list(turned)])
+    assert not run("rotate", **TILTED)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    bpy.ops.object.mode_set(mode="EDIT")
+    close(ends_of(obj), expected)
+
+
+@pytest.mark.parametrize("placement", [EVEN, AWKWARD])
+def test_a_whole_bone_keeps_its_roll(run, placement):
+    select_ends(obj := add_arm(placement), range(6))
+    frame = world(obj)[:3, :3]
+    before = [frame @ np.array(bone.matrix)[:3, :3] for bone in obj.data.edit_bones]
+    run("rotate", **TILTED)
+    for bone, old in zip(obj.data.edit_bones, before, strict=True):
+        new, expected = frame @ np.array(bone.matrix)[:3, :3], TURN[:3, :3] @ old
+        # The plane of the bone's Y and Z is what uneven scale leaves of its roll.
+        close(unit(np.cross(new[:, 1], new[:, 2])), unit(np.cross(expected[:, 1], expected[:, 2])))
+
+
+def test_four_quarter_turns_of_bones_and_undo(run):
+    select_ends(obj := add_arm({}), range(6))
+    before, rolls = ends_of(obj), values(obj.data.edit_bones, "roll", 1)
+    bpy.ops.ed.undo_push()
+    for _ in range(4):
+        run("rotate", True, axis=(1, 0, 0), degrees=90)
+    assert (ends_of(obj) == before).all()
+    close(
+        np.exp(1j * values(obj.data.edit_bones, "roll", 1)).view("f4"),
+        np.exp(1j * rolls).view("f4"),
+    )
+    run("rotate", True, **TILTED)
+    bpy.ops.ed.undo()
+    assert (ends_of(bpy.context.object) == before).all()
+
+
+@pytest.mark.parametrize(
+    "mode", ["MEDIAN_POINT", "BOUNDING_BOX_CENTER", "ACTIVE_ELEMENT", "INDIVIDUAL_ORIGINS"]
+)
+@pytest.mark.parametrize("selected", [[0, 1, 2, 4, 5], [5]])
+def test_edit_pivots_mean_what_they_do_in_blender(run, mode, selected):
+    results = []
+    for ours in (True, False):
+        select_ends(obj := add_arm(), selected)
+        run("rotate", degrees=30, pivot_mode=mode) if ours else blender_rotate(30, mode)
+        results.append(ends_of(obj))
+        bpy.ops.object.mode_set(mode="OBJECT")
+    close(*results)
+
+
+def test_locked_and_hidden_edit_bones_stay(run):
+    select_ends(obj := add_arm(), range(6))
+    obj.data.edit_bones[0].lock = obj.data.edit_bones[2].hide = True
+    expected = ends_of(obj)
+    expected[3] = moved(TURN, expected[3])
+    assert "Upper: skipped" in run("rotate", **TILTED)
+    close(ends_of(obj), expected)
+
+
+def test_a_bone_is_not_collapsed():
+    select_ends(add_armature({"Bone": ((1, 0, 0), (0, 1, 0), {})}), [0])
+    with pytest.raises(RuntimeError, match="no length"):
+        call("rotate", degrees=90)
+
+
+@pytest.mark.parametrize("mode", ["EDIT", "POSE"])
+def test_one_bone_gives_the_line_from_head_to_tail(run, mode):
+    obj = add_armature({"Bone": ((1, 1, 1), (0, -2, 0), {})}, **AWKWARD)
+    select_ends(obj, [0, 1]) if mode == "EDIT" else select_bones(obj, "Bone")
+    run("pick_axis")
+    head, tail = moved(world(obj), [(1, 1, 1), (0, -2, 0)])
+    panel = bpy.context.scene.exact_rotate
+    close([panel.axis, panel.pivot], [unit(tail - head), (head + tail) / 2])
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize(
+    "inheritance",
+    [
+        {},
+        {"use_inherit_rotation": False},
+        {"use_local_location": False},
+        *(
+            {"inherit_scale": kind}
+            for kind in ("NONE", "AVERAGE", "ALIGNED", "FIX_SHEAR", "NONE_LEGACY")
+        ),
+    ],
+)
+def test_a_pose_bone_turns_whatever_it_inherits(run, mode, inheritance):
+    obj, rng = add_arm(**inheritance), np.random.default_rng(1)
+    for bone in obj.pose.bones:
+        assign(pose(bone, mode, rng), location=(0.1, 0.2, 0.3))
+    _, lower, hand = obj.pose.bones
+    is_unaffected = inheritance.get("inherit_scale") in ("NONE", "AVERAGE", "ALIGNED")
+    lower.scale, hand.scale = (1, 2, 0.5) if is_unaffected else (2, 2, 2), (1, 0.5, 3)
+    for names in (['Ha"nd'], ["Upper", "Lower", 'Ha"nd']):
+        select_bones(obj, *names)
+        before, own = [world(obj.pose.bones[name]) for name in names], channels(lower)
+        assert not run("rotate", **TILTED)
+        close([world(obj.pose.bones[name]) for name in names], TURN @ before, 5e-5)
+        assert channels(lower) == own
+        assert hand.scale[:] == (1, 0.5, 3)
+
+
+def test_a_connected_bone_turns_about_its_head(run):
+    select_bones(obj := add_arm(), "Lower", 'Ha"nd')
+    before = np.array([world(bone) for bone in obj.pose.bones[1:]])
+    assert not run("rotate", **TILTED)
+    close(
+        [world(b) for b in obj.pose.bones[1:]],
+        turn_matrix(AXIS, DEGREES, before[0, :3, 3]) @ before,
+    )
+    assert obj.pose.bones[1].location[:] == obj.pose.bones[2].location[:] == (0, 0, 0)
+
+
+def test_a_bone_cannot_hold_shear_and_says_so(run):
+    select_bones(obj := add_arm(AWKWARD), "Upper")
+    before = world(bone := obj.pose.bones[0])
+    assert "Upper: took the nearest rotation" in run("rotate", **TILTED)
+    close(world(bone)[:, 3], (TURN @ before)[:, 3])
+
+
+def test_local_axes_are_the_bones(run):
+    select_bones(obj := add_arm({}), 'Ha"nd')
+    bone = assign(obj.pose.bones[2], rotation_mode="XYZ")
+    run("rotate", axis=(0, 1, 0), degrees=450, orientation="LOCAL", pivot_mode="ACTIVE_ELEMENT")
+    assert (bone.rotation_euler[:], bone.location[:]) == (
+        (0, np.float32(np.radians(450)), 0),
+        (0, 0, 0),
+    )
+
+
+def test_pose_locks_constraints_and_auto_keying(run):
+    select_bones(obj := add_arm(), 'Ha"nd')
+    _, lower, hand = obj.pose.bones
+    hand.constraints.new("CHILD_OF").target = add(rotation_euler=(1, 0, 0))
+    hand.constraints[0].set_inverse_pending = False
+    bpy.context.tool_settings.use_keyframe_insert_auto = True
+    before = world(hand)
+    assert not run("rotate", **TILTED)
+    bpy.context.scene.frame_set(2)
+    close(world(hand), TURN @ before)
+    assert (hand.path_from_id("rotation_quaternion"), 0) in keys(obj.animation_data.action)
+    hand.lock_location, location = [True] * 3, hand.location[:]
+    assert 'Ha"nd: a lock' in run("rotate", **TILTED)
+    assert hand.location[:] == location
+    lower.constraints.new("IK").target = add(location=(1, 1, 1))
+    select_bones(obj, "Upper")
+    assert "Upper: a constraint" in run("rotate", **TILTED)

@@ -1,0 +1,158 @@
+import math
+
+import bpy
+import numpy as np
+import pytest
+from reference import moved, turn_matrix, unit
+from scenery import (
+    AWKWARD,
+    add,
+    add_mesh,
+    add_primitive,
+    assign,
+    call,
+    close,
+    edit,
+    select,
+    select_elements,
+    world,
+    world_points,
+)
+
+EVEN = {**AWKWARD, "scale": (2, 2, 2)}
+
+
+def panel():
+    return bpy.context.scene.exact_rotate
+
+
+def assert_line(direction, point, tolerance=1e-5):
+    close(np.cross(panel().axis, unit(direction)), 0, tolerance)
+    close(panel().pivot, point, tolerance)
+    assert (panel().orientation, panel().pivot_mode) == ("GLOBAL", "POINT")
+
+
+def test_one_vertex_or_object_gives_the_pivot_alone(run):
+    assign(panel(), axis=(1, 2, 3))
+    select(obj := add_mesh([(0.1, 0.2, 0.3)], location=(4, 5, 6)))
+    run("pick_axis")
+    assert (panel().axis[:], panel().pivot[:]) == ((1, 2, 3), (4, 5, 6))
+    obj.location = (0, 0, 0)
+    edit(obj)
+    select_elements(obj, [0])
+    run("pick_axis")
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert panel().pivot == obj.data.vertices[0].co
+
+
+@pytest.mark.parametrize("order", [[0, 2], [2, 0], [2, 1, 0], [1, 0, 2]])
+def test_a_line_runs_from_first_picked_to_last(run, order):
+    edit(obj := add_mesh(np.outer([0, 1, 3], (1, 2, -1)), **AWKWARD))
+    assign(panel(), orientation="VIEW")
+    select_elements(obj, order, history=True)
+    assert "line" in run("pick_axis")
+    points = world_points(obj)[order]
+    assert_line(points[-1] - points[0], points.mean(axis=0))
+    close(panel().axis, unit(points[-1] - points[0]))
+
+
+def test_two_objects_and_two_meshes_run_to_the_active_one(run):
+    first, second = add_mesh([(0, 1, 0)], location=(3, 0, 0)), add_mesh([(0, 1, 0)])
+    for objects, axis in (((first, second), (-1, 0, 0)), ((second, first), (1, 0, 0))):
+        select(*objects)
+        run("pick_axis")
+        assert (panel().axis[:], panel().pivot[:]) == (axis, (1.5, 0, 0))
+        edit(*objects)
+        bpy.ops.mesh.select_all(action="SELECT")
+        run("pick_axis")
+        assert (panel().axis[:], panel().pivot[:]) == (axis, (1.5, 1, 0))
+        bpy.ops.object.mode_set(mode="OBJECT")
+
+
+def test_an_uneven_arc(run):
+    edit(obj := add_primitive("circle", **EVEN))
+    select_elements(obj, [0, 1, 2, 9])
+    assert "circle, radius 2 m, largest deviation 0 m" in run("pick_axis")
+    assert_line(world(obj)[:3, 2], obj.location)
+
+
+@pytest.mark.parametrize("scale", [(1, 3, 0.5), (1, -3, 0.5)])
+def test_flat_faces_point_outward_from_their_center(run, scale):
+    points = [(0, 0, 0), (1, 0, 1), (1, 1, 1), (0, 1, 0), (4, 0, 4), (4, 1, 4)]
+    edit(obj := add_mesh(points, [(0, 1, 2, 3), (1, 4, 5, 2)], **{**AWKWARD, "scale": scale}))
+    select_elements(obj, [0, 1], "faces")
+    assert "normal" in run("pick_axis")
+    close(panel().axis, unit((-1, 0, 1) @ np.linalg.inv(world(obj)[:3, :3])))
+    close(panel().pivot, moved(world(obj), (2, 0.5, 2)))
+
+
+@pytest.mark.parametrize("depth", [0.01, 2, 50])
+@pytest.mark.parametrize("faces", [range(2), range(9), range(30), range(34)])
+def test_a_cylinder_wall(run, depth, faces):
+    edit(obj := add_primitive("cylinder", {"depth": depth}, **EVEN))
+    select_elements(obj, faces, "faces")
+    assert "Info: Axis along a cylinder, radius 2 m" in run("pick_axis")
+    assert_line(world(obj)[:3, 2], obj.location, 1e-3)
+
+
+def test_a_poor_fit_warns(run):
+    edit(add_primitive("circle", scale=(1.2, 1, 1)))
+    assert "Warning: Poor fit" in run("pick_axis")
+
+
+@pytest.mark.parametrize("kind", ["cube", "monkey", "ico_sphere", "uv_sphere", "coincident"])
+def test_what_fits_nothing_leaves_the_panel_alone(kind):
+    edit(add_mesh([(1, 1, 1)] * 3) if kind == "coincident" else add_primitive(kind))
+    bpy.ops.mesh.select_all(action="SELECT")
+    with pytest.raises(RuntimeError, match="; select "):
+        call("pick_axis")
+    assert (panel().axis[:], panel().pivot_mode) == ((0, 0, 1), "MEDIAN_POINT")
+
+
+def test_an_explicit_fit_overrules_the_choice(run):
+    edit(obj := add_mesh([(0, 0, 0), (6, 0, 0), (0, 3, 0)], [(0, 1, 2)]))
+    select_elements(obj, [0], "faces")
+    run("pick_axis")
+    assert_line((0, 0, 1), (2, 1, 0))
+    run("pick_axis", fit="CIRCLE")
+    assert_line((0, 0, 1), (3, 1.5, 0))
+
+
+@pytest.mark.parametrize("degrees", [35, -120, 180])
+@pytest.mark.parametrize("kind", ["verts", "edges", "objects"])
+def test_measure_carries_the_first_to_the_second(run, degrees, kind):
+    assign(panel(), axis=(1, 2, 3), pivot=(1, 0, 0), pivot_mode="POINT")
+    first = np.array([(3, 0, 0), (4, 1, 0)])
+    second = moved(turn_matrix((1, 2, 3), degrees, (1, 0, 0)), first) + np.array([1, 2, 3])
+    if kind == "objects":
+        select(add("B", location=first[0]), add("A", location=second[0]))
+    else:
+        edit(obj := add_mesh([*second, *first], edges=[(0, 1), (2, 3)]))
+        select_elements(obj, [2, 0] if kind == "verts" else [1, 0], kind, history=True)
+    assert "Info" in run("measure_angle")
+    assert panel().angle == np.float32(math.radians(degrees))
+
+
+@pytest.mark.parametrize(("degrees", "expected"), [(3, 3), (183, 3), (177, -3), (-60, -60)])
+def test_faces_measure_the_smallest_turn_to_parallel(run, degrees, expected):
+    face = np.array([(1, 0, 0), (2, 0, 0), (2, 0, 1), (1, 0, 1)])
+    other = moved(turn_matrix((0, 0, 1), degrees), face)
+    edit(obj := add_mesh([*face, *other], [(0, 1, 2, 3), (4, 5, 6, 7)]))
+    select_elements(obj, [0, 1], "faces", history=True)
+    assert "Info" in run("measure_angle")
+    assert math.degrees(panel().angle) == pytest.approx(expected, abs=1e-4)
+    panel().axis = (1, 0, 1)
+    assert "no turn about this axis" in run("measure_angle")
+
+
+@pytest.mark.parametrize(
+    ("indices", "cause"),
+    [([0, 1], "on the axis"), ([1], "exactly two"), ([1, 2, 3], "exactly two")],
+)
+def test_measure_refuses(indices, cause):
+    assign(panel(), pivot_mode="POINT", angle=1)
+    edit(obj := add_mesh([(0, 0, 5), (1, 0, 0), (0, 1, 0), (1, 1, 0)]))
+    select_elements(obj, indices, history=True)
+    with pytest.raises(RuntimeError, match=cause):
+        call("measure_angle")
+    assert panel().angle == 1

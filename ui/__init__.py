@@ -1,0 +1,28 @@
+"""The sidebar, menus, overlay and dial."""
+
+import bpy
+
+from . import menus, overlay, preview
+from .dial import EXACT_ROTATE_GGT_dial
+from .panels import panels
+from .settings import ExactRotateSettings
+
+classes = (ExactRotateSettings, *panels, EXACT_ROTATE_GGT_dial)
+
+
+def register() -> None:
+    for cls in classes:
+        bpy.utils.register_class(cls)
+    bpy.types.Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
+    menus.register()
+    preview.register()
+    overlay.register()
+
+
+def unregister() -> None:
+    overlay.unregister()
+    preview.unregister()
+    menus.unregister()
+    del bpy.types.Scene.exact_rotate  # type: ignore[attr-defined]
+    for cls in reversed(classes):
+        bpy.utils.unregister_class(cls)

@@ -1,0 +1,36 @@
+"""Entries in the Transform menus, through which F3 finds the operators too."""
+
+from typing import Any
+
+import bpy
+
+from ..scene._modes import MODES
+
+_MENUS = ("VIEW3D_MT_transform", "VIEW3D_MT_transform_object", "VIEW3D_MT_transform_armature")
+
+
+def _draw_entries(menu: Any, context: bpy.types.Context) -> None:
+    mode = MODES.get(context.mode)
+    if mode is None:
+        return
+    layout = menu.layout
+    layout.separator()
+    layout.operator_context = "INVOKE_REGION_WIN"
+    layout.operator("exact_rotate.rotate", text="Exact Rotate...")
+    layout.operator("exact_rotate.drag")
+    if mode.copy:
+        layout.operator("exact_rotate.copy", text="Exact Rotate Copies...")
+    if mode.animate:
+        layout.operator("exact_rotate.animate", text="Exact Rotate Animation...")
+    layout.operator("exact_rotate.pick_axis", text="Pick Exact Rotate Axis")
+    layout.operator("exact_rotate.measure_angle", text="Measure Exact Rotate Angle")
+
+
+def register() -> None:
+    for name in _MENUS:
+        getattr(bpy.types, name).append(_draw_entries)
+
+
+def unregister() -> None:
+    for name in _MENUS:
+        getattr(bpy.types, name).remove(_draw_entries)

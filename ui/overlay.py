@@ -1,0 +1,130 @@
+"""Drawing the axis, the arc and the ghost in the viewport."""
+
+from typing import Any
+
+import bpy
+import gpu
+import numpy as np
+from gpu_extras.batch import batch_for_shader
+from mathutils import Matrix
+
+from ..core._checks import Array, RotationError
+from ..core._turn import Turn
+from ..operators.drag import EXACT_ROTATE_OT_drag
+from . import preview, shapes
+from .settings import is_tab_showing, settings_of
+
+_handles: list[tuple[Any, str]] = []
+_showing: dict[int, bool] = {}  # by area, whether the tab was showing at its last redraw
+_ghost: dict[str, Any] = {}  # the last ghost's batches, with the scan and the turn that they show
+
+
+def paint(turn: Turn, scan: preview.Scan, with_ghost: bool) -> None:
+    """Draw into the bound framebuffer, with the view and projection that are loaded."""
+    preferences = bpy.context.preferences
+    theme, scale = preferences.themes[0].user_interface, preferences.system.ui_scale or 1.0
+    gpu.state.blend_set("ALPHA")
+    gpu.state.depth_test_set("NONE")
+    if with_ghost and scan.outline is not None and turn.degrees % 360:
+        _paint_ghost(turn, scan, theme.gizmo_primary, scale)
+
+    # The size in the world of a pixel at the pivot keeps the marks steady on screen.
+    projection = np.array(gpu.matrix.get_projection_matrix())
+    depth = (projection @ np.array(gpu.matrix.get_model_view_matrix()) @ (*turn.pivot, 1))[3]
+    if depth > 0:
+        pixel = 2 * depth * scale / (projection[0, 0] * _viewport_size()[0])
+        placement = np.eye(4)
+        placement[:3, :3] = shapes.axis_frame(turn, scan.middle).T * pixel
+        placement[:3, 3] = turn.pivot
+        with gpu.matrix.push_pop():  # type: ignore[attr-defined]
+            gpu.matrix.multiply_matrix(Matrix(placement.tolist()))
+            if turn.degrees:
+                segments, head, sector = shapes.arc(turn.degrees)
+                _draw(_batch("TRIS", sector), theme.gizmo_primary, 0.2)
+                _draw(_batch("LINES", segments), theme.gizmo_primary, 1.0, 2 * scale)
+                _draw(_batch("TRIS", head), theme.gizmo_primary, 1.0)
+            _draw(_batch("LINES", shapes.AXIS), theme.gizmo_secondary, 1.0, 2 * scale)
+            _draw(_batch("TRIS", shapes.AXIS_HEAD), theme.gizmo_secondary, 1.0)
+    gpu.state.blend_set("NONE")
+
+
+def _paint_ghost(turn: Turn, scan: preview.Scan, color: Any, scale: float) -> None:
+    if _ghost.get("scan") is not scan or _ghost["turn"] != turn:
+        try:
+            segments = shapes.ghost(scan.outline, turn)
+        except RotationError:
+            return  # the operators say why
+        is_dot = (segments[:, 0] == segments[:, 1]).all(axis=1)
+        parts = (("LINES", segments[~is_dot]), ("POINTS", segments[is_dot, 0]))
+        batches = [_batch(kind, points) for kind, points in parts if len(points)]
+        _ghost.update(scan=scan, turn=turn, batches=batches)
+    gpu.state.point_size_set(4 * scale)
+    for batch in _ghost["batches"]:
+        _draw(batch, color, 0.45, scale)
+
+
+def _batch(kind: Any, points: Array) -> tuple[Any, Any, str]:
+    names: dict[str, Any] = {"LINES": "POLYLINE_UNIFORM_COLOR"}
+    if bpy.app.version >= (4, 5):
+        names["POINTS"] = "POINT_UNIFORM_COLOR"
+    shader = gpu.shader.from_builtin(names.get(kind, "UNIFORM_COLOR"))
+    with np.errstate(over="ignore"):
+        positions: Any = np.ascontiguousarray(points.reshape(-1, 3), np.float32)
+    return batch_for_shader(shader, kind, {"pos": positions}), shader, kind
+
+
+def _draw(drawable: tuple[Any, Any, str], color: Any, alpha: float, width: float = 1.0) -> None:
+    batch, shader, kind = drawable
+    shader.bind()
+    shader.uniform_float("color", (*color[:3], alpha))
+    if kind == "LINES":
+        shader.uniform_float("viewportSize", _viewport_size())
+        shader.uniform_float("lineWidth", width)
+    batch.draw(shader)
+
+
+def _viewport_size() -> tuple[int, int]:
+    box: Any = gpu.state.viewport_get()
+    return box[2], box[3]
+
+
+def _draw_viewport() -> None:
+    context: Any = bpy.context
+    is_dragging = EXACT_ROTATE_OT_drag.live is not None
+    if not (settings_of(context).show_overlay and context.space_data.overlay.show_overlays):
+        return
+    if (is_dragging or is_tab_showing(context)) and (turn := preview.current_turn(context)):
+        scan = preview.scan_of(context)
+        paint(turn, scan, with_ghost=not is_dragging and scan.changed_at is None)
+
+
+def _watch_tab() -> None:
+    """Changing tabs redraws only the sidebar, so pass that on to the viewport."""
+    area, is_showing = bpy.context.area, is_tab_showing(bpy.context)
+    if _showing.get(area.as_pointer(), False) != is_showing:
+        _showing[area.as_pointer()] = is_showing
+        if not bpy.app.timers.is_registered(_redraw):
+            bpy.app.timers.register(_redraw)  # a tag that is set while drawing is lost
+
+
+def _redraw() -> None:
+    preview.redraw_viewports(bpy.context)
+
+
+def register() -> None:
+    for callback, region, stage in (
+        (_draw_viewport, "WINDOW", "POST_VIEW"),
+        (_watch_tab, "UI", "POST_PIXEL"),
+    ):
+        _handles.append(
+            (bpy.types.SpaceView3D.draw_handler_add(callback, (), region, stage), region)
+        )
+
+
+def unregister() -> None:
+    while _handles:
+        bpy.types.SpaceView3D.draw_handler_remove(*_handles.pop())
+    if bpy.app.timers.is_registered(_redraw):
+        bpy.app.timers.unregister(_redraw)
+    _showing.clear()
+    _ghost.clear()

@@ -1,0 +1,135 @@
+"""The sidebar tab."""
+
+from typing import Any
+
+import bpy
+
+from ..core._checks import RotationError
+from ..core._matrix import rotation_matrix
+from ..operators.animate import EXACT_ROTATE_OT_animate
+from ..operators.base import TurnOperator
+from ..operators.copy import EXACT_ROTATE_OT_copy
+from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
+from ..operators.rotate import EXACT_ROTATE_OT_rotate, has_shape_keys
+from ..scene._resolve import typed_angle, world_axis
+from . import preview
+from .settings import TAB, settings_of
+
+
+class _Panel(bpy.types.Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = TAB
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.use_property_split, self.layout.use_property_decorate = True, False
+        self.draw_body(context, self.layout, settings_of(context))
+
+    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+        raise NotImplementedError
+
+
+class _SubPanel(_Panel):
+    bl_parent_id = "EXACT_ROTATE_PT_main"
+    bl_options = {"DEFAULT_CLOSED"}
+
+
+class EXACT_ROTATE_PT_main(_Panel):
+    bl_label = "Exact Rotate"
+
+    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+        row = layout.row(align=True)
+        row.operator("exact_rotate.pick_axis", icon="EYEDROPPER")
+        row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
+
+        column = layout.column(align=True)
+        column.prop(settings, "axis")
+        split = column.split(factor=0.4, align=True)  # the split that Blender gives labels
+        split.label()
+        row = split.row(align=True)
+        for letter in "XYZ":
+            is_current = tuple(settings.axis) == tuple(other == letter for other in "XYZ")
+            button = row.operator("exact_rotate.set_axis", text=letter, depress=is_current)
+            button.direction = letter
+        row.operator("exact_rotate.flip_axis", text="", icon="ARROW_LEFTRIGHT")
+        draw_line(layout, settings)
+
+        row = layout.row(align=True)
+        row.prop(settings, "angle")
+        row.operator("exact_rotate.measure_angle", text="", icon="DRIVER_ROTATIONAL_DIFFERENCE")
+        if has_shape_keys(context):
+            layout.prop(settings, "use_shape_keys")
+
+        column = layout.column(align=True)
+        row = column.row(align=True)
+        row.scale_y = 1.4
+        _button(context, row, EXACT_ROTATE_OT_rotate, "Rotate")
+        _button(context, row, EXACT_ROTATE_OT_rotate, "Rotate Back").angle = 0.0 - settings.angle
+        column.operator_context = "INVOKE_REGION_WIN"
+        column.operator("exact_rotate.drag", text="Drag")
+
+
+class EXACT_ROTATE_PT_copy(_SubPanel):
+    bl_label = "Copy"
+
+    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+        draw_copy(layout, settings, context.mode == "OBJECT")
+        _button(context, layout, EXACT_ROTATE_OT_copy, "Add Copies")
+
+
+class EXACT_ROTATE_PT_animate(_SubPanel):
+    bl_label = "Animate"
+
+    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+        draw_method(layout, settings)
+        layout.prop(settings, "use_custom_range")
+        if settings.use_custom_range:
+            draw_frames(layout, settings)
+        _button(context, layout, EXACT_ROTATE_OT_animate, "Animate")
+
+
+class EXACT_ROTATE_PT_matrix(_SubPanel):
+    bl_label = "Matrix"
+
+    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+        try:
+            axis = world_axis(context, settings, preview.Landmarks(context))
+            matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
+        except RotationError as error:
+            layout.label(text=str(error).partition(";")[0], icon="INFO")
+        else:
+            grid = layout.box().grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+            for value in matrix.ravel().tolist():
+                cell = grid.row()
+                cell.alignment = "RIGHT"
+                cell.label(text=f"{value:.0f}" if value.is_integer() else f"{value:.4f}")
+        layout.operator("exact_rotate.copy_matrix", icon="COPYDOWN")
+
+
+class EXACT_ROTATE_PT_display(_SubPanel):
+    bl_label = "Viewport Display"
+
+    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+        column = layout.column(heading="Show")
+        column.prop(settings, "show_overlay")
+        column.prop(settings, "show_dial")
+
+
+def _button(
+    context: bpy.types.Context, layout: Any, operator: type[TurnOperator], text: str
+) -> Any:
+    """A button that hands the panel's values over, so that its line in the Info editor replays."""
+    layout.operator_context = "EXEC_REGION_WIN"
+    button = layout.operator(operator.bl_idname, text=text)
+    for name, value in operator.values_from_panel(context.scene).items():
+        setattr(button, name, value)
+    return button
+
+
+panels = (
+    EXACT_ROTATE_PT_main,
+    EXACT_ROTATE_PT_copy,
+    EXACT_ROTATE_PT_animate,
+    EXACT_ROTATE_PT_matrix,
+    EXACT_ROTATE_PT_display,
+)

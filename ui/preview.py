@@ -1,0 +1,181 @@
+"""What the viewport shows of the selection, kept between redraws.
+
+Drawing only looks at the last scan and asks for a new one, which a timer makes once the scene has
+been quiet for a moment. A scan holds no Blender data, so undo and loading cannot break it.
+"""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ..core._checks import Array, RotationError
+from ..core._turn import Turn
+from ..operators.base import read_selection
+from ..operators.drag import EXACT_ROTATE_OT_drag
+from ..operators.pick import redraw_viewports
+from ..operators.properties import TURN_NAMES
+from ..scene._evaluation import update
+from ..scene._resolve import resolve
+from ..scene._selection import Outline
+from .settings import settings_of
+
+_SEGMENTS = 20_000  # a heavier ghost is drawn as boxes
+# Blender's interactive tools own the data while they run.
+_BUSY = ("TRANSFORM_OT", "MESH_OT", "CURVE_OT", "POSE_OT", "EXACT_ROTATE_OT_drag")
+
+
+@dataclass
+class Scan:
+    key: tuple[Any, ...]
+    center: Array | None = None
+    frame: Array | None = None
+    outline: Outline | None = None
+    middle: Array | None = None  # of the outline
+    seconds: float = 0.0
+    changed_at: float | None = None  # when the scene last changed, if it has since the scan
+    values: str = ""  # the panel's, as last seen
+
+
+_scans: dict[tuple[str, str], Scan] = {}  # by scene and view layer, which windows can differ in
+_requests: set[tuple[str, str]] = set()
+
+
+class Landmarks:
+    """The pivot and the local axes according to the last scan."""
+
+    def __init__(self, context: bpy.types.Context) -> None:
+        self._context = context
+
+    def center(self, pivot_mode: str) -> Array:
+        return _known(scan_of(self._context).center)
+
+    def local_frame(self) -> Array:
+        return _known(scan_of(self._context).frame)
+
+
+def current_turn(context: bpy.types.Context) -> Turn | None:
+    """The turn that is being dragged or that the panel describes, if it is a valid one."""
+    try:
+        return EXACT_ROTATE_OT_drag.live or resolve(
+            context, settings_of(context), Landmarks(context)
+        )
+    except RotationError:
+        return None
+
+
+def scan_of(context: bpy.types.Context) -> Scan:
+    """The last scan if it answers the present settings, however old. Asks for a new one if due."""
+    scan, key = _scans.get(_place(context)), _key(context)
+    if scan is None or scan.key != key or scan.changed_at is not None:
+        _requests.add(_place(context))
+        if not bpy.app.timers.is_registered(_serve_requests):
+            bpy.app.timers.register(_serve_requests)
+    return scan if scan is not None and scan.key == key else Scan(key)
+
+
+def rescan(context: bpy.types.Context) -> None:
+    began, settings = time.perf_counter(), settings_of(context)
+    scan = Scan(_key(context), values=_values(context.scene))
+    try:
+        selection = read_selection(context)
+        scan.frame = selection.local_frame()
+        if settings.pivot_mode not in ("POINT", "CURSOR"):
+            scan.center = selection.center(settings.pivot_mode)
+        if settings.show_overlay:
+            scan.outline = selection.outline(_SEGMENTS, settings.pivot_mode == "INDIVIDUAL_ORIGINS")
+            scan.middle = scan.outline.segments.mean(axis=(0, 1))
+    except RotationError:
+        pass  # there is nothing to show, and the operators say why
+    update()  # reading can tag data, and that must not count as a change
+    scan.seconds = time.perf_counter() - began
+    _scans[_place(context)] = scan
+
+
+def _serve_requests() -> float | None:
+    for window in bpy.context.window_manager.windows:
+        place = _place(window)
+        if place not in _requests:
+            continue
+        scan = _scans.get(place)
+        # The more a scan costs, the longer the scene must rest before the next.
+        if scan and scan.changed_at and time.perf_counter() - scan.changed_at < 2 * scan.seconds:
+            return 0.02
+        if any(operator.bl_idname.startswith(_BUSY) for operator in window.modal_operators):
+            return 0.1
+        _requests.remove(place)
+        with bpy.context.temp_override(window=window):
+            rescan(bpy.context)
+    _requests.clear()
+    redraw_viewports(bpy.context)
+    return None
+
+
+@persistent
+def _on_update(scene: Any, depsgraph: Any) -> None:
+    scan = _scans.get((scene.name, depsgraph.view_layer.name)) if _scans else None
+    if scan is None:
+        return
+    values, scan.values = scan.values, _values(scene)
+    # Editing the panel's numbers updates the scene, but leaves the selection as it is.
+    if values == scan.values or any(depsgraph.id_type_updated(kind) for kind in ("OBJECT", "MESH")):
+        scan.changed_at = time.perf_counter()
+
+
+@persistent
+def _on_frame(*args: Any) -> None:
+    for scan in _scans.values():
+        scan.changed_at = time.perf_counter()
+
+
+@persistent
+def forget(*args: Any) -> None:
+    _scans.clear()
+    _requests.clear()
+
+
+def _place(where: Any) -> tuple[str, str]:
+    return where.scene.name, where.view_layer.name
+
+
+def _key(context: bpy.types.Context) -> tuple[Any, ...]:
+    settings = settings_of(context)
+    return context.mode, settings.pivot_mode, settings.show_overlay
+
+
+def _values(scene: Any) -> str:
+    values = (getattr(scene.exact_rotate, name) for name in TURN_NAMES)
+    return repr(list(values))
+
+
+def _known(value: Array | None) -> Array:
+    if value is None:
+        raise RotationError("Nothing is selected")
+    return value
+
+
+def _handlers() -> list[tuple[Any, Any]]:
+    handlers = bpy.app.handlers
+    resets = [
+        (event, forget) for event in (handlers.undo_post, handlers.redo_post, handlers.load_post)
+    ]
+    return [
+        (handlers.depsgraph_update_post, _on_update),
+        (handlers.frame_change_post, _on_frame),
+        *resets,
+    ]
+
+
+def register() -> None:
+    for event, handler in _handlers():
+        event.append(handler)
+
+
+def unregister() -> None:
+    for event, handler in _handlers():
+        event.remove(handler)
+    if bpy.app.timers.is_registered(_serve_requests):
+        bpy.app.timers.unregister(_serve_requests)
+    forget()

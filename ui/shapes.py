@@ -1,0 +1,65 @@
+"""The overlay's geometry. The marks are in pixels, in a frame whose Z is the axis."""
+
+import math
+
+import numpy as np
+
+from ..core._checks import Array
+from ..core._matrix import rotate_points
+from ..core._turn import Turn
+from ..core._vectors import across, length, plane_across, unit
+from ..scene._selection import Outline
+
+DIAL_RADIUS = 80.0
+_ARC_RADIUS = 60.0
+_AXIS_REACH = 150.0
+_MOST_LAPS = 3  # more would only fill the spiral in
+
+_X, _Y, _Z = np.eye(3)
+AXIS = np.array([-_Z, _Z]) * _AXIS_REACH
+
+
+def axis_frame(turn: Turn, toward: Array | None) -> Array:
+    """Rows X, Y, Z with Z along the axis, and X toward a point if that lies off it."""
+    axis = unit(np.array(turn.axis))
+    offset = np.zeros(3) if toward is None else toward - turn.pivot
+    spoke = across(offset, axis)
+    first = unit(spoke) if length(spoke) > 1e-3 * length(offset) + 1e-5 else plane_across(axis)[0]
+    return np.array([first, np.cross(axis, first), axis])
+
+
+def arrowhead(tip: Array, direction: Array, size: float) -> Array:
+    """The triangles (n, 3, 3) of a cone."""
+    angles = np.linspace(0, math.tau, 13)
+    ring = np.column_stack([np.cos(angles), np.sin(angles)]) @ plane_across(direction)
+    return _fan(tip, tip - size * direction + size * 0.3 * ring)
+
+
+def arc(degrees: float) -> tuple[Array, Array, Array]:
+    """The arc's segments, its arrowhead, and the sector within it. Past a whole turn it spirals."""
+    laps = abs(degrees) / 360
+    if laps > _MOST_LAPS:
+        laps = _MOST_LAPS - 1 + (laps % 1 or 1)
+    progress = np.linspace(0, laps, 2 + int(laps * 72))
+    angles = math.copysign(math.tau, degrees) * progress
+    radii = _ARC_RADIUS - 9 * progress * (laps > 1)
+    points = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    heading = math.copysign(1, degrees) * (_Y * np.cos(angles[-1]) - _X * np.sin(angles[-1]))
+    head = arrowhead(points[-1] + 2 * heading, heading, 13)
+    return np.stack([points[:-1], points[1:]], axis=1), head, _fan(np.zeros(3), points)
+
+
+def ghost(outline: Outline, turn: Turn) -> Array:
+    """The outline's segments after the turn."""
+    own = np.asarray(outline.pinned | turn.individual)[..., None]
+    pivot = np.where(own, outline.origins, turn.pivot)
+    axes = turn.axes(lambda: outline.frames)
+    axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)
+    return rotate_points(outline.segments, axes, turn.degrees, pivot=pivot, degrees=True)
+
+
+def _fan(apex: Array, rim: Array) -> Array:
+    return np.stack([np.broadcast_to(apex, rim[1:].shape), rim[:-1], rim[1:]], axis=1)
+
+
+AXIS_HEAD = arrowhead(_Z * (_AXIS_REACH + 16), _Z, 18)
