@@ -69,7 +69,7 @@ class TurnProperties:
         description="Set how far to turn, counterclockwise when the axis points at you",
         subtype="ANGLE",
         step=100,
-        precision=4,
+        precision=6,
         options={"SKIP_SAVE"},
     )
     orientation: EnumProperty(
@@ -83,7 +83,7 @@ class TurnProperties:
         name="Point",
         description="Set a point on the axis, in world space",
         subtype="TRANSLATION",
-        precision=4,
+        precision=5,
         options={"SKIP_SAVE"},
     )
 

@@ -12,6 +12,8 @@ from ..core._pick import Pick, Sample
 from ._points import Part, Write, edges_among
 from ._selection import Note
 
+_HELD = "some handles did not turn, because their handle type decides where they are"
+
 
 class BezierPart(Part):
     """The knots and handles of `bezier` that are `selected` (n, 3). `store` writes them all."""
@@ -29,14 +31,18 @@ class BezierPart(Part):
         self._moved = bezier.movable(selected)
         self.points = bezier.points[self._moved]
         if (selected & ~self._moved).any():
-            reason = "some handles did not turn, because their handle type decides where they are"
-            self.notes.append(Note(obj.name, reason))
+            self.notes.append(Note(obj.name, _HELD))
 
     def plan(self, motion: Motion, final: bool) -> Write:
-        points = self._bezier.points.copy()
-        points[self._moved] = motion.points(self.points)
-        if (points != self._bezier.points).any():
-            points = storable(self._bezier.obeying(points, self._moved))
+        start = self._bezier.points
+        points = turned = start.copy()
+        turned[self._moved] = motion.points(self.points)
+        if (turned != start).any():
+            points = storable(self._bezier.obeying(turned, self._moved))
+        # Where a knot stays, its handles were all that there was to turn.
+        overruled = (points != turned).any(axis=2) & self._moved
+        if overruled[(points == start)[:, KNOT].all(axis=1)].any():
+            self.notes = list(dict.fromkeys([*self.notes, Note(self.name, _HELD)]))
         return lambda: self._store(points)
 
     def restore(self) -> None:

@@ -42,8 +42,7 @@ class BonesPart(Part):
             if bone.use_connect and bone.parent:
                 self._joints[row, 0] = 2 * number[bone.parent] + 1
             if _is_visible(bone):
-                flags = [bone.select_head or bone.select, bone.select_tail or bone.select]
-                selected[self._joints[row]] |= flags
+                selected[self._joints[row]] |= (bone.select_head, bone.select_tail)
             locked[self._joints[row]] |= bone.lock
         self._selected, self._rows = selected, np.flatnonzero(selected & ~locked)
         self.points = self._ends.reshape(-1, 3)[self._rows]
@@ -84,6 +83,10 @@ class BonesPart(Part):
     def restore(self) -> None:
         self._store(self._ends)
         self._bones.foreach_set("roll", self._rolls)
+
+    def anchors(self) -> Array:
+        """As in Blender, a joint counts once for each bone that meets there."""
+        return self._ends[np.isin(self._joints, self._rows)]
 
     def origins(self) -> Array:
         return self._ends[self._rows // 2, 0]

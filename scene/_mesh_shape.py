@@ -62,7 +62,7 @@ def sample(bm: Any, verts: Sequence[Any], points: Array, matrix: Array) -> Sampl
         normal = normals[faces.index(element)] if is_face else None
         return Pick(transformed(matrix, center_of(element)), normal)
 
-    history = [element for element in bm.select_history if element.select]
+    history = [element for element in list(bm.select_history) if element.select]
     if len(history) > 2:  # only the ends matter, and they are no pair to measure between
         picked, ordered = [history[0], history[1], history[-1]], True
     elif len(history) == 2 and len(_verts_of(history)) == len(verts):

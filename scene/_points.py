@@ -125,11 +125,15 @@ class Points(Selection):
     """The parts that are being edited, those of the active object first."""
 
     def __init__(self, parts: Sequence[Part], active: bpy.types.Object | None = None) -> None:
-        self.notes = list(dict.fromkeys(note for part in parts for note in part.notes))
+        self._every_part = parts
         self.parts = [part for part in parts if len(part)]
         self._active_part = parts[0] if parts else None
         self._frame = matrix_of(active.matrix_world)[:3, :3] if active else np.eye(3)
         self._written: list[Part] = []
+
+    @property
+    def notes(self) -> list[Note]:
+        return list(dict.fromkeys(note for part in self._every_part for note in part.notes))
 
     @classmethod
     def read(cls, reader: Reader, context: bpy.types.Context, use_shape_keys: bool) -> "Points":

@@ -95,6 +95,9 @@ def is_plainly_parented(node: Node) -> bool:
 def carriers(node: Node) -> Iterator[Node]:
     """What `node` goes along with: its parent, and the targets of constraints that act like one."""
     for constraint in active_constraints(node):
+        # An Armature constraint follows the bones' pose, but not their object.
+        if constraint.type == "ARMATURE" and isinstance(node, bpy.types.Object):
+            continue
         if constraint.type in _PARENT_LIKE or constraint.type == "COPY_TRANSFORMS":
             yield from _targets(constraint)
     if (parent := _parent(node)) is not None:

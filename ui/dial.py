@@ -24,7 +24,7 @@ class EXACT_ROTATE_GGT_dial(bpy.types.GizmoGroup):
     def setup(self, context: bpy.types.Context) -> None:
         dial: Any = self.gizmos.new("GIZMO_GT_dial_3d")
         dial.target_set_operator("exact_rotate.drag").release_confirm = True
-        dial.line_width = 3
+        dial.line_width, dial.use_draw_modal = 2, True
         dial.alpha, dial.alpha_highlight = 0.7, 1.0
 
     def draw_prepare(self, context: bpy.types.Context) -> None:

@@ -73,7 +73,10 @@ def scan_of(context: bpy.types.Context) -> Scan:
         _requests.add(_place(context))
         if not bpy.app.timers.is_registered(_serve_requests):
             bpy.app.timers.register(_serve_requests)
-    return scan if scan is not None and scan.key == key else Scan(key)
+    if scan is None or scan.key != key:
+        return Scan(key)
+    scan.values = _values(context.scene)  # a script can change them without an update
+    return scan
 
 
 def rescan(context: bpy.types.Context) -> None:
@@ -120,8 +123,13 @@ def _on_update(scene: Any, depsgraph: Any) -> None:
         return
     values, scan.values = scan.values, _values(scene)
     # Editing the panel's numbers updates the scene, but leaves the selection as it is.
-    if values == scan.values or any(depsgraph.id_type_updated(kind) for kind in ("OBJECT", "MESH")):
+    if values == scan.values or any(map(_moves_something, depsgraph.updates)):
         scan.changed_at = time.perf_counter()
+
+
+def _moves_something(change: Any) -> bool:
+    is_moved = change.is_updated_transform or change.is_updated_geometry
+    return is_moved and not isinstance(change.id, bpy.types.Scene)
 
 
 @persistent

@@ -27,6 +27,7 @@ def empty_scene():
     import bpy
 
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    bpy.context.preferences.edit.use_keyframe_insert_available = False  # on by default in 5.2
 
 
 @pytest.fixture

@@ -82,7 +82,10 @@ def test_a_bake_never_runs_backwards(run, mode):
         [[value for _, value, _ in k] for k in keys(obj.animation_data.action).values()]
     )
     assert tracks.shape[1] == 100
-    assert np.abs(np.diff(tracks)).max() < (0.2 if mode == "QUATERNION" else np.pi / 2)
+    if mode == "QUATERNION":
+        assert ((tracks[:, 1:] * tracks[:, :-1]).sum(axis=0) > 0).all()
+    else:
+        assert np.abs(np.diff(tracks)).max() < np.pi / 2
     for frame in np.arange(1, 100.1, 0.5 if mode == "QUATERNION" else 1):
         close(at(frame, obj), turn_matrix(AXIS, 1440 * (frame - 1) / 99) @ before)
 

@@ -45,10 +45,10 @@ def add_arm(placement=EVEN, **hand):
 def select_ends(obj, ends):
     """In Edit Mode, select the ends that are numbered 2·bone for a head and 2·bone + 1 for a tail."""
     edit(obj)
+    obj.data.edit_bones.active = obj.data.edit_bones[max(ends) // 2]
     for row, bone in enumerate(obj.data.edit_bones):
         head, tail = 2 * row in ends, 2 * row + 1 in ends
         assign(bone, select=head and tail, select_head=head, select_tail=tail)
-    obj.data.edit_bones.active = obj.data.edit_bones[max(ends) // 2]
 
 
 def ends_of(obj):

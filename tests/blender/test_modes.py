@@ -9,6 +9,7 @@ from scenery import (
     TILTED,
     TURN,
     add,
+    add_mesh,
     addon,
     assign,
     blender_rotate,
@@ -67,21 +68,20 @@ def add_hair():
 
 
 def add_point_cloud():
-    mesh = bpy.data.meshes.new("Cloud")
-    mesh.from_pydata(POINTS.tolist(), [], [])
-    select(obj := add("Cloud", mesh, **AWKWARD))
-    tree = bpy.data.node_groups.new("Points", "GeometryNodeTree")
-    for side in ("INPUT", "OUTPUT"):
-        tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
-    nodes = [
-        tree.nodes.new(k) for k in ("NodeGroupInput", "GeometryNodeMeshToPoints", "NodeGroupOutput")
-    ]
-    for source, sink in zip(nodes, nodes[1:], strict=False):
-        tree.links.new(source.outputs[0], sink.inputs[0])
-    obj.modifiers.new("Points", "NODES").node_group = tree
-    bpy.ops.object.convert(target="POINTCLOUD")
-    fill((obj := bpy.context.object).data)
-    return obj, lambda obj: positions(obj.data)
+    if bpy.app.version < (4, 5):  # an experiment there, which comes with 400 points
+        preferences = bpy.context.preferences
+        preferences.view.show_developer_ui = preferences.experimental.use_new_point_cloud_type = (
+            True
+        )
+        bpy.ops.object.pointcloud_add()
+    else:
+        select(add_mesh(POINTS))
+        bpy.ops.object.convert(target="POINTCLOUD")
+    obj = assign(bpy.context.object, **AWKWARD)
+    count = len(obj.data.points)
+    set_attribute(obj.data, "position", "FLOAT_VECTOR", np.resize(POINTS, (count, 3)))
+    set_attribute(obj.data, ".selection", "BOOLEAN", np.pad(CHOSEN, (0, count - 8)))
+    return obj, lambda obj: positions(obj.data)[:8]
 
 
 def add_layer(obj, frames=(1,), **properties):
@@ -121,9 +121,11 @@ def test_the_selected_points_turn_in_every_edited_object(run, kind):
     (first, read), (second, _) = KINDS[kind](), KINDS[kind]()
     second.location.x += 3
     edit(first, second)
+    edited = list(bpy.context.objects_in_mode)
+    assert len(edited) == 2 or kind == "grease pencil"  # which Blender edits one at a time
     assert not run("rotate", **TILTED)
     bpy.ops.object.mode_set(mode="OBJECT")
-    for obj in (first, second):
+    for obj in edited:
         close(read(obj), expected_local(world(obj), POINTS))
         assert (read(obj)[~CHOSEN] == POINTS[~CHOSEN]).all()
     if kind == "nurbs":
@@ -133,16 +135,16 @@ def test_the_selected_points_turn_in_every_edited_object(run, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_exactness_undo_and_refusal(run, kind):
     obj, read = KINDS[kind]()
-    edit(assign(obj, scale=(2, 2, 2)))
+    edit(assign(obj, scale=(0.5, 0.5, 0.5)))
     bpy.ops.ed.undo_push()
     for _ in range(4):
         run("rotate", True, degrees=90, orientation="LOCAL", pivot=obj.location)
     assert read(obj).tobytes() == POINTS.tobytes()
     with pytest.raises(RuntimeError, match="float32"):
-        call("rotate", degrees=180, pivot=(3e38, 3e38, 3e38), axis=(1, -1, 0)) or call(
-            "rotate", degrees=180, pivot=(3e38, 3e38, 3e38)
-        )
+        call("rotate", degrees=180, pivot=(3e38, 3e38, 3e38))
     assert read(obj).tobytes() == POINTS.tobytes()
+    if kind == "point cloud" and bpy.app.version < (4, 5):
+        return  # as an experiment, this mode has no undo
     run("rotate", True, **TILTED)
     bpy.ops.ed.undo()
     assert read(bpy.context.object).tobytes() == POINTS.tobytes()
@@ -211,6 +213,12 @@ WHOLE = [(index, part) for index in (0, 2) for part in range(3)]
     ],
 )
 def test_bezier_handles_obey_blenders_rules(run, handle_type, selected, cyclic, mode):
+    if mode == "INDIVIDUAL_ORIGINS" and handle_type in ("AUTO", "VECTOR"):
+        edit(obj := add_bezier(handle_type, selected, cyclic))  # Blender would change the types
+        before = bezier_points(obj)
+        assert "some handles did not turn" in run("rotate", degrees=30, pivot_mode=mode)
+        close(bezier_points(obj), before)
+        return
     results = []
     for ours in (True, False):
         edit(obj := add_bezier(handle_type, selected, cyclic))

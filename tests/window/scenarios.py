@@ -1,0 +1,348 @@
+"""What an artist does, as simulated events. Expected places are worked out with plain geometry."""
+
+import math
+import sys
+import tempfile
+from pathlib import Path
+
+import bpy
+import bmesh
+import numpy as np
+from mathutils import Euler, Matrix, Vector
+
+sys.dont_write_bytecode = True
+sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parents[2] / "tools")]
+import door_scene
+from driver import (
+    area,
+    click,
+    fill,
+    find,
+    in_viewport,
+    move,
+    pixel_of,
+    pointer,
+    press,
+    region,
+    screenshot,
+    send,
+    settle,
+    show_tab,
+    start,
+    window,
+    write,
+)
+
+MODULE = "bl_ext.user_default.exact_rotate"
+
+
+def panel():
+    return bpy.context.scene.exact_rotate
+
+
+def world(name):
+    return np.array(bpy.data.objects[name].matrix_world)  # looked up anew, because undo frees it
+
+
+def turned(matrix, axis, degrees, pivot=(0, 0, 0)):
+    turn = Matrix.Translation(pivot) @ Matrix.Rotation(math.radians(degrees), 4, Vector(axis))
+    return np.array(turn @ Matrix.Translation(-Vector(pivot))) @ matrix
+
+
+def expect(actual, expected, tolerance=1e-5):
+    np.testing.assert_allclose(actual, expected, atol=tolerance, rtol=0)
+
+
+def look(euler_degrees, at=(0, 0, 0), distance=12, perspective="PERSP"):
+    view = region().data
+    view.view_rotation = Euler(np.radians(euler_degrees)).to_quaternion()
+    view.view_location, view.view_distance, view.view_perspective = at, distance, perspective
+    yield from settle()
+
+
+def overlay_pixels(name):
+    """How many pixels of the viewport have the color of the axis and the dial."""
+    pixels, view = (yield from screenshot(name)), region()
+    pixels = pixels[view.y : view.y + view.height - 60, view.x + 80 : view.x + view.width - 380]
+    color = bpy.context.preferences.themes[0].user_interface.gizmo_secondary[:3]
+    return int((np.abs(pixels - color).max(axis=2) < 0.1).sum())
+
+
+def undo():
+    yield from move(region().x + 300, region().y + 500)
+    yield from press("Z", ctrl=True)
+    yield from settle()
+
+
+def adjust_angle(shown, text):
+    """Type a new angle in Adjust Last Operation."""
+    hud = region("HUD")
+    if hud.height < 60:
+        yield from click(hud.x + 40, hud.y + hud.height / 2)
+    yield from fill((yield from find(shown, "HUD", 0.7)), text)
+
+
+def door():
+    with in_viewport():
+        bpy.ops.object.select_all(action="SELECT")
+        bpy.ops.object.delete()
+        leaf = door_scene.build()
+        bpy.context.view_layer.objects.active = leaf
+        leaf.select_set(True)
+        bpy.ops.object.mode_set(mode="EDIT")
+        bpy.ops.mesh.select_all(action="DESELECT")
+        bpy.ops.object.mode_set(mode="OBJECT")
+    area().spaces.active.overlay.show_cursor = False
+    area().spaces.active.overlay.show_relationship_lines = False
+    yield from look((68, 0, 28), (0.75, -0.2, 1), 5.6)
+    yield from show_tab()
+    low, high = (leaf.matrix_world @ Vector(end) for end in door_scene.HINGE)
+    before = world("Door")
+
+    yield from move(*pixel_of(low))
+    yield from press("TAB")
+    yield from settle()
+    yield from click(*pixel_of(low))
+    yield from click(*pixel_of(high), shift=True)
+    yield from click(*(yield from find("pick_axis")))
+    expect(panel().axis, (high - low).normalized())
+    yield from screenshot("picked")
+    yield from move(*pixel_of(low))
+    yield from press("TAB")
+    yield from settle()
+
+    button = yield from find("exact_rotate.rotate")
+    measure = yield from find("measure_angle", across=0.82)
+    yield from fill((region("UI").x + region("UI").width * 0.55, measure[1]), "-35")
+    yield from move(region().x + 150, region().y + 150)
+    assert (yield from overlay_pixels("readme")) > 80
+    yield from click(*button)
+    expect(world("Door"), turned(before, high - low, -35, low))
+    yield from adjust_angle("-35", "-360/7")
+    expect(world("Door"), turned(before, high - low, -360 / 7, low))
+    yield from screenshot("adjusted")
+    yield from undo()
+    expect(world("Door"), before, 0)
+    yield from click(region("UI").x + region("UI").width * 0.7, button[1])  # Rotate Back
+    expect(world("Door"), turned(before, high - low, 35, low))
+
+
+def circle(start, end, radius=80, **modifiers):
+    x, y = pixel_of((0, 0, 0))
+    for angle in np.radians(np.linspace(start, end, 2 + int(abs(end - start)) // 45)):
+        yield from move(x + radius * math.cos(angle), y + radius * math.sin(angle), **modifiers)
+
+
+def degrees_of_cube():
+    return math.degrees(bpy.data.objects["Cube"].rotation_euler.z)
+
+
+def drag():
+    panel().pivot_mode = "POINT"
+    bpy.data.objects["Cube"].location = (3, 0.1, 0)
+    with in_viewport():
+        bpy.ops.ed.undo_push()
+    yield from look((0, 0, 0), perspective="ORTHO")
+    yield from show_tab()
+    before = world("Cube")
+
+    yield from circle(25, 30)
+    yield from send("LEFTMOUSE", "PRESS")
+    yield from circle(30, 40)
+    yield from circle(40, 482, 200)
+    assert 435 < degrees_of_cube() < 455, degrees_of_cube()
+    coarse = degrees_of_cube()
+    yield from circle(482, 532, 200, shift=True)
+    expect(degrees_of_cube(), coarse + 5, 0.1)
+    yield from move(pointer["x"] + 1, pointer["y"], ctrl=True)
+    snapped = round(degrees_of_cube() / 5) * 5
+    expect(degrees_of_cube(), snapped, 1e-4)
+    yield from screenshot("dragging")
+    yield from send("LEFTMOUSE", "RELEASE")
+    yield from settle()
+    dragged = world("Cube")
+    expect(dragged, turned(before, (0, 0, 1), snapped))
+    yield from adjust_angle(str(snapped), "90")
+    assert bpy.data.objects["Cube"].location[:] == (np.float32(-0.1), 3, 0)
+    yield from undo()
+    expect(world("Cube"), before, 0)
+    with in_viewport():
+        bpy.ops.exact_rotate.rotate("EXEC_DEFAULT", True, angle=math.radians(snapped))
+    expect(world("Cube"), dragged, 0)
+    yield from undo()
+
+    button = yield from find("exact_rotate.drag")
+    yield from click(*button)
+    yield from write("12,59-")
+    yield from press("BACK_SPACE")
+    yield from screenshot("typing")
+    yield from press("RET")
+    expect(degrees_of_cube(), -12.5)
+    yield from undo()
+
+    yield from look((90, 0, 0), perspective="ORTHO")  # the axis is now edge-on
+    yield from click(*button)
+    yield from move(button[0] + 50, button[1])
+    expect(degrees_of_cube(), math.degrees(0.5), 0.01)
+    yield from press("ESC")
+    yield from settle()
+    expect(world("Cube"), before, 0)
+
+    yield from move(*pixel_of((0, 0, 3)))
+    yield from press("TAB")
+    yield from settle()
+
+    def points():
+        return np.array([v.co[:] for v in bmesh.from_edit_mesh(bpy.data.meshes["Cube"]).verts])
+
+    rest = points()
+    for ending, expected in (("RIGHTMOUSE", rest), ("RET", rest * (-1, -1, 1) - (6, 0.2, 0))):
+        yield from click(*button)
+        yield from move(button[0] - 70, button[1])
+        assert (points() != rest).any()
+        yield from write("180")
+        yield from press(ending)
+        expect(points(), expected, 0 if ending == "RIGHTMOUSE" else 1e-6)
+    yield from undo()
+    expect(points(), rest, 0)
+
+
+def search(text):
+    yield from move(region().x + 400, region().y + 600)
+    yield from press("F3")
+    yield from write(text)
+    yield from settle()
+    yield from press("RET")
+    yield from settle()
+
+
+def menus():
+    panel().angle, panel().axis, panel().pivot_mode = math.radians(120), (1, 1, 1), "CURSOR"
+    bpy.data.objects["Cube"].location = (3, 0, 0)
+    with in_viewport():
+        bpy.ops.ed.undo_push()
+    yield from search("exact rotate")
+    yield from screenshot("dialog")
+    yield from press("RET")
+    yield from settle()
+    assert bpy.data.objects["Cube"].location[:] == (0, 3, 0)
+    for name, counts in (("copies", (4, 0)), ("animation", (4, 1))):
+        yield from search(f"exact rotate {name}")
+        yield from screenshot(f"dialog_{name}")
+        yield from press("RET")
+        yield from settle()
+        yield from adjust_angle("120", "60")
+        assert (len(bpy.data.objects), len(bpy.data.actions)) == counts
+        yield from undo()
+        assert (len(bpy.data.objects), len(bpy.data.actions)) == (3, 0)
+
+    yield from show_tab()
+    x, y = yield from find("exact_rotate.drag")
+    for row in (3, 2, 1, 0):  # open the sub-panels, the lowest first
+        yield from click(x, y - 30 - 25 * row)
+    yield from screenshot("panels")
+    yield from click(*(yield from find("copy_matrix")))
+    assert eval(bpy.context.window_manager.clipboard) == Matrix([(0, 0, 1), (1, 0, 0), (0, 1, 0)])
+    yield from click(*(yield from find("exact_rotate.copy(")))
+    yield from click(*(yield from find("exact_rotate.animate")))
+    assert (len(bpy.data.objects), len(bpy.data.actions)) == (5, 1)
+    yield from click(*(yield from find("flip_axis", across=0.82)))
+    assert panel().axis[:] == (-1, -1, -1)
+    yield from click(*(yield from find("direction='X'", across=0.43)))
+    assert panel().axis[:] == (1, 0, 0)
+
+
+def life_cycle():
+    panel().angle = 1
+    assert (yield from overlay_pixels("closed")) == 0
+    yield from show_tab()
+    assert (yield from overlay_pixels("showing")) > 80
+
+    preview = sys.modules[f"{MODULE}.ui.preview"]
+    scan = next(iter(preview._scans.values()))
+    for step in range(3):
+        panel().angle += 0.1
+        yield from look((60, 0, 20 * step))
+    assert next(iter(preview._scans.values())) is scan, "A redraw or a new angle caused a scan"
+    bpy.data.objects["Cube"].location.x = 2
+    yield from settle()
+    expect(next(iter(preview._scans.values())).center, (2, 0, 0))
+
+    yield from show_tab("Item")
+    assert (yield from overlay_pixels("other_tab")) == 0
+    yield from show_tab()
+    panel().show_overlay = panel().show_dial = False
+    preview.forget()
+    assert (yield from overlay_pixels("switched_off")) == 0
+    assert not preview._scans
+    panel().show_overlay = panel().show_dial = True
+
+    with tempfile.TemporaryDirectory() as folder, in_viewport():
+        bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/saved.blend")
+        bpy.ops.exact_rotate.drag("INVOKE_DEFAULT")
+        bpy.ops.wm.open_mainfile(filepath=f"{folder}/saved.blend")
+    yield from show_tab()
+    assert (yield from overlay_pixels("loaded")) > 80
+    assert sys.modules[f"{MODULE}.operators.drag"].EXACT_ROTATE_OT_drag.live is None
+    bpy.ops.preferences.addon_disable(module=MODULE)
+    assert (yield from overlay_pixels("disabled")) == 0
+    bpy.ops.preferences.addon_enable(module=MODULE)
+    yield from show_tab()
+    assert (yield from overlay_pixels("enabled")) > 80
+
+
+def other_modes():
+    """The overlay and a typed drag, in the modes that have code of their own."""
+    panel().angle, panel().axis, panel().pivot_mode = 1, (0, 1, 0), "POINT"
+    bpy.data.objects["Cube"].hide_set(True)
+    yield from look((75, 0, 20), distance=9)
+    yield from show_tab()
+    ops, place = bpy.ops, {"location": (2, 0, 0)}
+    button = yield from find("exact_rotate.drag")
+    for name, add, mode, select_all, point in (
+        (
+            "curve",
+            ops.curve.primitive_bezier_circle_add,
+            "EDIT",
+            ops.curve.select_all,
+            lambda obj: obj.data.splines[0].bezier_points[0].co,
+        ),
+        (
+            "bones",
+            ops.object.armature_add,
+            "EDIT",
+            ops.armature.select_all,
+            lambda obj: obj.data.edit_bones[0].tail,
+        ),
+        (
+            "pose",
+            ops.object.armature_add,
+            "POSE",
+            ops.pose.select_all,
+            lambda obj: obj.pose.bones[0].tail,
+        ),
+        (
+            "grease_pencil",
+            lambda **place: ops.object.grease_pencil_add(type="MONKEY", **place),
+            "EDIT",
+            ops.grease_pencil.select_all,
+            lambda obj: obj.data.layers[0].frames[0].drawing.attributes["position"].data[0].vector,
+        ),
+    ):
+        yield from move(region().x + 150, region().y + 150)
+        with in_viewport():
+            add(**place)
+            ops.object.mode_set(mode=mode)
+            select_all(action="SELECT")
+        assert (yield from overlay_pixels(name)) > 80
+        x, y, z = point(window().view_layer.objects.active)
+        yield from click(*button)
+        yield from write("90")
+        yield from press("RET")
+        expect(point(window().view_layer.objects.active), (z - 2, y, -x - 2))
+        with in_viewport():
+            ops.object.mode_set(mode="OBJECT")
+            ops.object.delete()
+
+
+start(globals()[sys.argv[-2]])
