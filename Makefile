@@ -1,8 +1,8 @@
 # Every target sets up what it needs under build/.
-SUPPORTED := 4.5 4.2 5.2
+SUPPORTED := 5.2 4.5 4.2
 AVAILABLE := $(shell bash tools/environment.sh --list)
 # The bpy wheel for the zip, the demo and the benchmark.
-BPY ?= $(firstword $(AVAILABLE) 4.5)
+BPY ?= $(firstword $(AVAILABLE) 5.2)
 # With STRICT=1, whatever cannot be tested on this machine is a failure instead of a notice.
 TESTED := $(if $(STRICT),$(SUPPORTED),$(or $(AVAILABLE),$(BPY)))
 UNTESTED := $(filter-out $(TESTED),$(SUPPORTED))
@@ -43,7 +43,7 @@ test-window: zip $(CORE)/ready
 	$(CORE)/bin/pytest tests/window
 
 bench: zip
-	$(WHEEL)/bin/python tests/benchmarks/run.py $(ZIP)
+	$(WHEEL)/bin/python tests/benchmarks/run.py $(ZIP) $(ONLY)
 
 pictures: test-window
 	cp build/screenshots/readme.png docs/images/viewport.png

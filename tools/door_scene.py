@@ -30,12 +30,12 @@ def build() -> Any:
     wall = add_boxes(
         "Wall",
         (0.3, 0.3, 0.32),
-        ((-0.8, -0.02), depth, (0, 2.4)),
-        ((0.92, 1.6), depth, (0, 2.4)),
-        ((-0.02, 0.92), depth, (2.02, 2.4)),
+        ((0.02, 0.8), depth, (0, 2.4)),
+        ((-1.6, -0.92), depth, (0, 2.4)),
+        ((-0.92, 0.02), depth, (2.02, 2.4)),
     )
     wall.rotation_euler.x = math.radians(-10)
-    leaf, handle = ((0, 0.9), (0, 0.05), (0, 2)), ((0.68, 0.83), (-0.05, 0), (0.98, 1.02))
+    leaf, handle = ((-0.9, 0), (0, 0.05), (0, 2)), ((-0.83, -0.68), (-0.05, 0), (0.88, 0.92))
     door = add_boxes("Door", (0.35, 0.16, 0.07), leaf, handle)
     door.parent = wall
     bpy.context.view_layer.update()

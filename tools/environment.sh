@@ -23,8 +23,8 @@ die() {
 }
 
 if [[ $1 == --list ]]; then
-    if find_python 3.11 >/dev/null; then echo 4.5 4.2; fi
     if find_python 3.13 >/dev/null; then echo 5.2; fi
+    if find_python 3.11 >/dev/null; then echo 4.5 4.2; fi
     exit
 fi
 

@@ -129,7 +129,7 @@ def _on_update(scene: Any, depsgraph: Any) -> None:
 
 def _moves_something(change: Any) -> bool:
     is_moved = change.is_updated_transform or change.is_updated_geometry
-    return is_moved and not isinstance(change.id, bpy.types.Scene)
+    return is_moved and isinstance(change.id, bpy.types.Object)
 
 
 @persistent

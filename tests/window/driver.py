@@ -8,6 +8,7 @@ import traceback
 from pathlib import Path
 
 import bpy
+import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 PICTURES = Path(sys.argv[-1])
@@ -103,18 +104,19 @@ def show_tab(name="Exact Rotate"):
     yield from settle()
 
 
-def screenshot(name):
-    """Save the screen, and return its pixels (height, width, 3) from the bottom row up."""
-    import numpy as np
-
+def screenshot(name, part=None):
+    """Save the screen or one area, and return its pixels (height, width, 3) from the bottom up."""
     yield from settle()
     PICTURES.mkdir(parents=True, exist_ok=True)
     path = str(PICTURES / f"{name}.png")
     if shutil.which("scrot"):  # Blender's own screenshot is black under software OpenGL
-        subprocess.run(["scrot", "--overwrite", path], check=True)
+        box = (
+            part and f"{part.x},{window().height - part.y - part.height},{part.width},{part.height}"
+        )
+        subprocess.run(["scrot", "--overwrite", *(["-a", box] if box else []), path], check=True)
     else:
         with in_viewport():
-            bpy.ops.screen.screenshot(filepath=path)
+            (bpy.ops.screen.screenshot_area if part else bpy.ops.screen.screenshot)(filepath=path)
     image = bpy.data.images.load(path)
     pixels = np.empty((image.size[1], image.size[0], 4), "f4")
     image.pixels.foreach_get(pixels.ravel())

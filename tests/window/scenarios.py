@@ -94,7 +94,7 @@ def door():
         bpy.ops.object.mode_set(mode="OBJECT")
     area().spaces.active.overlay.show_cursor = False
     area().spaces.active.overlay.show_relationship_lines = False
-    yield from look((68, 0, 28), (0.75, -0.2, 1), 5.6)
+    yield from look((52, 0, 14), (0.0, 0, 1.05), 4.9)
     yield from show_tab()
     low, high = (leaf.matrix_world @ Vector(end) for end in door_scene.HINGE)
     before = world("Door")
@@ -113,18 +113,19 @@ def door():
 
     button = yield from find("exact_rotate.rotate")
     measure = yield from find("measure_angle", across=0.82)
-    yield from fill((region("UI").x + region("UI").width * 0.55, measure[1]), "-35")
+    yield from fill((region("UI").x + region("UI").width * 0.55, measure[1]), "35")
     yield from move(region().x + 150, region().y + 150)
-    assert (yield from overlay_pixels("readme")) > 80
+    assert (yield from overlay_pixels("door")) > 80
+    yield from screenshot("readme", area())
     yield from click(*button)
-    expect(world("Door"), turned(before, high - low, -35, low))
-    yield from adjust_angle("-35", "-360/7")
-    expect(world("Door"), turned(before, high - low, -360 / 7, low))
+    expect(world("Door"), turned(before, high - low, 35, low))
+    yield from adjust_angle("35", "360/7")
+    expect(world("Door"), turned(before, high - low, 360 / 7, low))
     yield from screenshot("adjusted")
     yield from undo()
     expect(world("Door"), before, 0)
     yield from click(region("UI").x + region("UI").width * 0.7, button[1])  # Rotate Back
-    expect(world("Door"), turned(before, high - low, 35, low))
+    expect(world("Door"), turned(before, high - low, -35, low))
 
 
 def circle(start, end, radius=80, **modifiers):

@@ -1,0 +1,88 @@
+"""Each kind of work at a usual size and at ten times that."""
+
+import tracemalloc
+
+import bpy
+import numpy as np
+import offscreen
+from scenery import TILTED, add_primitive, addon, assign, call, edit
+from timing import add_many, edit_grid, header, reset, row, seconds
+
+
+def chain(size):
+    add_many(size, chained=True)
+    return lambda: call("rotate", **TILTED)
+
+
+def shape_keys(size):
+    obj = edit_grid(2_500)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    for _ in range(size):
+        obj.shape_key_add(from_mix=False)
+    edit(obj)
+    return lambda: call("rotate", **TILTED)
+
+
+def copies(size, mode="OBJECT"):
+    edit(add_primitive(), mode=mode)
+    return lambda: call("copy", **TILTED, count=size)
+
+
+def bake(size):
+    add_primitive()
+    return lambda: call("animate", **TILTED, method="BAKE", frame_end=size)
+
+
+def pick(size):
+    edit(add_primitive("cylinder", {"vertices": size // 2, "end_fill_type": "NOTHING"}))
+    return lambda: call("pick_axis")
+
+
+def drag_step(size, build=edit_grid):
+    build(size)
+    selection, turn = addon("operators.base").read_selection(bpy.context), addon("core._turn").Turn
+    selection.apply(turn((1, 2, 3), (0, 0, 0), 10))
+    return lambda: selection.apply(turn((1, 2, 3), (0, 0, 0), 11))
+
+
+def redraw(size):
+    edit_grid(size)
+    assign(bpy.context.scene.exact_rotate, angle=1)
+    addon("ui.preview").rescan(bpy.context)
+    offscreen.picture()
+    return offscreen.picture
+
+
+CASES = [
+    ("parent chain, all selected", "objects", 200, chain),
+    ("shape keys on 2,500 vertices", "keys", 20, shape_keys),
+    ("object copies", "copies", 1_000, copies),
+    ("mesh copies of a cube", "copies", 1_000, lambda size: copies(size, "EDIT")),
+    ("bake", "frames", 250, bake),
+    ("Pick Axis on a cylinder", "vertices", 10_000, pick),
+    ("one step of a drag", "vertices", 10_000, drag_step),
+    ("one step of a drag", "objects", 100, lambda size: drag_step(size, add_many)),
+    *([("one redraw of the overlay", "vertices", 10_000, redraw)] if offscreen.AVAILABLE else []),
+]
+
+
+def main():
+    header("Work", "Usual size", "Time, ms", "At ten times, ms", "Growth")
+    for work, things, size, prepare in CASES:
+        times = []
+        for count in (size, 10 * size) * 3:
+            reset()
+            times.append(seconds(prepare(count)) * 1e3)
+        usual, large = np.median(np.reshape(times, (-1, 2)), axis=0)
+        row(work, f"{size:,} {things}", f"{usual:.1f}", f"{large:.1f}", f"{large / usual:.1f}×")
+    if not offscreen.AVAILABLE:
+        print("Not measured: the overlay, which needs the 5.2 wheel to draw without a window")
+
+    points = np.ones((5_000_000, 3))
+    tracemalloc.start()
+    result = addon("core").rotate_points(points, (1, 2, 3), 1, pivot=(1, 2, 3))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(
+        f"\nrotate_points allocates {peak / result.nbytes:.3f} times its result, the result included"
+    )

@@ -1,0 +1,63 @@
+"""Ours against a peer, in alternating runs."""
+
+import numpy as np
+from reference import unit
+from scenery import AXIS, DEGREES, PIVOT, TILTED, addon, call, select_elements
+from scipy.spatial.transform import Rotation
+from timing import add_many, blender_turn, edit_grid, header, reset, row, seconds
+
+RUNS = 11
+
+
+def compare(work, peer_name, ours, peer, least, goal):
+    times = np.array([(seconds(ours), seconds(peer)) for _ in range(RUNS + 1)])[1:]
+    ratio, (our_time, peer_time) = np.median(times[:, 1] / times[:, 0]), np.median(times, 0) * 1e3
+    row(
+        work,
+        peer_name,
+        f"{our_time:.0f}",
+        f"{peer_time:.0f}",
+        f"{ratio:.2f}×",
+        f"{least}×",
+        f"{goal}×",
+    )
+
+
+def main():
+    header("Work", "Peer", "Ours, ms", "Peer, ms", "Speed", "At least", "Goal")
+    typed = lambda: call("rotate", **TILTED), lambda: blender_turn(AXIS, DEGREES, PIVOT)
+    median = (
+        lambda: call("rotate", **TILTED, pivot_mode="MEDIAN_POINT"),
+        lambda: blender_turn(AXIS, DEGREES),
+    )
+    rng, core = np.random.default_rng(0), addon("core")
+    reset()
+    obj = edit_grid(1_000_000)
+    compare("1,000,000 selected vertices, typed pivot", "Blender", *typed, 2, 5)
+    compare("the same, about the median point", "Blender", *median, 1, 3)
+    select_elements(obj, rng.choice(1_000_000, 100, replace=False))
+    compare("100 selected vertices in 1,000,000", "Blender", *typed, 0.33, 1)
+    reset()
+    add_many(10_000)
+    compare("10,000 objects", "Blender", *typed, 0.7, 1.2)
+    reset()
+
+    # SciPy gets unit axes, which spares it the normalizing that ours includes.
+    axes, angles = unit(rng.normal(size=(1_000_000, 3))), rng.uniform(-np.pi, np.pi, 1_000_000)
+    compare(
+        "1,000,000 matrices from axes and angles",
+        "SciPy",
+        lambda: core.rotation_matrix(axes, angles),
+        lambda: Rotation.from_rotvec(axes * angles[:, None]).as_matrix(),
+        1,
+        2,
+    )
+    points = rng.normal(size=(5_000_000, 3))
+    compare(
+        "5,000,000 points about a pivot",
+        "SciPy",
+        lambda: core.rotate_points(points, AXIS, 0.7, pivot=PIVOT),
+        lambda: Rotation.from_rotvec(unit(AXIS) * 0.7).apply(points - PIVOT) + PIVOT,
+        1.5,
+        3,
+    )

@@ -1,0 +1,63 @@
+"""What the benchmarks share."""
+
+import math
+import time
+
+import bpy
+import numpy as np
+from mathutils import Matrix, Vector
+from scenery import add, add_primitive, edit
+
+
+def reset():
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+
+
+def seconds(work):
+    """How long `work` and the scene update after it take."""
+    bpy.context.view_layer.update()
+    start = time.perf_counter()
+    work()
+    bpy.context.view_layer.update()
+    return time.perf_counter() - start
+
+
+def row(*cells):
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*cells):
+    row(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def blender_turn(axis, degrees, pivot=None):
+    """Without a pivot, Blender works out the selection's center itself."""
+    bpy.ops.transform.rotate(
+        value=math.radians(degrees),
+        orient_matrix=Vector(axis).to_track_quat("Z").to_matrix().transposed()
+        if axis != (0, 1, 0)
+        else Matrix.Identity(3),
+        constraint_axis=(False, axis == (0, 1, 0), axis != (0, 1, 0)),
+        **({} if pivot is None else {"center_override": pivot}),
+    )
+
+
+def edit_grid(count):
+    side = round(count**0.5) - 1
+    options = {"x_subdivisions": side, "y_subdivisions": side, "calc_uvs": False}
+    edit(obj := add_primitive("grid", options))
+    return obj
+
+
+def add_many(count, chained=False):
+    rng, mesh, parent = np.random.default_rng(0), add_primitive().data, None
+    bpy.data.objects.remove(bpy.context.object)
+    for index in range(count):
+        place = rng.normal(size=3) * (0.1 if chained else 50)
+        obj = add(
+            f"{index:06}", mesh, location=place, rotation_euler=rng.normal(size=3), parent=parent
+        )
+        parent = obj if chained else None
+    bpy.context.view_layer.update()
+    bpy.ops.object.select_all(action="SELECT")

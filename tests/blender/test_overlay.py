@@ -1,0 +1,73 @@
+import math
+
+import bpy
+import numpy as np
+import offscreen
+import pytest
+from scenery import add_mesh, add_primitive, addon, assign, close, edit, select, world_points
+
+needs_gpu = pytest.mark.skipif(not offscreen.AVAILABLE, reason="Only the 5.2 wheel draws offscreen")
+
+
+def lit(degrees=90, zoom=40, **settings):
+    """Where the overlay drew, in pixels from the middle."""
+    assign(
+        bpy.context.scene.exact_rotate, angle=math.radians(degrees), pivot_mode="POINT", **settings
+    )
+    addon("ui.preview").rescan(bpy.context)
+    rows, columns = np.nonzero(offscreen.picture(None, zoom).max(axis=2) > 20)
+    return np.column_stack([columns, rows]) - offscreen.SIZE / 2
+
+
+@needs_gpu
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_arc_and_the_ghost_lie_on_the_side_of_the_turn(sign):
+    add_primitive(location=(3.5, 0, 0))
+    pixels = lit(90 * sign) * (1, sign)
+    is_near = np.hypot(*pixels.T) < 75
+    close([pixels[is_near].min(axis=0), pixels[is_near].max(axis=0)], [(-3, -3), (61, 62)], 4)
+    close([pixels[~is_near].min(axis=0), pixels[~is_near].max(axis=0)], [(-40, 100), (40, 180)], 2)
+
+
+@needs_gpu
+def test_the_axis_has_a_head_and_a_steady_size():
+    near, far = lit(0, 400, axis=(1, 0, 0)), lit(0, 4)
+    close(np.ptp(near, axis=0), np.ptp(far, axis=0), 1)
+    assert np.ptp(near[near[:, 0] > 140, 1]) > 7 > np.ptp(near[near[:, 0] < 140, 1])
+
+
+@needs_gpu
+def test_a_loose_vertex_has_a_dot():
+    edit(add_mesh([(3, 0, 0)]))
+    bpy.ops.mesh.select_all(action="SELECT")
+    pixels = lit()
+    dot = pixels[pixels[:, 1] > 80]
+    assert len(dot) > 4
+    close(dot.mean(axis=0), (0, 120), 2)
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+@pytest.mark.parametrize("pivot_mode", ["MEDIAN_POINT", "INDIVIDUAL_ORIGINS"])
+def test_the_ghost_is_where_the_selection_lands(run, mode, pivot_mode):
+    objects = [add_primitive(location=(x, 1, 0), rotation_euler=(x, 1, 2)) for x in (1, 5)]
+    edit(*objects, mode=mode)
+    values = {"angle": 1, "orientation": "LOCAL", "pivot_mode": pivot_mode}
+    assign(bpy.context.scene.exact_rotate, **values)
+    (preview := addon("ui.preview")).rescan(bpy.context)
+    ghost = addon("ui.shapes").ghost(
+        preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
+    )
+    run("rotate", **values)
+    landed = np.concatenate([world_points(obj) for obj in objects])
+    distances = np.linalg.norm(ghost.reshape(-1, 1, 3) - landed, axis=2)
+    close([distances.min(axis=0).max(), distances.min(axis=1).max()], 0)
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+def test_a_heavy_selection_becomes_its_box(mode):
+    select(obj := add_primitive("grid", {"x_subdivisions": 150, "y_subdivisions": 150}))
+    edit(obj, mode=mode)
+    (preview := addon("ui.preview")).rescan(bpy.context)
+    segments = preview.scan_of(bpy.context).outline.segments
+    assert len(segments) == 12
+    close(np.ptp(segments, axis=(0, 1)), (2, 2, 0))
