@@ -72,10 +72,16 @@ def rotate_points(
     return result
 
 
-def sin_cos(angle: Array, degrees: bool) -> tuple[Array, Array]:
-    """Sine and cosine; in degrees, correctly rounded at multiples of 30° and of 45°."""
-    if not degrees:
-        return np.sin(angle), np.cos(angle)
+def _terms_of_radians(angle: Array) -> tuple[Array, Array, Array]:
+    """sin θ, cos θ and 1 − cos θ, from one tangent: quicker than two calls, and nothing cancels."""
+    tangent = np.tan(0.5 * angle)
+    square = tangent * tangent
+    total = 1.0 + square
+    return 2.0 * tangent / total, (1.0 - square) / total, 2.0 * square / total
+
+
+def _terms_of_degrees(angle: Array) -> tuple[Array, Array, Array]:
+    """sin θ, cos θ and 1 − cos θ, the first two correctly rounded at multiples of 30° and 45°."""
     # Both steps are exact in floating point, and leave at most 45°.
     within = np.fmod(angle, 360.0)
     quarters = np.rint(within / 90.0)
@@ -88,7 +94,9 @@ def sin_cos(angle: Array, degrees: bool) -> tuple[Array, Array]:
             cos = np.where(hit, math.sqrt(1.0 - sin_squared), cos)
     quadrant = quarters.astype(np.int64)
     odd, sign = (quadrant & 1) == 1, 1 - (quadrant & 2)
-    return sign * np.where(odd, cos, sin), sign * np.where(odd, -sin, cos)
+    sin, cos = sign * np.where(odd, cos, sin), sign * np.where(odd, -sin, cos)
+    # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
+    return sin, cos, np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)
 
 
 def _fill(out: Array, axis: Array, angle: Array, degrees: bool) -> None:
@@ -97,7 +105,7 @@ def _fill(out: Array, axis: Array, angle: Array, degrees: bool) -> None:
     Dividing by the largest component rules out overflow and makes the axes of a cube exactly
     0 and ±1, which dividing by the length would not.
     """
-    x, y, z = axis[..., 0], axis[..., 1], axis[..., 2]
+    x, y, z = (axis[..., column].copy() for column in range(3))
     largest = np.maximum(np.maximum(np.abs(x), np.abs(y)), np.abs(z))
     if not largest.all():
         raise RotationError("The axis is zero; give it a direction")
@@ -105,18 +113,15 @@ def _fill(out: Array, axis: Array, angle: Array, degrees: bool) -> None:
     squares = [component * component for component in p]
     length_squared = squares[0] + squares[1] + squares[2]
 
-    sin, cos = sin_cos(angle, degrees)
-    # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
-    versine = np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)
+    sin, cos, versine = (_terms_of_degrees if degrees else _terms_of_radians)(angle)
     first, second = sin / np.sqrt(length_squared), versine / length_squared
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         # The diagonal is a weighted mean of 1 and cos θ, so its rounding errors largely cancel.
         across = squares[j] + squares[k]
-        out[..., i, i] = (squares[i] + cos * across) / (squares[i] + across)
-        even, odd = second * (p[i] * p[j]), first * p[k]
-        out[..., i, j] = even - odd
-        out[..., j, i] = even + odd
-    out += 0.0  # turns −0 into 0
+        np.divide(squares[i] + cos * across, squares[i] + across, out=out[..., i, i])
+        even, odd = second * (p[i] * p[j]) + 0.0, first * p[k]  # adding zero turns −0 into 0
+        np.subtract(even, odd, out=out[..., i, j])
+        np.add(even, odd, out=out[..., j, i])
 
 
 def _blocks(shape: tuple[int, ...], size: int) -> Iterator[_Index]:

@@ -11,6 +11,8 @@ from ..scene._modes import Mode, mode_of
 from ..scene._selection import Note, Selection
 from .properties import TURN_NAMES, TurnProperties, draw_line
 
+_NAMES_IN_A_LINE = 12
+
 
 class ReportingOperator(bpy.types.Operator):
     """Subclasses do their work in `run`, and raise `RotationError` to refuse."""
@@ -33,9 +35,15 @@ class ReportingOperator(bpy.types.Operator):
         names = defaultdict(list)
         for note in notes:
             names[note.reason].append(note.name)
-        if names:
-            # One report, because the status bar shows only the last.
-            self.report({"WARNING"}, "; ".join(f"{', '.join(v)}: {k}" for k, v in names.items()))
+        lines = [
+            f"{', '.join(group[start : start + _NAMES_IN_A_LINE])}: {reason}"
+            for reason, group in names.items()
+            for start in range(0, len(group), _NAMES_IN_A_LINE)
+        ]
+        # The status bar shows only the last report, and Blender cuts a long one short.
+        together = "; ".join(lines)
+        for text in [together] if 0 < len(together) < 500 else lines:
+            self.report({"WARNING"}, text)
 
 
 class SelectionOperator(ReportingOperator):

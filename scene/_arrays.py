@@ -17,9 +17,9 @@ def get(collection: Any, name: str, *shape: int, dtype: DTypeLike = np.float32) 
 
 
 def put(collection: Any, name: str, rows: Array, values: Array, width: int = 3) -> None:
-    """Set the first three components in some rows, leaving all else as it is."""
+    """Set the leading components in some rows, leaving all else as it is."""
     current = get(collection, name, width)
-    current[rows, :3] = values
+    current[rows, : values.shape[1]] = values
     collection.foreach_set(name, current.ravel())
 
 

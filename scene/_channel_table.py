@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from ..core._channels import matrix_from_channels
 from ..core._checks import Array
-from ._arrays import get
+from ._arrays import get, put
 from ._relations import Node
 
 MatrixWrite = tuple[Any, str, Array]  # an owner, the name of its matrix property, and the value
@@ -25,7 +25,7 @@ def rotation_property(mode: str) -> tuple[str, slice]:
 class ChannelTable:
     """`locations` and `rotations` hold the values from before any write.
 
-    Given a `collection` that holds the items at `places`, many of them are read in bulk.
+    Given a `collection` that holds the items at `places`, many of them are read and written in bulk.
     """
 
     def __init__(
@@ -40,7 +40,7 @@ class ChannelTable:
         self._matrices: list[tuple[Any, str, Matrix]] = []
 
     def read(self, name: str, rows: Array, *shape: int, dtype: DTypeLike = np.float32) -> Array:
-        if self._collection is not None and len(rows) * 20 > len(self.items):
+        if self._is_bulk(rows):
             values = get(self._collection, name, *shape, dtype=dtype)[self._places[rows]]
             return values.swapaxes(1, 2) if len(shape) == 2 else values
         each = [getattr(self.items[row], name) for row in rows.tolist()]
@@ -87,21 +87,31 @@ class ChannelTable:
         for owner, name, matrix in matrices:
             self._matrices.append((owner, name, getattr(owner, name).copy()))
             setattr(owner, name, Matrix(matrix.tolist()))
-        self._assign("location", rows, locations, self.current[0])
+        untagged = [self._assign("location", rows, locations, self.current[0])]
         for mode, places in self.by_mode(rows):
             name, columns = rotation_property(mode)
-            self._assign(
-                name, rows[places], rotations[places, columns], self.current[1][:, columns]
-            )
+            current = self.current[1][:, columns]
+            untagged.append(self._assign(name, rows[places], rotations[places, columns], current))
+        for row in np.unique(np.concatenate(untagged)).tolist():
+            self.items[row].update_tag(refresh={"OBJECT"})
 
     def restore(self) -> None:
         while self._matrices:
             setattr(*self._matrices.pop())
         self.write(np.arange(len(self.items)), self.locations, self.rotations)
 
-    def _assign(self, name: str, rows: Array, values: Array, current: Array) -> None:
+    def _is_bulk(self, rows: Array) -> bool:
+        return self._collection is not None and len(rows) * 20 > len(self.items)
+
+    def _assign(self, name: str, rows: Array, values: Array, current: Array) -> Array:
+        """Set the values that differ. Returns the rows that Blender has yet to be told of."""
         changed = (values.view(np.int32) != current[rows].view(np.int32)).any(axis=1)
         rows, values = rows[changed], values[changed]
         current[rows] = values  # noted first, so that a failure half way is undone in full
-        for row, value in zip(rows.tolist(), values.tolist(), strict=True):
+        singly = len(rows)
+        if self._is_bulk(rows):
+            put(self._collection, name, self._places[rows], values, values.shape[1])
+            singly = 1  # one ordinary assignment makes the editors redraw
+        for row, value in zip(rows[:singly].tolist(), values[:singly].tolist(), strict=True):
             setattr(self.items[row], name, value)
+        return rows[singly:]

@@ -81,8 +81,20 @@ def _collections(objects: Sequence[Any]) -> dict[Any, list[Any]]:
     for collection in (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)):
         if collection.library is None and collection.override_library is None:
             for obj in collection.objects:
-                homes.get(obj, []).append(collection)
-    return {obj: found or [bpy.context.scene.collection] for obj, found in homes.items()}
+                if obj in homes and not _joins_by_itself(obj, collection):
+                    homes[obj].append(collection)
+    fallback = [bpy.context.scene.collection]  # for an object whose collections are all linked
+    return {obj: found or fallback for obj, found in homes.items()}
+
+
+def _joins_by_itself(obj: Any, collection: Any) -> bool:
+    """Blender puts the copy of a simulated object into the simulation's collection unasked."""
+    worlds = [scene.rigidbody_world for scene in bpy.data.scenes if scene.rigidbody_world]
+    return any(
+        (obj.rigid_body and collection == world.collection)
+        or (obj.rigid_body_constraint and collection == world.constraints)
+        for world in worlds
+    )
 
 
 def _hold_still(obj: Any, actions: dict[Any, Any], made: list[Any]) -> None:

@@ -35,7 +35,7 @@ def auto_key(context: bpy.types.Context, items: Mapping[Node, bool]) -> list[Not
     keying_set = scene.keying_sets_all.active if tools.use_keyframe_insert_keyingset else None
     if keying_set is not None:
         return notes + _key_with_set(context, keying_set, keyable)
-    frame, kind = scene.frame_current_final, tools.keyframe_type
+    frame, kind = scene.frame_float, tools.keyframe_type
     for item in keyable:
         group = TRANSFORM_GROUP if isinstance(item, bpy.types.Object) else item.name
         for name, index in _channels_to_key(item, items[item], options):

@@ -14,9 +14,9 @@ from mathutils import Matrix
 from ..core._checks import MAX32, Array
 from ..core._motion import Motion
 from ..core._pick import Sample
+from ..core._vectors import is_even
 from . import _mesh_shape
-from ._arrays import get, rows_of, triples
-from ._evaluation import update
+from ._arrays import get, matrix_of, rows_of, triples
 from ._mesh_normals import EditNormals
 from ._points import Part, Write, edited_objects
 from ._shape_keys import edits_basis, honor_lock
@@ -25,9 +25,14 @@ from ._shape_keys import edits_basis, honor_lock
 # read and write each, so more than this go through Blender's float32 code where that is possible.
 EXACT_LIMIT = 100_000
 
+# Blender lays out all of a mesh's elements anew when Python first touches one, and again when the
+# BMesh wrapper is dropped. Keeping the wrapper pays that once; leaving Edit Mode still frees it.
+_kept: list[Any] = []
+
 
 def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
     bm = bmesh.from_edit_mesh(obj.data)
+    _kept[:] = [other for other in _kept if other.is_valid and other is not bm] + [bm]
     count = obj.data.total_vert_sel
     part: MeshPart
     if count > EXACT_LIMIT and _is_plain(obj, bm):
@@ -40,6 +45,10 @@ def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterato
 
 def has_selection(context: bpy.types.Context) -> bool:
     return any(obj.data.total_vert_sel for obj in edited_objects(context))
+
+
+def release() -> None:
+    _kept.clear()
 
 
 def vertices_at(mesh: bpy.types.Mesh) -> Any:
@@ -170,9 +179,6 @@ class HeavyMeshPart(MeshPart):
         return EditNormals(self.mesh, self.bm, [])
 
     def plan(self, motion: Motion, final: bool) -> Write:
-        if self.mesh.has_custom_normals and not motion.is_rigid:
-            self._normals = EditNormals(self.mesh, self.bm, self.verts)
-            return super().plan(motion, final)
         if not motion.is_uniform:
             return super().plan(motion, final)
         size = self._size() if final else float(np.abs(self.points).max())
@@ -187,7 +193,6 @@ class HeavyMeshPart(MeshPart):
             if self._is_moved:
                 self._store(self.points, [])
             self.bm.transform(Matrix(matrix.tolist()), filter={"SELECT"})
-            self._is_moved = True
             self._refresh()
 
         return write
@@ -198,18 +203,22 @@ class HeavyMeshPart(MeshPart):
             super().restore()
         self._is_moved = False
 
+    def _refresh(self) -> None:
+        self._is_moved = True
+        super()._refresh()
+
     def _size(self) -> float:
         """A bound on the coordinates, without reading them if the bounding box can tell."""
         if self.obj.modifiers or "points" in vars(self):
             return float(np.abs(self.points).max())
-        self.mesh.update_tag()
-        update()
         return float(np.abs(np.array(self.obj.bound_box)).max())
 
 
 def _is_plain(obj: Any, bm: Any) -> bool:
     """Whether `BMesh.transform` would do it all: it sees neither layers nor the hidden flag."""
     if obj.data.shape_keys or EditNormals.free_layer(bm):
+        return False
+    if obj.data.has_custom_normals and not is_even(matrix_of(obj.matrix_world)[:3, :3]):
         return False
     return not any(vert.select for vert in filter(attrgetter("hide"), bm.verts))
 

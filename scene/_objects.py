@@ -42,6 +42,7 @@ class Objects(Transforms):
         will_key: bool = False,
     ) -> None:
         super().__init__(_table(objects), active, use_locks, will_key)
+        self._is_dependent = np.isin(self.everything, self.relations.dependents)
 
     def alone(self, item: Any) -> "Objects":
         return Objects([item])
@@ -52,10 +53,8 @@ class Objects(Transforms):
     def frames(self, rows: Array) -> Frames:
         frames, reach = np.tile(np.eye(3), (len(rows), 1, 1)), np.zeros(len(rows))
         measured = defaultdict(list)
-        for place, row in enumerate(rows.tolist()):
-            obj = self.items[row]
-            if obj.parent is None and not obj.constraints:
-                continue
+        for place in np.flatnonzero(self._is_dependent[rows]).tolist():
+            obj = self.items[row := rows[place]]
             links = [getattr(c, "inverse_matrix", None) for c in parent_like_constraints(obj)]
             if obj.parent is not None:
                 parent, inverse = matrix_of(obj.parent.matrix_world), obj.matrix_parent_inverse
@@ -120,13 +119,15 @@ class Objects(Transforms):
         points = self.start[:, :3, 3]
         order = sorted(self.everything.tolist(), key=lambda row: self.items[row] == self.active)
         ends = order if len(order) <= 2 else []
-        return Sample(points, [Pick(points[row]) for row in ends], self.active in self.items)
+        return Sample(
+            points, [Pick(points[row]) for row in ends], bool(ends) and self.active in self.items
+        )
 
     def outline(self, budget: int, individual: bool) -> Outline:
         if len(self.items) * 12 > budget:
             corners = self.table.read("bound_box", self.everything, 24).reshape(-1, 8, 3)
             points = transformed(self.start[:, None], corners).reshape(-1, 3)
-            return Outline(box_segments(points), self.center("MEDIAN_POINT"), np.eye(3))
+            return Outline(box_segments(points), self.median(), np.eye(3))
         frames = self.own_frames() if individual else self.start[:, :3, :3]
         outlines = []
         for obj, world, leader in zip(self.items, self.start, self.relations.leaders, strict=True):
@@ -138,8 +139,10 @@ class Objects(Transforms):
 def _table(objects: Sequence[Any]) -> ChannelTable:
     if len(objects) < 100:
         return ChannelTable(objects)
-    place = {obj: row for row, obj in enumerate(bpy.data.objects)}
-    return ChannelTable(objects, bpy.data.objects, np.array([place[obj] for obj in objects]))
+    numbers = get(bpy.data.objects, "session_uid", dtype=np.int32)
+    order = numbers.argsort()
+    places = order[np.searchsorted(numbers[order], [obj.session_uid for obj in objects])]
+    return ChannelTable(objects, bpy.data.objects, places)
 
 
 def _follows_parent_matrix(obj: Any) -> bool:

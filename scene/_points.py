@@ -148,14 +148,29 @@ class Points(Selection):
         return selection
 
     def anchors(self) -> Array:
-        if len(self.parts) == 1 and len(part := self.parts[0]) == 1:
+        if self._is_lone():
+            part = self.parts[0]
             # As in Blender, a lone handle turns about its knot and a lone tail about its head.
             origins = part.origins()
             return part.world(part.points if origins is None else origins)
         return np.concatenate([part.world(part.anchors()) for part in self.parts])
 
+    def median(self) -> Array:
+        if self._is_lone():
+            return super().median()
+        # Means commute with the matrices, so no point needs to be taken to the world.
+        anchors = [part.anchors() for part in self.parts]
+        means = [np.array([c.mean(dtype=np.float64) for c in points.T]) for points in anchors]
+        centers = [part.world(mean) for part, mean in zip(self.parts, means, strict=True)]
+        return (
+            centers[0] if len(centers) == 1 else np.average(centers, 0, [len(a) for a in anchors])
+        )
+
+    def _is_lone(self) -> bool:
+        return len(self.parts) == 1 and len(self.parts[0]) == 1
+
     def active_point(self) -> Array | None:
-        if len(self.parts) == 1 and len(self.parts[0]) == 1:
+        if self._is_lone():
             return None
         point = self._active_part.active_point()
         return None if point is None else self._active_part.world(point)
@@ -209,7 +224,7 @@ class Points(Selection):
         return self.parts[0].name != self.parts[1].name
 
     def outline(self, budget: int, individual: bool) -> Outline:
-        center = self.center("MEDIAN_POINT")
+        center = self.median()
         if len(self.parts) * 12 > budget:
             return Outline(box_segments(self.anchors()), center, self.local_frame())
         light = sum(map(len, self.parts)) * 2 <= budget

@@ -32,7 +32,7 @@ def read(context: bpy.types.Context, use_shape_keys: bool = True) -> "Pose":
 
 class Pose(Transforms):
     def __init__(self, bones: Sequence[Any], active: Any = None) -> None:
-        super().__init__(ChannelTable(bones), active, use_locks=True, will_key=True)
+        super().__init__(ChannelTable(bones), active, use_locks=True)
         self.pinned = np.array([bone.bone.use_connect and bool(bone.parent) for bone in bones])
 
     def alone(self, item: Any) -> "Pose":

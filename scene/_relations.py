@@ -22,6 +22,7 @@ class Relations:
         self._rows = {item: row for row, item in enumerate(items)}
         self._below: dict[Node, tuple[int, int | None, int | None, bool]] = {}
         sources = {item: found for item in items if (found := _sources(item))}
+        self.dependents = [self._rows[item] for item in sources]  # items that anything can move
         # Depth first with a stack of our own, because chains outgrow Python's recursion limit.
         entered = set()
         stack = list(sources)
@@ -112,8 +113,10 @@ def _parent(node: Node) -> Node | None:
 
 def _sources(node: Node) -> list[Node]:
     """Everything that can move `node`."""
-    if not (node.parent or node.constraints or node.id_data.animation_data):
-        return [] if node.id_data == node else [node.id_data]
+    if type(node) is bpy.types.Object and not (
+        node.parent or node.constraints or node.animation_data
+    ):
+        return []
     found = [_parent(node)]
     for constraint in active_constraints(node):
         found += _targets(constraint)

@@ -80,11 +80,12 @@ class Selection(ABC):
     def center(self, pivot_mode: str) -> Array:
         if pivot_mode == "ACTIVE_ELEMENT" and (point := self.active_point()) is not None:
             return point
-        anchors = self.anchors()
-        columns = np.ascontiguousarray(anchors.T)  # numpy reduces long rows far faster
         if pivot_mode == "BOUNDING_BOX_CENTER":
-            return (columns.min(axis=1) + columns.max(axis=1)) / 2
-        return columns.mean(axis=1)
+            return np.array([(column.min() + column.max()) / 2 for column in self.anchors().T])
+        return self.median()
+
+    def median(self) -> Array:
+        return self.anchors().mean(axis=0)
 
 
 def is_editable(data: bpy.types.ID) -> bool:
@@ -104,5 +105,6 @@ def joined(outlines: Sequence[Outline]) -> Outline:
 
 def box_segments(points: Array) -> Array:
     """The twelve edges (12, 2, 3) of the box round `points`."""
+    low, high = [c.min() for c in points.T], [c.max() for c in points.T]
     corners = np.array([(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a & bit])
-    return np.where(corners[..., None] & (1, 2, 4), points.max(axis=0), points.min(axis=0))
+    return np.where(corners[..., None] & (1, 2, 4), high, low)

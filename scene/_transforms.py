@@ -56,7 +56,7 @@ class _Job:
 
 class Transforms(Selection):
     def __init__(
-        self, table: ChannelTable, active: Node | None, use_locks: bool, will_key: bool
+        self, table: ChannelTable, active: Node | None, use_locks: bool, will_key: bool = False
     ) -> None:
         self.table, self.items = table, table.items
         self.active, self.use_locks = active, use_locks
@@ -189,9 +189,9 @@ class Transforms(Selection):
             turn = ~axes_match | (due[:, :3].any(axis=1) & ~stirred[:, :3].any(axis=1))
             shift &= ~origin_matches | (due[:, 3] & ~stirred.any(axis=1))
         wanted = turn | shift
-        for place in np.flatnonzero(wanted).tolist():
-            if not is_editable(self.items[rows[place]].id_data):
-                job.reasons[int(rows[place])], wanted[place] = NOT_EDITABLE, False
+        for place, row in enumerate(rows.tolist()):
+            if not is_editable(self.items[row].id_data) and wanted[place]:
+                job.reasons[row], wanted[place] = NOT_EDITABLE, False
         if not wanted.any():
             update()
             return

@@ -50,7 +50,7 @@ def main(archive: Path, folder: Path, scratch: Path) -> None:
     turns.copy(axis=(0, -1, 0.6), angle=math.tau, pivot=hub, count=11, spacing="TOTAL", linked=True)
     select(door)
     low, high = (door.matrix_world @ Vector(end) for end in door_scene.HINGE)
-    turns.animate(axis=high - low, angle=math.radians(70), pivot=low, easing="SMOOTH")
+    turns.animate(axis=high - low, angle=math.radians(55), pivot=low, easing="SMOOTH")
     scene.frame_set(scene.frame_end)
     after = render(scene, scratch / "after.png")
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), copy=True)
@@ -65,11 +65,11 @@ def main(archive: Path, folder: Path, scratch: Path) -> None:
 def set_stage(scene: Any) -> None:
     import bpy
 
-    bpy.ops.object.camera_add(location=(2.9, -9.5, 4.0), rotation=np.radians([73, 0, 15.5]))
+    bpy.ops.object.camera_add(location=(2.9, -9.5, 4.0), rotation=np.radians([72.5, 0, 15.5]))
     scene.camera = bpy.context.object
     bpy.ops.object.light_add(type="SUN", rotation=np.radians([50, 0, 35]))
     bpy.context.object.data.energy = 3
-    bpy.ops.mesh.primitive_plane_add(size=200, location=(0, 0, -0.03))
+    bpy.ops.mesh.primitive_plane_add(size=2000, location=(0, 0, -0.03))
     scene.world = bpy.data.worlds.new("World")
     scene.world.color = (0.3, 0.3, 0.3)
     for material in bpy.data.materials:

@@ -24,7 +24,7 @@ from .settings import settings_of
 
 _SEGMENTS = 20_000  # a heavier ghost is drawn as boxes
 # Blender's interactive tools own the data while they run.
-_BUSY = ("TRANSFORM_OT", "MESH_OT", "CURVE_OT", "POSE_OT", "EXACT_ROTATE_OT_drag")
+_BUSY = ("TRANSFORM_OT", "MESH_OT", "UV_OT", "CURVE_OT", "POSE_OT", "EXACT_ROTATE_OT_drag")
 
 
 @dataclass

@@ -5,7 +5,7 @@ import time
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
+from reference import unit
 from scenery import add, add_primitive, edit
 
 
@@ -33,12 +33,11 @@ def header(*cells):
 
 def blender_turn(axis, degrees, pivot=None):
     """Without a pivot, Blender works out the selection's center itself."""
+    along, across = unit(axis), unit(np.cross(axis, (0, 0, 1)))
     bpy.ops.transform.rotate(
         value=math.radians(degrees),
-        orient_matrix=Vector(axis).to_track_quat("Z").to_matrix().transposed()
-        if axis != (0, 1, 0)
-        else Matrix.Identity(3),
-        constraint_axis=(False, axis == (0, 1, 0), axis != (0, 1, 0)),
+        orient_matrix=(across, np.cross(along, across), along),
+        constraint_axis=(False, False, True),
         **({} if pivot is None else {"center_override": pivot}),
     )
 

@@ -58,6 +58,10 @@ def test_the_thousandth_is_as_exact_as_the_first(run):
     select(add(location=(7, 0, 0)))
     run("copy", degrees=0.09, count=1000)
     close(copies_of("Thing")[-1].location, (0, 7, 0), 0)
+    select(add("Far", location=(7, 0, 0)))
+    assert not run("copy", **TILTED, count=1000)
+    expected = turn_matrix(AXIS, 1000 * DEGREES, PIVOT) @ world(bpy.data.objects["Far"])
+    close(world(copies_of("Far")[-1]), expected, 1e-6)
     edit(obj := add_mesh([(7, 0, 0)]))
     select_elements(obj, [0])
     run("copy", degrees=90, count=1000, spacing="TOTAL")
@@ -189,3 +193,12 @@ def test_limits_refuse(mode, objects, count, cause):
     with pytest.raises(RuntimeError, match=cause):
         call("copy", degrees=1, count=count)
     assert state() == before
+
+
+def test_a_rigid_body(run):
+    obj = add_primitive(location=(3, 0, 0))
+    bpy.ops.rigidbody.object_add()
+    assert not run("copy", **TILTED)
+    (copy,) = copies_of("Cube")
+    assert set(copy.users_collection) == set(obj.users_collection)
+    close(world(copy), TURN @ world(obj))

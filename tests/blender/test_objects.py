@@ -342,3 +342,10 @@ def test_a_chain_deeper_than_the_recursion_limit(run):
     assert not run("rotate", **TILTED)
     close(world(chain[-1]), TURN @ before, 1e-3)
     assert all(obj.rotation_euler[:] == (0, 0, 0) for obj in chain[1:])
+
+
+def test_every_object_is_named_however_many(run):
+    select(*(add(f"Locked {number}.", lock_rotation=[True] * 3) for number in range(300)))
+    report = run("rotate", degrees=30)
+    assert all(obj.name in report for obj in bpy.data.objects)
+    assert all("a lock" in line for line in report.splitlines())

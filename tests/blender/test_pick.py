@@ -156,3 +156,12 @@ def test_measure_refuses(indices, cause):
     with pytest.raises(RuntimeError, match=cause):
         call("measure_angle")
     assert panel().angle == 1
+
+
+def test_many_objects(run):
+    select(*(add(location=(x, x, 1)) for x in (0, 1, 5)))
+    run("pick_axis")
+    assert_line((1, 1, 0), (2, 2, 1))
+    select(*(add(location=place) for place in ((5, 0, 1), (0, 5, 1), (-3, 4, 1))))
+    assert "radius 5 m" in run("pick_axis")
+    assert_line((0, 0, 1), (0, 0, 1))

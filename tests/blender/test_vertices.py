@@ -2,6 +2,7 @@ import bpy
 import bmesh
 import numpy as np
 import pytest
+from mathutils import Vector
 from reference import moved, unit
 from scenery import (
     AWKWARD,
@@ -182,3 +183,25 @@ def test_one_undo_step(run, path):
     run("rotate", True, **TILTED)
     bpy.ops.ed.undo()
     assert [v.co[:] for v in bmesh.from_edit_mesh(bpy.context.object.data).verts] == [(1, 2, 3)]
+
+
+@pytest.mark.parametrize("scale", [(2, 2, 2), (1, 3, 0.5)])
+def test_each_step_of_a_drag_starts_afresh_and_cancel_restores(run, path, scale):
+    obj = add_primitive("ico_sphere", scale=scale)
+    bpy.ops.object.shade_smooth()
+    obj.data.normals_split_custom_set_from_vertices(
+        [unit(v.co + Vector((0.3, 0, 0))) for v in obj.data.vertices]
+    )
+    points, normals = coordinates(obj), values(obj.data.corner_normals, "vector")
+    edit(obj)
+    selection, turn = addon("operators.base").read_selection(bpy.context), addon("core._turn").Turn
+    for degrees, individual in ((10, True), (0, False), (20, False), (DEGREES, False)):
+        selection.apply(turn(AXIS, PIVOT, degrees, individual))
+    dragged = coordinates(obj)
+    selection.restore()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert coordinates(obj).tobytes() == points.tobytes()
+    assert (values(obj.data.corner_normals, "vector") == normals).all()
+    edit(obj)
+    run("rotate", **TILTED)
+    assert coordinates(obj).tobytes() == dragged.tobytes()

@@ -1,6 +1,7 @@
 """What an artist does, as simulated events. Expected places are worked out with plain geometry."""
 
 import math
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -344,6 +345,25 @@ def other_modes():
         with in_viewport():
             ops.object.mode_set(mode="OBJECT")
             ops.object.delete()
+
+
+def shared_scenes():
+    yield from show_tab()
+    button = None
+    paths = sorted(Path(os.environ["EXACT_ROTATE_SCENES"]).glob("*.blend"))
+    assert paths
+    for path in paths:
+        bpy.ops.wm.open_mainfile(filepath=str(path), use_scripts=False, load_ui=False)
+        panel().axis, panel().angle, panel().pivot_mode = (1, 2, 3), math.radians(40), "POINT"
+        yield from move(region().x + 150, region().y + 150)
+        with in_viewport():
+            bpy.ops.object.select_all(action="SELECT")
+        yield from settle()
+        before = {obj.name: world(obj.name) for obj in window().view_layer.objects}
+        button = button or (yield from find("exact_rotate.rotate"))
+        yield from click(*button)
+        for name, matrix in before.items():
+            expect(world(name), turned(matrix, (1, 2, 3), 40))
 
 
 start(globals()[sys.argv[-2]])

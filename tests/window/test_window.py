@@ -30,8 +30,12 @@ def blender(tmp_path_factory):
     return start
 
 
-@pytest.mark.parametrize("scenario", ["door", "drag", "menus", "life_cycle", "other_modes"])
+@pytest.mark.parametrize(
+    "scenario", ["door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"]
+)
 def test_scenario(blender, scenario):
+    if scenario == "shared_scenes":
+        from_environment("EXACT_ROTATE_SCENES", "the folder of test scenes")
     script, pictures = HERE / "scenarios.py", ROOT / "build" / "screenshots"
     output = blender("--enable-event-simulate", "--python", script, "--", scenario, pictures)
     assert "Scenario finished" in output, output
