@@ -89,7 +89,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         self._leave(context)
 
     def _step(self, context: bpy.types.Context, event: bpy.types.Event) -> None:
-        tools, degrees = context.tool_settings, self._pointer.degrees
+        tools, degrees = context.scene.tool_settings, self._pointer.degrees
         if self._typed.text:
             value = self._typed.value
             self.angle = value if uses_radians(context.scene) else math.radians(value)

@@ -17,7 +17,7 @@ from ._selection import Note
 class GreasePencilPoints(Points):
     def auto_key(self, context: bpy.types.Context) -> list[Note]:
         """Move the turn of a drawing held from an earlier frame to a new keyframe."""
-        if not context.tool_settings.use_keyframe_insert_auto or _is_multiframe(context):
+        if not context.scene.tool_settings.use_keyframe_insert_auto or _is_multiframe(context):
             return []
         now = context.scene.frame_current
         held = {part: part.source for part in self.parts if part.source[1] != now}
@@ -59,7 +59,7 @@ def _is_editable(node: Any) -> bool:
 
 
 def _is_multiframe(context: bpy.types.Context) -> bool:
-    return context.tool_settings.use_grease_pencil_multi_frame_editing
+    return context.scene.tool_settings.use_grease_pencil_multi_frame_editing
 
 
 def _edited_frames(context: bpy.types.Context, layer: Any) -> list[Any]:

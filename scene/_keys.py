@@ -13,7 +13,7 @@ from ._selection import Note, is_editable
 
 def auto_key(context: bpy.types.Context, items: Mapping[Node, bool]) -> list[Note]:
     """Key `items`, each given with whether its location changed."""
-    tools, edit, scene = context.tool_settings, context.preferences.edit, context.scene
+    tools, edit, scene = context.scene.tool_settings, context.preferences.edit, context.scene
     if not tools.use_keyframe_insert_auto:
         return []
     flags = {

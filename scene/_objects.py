@@ -28,7 +28,7 @@ def read(context: bpy.types.Context, use_shape_keys: bool = True) -> "Objects":
     if not objects:
         raise RotationError("Nothing is selected")
     update()
-    will_key = context.tool_settings.use_keyframe_insert_auto
+    will_key = context.scene.tool_settings.use_keyframe_insert_auto
     return Objects(objects, context.view_layer.objects.active, will_key=will_key)
 
 

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 from reference import EPS, precise_matrix, unit
-from scenery import addon, call, coordinates, edit, add_mesh
+from scenery import add_mesh, addon, call, coordinates, edit
 from scipy.spatial.transform import Rotation
 from timing import blender_turn, header, reset, row
 

@@ -49,7 +49,8 @@ def redraw(size):
     edit_grid(size)
     assign(bpy.context.scene.exact_rotate, angle=1)
     addon("ui.preview").rescan(bpy.context)
-    offscreen.picture()
+    for _ in range(3):  # the first draws compile shaders
+        offscreen.picture()
     return offscreen.picture
 
 
@@ -62,7 +63,7 @@ CASES = [
     ("Pick Axis on a cylinder", "vertices", 10_000, pick),
     ("one step of a drag", "vertices", 10_000, drag_step),
     ("one step of a drag", "objects", 100, lambda size: drag_step(size, add_many)),
-    *([("one redraw of the overlay", "vertices", 10_000, redraw)] if offscreen.AVAILABLE else []),
+    *([("one redraw of the overlay", "vertices", 5_000, redraw)] if offscreen.AVAILABLE else []),
 ]
 
 

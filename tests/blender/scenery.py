@@ -96,7 +96,9 @@ def select_bones(obj, *names):
 def select_elements(obj, indices, kind="verts", history=False):
     """In Edit Mode, select just these vertices, edges or faces."""
     bm = bmesh.from_edit_mesh(obj.data)
-    bpy.context.tool_settings.mesh_select_mode = [kind == k for k in ("verts", "edges", "faces")]
+    bpy.context.scene.tool_settings.mesh_select_mode = [
+        kind == k for k in ("verts", "edges", "faces")
+    ]
     for element in (*bm.faces, *bm.edges, *bm.verts):
         element.select = False
     bm.select_history.clear()
@@ -180,7 +182,7 @@ def blender_rotate(degrees, pivot_point, axis="Z"):
     """Blender's own rotation about a global axis, in the way that is right-handed everywhere."""
     if bpy.app.version < (4, 3):
         pytest.skip("Blender 4.2's own rotation crashes when given a viewport without a window")
-    bpy.context.tool_settings.transform_pivot_point = pivot_point
+    bpy.context.scene.tool_settings.transform_pivot_point = pivot_point
     window = bpy.context.window_manager.windows[0]
     area = next(area for area in window.screen.areas if area.type == "VIEW_3D")
     with bpy.context.temp_override(window=window, area=area, region=area.regions[-1]):

@@ -193,38 +193,31 @@ def test_a_bake_too_fast_for_its_frames_warns(run):
     close(at(1.25, obj), turn_matrix((0, 0, 1), 90))
 
 
+# It leaves by os._exit, because the 4.2 wheel crashes on its way out after any glTF export.
 PLAYER = """
-import bpy, json, sys
-bpy.ops.wm.open_mainfile(filepath=sys.argv[1], use_scripts=False)
+import bpy, json, os, sys
+bpy.ops.wm.open_mainfile(filepath=os.path.abspath("turn.blend"), use_scripts=False)
 assert not hasattr(bpy.context.scene, "exact_rotate")
-bpy.context.scene.frame_set(8)
-worlds = [[row[:] for row in bpy.data.objects[name].matrix_world] for name in ("HINGE", "BAKE")]
-open(sys.argv[2], "w").write(json.dumps(worlds))
+if sys.argv[1] == "glTF":
+    bpy.ops.export_scene.gltf(filepath=os.path.abspath("turn.glb"))
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    bpy.ops.import_scene.gltf(filepath=os.path.abspath("turn.glb"))
+worlds = []
+for frame in range(1, 26):
+    bpy.context.scene.frame_set(frame)
+    worlds.append([row[:] for row in bpy.data.objects["Cube"].matrix_world])
+with open("worlds.json", "w") as file:
+    json.dump(worlds, file)
+os._exit(0)
 """
 
 
-def test_a_file_plays_without_the_add_on(tmp_path):
-    for method in METHODS:
-        select(obj := add(method, **AWKWARD))
-        before = world(obj)
-        call("animate", axis=AXIS, pivot=PIVOT, degrees=500, frame_end=11, method=method)
-    blend, result = tmp_path / "farm.blend", tmp_path / "result.json"
-    bpy.ops.wm.save_as_mainfile(filepath=str(blend))
+@pytest.mark.parametrize(("method", "by_way_of"), [("HINGE", ""), ("BAKE", ""), ("BAKE", "glTF")])
+def test_a_file_plays_without_the_add_on(tmp_path, method, by_way_of):
+    before = world(add_primitive(**AWKWARD))
+    call("animate", axis=AXIS, pivot=PIVOT, degrees=720, frame_end=25, method=method)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "turn.blend"))
     profile = {**os.environ, "BLENDER_USER_RESOURCES": str(tmp_path)}
-    subprocess.run([sys.executable, "-c", PLAYER, blend, result], env=profile, check=True)
-    close(json.loads(result.read_text()), [turn_matrix(AXIS, 350, PIVOT) @ before] * 2)
-
-
-def test_a_bake_survives_gltf(tmp_path):
-    select(obj := add_primitive(**AWKWARD))
-    before, path = world(obj), str(tmp_path / "turn.glb")
-    call("animate", axis=AXIS, pivot=PIVOT, degrees=720, frame_end=25, method="BAKE")
-    bpy.ops.export_scene.gltf(filepath=path)
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    bpy.ops.import_scene.gltf(filepath=path)
-    for frame in range(1, 26):
-        close(
-            at(frame, bpy.data.objects["Cube"]),
-            turn_matrix(AXIS, 30 * (frame - 1), PIVOT) @ before,
-            1e-4,
-        )
+    subprocess.run([sys.executable, "-c", PLAYER, by_way_of], cwd=tmp_path, env=profile, check=True)
+    expected = [turn_matrix(AXIS, 30 * step, PIVOT) @ before for step in range(25)]
+    close(json.loads((tmp_path / "worlds.json").read_text()), expected, 2e-5)

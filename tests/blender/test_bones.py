@@ -200,7 +200,7 @@ def test_pose_locks_constraints_and_auto_keying(run):
     _, lower, hand = obj.pose.bones
     hand.constraints.new("CHILD_OF").target = add(rotation_euler=(1, 0, 0))
     hand.constraints[0].set_inverse_pending = False
-    bpy.context.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
     before = world(hand)
     assert not run("rotate", **TILTED)
     bpy.context.scene.frame_set(2)

@@ -172,6 +172,8 @@ def test_pick_axis_the_ghost_and_a_cancelled_drag(run, kind):
     "kind", ["poly", "lattice", *["hair", "point cloud", "grease pencil"] * HAS_GREASE_PENCIL]
 )
 def test_pivots_mean_what_they_do_in_blender(run, kind, mode):
+    if kind == "point cloud" and bpy.app.version < (4, 5):
+        pytest.skip("Blender's own rotation leaves point clouds alone before 4.5")
     results = []
     for ours in (True, False):
         obj, read = KINDS[kind]()
@@ -337,7 +339,7 @@ if HAS_GREASE_PENCIL:
         for frame in layer.frames:
             frame.select = frame.frame_number == 9
         bpy.context.scene.frame_set(6)
-        assign(bpy.context.tool_settings, **({setting: True} if setting else {}))
+        assign(bpy.context.scene.tool_settings, **({setting: True} if setting else {}))
         edit(obj)
         run("rotate", **TILTED)
         assert {frame.frame_number for frame in layer.frames} == {1, 5, 9, *turned}

@@ -140,7 +140,7 @@ def test_shear_stays_out_of_the_parent_inverse_where_it_would_do_harm(run, obsta
     if obstacle == "keys":
         obj.keyframe_insert("location")
     obj.lock_rotation = [obstacle == "lock"] * 3
-    bpy.context.tool_settings.use_keyframe_insert_auto = obstacle == "auto keying"
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = obstacle == "auto keying"
     select(obj)
     before, inverse = world(obj), obj.matrix_parent_inverse.copy()
     assert "Child" in run("rotate", **TILTED)
@@ -194,7 +194,7 @@ def test_a_location_set_on_the_line_before_counts(place):
 def test_functions_ignore_locks_keying_and_selection():
     obj, other = add(location=(1, 0, 0), lock_location=[True] * 3), add("Other")
     select(other)
-    bpy.context.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
     assert rotate_objects([obj], (0, 0, 1), 90, degrees=True) == []
     assert obj.location[:] == (0, 1, 0)
     assert obj.animation_data is None
@@ -258,7 +258,11 @@ def test_constrained_and_linked_objects_are_named(run, tmp_path):
 @pytest.mark.parametrize("option", ["", "needed", "available", "replace", "keying set"])
 @pytest.mark.parametrize("is_keyed", [False, True])
 def test_auto_keying_keys_what_the_r_key_does(run, monkeypatch, option, is_keyed):
-    scene, tools, edit = bpy.context.scene, bpy.context.tool_settings, bpy.context.preferences.edit
+    scene, tools, edit = (
+        bpy.context.scene,
+        bpy.context.scene.tool_settings,
+        bpy.context.preferences.edit,
+    )
     monkeypatch.setattr(edit, "use_auto_keyframe_insert_needed", option == "needed")
     monkeypatch.setattr(edit, "use_keyframe_insert_available", option == "available")
     tools.use_keyframe_insert_auto = True

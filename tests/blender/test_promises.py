@@ -8,7 +8,7 @@ import bpy
 import extension
 import pytest
 from reference import turn_matrix
-from scenery import addon, close, world
+from scenery import add_primitive, addon, close, world
 
 TURN = "axis, angle, *, pivot=(0, 0, 0), degrees=False"
 SIGNATURES = {
@@ -154,3 +154,10 @@ def test_disabling_leaves_nothing_behind():
         assert not any(traces())
     finally:
         bpy.ops.preferences.addon_enable(module=extension.MODULE)
+
+
+def test_the_context_is_left_without_a_pointer_to_the_scene():
+    """Blender 4.2 would write through that pointer after the next file is loaded."""
+    add_primitive()
+    addon("ui.preview").rescan(bpy.context)
+    assert bpy.context.window.id_data != bpy.context.scene
