@@ -25,7 +25,7 @@ def rotation_property(mode: str) -> tuple[str, slice]:
 class ChannelTable:
     """`locations` and `rotations` hold the values from before any write.
 
-    Given a `collection` that holds the items at `places`, many of them are read and written in bulk.
+    If a `collection` holds the items at `places`, many of them are read and written in bulk.
     """
 
     def __init__(

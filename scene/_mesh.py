@@ -74,7 +74,7 @@ class MeshPart(Part):
         # The active key depends on which of the mesh's users entered Edit Mode.
         editor = obj if obj.mode == "EDIT" else _editor_of(obj.data)
         self._basis = every_shape or edits_basis(editor)
-        shapes = self.bm.verts.layers.shape
+        shapes: Any = self.bm.verts.layers.shape
         # On leaving Edit Mode, Blender shifts dependent keys by the difference between the
         # vertices and the active key's layer. Turning that layer too keeps them from shifting.
         if self._basis:
@@ -141,12 +141,12 @@ class MeshPart(Part):
             for vert, point in zip(self.verts, triples(shape), strict=True):
                 vert[layer] = point
 
-    def _refresh(self) -> None:
+    def _refresh(self, triangulate: bool = True) -> None:
         if len(self) * 200 < len(self.bm.verts):
             self._refresh_nearby_normals()
         else:
             self.bm.normal_update()
-        bmesh.update_edit_mesh(self.mesh, loop_triangles=True, destructive=False)
+        bmesh.update_edit_mesh(self.mesh, loop_triangles=triangulate, destructive=False)
 
     def _refresh_nearby_normals(self) -> None:
         faces = {face for vert in self.verts for face in vert.link_faces}
@@ -193,7 +193,8 @@ class HeavyMeshPart(MeshPart):
             if self._is_moved:
                 self._store(self.points, [])
             self.bm.transform(Matrix(matrix.tolist()), filter={"SELECT"})
-            self._refresh()
+            # A mesh that moves as a whole keeps its faces' triangles.
+            self._refresh(triangulate=len(self) < len(self.bm.verts))
 
         return write
 
@@ -203,9 +204,9 @@ class HeavyMeshPart(MeshPart):
             super().restore()
         self._is_moved = False
 
-    def _refresh(self) -> None:
+    def _refresh(self, triangulate: bool = True) -> None:
         self._is_moved = True
-        super()._refresh()
+        super()._refresh(triangulate)
 
     def _size(self) -> float:
         """A bound on the coordinates, without reading them if the bounding box can tell."""

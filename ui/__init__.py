@@ -1,5 +1,7 @@
 """The sidebar, menus, overlay and dial."""
 
+from typing import Any
+
 import bpy
 
 from . import menus, overlay, preview
@@ -7,7 +9,7 @@ from .dial import EXACT_ROTATE_GGT_dial
 from .panels import panels
 from .settings import ExactRotateSettings
 
-classes = (ExactRotateSettings, *panels, EXACT_ROTATE_GGT_dial)
+classes: tuple[Any, ...] = (ExactRotateSettings, *panels, EXACT_ROTATE_GGT_dial)
 
 
 def register() -> None:

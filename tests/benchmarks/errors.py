@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 from reference import EPS, precise_matrix, unit
-from scenery import add_mesh, addon, call, coordinates, edit
+from scenery import MODES, add, add_mesh, addon, call, coordinates, edit, pose, select, world
 from scipy.spatial.transform import Rotation
 from timing import blender_turn, header, reset, row
 
@@ -45,6 +45,19 @@ def compare(name, axis, degrees, steps, count):
     row(name, f"{count:,}", *(f"{error:.1e}" if error > 1e-40 else 0 for error in errors))
 
 
+def drift(name, turn):
+    """Objects at distance 1, in random poses in every rotation mode."""
+    reset()
+    rng = np.random.default_rng(0)
+    objects = [pose(add(location=unit(rng.normal(size=3))), mode, rng) for mode in MODES * 100]
+    select(*objects)
+    before = np.array([world(obj) for obj in objects])
+    for _ in range(360):
+        turn()
+    errors = np.abs([world(obj) for obj in objects] - before).max(axis=(1, 2))
+    row(name, f"{np.median(errors):.1e}", f"{errors.max():.1e}", f"{np.mean(errors <= 3e-6):.0%}")
+
+
 def main():
     header("Work", "Vertices", "Ours", "Blender", "Our core", "SciPy")
     for job in JOBS:
@@ -60,6 +73,9 @@ def main():
     peer = (
         np.abs(exact - Rotation.from_rotvec(unit(axes) * angles[:, None]).as_matrix()).max() / EPS
     )
-    print(
-        f"\nWorst entry of 5,000 matrices, in machine epsilons: ours {float(ours):.1f}, SciPy {float(peer):.1f}"
-    )
+    print("\nWorst entry of 5,000 matrices, in machine epsilons:", end=" ")
+    print(f"ours {float(ours):.1f}, SciPy {float(peer):.1f}\n")
+
+    header("800 objects after 360 steps of 1°", "Median", "Worst", "Within 3e-6")
+    drift("Ours", lambda: call("rotate", axis=(1, 2, 3), degrees=1))
+    drift("Blender", lambda: blender_turn((1, 2, 3), 1, (0, 0, 0)))

@@ -84,6 +84,4 @@ def main():
     result = addon("core").rotate_points(points, (1, 2, 3), 1, pivot=(1, 2, 3))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    print(
-        f"\nrotate_points allocates {peak / result.nbytes:.3f} times its result, the result included"
-    )
+    print(f"\nrotate_points peaks at {peak / result.nbytes:.3f} times the size of its result")

@@ -1,4 +1,4 @@
-"""Prints the figures in docs/figures.md, from the installed zip: run.py ZIP [speed|growth|errors]"""
+"""Prints the figures of docs/figures.md: run.py ZIP [speed|growth|errors]"""
 
 import importlib
 import sys

@@ -43,7 +43,7 @@ def add_arm(placement=EVEN, **hand):
 
 
 def select_ends(obj, ends):
-    """In Edit Mode, select the ends that are numbered 2·bone for a head and 2·bone + 1 for a tail."""
+    """In Edit Mode, select ends, numbered 2·bone for a head and 2·bone + 1 for a tail."""
     edit(obj)
     obj.data.edit_bones.active = obj.data.edit_bones[max(ends) // 2]
     for row, bone in enumerate(obj.data.edit_bones):

@@ -40,8 +40,8 @@ def test_a_source_zip(tmp_path, prefix):
     subprocess.run(
         ["git", "archive", f"--prefix={prefix}", "-o", source, "HEAD"], cwd=ROOT, check=True
     )
-    install = f"package_install_files(filepath={str(source)!r}, repo='user_default', enable_on_install=True)"
-    python(tmp_path, "-c", f"import bpy; bpy.ops.extensions.{install}{TURN}")
+    options = f"filepath={str(source)!r}, repo='user_default', enable_on_install=True"
+    python(tmp_path, "-c", f"import bpy; bpy.ops.extensions.package_install_files({options}){TURN}")
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -1,4 +1,4 @@
-"""Runs each scenario in a real Blender window, with the built zip installed in a scratch profile."""
+"""Runs each scenario in a real Blender window, with the built zip in a scratch profile."""
 
 import os
 import subprocess
