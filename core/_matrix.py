@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ._checks import Array, RotationError, angles, common_shape, finite, numbers
 
 # Rows handled at a time: few enough that the temporaries stay in the processor's cache.
-_BLOCK = 8192
+_BLOCK = 16_384
 
 _Index = tuple[slice, ...]
 
@@ -56,17 +56,19 @@ def rotate_points(
         for index in _blocks(shape, size):
             out = result[index]
             if pivots.size > 3 or center.shape != out.shape:
+                offsets, turned = np.empty((2, *out.shape))
                 # Spelled out in full, because numpy is slow to broadcast along rows of three.
                 center = finite(_part(pivots, index, 1), "pivot") + np.zeros(out.shape)
-            offsets = _part(source, index, 1) - center
+            np.subtract(_part(source, index, 1), center, out=offsets)
             if single:
-                np.matmul(offsets, matrix, out=out)
+                np.matmul(offsets, matrix, out=turned)
             else:
                 axis_part, turn_part = _part(axes, index, 1), _part(turns, index, 0)
                 matrices = rotation_matrix(axis_part, turn_part, degrees=degrees)
-                np.einsum("...ij,...j->...i", matrices, offsets, out=out)
-            out += center
-            if not np.isfinite(out).all():
+                np.einsum("...ij,...j->...i", matrices, offsets, out=turned)
+            np.add(turned, center, out=out)
+            # A finite sum of squares is the quickest proof that all is finite.
+            if not (math.isfinite(np.vdot(out, out)) or np.isfinite(out).all()):
                 finite(_part(source, index, 1), "points")
                 raise RotationError("The result is beyond the range of float64")
     return result

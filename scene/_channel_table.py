@@ -92,7 +92,7 @@ class ChannelTable:
             name, columns = rotation_property(mode)
             current = self.current[1][:, columns]
             untagged.append(self._assign(name, rows[places], rotations[places, columns], current))
-        for row in np.unique(np.concatenate(untagged)).tolist():
+        for row in set(np.concatenate(untagged).tolist()):
             self.items[row].update_tag(refresh={"OBJECT"})
 
     def restore(self) -> None:
