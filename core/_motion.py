@@ -14,6 +14,7 @@ class Motion:
 
     linear: Array  # (3, 3) or (n, 3, 3); not a rotation if the object is scaled unevenly
     pivot: Array  # (3,) or (n, 3)
+    detour: float = 0.0  # the size of the numbers that the pivot was worked out from
 
     @property
     def is_uniform(self) -> bool:
@@ -26,7 +27,7 @@ class Motion:
     def of(self, rows: Array) -> "Motion":
         """The motion of some of the points."""
         linear = self.linear if self.linear.ndim == 2 else self.linear[rows]
-        return Motion(linear, self.pivot if self.pivot.ndim == 1 else self.pivot[rows])
+        return Motion(linear, self.pivot if self.pivot.ndim == 1 else self.pivot[rows], self.detour)
 
     def points(self, points: Array) -> Array:
         """Moved points (n, 3) as float32. Those on the axis keep their bits."""
@@ -43,7 +44,7 @@ class Motion:
         with np.errstate(over="ignore", invalid="ignore"):  # `storable` reports these
             offsets = points - self.pivot
             new = self.pivot + times(self.linear, offsets)
-            reach = largest(offsets) + largest(self.pivot)
+            reach = largest(offsets) + largest(self.pivot) + self.detour
             return settled(points, new, reach[..., None] * largest(self.linear))
 
     def normals(self, normals: Array) -> Array:

@@ -48,6 +48,11 @@ class Sample:
     normals: Array = field(default_factory=lambda: np.empty((0, 3)))  # of faces; length is area
     centers: Array = field(default_factory=lambda: np.empty((0, 3)))
 
+    @classmethod
+    def unordered(cls, points: Array) -> "Sample":
+        """Bare points. One or two count as picks, in no known order."""
+        return cls(points, [Pick(point) for point in points] if len(points) <= 2 else [])
+
     @property
     def noise(self) -> float:
         """How far float32 storage may have displaced a point."""

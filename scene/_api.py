@@ -12,7 +12,8 @@ from ._evaluation import evaluated
 from ._mesh import MeshPart, vertices_at
 from ._mesh_data import MeshDataPart
 from ._objects import Objects
-from ._points import Part, Points
+from ._part import Part
+from ._points import Points
 from ._selection import NOT_EDITABLE, Note, is_editable
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from ..core._checks import Array, storable
 from ..core._handles import KNOT, Bezier
 from ..core._motion import Motion
-from ..core._pick import Pick, Sample
-from ._points import Part, Write, edges_among
+from ..core._pick import Sample
+from ._part import Part, Write, edges_among
 from ._selection import Note
 
 _HELD = "some handles did not turn, because their handle type decides where they are"
@@ -65,7 +65,7 @@ class BezierPart(Part):
     def sample(self) -> Sample:
         is_knot = np.nonzero(self._moved)[1] == KNOT
         points = self.world(self.points[is_knot | ~self._with_knot()])
-        return Sample(points, [Pick(point) for point in points] if len(points) <= 2 else [])
+        return Sample.unordered(points)
 
     def _with_knot(self) -> Array:
         return self._moved[np.nonzero(self._moved)[0], KNOT]

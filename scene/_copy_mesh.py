@@ -30,7 +30,7 @@ def copy_mesh(selection: Points, turn: Turn, degrees: Array, linked: bool) -> li
             pivot = motion.pivot if motion.pivot.ndim == 1 else motion.pivot[row]
             # The duplicates still equal the original, so each is computed from that.
             copies = MeshPart(part.obj, verts, every_shape=True)
-            copies.plan(Motion(motion.linear[copy], pivot), True)()
+            copies.plan(Motion(motion.linear[copy], pivot, motion.detour), True)()
     except BaseException:
         for part, verts in zip(parts, made, strict=True):
             bmesh.ops.delete(part.bm, geom=verts, context="VERTS")

@@ -1,6 +1,7 @@
 """Curve and surface objects in Edit Mode."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -13,7 +14,8 @@ from ..core._motion import Motion
 from ..core._vectors import RESIDUE
 from ._arrays import get, put
 from ._bezier import BezierPart
-from ._points import Part, PlainPart, Points, edges_among
+from ._part import Part, PlainPart, edges_among
+from ._points import Points
 from ._shape_keys import honor_lock, warn_of_unreachable_keys
 
 _POSITIONS = ("handle_left", "co", "handle_right")
@@ -50,7 +52,7 @@ def _keep_flat(part: Part, motion: Motion) -> Motion:
         raise RotationError(f'"{part.name}" is a 2D curve; turn it about its own Z, or make it 3D')
     linear = motion.linear.copy()
     linear[..., 2, :] = (0, 0, 1)
-    return Motion(linear, motion.pivot)
+    return replace(motion, linear=linear)
 
 
 def _bezier_part(obj: Any, spline: Any) -> Part:

@@ -12,7 +12,7 @@ from ..core._motion import Motion
 from ..core._pick import Pick, Sample
 from ..core._vectors import directions_of, dot, length, times, transposed, unit
 from ._arrays import get, put
-from ._points import Part, Write, edges_among
+from ._part import Part, Write, edges_among
 from ._selection import Note
 
 _SHORTEST = 1e-6  # Blender deletes shorter bones on leaving Edit Mode
@@ -114,7 +114,7 @@ class BonesPart(Part):
             whole.sort(key=lambda row: row == self._active)
             picks = [Pick(self.world(self._ends[row]).mean(axis=0)) for row in whole]
             return Sample(points, picks, self._active in whole)
-        return Sample(points, [Pick(point) for point in points] if len(points) <= 2 else [])
+        return Sample.unordered(points)
 
     def _store(self, ends: Array) -> None:
         # In bulk, because setting one bone's end also moves its neighbors and its mirror image.

@@ -10,7 +10,8 @@ import numpy as np
 from ..core._checks import Array
 from ._arrays import get, matrix_of
 from ._hair import curve_parts
-from ._points import Part, Points
+from ._part import Part
+from ._points import Points
 from ._selection import Note
 
 

@@ -12,7 +12,7 @@ from ..core._vectors import group_means
 from ._arrays import get
 from ._attributes import Attributes
 from ._bezier import BezierPart
-from ._points import Part, PlainPart, edges_among
+from ._part import Part, PlainPart, edges_among
 
 _BEZIER = 2  # in the curve_type attribute
 _POSITIONS = ("handle_left", "position", "handle_right")

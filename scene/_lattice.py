@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core._checks import Array
 from ._arrays import get, put
-from ._points import Part, PlainPart, edges_among
+from ._part import Part, PlainPart, edges_among
 from ._shape_keys import honor_lock, warn_of_unreachable_keys
 
 

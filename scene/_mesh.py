@@ -18,7 +18,8 @@ from ..core._vectors import is_even
 from . import _mesh_shape
 from ._arrays import get, matrix_of, rows_of, triples
 from ._mesh_normals import EditNormals
-from ._points import Part, Write, edited_objects
+from ._part import Part, Write
+from ._points import edited_objects
 from ._shape_keys import edits_basis, honor_lock
 
 # Up to this many selected vertices are computed in float64. Python needs about a microsecond to

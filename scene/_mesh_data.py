@@ -7,7 +7,7 @@ from ..core._checks import Array
 from ..core._motion import Motion
 from ._arrays import get, put
 from ._mesh_normals import DataNormals
-from ._points import Part, Write
+from ._part import Part, Write
 from ._shape_keys import edits_basis
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core._checks import Array
 from ._attributes import Attributes
-from ._points import Part, PlainPart
+from ._part import Part, PlainPart
 
 
 def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:

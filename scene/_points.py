@@ -1,6 +1,5 @@
 """What all Edit Modes share: a selection is some parts, and a part is some points."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -8,115 +7,13 @@ import bpy
 import numpy as np
 
 from ..core._checks import Array, RotationError
-from ..core._matrix import rotation_matrix
-from ..core._motion import Motion, local_linear
-from ..core._pick import Pick, Sample
+from ..core._pick import Sample
 from ..core._turn import Turn
-from ..core._vectors import directions_of, is_flat, times, transformed
+from ..core._vectors import directions_of
 from ._arrays import matrix_of
 from ._evaluation import update
+from ._part import Part
 from ._selection import Note, Outline, Selection, box_segments, joined
-
-Write = Callable[[], None]
-
-
-class Part(ABC):
-    """The selected points of one data-block, in its own coordinates."""
-
-    points: Array  # (n, 3), as they were when read
-    is_locked = False  # a locked part can be measured, but does not turn
-    source: Any = None  # where in the object they are, for a mode that needs to know
-
-    def __init__(self, obj: bpy.types.Object, matrix: Array | None = None) -> None:
-        self.name = obj.name
-        self.matrix = matrix_of(obj.matrix_world) if matrix is None else matrix
-        self.notes: list[Note] = []
-        # Lets a mode refuse or adjust a motion that its data cannot hold.
-        self.restrict: Callable[[Part, Motion], Motion] = lambda part, motion: motion
-
-    def __len__(self) -> int:
-        return len(self.points)
-
-    @abstractmethod
-    def plan(self, motion: Motion, final: bool) -> Write:
-        """Compute and check the moved points. The result writes them."""
-
-    @abstractmethod
-    def restore(self) -> None: ...
-
-    def anchors(self) -> Array:
-        """The points that count toward the median."""
-        return self.points
-
-    def origins(self) -> Array | None:
-        """Each point's individual origin, or None if Blender gives these points none."""
-        return None
-
-    def own_frames(self) -> Array:
-        """The world-space axes (3, 3) or (n, 3, 3) that are local to each point."""
-        return directions_of(self.matrix[:3, :3])
-
-    def active_frame(self) -> Array | None:
-        """The active element's axes, if they take the place of the object's."""
-        return None
-
-    def active_point(self) -> Array | None:
-        return None
-
-    def edges(self) -> Array:
-        """Pairs of rows in `points` that the ghost joins."""
-        return np.empty((0, 2), int)
-
-    def sample(self) -> Sample:
-        points = self.world(self.points)
-        return Sample(points, [Pick(point) for point in points] if len(points) <= 2 else [])
-
-    def world(self, points: Array) -> Array:
-        return transformed(self.matrix, points.astype(np.float64))
-
-    def motion(self, turn: Turn, degrees: Array | float) -> Motion:
-        """`turn` in this part's coordinates, by one angle or by several."""
-        frame = self.matrix[:3, :3]
-        if is_flat(frame):
-            raise RotationError(f'"{self.name}" has zero scale, so its points cannot be turned')
-        origins = self.origins() if turn.individual else None
-        if origins is None:
-            origins = times(np.linalg.inv(frame), turn.pivot - self.matrix[:3, 3])
-        rotation = rotation_matrix(turn.axes(self.own_frames), degrees, degrees=True)
-        return self.restrict(
-            self, Motion(local_linear(frame, rotation), origins.astype(np.float64))
-        )
-
-
-class PlainPart(Part):
-    """Points with no rules of their own, which `store` writes back."""
-
-    def __init__(
-        self,
-        obj: bpy.types.Object,
-        points: Array,
-        store: Callable[[Array], None],
-        *,
-        matrix: Array | None = None,
-        origins: Array | None = None,
-        edges: Array | None = None,
-    ) -> None:
-        super().__init__(obj, matrix)
-        self.points, self._store, self._origins, self._edges = points, store, origins, edges
-
-    def plan(self, motion: Motion, final: bool) -> Write:
-        points = motion.points(self.points)
-        return lambda: self._store(points)
-
-    def restore(self) -> None:
-        self._store(self.points)
-
-    def origins(self) -> Array | None:
-        return self._origins
-
-    def edges(self) -> Array:
-        return super().edges() if self._edges is None else self._edges
-
 
 Reader = Callable[[bpy.types.Context, bpy.types.Object, bool], Iterable[Part]]
 
@@ -162,9 +59,7 @@ class Points(Selection):
         anchors = [part.anchors() for part in self.parts]
         means = [np.array([c.mean(dtype=np.float64) for c in points.T]) for points in anchors]
         centers = [part.world(mean) for part, mean in zip(self.parts, means, strict=True)]
-        return (
-            centers[0] if len(centers) == 1 else np.average(centers, 0, [len(a) for a in anchors])
-        )
+        return np.average(centers, axis=0, weights=[len(points) for points in anchors])
 
     def _is_lone(self) -> bool:
         return len(self.parts) == 1 and len(self.parts[0]) == 1
@@ -211,17 +106,15 @@ class Points(Selection):
         if len(samples) == 1:
             return samples[0]
         complete = all(sample.picks for sample in samples)
-        one_each = len(samples) == 2 and all(len(sample.picks) == 1 for sample in samples)
+        one_each = [len(sample.picks) for sample in samples] == [1, 1]
+        in_two_objects = self.parts[0].name != self.parts[1].name
         return Sample(
             np.concatenate([sample.points for sample in samples]),
             [pick for sample in samples for pick in sample.picks] if complete else [],
-            one_each and self.parts[0] is self._active_part and self._in_two_objects(),
+            one_each and self.parts[0] is self._active_part and in_two_objects,
             np.concatenate([sample.normals for sample in samples]),
             np.concatenate([sample.centers for sample in samples]),
         )
-
-    def _in_two_objects(self) -> bool:
-        return self.parts[0].name != self.parts[1].name
 
     def outline(self, budget: int, individual: bool) -> Outline:
         center = self.median()
@@ -255,11 +148,3 @@ def edited_objects(context: bpy.types.Context) -> list[Any]:
     for obj in (context.view_layer.objects.active, *context.objects_in_mode):
         by_data.setdefault(obj.data, obj)
     return list(by_data.values())
-
-
-def edges_among(rows: Array, count: int, pairs: Array) -> Array:
-    """Those `pairs` of indices below `count` that have both ends in `rows`, as places in `rows`."""
-    place = np.full(count + 1, -1)  # the extra entry answers for an index of −1
-    place[rows] = np.arange(len(rows))
-    edges = place[pairs]
-    return edges[(edges >= 0).all(axis=1)]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ._points import Part
+from ._part import Part
 from ._selection import Note
 
 

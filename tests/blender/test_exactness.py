@@ -108,3 +108,14 @@ def test_a_seventh_of_a_turn_is_taken_as_typed():
     call("rotate", degrees=360 / 7)
     expected = np.float32([1000 * math.cos(math.tau / 7), 1000 * math.sin(math.tau / 7), 0])
     assert (coordinates(obj) == expected).all()
+
+
+@pytest.mark.parametrize("rotation", [(math.pi / 2, 0, math.pi), (0.3, 1, 2)])
+@pytest.mark.parametrize("pivot_mode", ["MEDIAN_POINT", "BOUNDING_BOX_CENTER"])
+def test_vertices_on_a_far_objects_own_axis_keep_their_bits(rotation, pivot_mode):
+    obj = edit_all(
+        add_mesh([(0, 0, 0.1), (0, 0, 0.7)], location=(1000, 3, 0.1), rotation_euler=rotation)
+    )
+    before = coordinates(obj)
+    call("rotate", degrees=37, orientation="LOCAL", pivot_mode=pivot_mode)
+    assert coordinates(obj).tobytes() == before.tobytes()

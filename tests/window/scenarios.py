@@ -275,9 +275,12 @@ def life_cycle():
     yield from show_tab()
     panel().show_overlay = panel().show_dial = False
     preview.forget()
+    area().tag_redraw()
     assert (yield from overlay_pixels("switched_off")) == 0
     assert not preview._scans
     panel().show_overlay = panel().show_dial = True
+    area().tag_redraw()
+    yield from settle()
 
     with tempfile.TemporaryDirectory() as folder, in_viewport():
         bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/saved.blend")
