@@ -139,8 +139,12 @@ def _cylinder_of_faces(sample: Sample) -> Fit | None:
 
 def _clear_winner(fits: list[Fit], sample: Sample) -> Fit | None:
     """The closest fit, unless another direction does as well, as for the corners of a box."""
-    best = min(fits, key=lambda fit: fit.deviation)
-    tied = [fit for fit in fits if fit.deviation <= 1.2 * best.deviation + sample.noise]
+    least = min(fit.deviation for fit in fits)
+    tied = [fit for fit in fits if fit.deviation <= 1.2 * least + sample.noise]
+    # The two ends of a long, thin wall also lie on a huge cylinder across it, which is not meant.
+    slimmest = min(fit.radius or 0.0 for fit in tied)
+    tied = [fit for fit in tied if (fit.radius or 0.0) <= 10 * slimmest]
+    best = min(tied, key=lambda fit: fit.deviation)
     return best if all(abs(fit.axis @ best.axis) > 0.99 for fit in tied) else None
 
 

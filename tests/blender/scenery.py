@@ -180,8 +180,8 @@ def close(actual, expected, tolerance=1e-5):
 
 def blender_rotate(degrees, pivot_point, axis="Z"):
     """Blender's own rotation about a global axis, in the way that is right-handed everywhere."""
-    if bpy.app.version < (4, 3):
-        pytest.skip("Blender 4.2's own rotation crashes when given a viewport without a window")
+    if bpy.app.version < (4, 4):
+        pytest.skip("Before 4.4, Blender's own rotation crashes in a viewport with no window")
     bpy.context.scene.tool_settings.transform_pivot_point = pivot_point
     window = bpy.context.window_manager.windows[0]
     area = next(area for area in window.screen.areas if area.type == "VIEW_3D")

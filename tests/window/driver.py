@@ -97,7 +97,8 @@ def fill(place, text):
 
 
 def show_tab(name="Exact Rotate"):
-    area().spaces.active.show_region_ui = True
+    with in_viewport():  # after a load a timer has no window, and Blender crashes without one
+        area().spaces.active.show_region_ui = True
     yield from settle()
     region("UI").active_panel_category = name
     region("UI").tag_redraw()
