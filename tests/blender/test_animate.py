@@ -221,3 +221,11 @@ def test_a_file_plays_without_the_add_on(tmp_path, method, by_way_of):
     subprocess.run([sys.executable, "-c", PLAYER, by_way_of], cwd=tmp_path, env=profile, check=True)
     expected = [turn_matrix(AXIS, 30 * step, PIVOT) @ before for step in range(25)]
     close(json.loads((tmp_path / "worlds.json").read_text()), expected, 2e-5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_frame_within_the_range_shows_the_turn_so_far(run, method):
+    select(obj := add(**AWKWARD))
+    before = at(6, obj)
+    assert not run("animate", degrees=90, frame_end=11, method=method)
+    close(world(obj), turn_matrix((0, 0, 1), 45) @ before)

@@ -353,3 +353,25 @@ def test_every_object_is_named_however_many(run):
     report = run("rotate", degrees=30)
     assert all(obj.name in report for obj in bpy.data.objects)
     assert all("a lock" in line for line in report.splitlines())
+
+
+def test_hundreds_of_objects_among_others(run):
+    rng = np.random.default_rng(1)
+    objects = [pose(add(location=rng.normal(size=3)), mode, rng) for mode in MODES * 30]
+    for obj in objects[::7]:
+        obj.parent = objects[1]
+    chosen, others = objects[:200], objects[200:]
+    select(*chosen)
+    before, untouched = [world(obj) for obj in chosen], [channels(obj) for obj in others]
+    assert not run("rotate", **TILTED)
+    close([world(obj) for obj in chosen], TURN @ before)
+    assert [channels(obj) for obj in others] == untouched
+
+
+def test_a_child_that_follows_a_path(run):
+    bpy.ops.curve.primitive_bezier_circle_add()
+    assign(bpy.context.object.data, use_path=True, use_path_follow=True, eval_time=20)
+    select(obj := add(parent=bpy.context.object, location=(1, 2, 3)))
+    before = world(obj)
+    assert not run("rotate", **TILTED)
+    close(world(obj), TURN @ before)

@@ -165,3 +165,11 @@ def test_many_objects(run):
     select(*(add(location=place) for place in ((5, 0, 1), (0, 5, 1), (-3, 4, 1))))
     assert "radius 5 m" in run("pick_axis")
     assert_line((0, 0, 1), (0, 0, 1))
+
+
+def test_a_triangulated_hole(run):
+    edit(obj := add_primitive("cylinder", {"end_fill_type": "NOTHING", "vertices": 7}, **EVEN))
+    bpy.ops.mesh.quads_convert_to_tris()
+    bpy.ops.mesh.flip_normals()
+    assert "cylinder, radius 2 m" in run("pick_axis")
+    assert_line(world(obj)[:3, 2], obj.location)
