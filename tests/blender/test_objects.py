@@ -375,3 +375,13 @@ def test_a_child_that_follows_a_path(run):
     before = world(obj)
     assert not run("rotate", **TILTED)
     close(world(obj), TURN @ before)
+
+
+def test_a_locked_channel_stays_and_the_rest_is_keyed(run):
+    select(obj := add(location=(1, 2, 3), lock_location=(True, False, False)))
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.scene.frame_set(7)
+    assert "Thing: a lock" in run("rotate", degrees=90)
+    found = keys(obj.animation_data.action)
+    assert [found["location", index][0][:2] for index in range(3)] == [(7, 1), (7, 1), (7, 3)]
+    assert found["rotation_euler", 2][0][:2] == (7, np.float32(math.pi / 2))
