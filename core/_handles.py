@@ -9,7 +9,7 @@ from ._vectors import RESIDUE, largest, length, unit
 
 # The numbers that the handle type attributes of hair curves and Grease Pencil use.
 FREE, AUTO, VECTOR, ALIGNED = range(4)
-LEFT, KNOT, RIGHT = range(3)
+KNOT = 1  # its place between the two handles
 
 # Blender's length for automatic handles, which makes four points a near circle.
 _AUTO_DIVISOR = 2.5614

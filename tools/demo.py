@@ -50,7 +50,7 @@ def main(archive: Path, folder: Path, scratch: Path) -> None:
     turns.copy(axis=(0, -1, 0.6), angle=math.tau, pivot=hub, count=11, spacing="TOTAL", linked=True)
     select(door)
     low, high = (door.matrix_world @ Vector(end) for end in door_scene.HINGE)
-    turns.animate(axis=high - low, angle=math.radians(55), pivot=low, easing="SMOOTH")
+    turns.animate(axis=high - low, angle=math.radians(80), pivot=low, easing="SMOOTH")
     scene.frame_set(scene.frame_end)
     after = render(scene, scratch / "after.png")
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "demo.blend"), copy=True)
