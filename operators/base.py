@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ..core._checks import Array, RotationError
+from ..core._checks import RotationError
 from ..scene._modes import Mode, mode_of
 from ..scene._selection import Note, Selection
 from .properties import TURN_NAMES, TurnProperties, draw_line
@@ -98,16 +98,3 @@ class TurnOperator(TurnProperties, SelectionOperator):
 
 def read_selection(context: bpy.types.Context, use_shape_keys: bool = True) -> Selection:
     return mode_of(context).read(context, use_shape_keys)
-
-
-class LandmarksOnDemand:
-    """Reads the selection only if the orientation or the pivot depends on it."""
-
-    def __init__(self, context: bpy.types.Context) -> None:
-        self._context = context
-
-    def center(self, pivot_mode: str) -> Array:
-        return read_selection(self._context).center(pivot_mode)
-
-    def local_frame(self) -> Array:
-        return read_selection(self._context).local_frame()

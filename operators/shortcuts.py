@@ -7,7 +7,7 @@ from bpy.props import EnumProperty
 
 from ..core._matrix import rotation_matrix
 from ..scene._resolve import typed_angle, world_axis
-from .base import LandmarksOnDemand, ReportingOperator
+from .base import ReportingOperator, read_selection
 from .pick import redraw_viewports
 
 
@@ -48,7 +48,7 @@ class EXACT_ROTATE_OT_copy_matrix(ReportingOperator):
 
     def run(self, context: bpy.types.Context) -> None:
         settings = context.scene.exact_rotate  # type: ignore[attr-defined]
-        axis = world_axis(context, settings, LandmarksOnDemand(context))
+        axis = world_axis(context, settings, lambda: read_selection(context).local_frame())
         rows = rotation_matrix(axis, typed_angle(settings), degrees=True).tolist()
         context.window_manager.clipboard = f"Matrix({tuple(map(tuple, rows))!r})"
         self.report({"INFO"}, "Matrix copied")

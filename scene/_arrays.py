@@ -37,3 +37,10 @@ def triples(rows: Array) -> Iterator[tuple[float, ...]]:
     """Rows (n, 3) as tuples, without the cost of a list for each."""
     numbers = iter(rows.ravel().tolist())
     return zip(numbers, numbers, numbers, strict=True)
+
+
+def places_in(rows: Array, count: int) -> Array:
+    """For each index below `count` its place in `rows`, or −1. The index −1 gives −1 too."""
+    places = np.full(count + 1, -1)
+    places[rows] = np.arange(len(rows))
+    return places

@@ -9,7 +9,8 @@ import numpy as np
 from ..core._checks import Array
 from ..core._turn import Turn
 from ._actions import assign, curves_of, nla_strips, slot_name, transform_curves
-from ._evaluation import evaluated
+from ._collections import home_collections
+from ._evaluation import evaluated, update
 from ._limits import MOST_OBJECTS, MOST_VERTICES, check_limit
 from ._objects import Objects
 from ._references import references
@@ -47,7 +48,7 @@ def _duplicate(originals: Sequence[Any], data: list[Any], count: int, made: list
     sources = [*data, *originals]
     members = set(sources)
     links = [(source, link) for source in sources for link in references(source, members)]
-    homes = _collections(originals)
+    homes = home_collections(originals)
     actions: dict[Any, Any] = {}
     copies = []
     for _ in range(count):
@@ -68,33 +69,11 @@ def _duplicate(originals: Sequence[Any], data: list[Any], count: int, made: list
     for index, twin in enumerate(copies):
         for collection in homes[originals[index % len(originals)]]:
             collection.objects.link(twin)
-    bpy.context.view_layer.update()
+    update()
     for twin in copies:
         if twin.select_get():
             twin.select_set(False)
     return copies
-
-
-def _collections(objects: Sequence[Any]) -> dict[Any, list[Any]]:
-    """Where each object's copies go. `users_collection` would search the file for every object."""
-    homes: dict[Any, list[Any]] = {obj: [] for obj in objects}
-    for collection in (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)):
-        if collection.library is None and collection.override_library is None:
-            for obj in collection.objects:
-                if obj in homes and not _joins_by_itself(obj, collection):
-                    homes[obj].append(collection)
-    fallback = [bpy.context.scene.collection]  # for an object whose collections are all linked
-    return {obj: found or fallback for obj, found in homes.items()}
-
-
-def _joins_by_itself(obj: Any, collection: Any) -> bool:
-    """Blender puts the copy of a simulated object into the simulation's collection unasked."""
-    worlds = [scene.rigidbody_world for scene in bpy.data.scenes if scene.rigidbody_world]
-    return any(
-        (obj.rigid_body and collection == world.collection)
-        or (obj.rigid_body_constraint and collection == world.constraints)
-        for world in worlds
-    )
 
 
 def _hold_still(obj: Any, actions: dict[Any, Any], made: list[Any]) -> None:

@@ -11,7 +11,7 @@ from ..core._checks import Array, RotationError
 from ..core._motion import Motion
 from ..core._pick import Pick, Sample
 from ..core._vectors import directions_of, dot, length, times, transposed, unit
-from ._arrays import get, put
+from ._arrays import get, places_in, put
 from ._part import Part, Write, edges_among
 from ._selection import Note
 
@@ -51,9 +51,7 @@ class BonesPart(Part):
                 self.notes.append(Note(bones[row].name, "skipped, because the bone is locked"))
 
     def plan(self, motion: Motion, final: bool) -> Write:
-        place = np.full(self._joints.size, -1)
-        place[self._rows] = np.arange(len(self._rows))
-        places = place[self._joints]
+        places = places_in(self._rows, self._joints.size)[self._joints]
         moved = places >= 0
         ends = np.where(moved[..., None], motion.points(self.points)[places], self._ends)
         rows = np.flatnonzero(moved.any(axis=1))

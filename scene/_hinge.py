@@ -13,15 +13,16 @@ from mathutils import Matrix
 
 from ..core._checks import Array, RotationError, storable
 from ..core._frames import agreement
-from ..core._matrix import rotate_points
+from ..core._matrix import rotation_matrix
 from ..core._turn import Turn, triple
-from ..core._vectors import is_flat, largest, length, transposed, unit
+from ..core._vectors import is_flat, largest, length, unit
 from ._actions import add_linear_keys, assign, curves_of, ensure_curve, slot_name
 from ._arrays import matrix_of
+from ._collections import home_collections
 from ._evaluation import update
 from ._objects import Objects
 from ._relations import parent_like_constraints
-from ._selection import NOT_EDITABLE, Note, is_editable
+from ._selection import NOT_EDITABLE, Note
 from ._transforms import LOCKED
 
 # Results are checked at this angle, since a whole turn would pass whatever had happened.
@@ -46,7 +47,8 @@ def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> l
         raise RotationError(str(notes[0]))
 
     with ExitStack() as undo:
-        hinges = [_new_hinge(objects, undo) for objects in groups.values()]
+        homes = home_collections([objects[0] for objects in groups.values()])
+        hinges = [_new_hinge(objects, homes[objects[0]], undo) for objects in groups.values()]
         update()
         for hinge, ((_, axis, pivot), objects) in zip(hinges, groups.items(), strict=True):
             notes += _hang(hinge, np.array(axis), pivot, objects, undo)
@@ -78,15 +80,14 @@ def _mount(obj: Any) -> tuple[Any, ...]:
     return obj.parent, obj.parent_type, obj.parent_bone, tuple(obj.parent_vertices)
 
 
-def _new_hinge(objects: Sequence[Any], undo: ExitStack) -> Any:
+def _new_hinge(objects: Sequence[Any], collections: list[Any], undo: ExitStack) -> Any:
     """An Empty at rest that hangs from whatever `objects` hang from."""
     first = objects[0]
     if first.parent and first.parent_type in ("ARMATURE", "LATTICE"):
         raise RotationError(f'"{first.name}" is deformed by its parent; use Bake instead')
     hinge = bpy.data.objects.new(f"{first.name} Hinge", None)
     undo.callback(bpy.data.objects.remove, hinge)
-    homes = [c for c in first.users_collection if is_editable(c) and not c.override_library]
-    for collection in homes or [bpy.context.scene.collection]:
+    for collection in collections:
         collection.objects.link(hinge)
     hinge.empty_display_type = "SINGLE_ARROW"
     hinge.empty_display_size = max(max(obj.dimensions) for obj in objects) or 1.0
@@ -120,13 +121,11 @@ def _hang(
         hinge.matrix_parent_inverse = unmount
     elif hinge.constraints and hinge.constraints[0].type == "CHILD_OF":
         hinge.constraints[0].inverse_matrix = hinge.constraints[0].inverse_matrix @ unmount
-    inverse = np.linalg.inv(matrix_of(hinge.matrix_basis))
-    if hinge.parent or (hinge.constraints and hinge.constraints[0].type == "CHILD_OF"):
-        inverse = inverse @ mount
     elif hinge.constraints:
         raise RotationError(
             f'A constraint on "{objects[0].name}" rules out a hinge; use Bake instead'
         )
+    inverse = np.linalg.inv(matrix_of(hinge.matrix_basis)) @ mount
     for obj in objects:
         own = matrix_of(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
         for name in ("matrix_parent_inverse", "parent_type", "parent"):
@@ -148,10 +147,7 @@ def _misplaced(
     for hinge in hinges:
         hinge.rotation_euler.z = math.radians(degrees)
     update()
-    targets = selection.start.copy()
-    columns = transposed(targets[:, :3, :3])
-    targets[:, :3, :3] = transposed(rotate_points(columns, axes[:, None], degrees, degrees=True))
-    targets[:, :3, 3] = rotate_points(targets[:, :3, 3], axes, degrees, pivot=pivots, degrees=True)
+    targets = selection.targets(rotation_matrix(axes, degrees, degrees=True), pivots)
     reach = largest(targets[:, :3, 3]) + largest(pivots) + selection.start_frames.reach
     worlds = matrix_of([obj.matrix_world for obj in selection.items])
     depth = 100 + max(selection.relations.levels)  # a hinge adds several float32 products

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..core._checks import Array
 from ..core._motion import Motion
-from ._arrays import get, put, rows_of, triples
+from ._arrays import get, places_in, put, rows_of, triples
 
 _NAME = "custom_normal"
 
@@ -32,8 +32,7 @@ class DataNormals:
         self.elements = np.empty(0, int)  # the points, faces or corners whose normals turn
         if not (len(rows) and (self._is_free or mesh.has_custom_normals)):
             return
-        places = np.full(len(mesh.vertices), -1)
-        places[rows] = np.arange(len(rows))
+        places = places_in(rows, len(mesh.vertices))
         domain = attribute.domain if self._is_free else "CORNER"
         if domain != "POINT":
             places = places[get(mesh.loops, "vertex_index", dtype=np.int32)]

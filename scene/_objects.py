@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ..core._checks import Array, RotationError, storable
-from ..core._pick import Pick, Sample
+from ..core._pick import Sample
 from ..core._vectors import largest, transformed
 from ._actions import moves
 from ._arrays import get, matrix_of
@@ -116,12 +116,8 @@ class Objects(Transforms):
         return owner, name, storable(matrix_of(getattr(owner, name)) @ change)
 
     def sample(self) -> Sample:
-        points = self.start[:, :3, 3]
-        order = sorted(self.everything.tolist(), key=lambda row: self.items[row] == self.active)
-        ends = order if len(order) <= 2 else []
-        return Sample(
-            points, [Pick(points[row]) for row in ends], bool(ends) and self.active in self.items
-        )
+        origins = self.start[:, :3, 3]
+        return self.sample_of(origins, origins)
 
     def outline(self, budget: int, individual: bool) -> Outline:
         if len(self.items) * 12 > budget:

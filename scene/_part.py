@@ -13,7 +13,7 @@ from ..core._motion import Motion, local_linear
 from ..core._pick import Sample
 from ..core._turn import Turn
 from ..core._vectors import directions_of, is_flat, transformed
-from ._arrays import matrix_of
+from ._arrays import matrix_of, places_in
 from ._selection import Note
 
 Write = Callable[[], None]
@@ -121,7 +121,5 @@ class PlainPart(Part):
 
 def edges_among(rows: Array, count: int, pairs: Array) -> Array:
     """Those `pairs` of indices below `count` that have both ends in `rows`, as places in `rows`."""
-    place = np.full(count + 1, -1)  # the extra entry answers for an index of −1
-    place[rows] = np.arange(len(rows))
-    edges = place[pairs]
+    edges = places_in(rows, count)[pairs]
     return edges[(edges >= 0).all(axis=1)]

@@ -82,9 +82,7 @@ class Pose(Transforms):
         ends = self._ends()
         if len(ends) == 1:
             return Sample(ends[0], [Pick(end) for end in ends[0]], True)
-        order = sorted(self.everything.tolist(), key=lambda row: self.items[row] == self.active)
-        picks = [Pick(ends[row].mean(axis=0)) for row in order] if len(order) == 2 else []
-        return Sample(ends[:, 0], picks, bool(picks) and self.active in self.items)
+        return self.sample_of(ends[:, 0], ends.mean(axis=1))
 
     def outline(self, budget: int, individual: bool) -> Outline:
         leaders = self.relations.leaders

@@ -1,5 +1,6 @@
 """From the five properties of an operator or the panel to one world-space turn."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Protocol
 
@@ -20,12 +21,14 @@ class Landmarks(Protocol):
     def local_frame(self) -> Array: ...
 
 
-def world_axis(context: bpy.types.Context, settings: Any, landmarks: Landmarks) -> Array:
+def world_axis(
+    context: bpy.types.Context, settings: Any, local_frame: Callable[[], Array]
+) -> Array:
     axis = _finite(settings.axis, "axis")
     if settings.orientation == "GLOBAL" or not axis.any():
         return axis
     if settings.orientation == "LOCAL":
-        frame = landmarks.local_frame()
+        frame = local_frame()
     elif settings.orientation == "CURSOR":
         frame = directions_of(matrix_of(context.scene.cursor.matrix)[:3, :3])
     else:
@@ -41,7 +44,7 @@ def typed_angle(settings: Any) -> float:
 
 
 def resolve(context: bpy.types.Context, settings: Any, landmarks: Landmarks) -> Turn:
-    axis, mode = world_axis(context, settings, landmarks), settings.pivot_mode
+    axis, mode = world_axis(context, settings, landmarks.local_frame), settings.pivot_mode
     if mode == "POINT":
         pivot = _finite(settings.pivot, "pivot")
     elif mode == "CURSOR":

@@ -18,6 +18,7 @@ from ..core._checks import Array, storable
 from ..core._frames import agreement, leftover_shear, local_turn, moved_location
 from ..core._matrix import rotation_matrix
 from ..core._motion import Motion
+from ..core._pick import Pick, Sample
 from ..core._turn import Turn
 from ..core._vectors import RESIDUE, directions_of, is_even, largest, times
 from . import _keys
@@ -136,11 +137,23 @@ class Transforms(Selection):
         moved = self.table.moved()
         return _keys.auto_key(context, {self.items[row]: row in moved for row in self.solved})
 
+    def targets(self, rotations: Array, pivots: Array) -> Array:
+        """The starting world matrices, each turned about its pivot."""
+        targets = self.start.copy()
+        targets[:, :3, :3] = rotations @ self.start[:, :3, :3]
+        targets[:, :3, 3] = Motion(rotations, pivots).exact_points(self.start[:, :3, 3])
+        return targets
+
+    def sample_of(self, points: Array, centers: Array) -> Sample:
+        """`points`, with the items' `centers` as picks if two at most, the active one last."""
+        if len(self.items) > 2:
+            return Sample(points)
+        order = sorted(range(len(self.items)), key=lambda row: self.items[row] == self.active)
+        return Sample(points, [Pick(centers[row]) for row in order], self.active in self.items)
+
     def _job(self, axes: Array, pivots: Array, degrees: Array) -> _Job:
         rotations = rotation_matrix(axes, degrees, degrees=True)
-        origins, targets = self.start[:, :3, 3], self.start.copy()
-        targets[:, :3, :3] = rotations @ self.start[:, :3, :3]
-        targets[:, :3, 3] = Motion(rotations, pivots).exact_points(origins)
+        origins, targets = self.start[:, :3, 3], self.targets(rotations, pivots)
         storable(targets)
         frames = self.start_frames
         arm = largest(times(np.abs(frames.location), np.abs(self.table.locations)))

@@ -93,7 +93,7 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
 
     def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
         try:
-            axis = world_axis(context, settings, preview.Landmarks(context))
+            axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
         except RotationError as error:
             layout.label(text=str(error).partition(";")[0], icon="INFO")
