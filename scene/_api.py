@@ -53,7 +53,8 @@ def rotate_vertices(
     Works in Object Mode and Edit Mode. Returns a note if the mesh was skipped.
     """
     turn = checked_turn(axis, angle, pivot, degrees)
-    mesh = _checked_object(obj).data
+    obj = _checked_object(obj)
+    mesh = obj.data
     if not isinstance(mesh, bpy.types.Mesh):
         raise RotationError(f'Expected a mesh object, but "{obj.name}" is of type {obj.type}')
     with evaluated([obj]):

@@ -205,3 +205,11 @@ def test_each_step_of_a_drag_starts_afresh_and_cancel_restores(run, path, scale)
     edit(obj)
     run("rotate", **TILTED)
     assert coordinates(obj).tobytes() == dragged.tobytes()
+
+
+def test_an_evaluated_object_stands_for_its_original():
+    obj = add_mesh([(1, 2, 3)])
+    evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    assert rotate_vertices(evaluated, (1, 0, 0), -90, degrees=True) == []
+    obj.data.update()
+    assert coordinates(obj).tolist() == [[1, 3, -2]]
