@@ -47,6 +47,7 @@ class Sample:
     ordered: bool = False  # whether `picks` are in the order of picking
     normals: Array = field(default_factory=lambda: np.empty((0, 3)))  # of faces; length is area
     centers: Array = field(default_factory=lambda: np.empty((0, 3)))
+    travel: Array | None = None  # from first picked to last, where `picks` cannot tell
 
     @classmethod
     def unordered(cls, points: Array) -> "Sample":
@@ -154,9 +155,9 @@ def _tidied(fit: Fit, sample: Sample) -> Fit:
     if fit.kind != "NORMAL" or not sample.normals.any():
         # The first of nearly equal components decides, so that rounding cannot.
         axis = axis * np.sign(axis[np.argmax(np.abs(axis) > 0.999 * np.abs(axis).max())])
-    if fit.kind == "LINE" and sample.ordered:
-        travel = (sample.picks[-1].point - sample.picks[0].point) @ axis
-        axis = -axis if travel < -sample.noise else axis
+    travel = sample.picks[-1].point - sample.picks[0].point if sample.ordered else sample.travel
+    if fit.kind == "LINE" and travel is not None and travel @ axis < -sample.noise:
+        axis = -axis
     center = np.where(np.abs(fit.center) < EPS32 * fit.size, 0.0, fit.center)
     deviation = fit.deviation if fit.deviation > sample.noise else 0.0
     return replace(fit, axis=axis + 0.0, center=center, deviation=deviation)

@@ -63,13 +63,10 @@ def sample(bm: Any, verts: Sequence[Any], points: Array, matrix: Array) -> Sampl
         return Pick(transformed(matrix, center_of(element)), normal)
 
     history = [element for element in list(bm.select_history) if element.select]
-    if len(history) > 2:  # only the ends matter, and they are no pair to measure between
-        picked, ordered = [history[0], history[1], history[-1]], True
-    elif len(history) == 2 and len(_verts_of(history)) == len(verts):
-        picked, ordered = history, True
-    else:
-        picked, ordered = _few_elements(bm, verts, faces), False
-    return Sample(points, [pick(element) for element in picked], ordered, normals, centers)
+    ordered = len(history) == 2 and len(_verts_of(history)) == len(verts)
+    picks = [pick(element) for element in (history if ordered else _few_elements(bm, verts, faces))]
+    travel = pick(history[-1]).point - pick(history[0]).point if history else None
+    return Sample(points, picks, ordered, normals, centers, travel)
 
 
 def _few_elements(bm: Any, verts: Sequence[Any], faces: list[Any]) -> list[Any]:

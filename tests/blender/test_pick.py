@@ -173,3 +173,13 @@ def test_a_triangulated_hole(run):
     bpy.ops.mesh.flip_normals()
     assert "cylinder, radius 2 m" in run("pick_axis")
     assert_line(world(obj)[:3, 2], obj.location)
+
+
+@pytest.mark.parametrize("ends", [[0, 3], [3, 0]])
+def test_a_path_picked_by_its_ends_runs_from_first_to_last(run, ends):
+    edit(obj := add_mesh(np.outer(range(4), (1, 2, -1)), edges=[(0, 1), (1, 2), (2, 3)], **AWKWARD))
+    for vert in select_elements(obj, ends, history=True).verts:
+        vert.select = True
+    run("pick_axis")
+    first, last = world_points(obj)[ends]
+    close(panel().axis, unit(last - first))
