@@ -1,7 +1,7 @@
 """The mathematics, on float64 arrays. Needs numpy alone; only the names below are public."""
 
-from ._checks import RotationError
-from ._inverse import axis_angle_from_matrix
-from ._matrix import rotate_points, rotation_matrix
+from .checks import RotationError
+from .inverse import axis_angle_from_matrix
+from .matrix import rotate_points, rotation_matrix
 
 __all__ = ["RotationError", "axis_angle_from_matrix", "rotate_points", "rotation_matrix"]

@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..scene import _mesh
+from ..scene.points.mesh import edit_mode
 from .animate import EXACT_ROTATE_OT_animate
 from .copy import EXACT_ROTATE_OT_copy
 from .drag import EXACT_ROTATE_OT_drag
@@ -35,4 +35,4 @@ def register() -> None:
 def unregister() -> None:
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)
-    _mesh.release()
+    edit_mode.release()

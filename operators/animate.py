@@ -4,9 +4,9 @@ from typing import Any
 
 import bpy
 
-from ..core._checks import RotationError
-from ..scene._modes import Mode, mode_of
-from ..scene._resolve import resolve
+from ..core.checks import RotationError
+from ..scene.modes import Mode, mode_of
+from ..scene.resolve import resolve
 from .base import TurnOperator, read_selection
 from .properties import AnimateProperties, draw_frames, draw_method
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import bpy
 
-from ..core._checks import RotationError
-from ..scene._modes import Mode, mode_of
-from ..scene._selection import Note, Selection
+from ..core.checks import RotationError
+from ..scene.modes import Mode, mode_of
+from ..scene.selection import Note, Selection
 from .properties import TURN_NAMES, TurnProperties, draw_line
 
 _NAMES_IN_A_LINE = 12

@@ -2,11 +2,11 @@
 
 import bpy
 
-from ..core._checks import RotationError
-from ..core._turn import copy_degrees
-from ..scene._limits import MOST_COPIES, check_limit
-from ..scene._modes import Mode, mode_of
-from ..scene._resolve import resolve
+from ..core.checks import RotationError
+from ..core.turn import copy_degrees
+from ..scene.data.limits import MOST_COPIES, check_limit
+from ..scene.modes import Mode, mode_of
+from ..scene.resolve import resolve
 from .base import TurnOperator, read_selection
 from .properties import CopyProperties, draw_copy
 

@@ -7,9 +7,9 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty
 
-from ..core._checks import RotationError
-from ..core._turn import Turn, typed_degrees
-from ..scene._resolve import resolve, typed_angle
+from ..core.checks import RotationError
+from ..core.turn import Turn, typed_degrees
+from ..scene.resolve import resolve, typed_angle
 from .base import read_selection
 from .drag_input import Pointer, TypedNumber
 from .rotate import RotateOperator

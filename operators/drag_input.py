@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
-from ..core._checks import Array
-from ..core._turn import Turn
-from ..core._vectors import plane_across, unit
+from ..core.checks import Array
+from ..core.turn import Turn
+from ..core.vectors import plane_across, unit
 
 _EDGE_ON = 0.2  # the cosine between axis and line of sight below which circling is impractical
 _PIXELS_PER_RADIAN = 100.0  # of straight movement, when the axis is edge-on

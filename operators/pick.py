@@ -6,11 +6,11 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty
 
-from ..core._checks import storable
-from ..core._fits import Fit
-from ..core._measure import measure
-from ..core._pick import POOR, pick_axis
-from ..scene._resolve import resolve
+from ..core.checks import storable
+from ..core.fit.measure import measure
+from ..core.fit.pick import POOR, pick_axis
+from ..core.fit.shapes import Fit
+from ..scene.resolve import resolve
 from .base import SelectionOperator, read_selection
 from .units import angle_text, length_text
 

@@ -2,8 +2,8 @@
 
 import bpy
 
-from ..scene._modes import MODES
-from ..scene._resolve import resolve
+from ..scene.modes import MODES
+from ..scene.resolve import resolve
 from .base import TurnOperator, read_selection
 from .properties import RotateProperties
 

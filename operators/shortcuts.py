@@ -5,8 +5,8 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty
 
-from ..core._matrix import rotation_matrix
-from ..scene._resolve import typed_angle, world_axis
+from ..core.matrix import rotation_matrix
+from ..scene.resolve import typed_angle, world_axis
 from .base import ReportingOperator, read_selection
 from .pick import redraw_viewports
 

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..scene._modes import MODES
+from ..scene.modes import MODES
 from . import preview, shapes
 from .settings import is_tab_showing, settings_of
 

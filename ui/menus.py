@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ..scene._modes import MODES
+from ..scene.modes import MODES
 
 _MENUS = ("VIEW3D_MT_transform", "VIEW3D_MT_transform_object", "VIEW3D_MT_transform_armature")
 

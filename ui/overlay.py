@@ -8,8 +8,8 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
-from ..core._checks import Array, RotationError
-from ..core._turn import Turn
+from ..core.checks import Array, RotationError
+from ..core.turn import Turn
 from ..operators.drag import EXACT_ROTATE_OT_drag
 from . import preview, shapes
 from .settings import is_tab_showing, settings_of

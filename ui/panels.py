@@ -4,14 +4,14 @@ from typing import Any
 
 import bpy
 
-from ..core._checks import RotationError
-from ..core._matrix import rotation_matrix
+from ..core.checks import RotationError
+from ..core.matrix import rotation_matrix
 from ..operators.animate import EXACT_ROTATE_OT_animate
 from ..operators.base import TurnOperator
 from ..operators.copy import EXACT_ROTATE_OT_copy
 from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
 from ..operators.rotate import EXACT_ROTATE_OT_rotate, has_shape_keys
-from ..scene._resolve import typed_angle, world_axis
+from ..scene.resolve import typed_angle, world_axis
 from . import preview
 from .settings import TAB, settings_of
 

@@ -11,15 +11,15 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..core._checks import Array, RotationError
-from ..core._turn import Turn
+from ..core.checks import Array, RotationError
+from ..core.turn import Turn
 from ..operators.base import read_selection
 from ..operators.drag import EXACT_ROTATE_OT_drag
 from ..operators.pick import redraw_viewports
 from ..operators.properties import TURN_NAMES
-from ..scene._evaluation import update
-from ..scene._resolve import resolve
-from ..scene._selection import Outline
+from ..scene.data.evaluation import update
+from ..scene.resolve import resolve
+from ..scene.selection import Outline
 from .settings import settings_of
 
 _SEGMENTS = 20_000  # a heavier ghost is drawn as boxes

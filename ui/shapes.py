@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..core._checks import Array
-from ..core._matrix import rotate_points
-from ..core._turn import Turn
-from ..core._vectors import across, length, plane_across, unit
-from ..scene._selection import Outline
+from ..core.checks import Array
+from ..core.matrix import rotate_points
+from ..core.turn import Turn
+from ..core.vectors import across, length, plane_across, unit
+from ..scene.selection import Outline
 
 DIAL_RADIUS = 80.0
 _ARC_RADIUS = 60.0

@@ -61,7 +61,7 @@ def drift(name, turn):
 def main():
     header("Work", "Vertices", "Ours", "Blender", "Our core", "SciPy")
     for job in JOBS:
-        for count in (20_000, addon("scene._mesh").EXACT_LIMIT + 1):
+        for count in (20_000, addon("scene.points.mesh.edit_mode").EXACT_LIMIT + 1):
             compare(*job, count)
 
     rng = np.random.default_rng(0)

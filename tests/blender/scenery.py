@@ -17,6 +17,7 @@ AXIS, DEGREES, PIVOT = (1, 2, 3), 40, (0.5, -1, 2)
 TILTED = {"axis": AXIS, "degrees": DEGREES, "pivot": PIVOT}
 TURN = turn_matrix(AXIS, DEGREES, PIVOT)
 AWKWARD = {"location": (1, -2, 0.5), "rotation_euler": (0.3, -0.7, 1.1), "scale": (1, 3, 0.5)}
+EVEN_MIRROR = {**AWKWARD, "scale": (2, 2, -2)}
 
 
 def addon(name):
@@ -62,6 +63,21 @@ def add_armature(bones, name="Rig", **properties):
         assign(bone, **{key: value for key, value in extra.items() if key != "parent"})
     bpy.ops.object.mode_set(mode="OBJECT")
     return obj
+
+
+def add_arm(placement=EVEN_MIRROR, **hand):
+    return add_armature(
+        {
+            "Upper": ((0, 0, 1), (1, 0.2, 1.5), {"roll": 0.3}),
+            "Lower": (
+                (1, 0.2, 1.5),
+                (2, 0, 1),
+                {"parent": "Upper", "use_connect": True, "roll": -2},
+            ),
+            'Ha"nd': ((2.2, 0, 1), (3, 1, 1), {"parent": "Lower", "roll": 1, **hand}),
+        },
+        **placement,
+    )
 
 
 def pose(item, mode, rng):

@@ -2,8 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from exact_rotate.core._channels import matrix_from_channels, turned_channels
-from exact_rotate.core._turn import typed_degrees
+from exact_rotate.core.channels.rotations import matrix_from_channels, turned_channels
+from exact_rotate.core.turn import typed_degrees
 from numpy.testing import assert_allclose
 from reference import unit
 from scipy.spatial.transform import Rotation

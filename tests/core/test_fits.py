@@ -3,7 +3,7 @@ import tracemalloc
 import numpy as np
 import pytest
 from exact_rotate.core import RotationError
-from exact_rotate.core._pick import POOR, Sample, pick_axis
+from exact_rotate.core.fit.pick import POOR, Sample, pick_axis
 from numpy.testing import assert_allclose
 from reference import moved, turn_matrix
 

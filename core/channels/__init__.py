@@ -1,0 +1,1 @@
+"""A turn as Euler, quaternion and axis-angle channels under a parent see it."""

@@ -1,0 +1,91 @@
+"""A world-space turn as the channels of an object or bone see it, through their parent's frame.
+
+A frame (n, 3, 3) takes the channels' space to the world. Each function has the frame from
+`before` the turn and the one that holds `now`; they differ once a parent has turned.
+"""
+
+import numpy as np
+
+from ..checks import Array
+from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
+from ..matrix import rotation_matrix
+from ..motion import settled
+from ..vectors import (
+    RESIDUE,
+    dot,
+    is_even,
+    is_flat,
+    largest,
+    rotation_part,
+    times,
+    transposed,
+    unit,
+)
+
+
+def local_turn(before: Array, now: Array, axes: Array, degrees: Array) -> tuple[Array, Array]:
+    """Unit axes and degrees for the channels: exact under even scale, else the nearest rotation."""
+    old = rotation_part(before)
+    local_axes, local_degrees = unit(times(transposed(old), unit(axes))), degrees.copy()
+    if now is not before:
+        new = rotation_part(now)
+        moved = largest((new - old).reshape(-1, 9)) > RESIDUE
+        rest = transposed(new) @ rotation_matrix(axes, degrees, degrees=True) @ old
+        rest_axes, rest_angles = axis_angle_from_quaternion(quaternion_from_matrix(rest))
+        rest_angles[rest_angles < 4 * RESIDUE] = 0.0
+        local_axes[moved], local_degrees[moved] = rest_axes[moved], np.degrees(rest_angles[moved])
+    return local_axes, local_degrees
+
+
+def moved_location(frame: Array, location: Array, origin: Array, target: Array) -> Array:
+    """The location channels that take world-space `origin` to `target`."""
+    inverse = _inverted(frame)
+    # In this order the sum is exactly `target` when there is no parent.
+    new = times(inverse, target) + (location - times(inverse, origin))
+    size = largest(inverse) * (largest(origin) + largest(target))[:, None]
+    return np.where((origin == target).all(axis=1)[:, None], location, settled(location, new, size))
+
+
+def leftover_shear(
+    before: Array, now: Array, world: Array, axes: Array, degrees: Array
+) -> dict[int, Array]:
+    """By row, what must follow the local turn for the result to be the `world` rotation.
+
+    Rows that need nothing are left out, and so are collapsed frames, which nothing can mend.
+    """
+    uneven = ~is_even(before)
+    if now is not before:
+        uneven |= largest((now - before).reshape(-1, 9)) > 0
+    rows = np.flatnonzero(uneven)
+    rows = rows[~is_flat(now[rows])]
+    undone = rotation_matrix(axes[rows], -degrees[rows], degrees=True)
+    shear = np.linalg.inv(now[rows]) @ world[rows] @ before[rows] @ undone
+    needed = largest((shear - np.eye(3)).reshape(-1, 9)) > 8 * RESIDUE
+    return dict(zip(rows[needed].tolist(), shear[needed], strict=True))
+
+
+def agreement(actual: Array, target: Array, reach: Array, depth: int) -> tuple[Array, Array]:
+    """Whether world matrices (n, 4, 4) match in their axes, and in their origins.
+
+    They match if they differ by no more than float32 arithmetic explains, for origins that are
+    sums of terms of size `reach`. That grows with the `depth` in a hierarchy.
+    """
+    slack = np.sqrt(1 + depth / 4)
+    error = actual[:, :3] - target[:, :3]
+    axes_error, axes_size = (
+        largest(transposed(error[:, :, :3])),
+        largest(transposed(target[:, :3, :3])),
+    )
+    axes = (axes_error <= 1e-5 * slack * axes_size).all(axis=1)
+    return axes, largest(error[:, :, 3]) <= 3e-6 * slack * reach
+
+
+def _inverted(frames: Array) -> Array:
+    """Inverses, and for collapsed frames the least-squares substitute."""
+    x, y, z = np.moveaxis(transposed(frames), 1, 0)
+    cofactors = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=1)
+    flat = is_flat(frames)
+    result = cofactors / np.where(flat, 1.0, dot(x, cofactors[:, 0]))[:, None, None]
+    if flat.any():
+        result[flat] = np.linalg.pinv(frames[flat], 1e-6)
+    return result

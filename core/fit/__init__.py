@@ -1,0 +1,1 @@
+"""From points and triangles to an axis or an angle."""

@@ -1,0 +1,50 @@
+"""From a rotation matrix back to its axis and angle."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Array, RotationError, finite
+from .vectors import length, unit
+
+# Admits a product of several float32 matrices, and refuses a scale of 1.0001.
+_TOLERANCE = 1e-5
+
+
+def axis_angle_from_matrix(matrix: ArrayLike, *, degrees: bool = False) -> tuple[Array, Array]:
+    """The unit axes (..., 3) and the angles (...) in [0, π] of rotation matrices (..., 3, 3).
+
+    The identity gives the Z axis. An exact half turn gives the axis whose largest component is
+    positive.
+    """
+    matrices = finite(matrix, "matrix", (3, 3))
+    bounded = np.clip(matrices, -2.0, 2.0)  # keeps the product from overflowing
+    if (np.abs(bounded @ bounded.swapaxes(-1, -2) - np.eye(3)) > _TOLERANCE).any():
+        raise RotationError("The matrix is not a rotation: it scales or shears")
+    if (np.linalg.det(matrices) < 0).any():
+        raise RotationError("The matrix is not a rotation: it mirrors")
+    axis, angle = axis_angle_from_quaternion(quaternion_from_matrix(matrices))
+    return axis, np.degrees(angle) if degrees else angle
+
+
+def quaternion_from_matrix(matrix: Array) -> Array:
+    """Unit quaternions (..., 4) as w, x, y, z with w ≥ 0."""
+    # Each row of this table, 4·q·qᵀ, is a multiple of q. The one with the largest diagonal entry
+    # is free of cancellation, near no turn and near a half turn alike.
+    table = np.empty((*matrix.shape[:-2], 4, 4))
+    trace = np.trace(matrix, axis1=-2, axis2=-1)
+    table[..., 0, 0] = 1.0 + trace
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        table[..., i + 1, i + 1] = 1.0 + 2.0 * matrix[..., i, i] - trace
+        table[..., 0, i + 1] = table[..., i + 1, 0] = matrix[..., k, j] - matrix[..., j, k]
+        table[..., i + 1, j + 1] = table[..., j + 1, i + 1] = matrix[..., i, j] + matrix[..., j, i]
+    best = np.diagonal(table, axis1=-2, axis2=-1).argmax(axis=-1)
+    row = unit(np.take_along_axis(table, best[..., None, None], axis=-2)[..., 0, :])
+    return np.where(row[..., :1] < 0, -row, row) + 0.0
+
+
+def axis_angle_from_quaternion(quaternion: Array) -> tuple[Array, Array]:
+    """Unit axes and angles in radians, of quaternions of any length."""
+    vector = quaternion[..., 1:]
+    sine = length(vector)
+    axis = np.where(sine[..., None] > 0, unit(vector), (0.0, 0.0, 1.0))
+    return axis, 2.0 * np.arctan2(sine, quaternion[..., 0])

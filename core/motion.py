@@ -1,0 +1,86 @@
+"""A world-space turn as the points of one object see it, rounded once to float32."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .checks import EPS64, Array, storable
+from .vectors import RESIDUE, largest, length, times, transposed, unit
+
+
+@dataclass(frozen=True)
+class Motion:
+    """The map q ↦ pivot + linear·(q − pivot). Either field may have one entry for each point."""
+
+    linear: Array  # (3, 3) or (n, 3, 3); not a rotation if the object is scaled unevenly
+    pivot: Array  # (3,) or (n, 3)
+    detour: float = 0.0  # the size of the numbers that the pivot was worked out from
+
+    @property
+    def is_uniform(self) -> bool:
+        return self.linear.ndim == 2 and self.pivot.ndim == 1
+
+    @property
+    def is_rigid(self) -> bool:
+        return bool((np.abs(transposed(self.linear) @ self.linear - np.eye(3)) < 1e-5).all())
+
+    def of(self, rows: Array) -> "Motion":
+        """The motion of some of the points."""
+        linear = self.linear if self.linear.ndim == 2 else self.linear[rows]
+        return Motion(linear, self.pivot if self.pivot.ndim == 1 else self.pivot[rows], self.detour)
+
+    def points(self, points: Array) -> Array:
+        """Moved points (n, 3) as float32. Those on the axis keep their bits."""
+        old = points.astype(np.float64)
+        if self.is_uniform and _permutes(self.linear) and not self._shift().any():
+            # Swapping and negating keeps even the sign of zero, so four quarter turns are none.
+            source = np.abs(self.linear).argmax(axis=1)
+            new = old[:, source] * self.linear.sum(axis=1)
+            return storable(np.where((new == old).all(axis=1, keepdims=True), old, new))
+        return storable(self.exact_points(old))
+
+    def exact_points(self, points: Array) -> Array:
+        """Moved points in float64."""
+        with np.errstate(over="ignore", invalid="ignore"):  # `storable` reports these
+            offsets = points - self.pivot
+            new = self.pivot + times(self.linear, offsets)
+            reach = largest(offsets) + largest(self.pivot) + self.detour
+            return settled(points, new, reach[..., None] * largest(self.linear))
+
+    def normals(self, normals: Array) -> Array:
+        """Normals (n, 3) of the moved surface as float32, at their old lengths."""
+        old = normals.astype(np.float64)
+        if self.is_rigid:
+            return Motion(self.linear, np.zeros(3)).points(old)
+        new = times(transposed(np.linalg.inv(self.linear)), old)
+        return storable(unit(new) * length(old)[:, None])
+
+    def _shift(self) -> Array:
+        return self.exact_points(np.zeros(3))
+
+
+def local_linear(frame: Array, rotation: Array) -> Array:
+    """World-space rotations (..., 3, 3) in the coordinates of an invertible 3×3 `frame`."""
+    linear = np.linalg.inv(frame) @ rotation @ frame
+    # A frame is float32, so a quarter turn about one of its own axes arrives with residue. The
+    # trace tells it from a small turn, which must not be rounded away.
+    whole = np.rint(linear)
+    trace = np.trace(rotation, axis1=-2, axis2=-1)
+    quarter = (np.abs(trace - np.rint(trace)) < 8 * EPS64) & (trace < 2)
+    clean = quarter & (np.abs(linear - whole) < RESIDUE).all(axis=(-2, -1))
+    linear = np.where(clean[..., None, None], whole + 0.0, linear)
+    return np.where((rotation == np.eye(3)).all(axis=(-2, -1), keepdims=True), np.eye(3), linear)
+
+
+def settled(old: Array, new: Array, size: Array) -> Array:
+    """`new`, but `old` or zero where it is either within the error of float64 sums of `size`.
+
+    Rounding to float32 hides such errors everywhere except beside zero.
+    """
+    noise = 16 * EPS64 * size
+    noise = np.where(np.isfinite(noise), noise, 0.0)
+    return np.where(np.abs(new - old) <= noise, old, np.where(np.abs(new) <= noise, 0.0, new))
+
+
+def _permutes(linear: Array) -> bool:
+    return np.count_nonzero(linear) == 3 and bool((np.abs(linear.sum(axis=1)) == 1).all())

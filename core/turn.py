@@ -1,0 +1,91 @@
+"""The value that describes a turn, and the angle that a float32 stands for."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Array, RotationError, angles, finite
+from .matrix import rotation_matrix
+from .vectors import times
+
+Triple = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A checked turn in world space. The axis keeps its length, so that (1, 1, 1) stays exact."""
+
+    axis: Triple
+    pivot: Triple
+    degrees: float
+    individual: bool = False  # each thing turns about its own origin, not about `pivot`
+    own_axis: Triple | None = None  # and about this axis in its own frame, not about `axis`
+
+    def axes(self, own_frames: Callable[[], Array]) -> Array:
+        """The world-space axis for each thing, asking for their frames (..., 3, 3) if need be."""
+        if self.own_axis is None:
+            return np.array(self.axis)
+        return times(own_frames(), np.array(self.own_axis))
+
+
+def checked_turn(axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool) -> Turn:
+    """One turn from a script's arguments."""
+    direction, center = finite(axis, "axis"), finite(pivot, "pivot")
+    size = angles(angle, degrees)
+    for name, array, shape in (("axis", direction, (3,)), ("pivot", center, (3,))):
+        if array.shape != shape:
+            raise RotationError(f"Expected the {name} in shape {shape}, got {array.shape}")
+    if size.ndim:
+        raise RotationError(f"Expected one angle, got shape {size.shape}")
+    rotation_matrix(direction, 0)  # refuses a zero axis
+    value = float(size)
+    if not degrees:
+        if abs(value) > 1e5:  # converting so many radians would lose digits of the remainder
+            value = math.atan2(math.sin(value), math.cos(value))
+        value = math.degrees(value)
+    return Turn(triple(direction), triple(center), value)
+
+
+def copy_degrees(degrees: float, count: int, spread: bool) -> Array:
+    """The angle of each copy: steps of `degrees`, or `degrees` spread over them all."""
+    steps = degrees * np.arange(1, count + 1)
+    if spread:
+        # After a whole turn the last place is the original's, so it counts as one of the copies.
+        steps /= count + 1 if degrees % 360 == 0 else count
+    return np.fmod(steps, 360.0)  # whole turns would only use up a channel's digits
+
+
+def triple(vector: Array) -> Triple:
+    x, y, z = vector.tolist()
+    return x, y, z
+
+
+def typed_degrees(radians: float) -> float:
+    """The angle, in degrees, that someone most likely typed to get this float32 of radians.
+
+    That is the simplest number that rounds to it: short in degrees, short in radians, or a
+    fraction of a whole turn such as 360/7.
+    """
+    degrees = math.degrees(radians)
+    share = Fraction(degrees / 360).limit_denominator(360)
+    guesses = [
+        *(float(f"{degrees:.{digits}g}") for digits in (1, 2, 3, 4)),
+        math.degrees(float(f"{radians:.3g}")),
+        *(float(f"{degrees:.{digits}g}") for digits in (5, 6)),
+        float(360 * share),
+        *(float(f"{degrees:.{digits}g}") for digits in (7, 8, 9)),
+    ]
+    with np.errstate(over="ignore"):
+        stored = np.float32(radians)
+        return next((g for g in guesses if np.float32(math.radians(g)) == stored), degrees)
+
+
+def channel_degrees(radians: Array) -> Array:
+    """Float32 channels in degrees, taking those that hold a round number as exactly that."""
+    degrees = np.degrees(radians.astype(np.float64))
+    rounded = np.round(degrees, 3)
+    return np.where(np.radians(rounded).astype(np.float32) == radians, rounded, degrees)

@@ -1,0 +1,99 @@
+"""Small linear algebra on stacks of vectors (..., 3) and matrices."""
+
+import numpy as np
+
+from .checks import EPS32, Array
+
+# What a unit-sized number picks up on its way through a float32 matrix.
+RESIDUE = 2.5 * EPS32
+
+
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
+
+
+def largest(values: Array) -> Array:
+    """The largest magnitude along the last dimension. numpy's own is slow on short rows."""
+    result = np.abs(values[..., 0])
+    for column in range(1, values.shape[-1]):
+        result = np.maximum(result, np.abs(values[..., column]))
+    return result
+
+
+def length(vectors: Array) -> Array:
+    """Euclidean lengths, safe from overflow and underflow."""
+    return dot(vectors, unit(vectors))
+
+
+def unit(vectors: Array) -> Array:
+    """Vectors of length one. Zero stays zero."""
+    size = largest(vectors)[..., None]
+    scaled = vectors / np.where(size > 0, size, 1.0)
+    return scaled / np.sqrt(np.maximum(dot(scaled, scaled), 1.0))[..., None]
+
+
+def across(vectors: Array, direction: Array) -> Array:
+    """The part of `vectors` at right angles to the unit `direction`."""
+    return vectors - dot(vectors, direction)[..., None] * direction
+
+
+def plane_across(axis: Array) -> Array:
+    """Two unit rows that make a right-handed frame with one unit `axis` as the third."""
+    first = unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()]))
+    return np.array([first, np.cross(axis, first)])
+
+
+def times(matrix: Array, vectors: Array) -> Array:
+    """One matrix, or one for each vector, times column vectors."""
+    if matrix.ndim == 2:
+        return vectors @ matrix.T
+    return np.einsum("...ij,...j->...i", matrix, vectors)
+
+
+def transformed(matrix: Array, points: Array) -> Array:
+    """Points under 4×4 matrices."""
+    return times(matrix[..., :3, :3], points) + matrix[..., :3, 3]
+
+
+def transposed(matrices: Array) -> Array:
+    return matrices.swapaxes(-1, -2)
+
+
+def is_flat(matrices: Array) -> Array:
+    """Whether 3×3 matrices collapse space, as far as float32 entries can tell."""
+    x, y, z = np.moveaxis(unit(transposed(matrices)), -2, 0)
+    return np.abs(dot(x, np.cross(y, z))) < RESIDUE
+
+
+def is_even(matrices: Array) -> Array:
+    """Whether 3×3 matrices scale all directions alike, and not to zero."""
+    gram = (transposed(matrices) @ matrices).reshape(*matrices.shape[:-2], 9)
+    size = gram[..., 0]
+    return largest(gram - size[..., None] * np.eye(3).ravel()) < 8 * RESIDUE * size
+
+
+def rotation_part(matrices: Array) -> Array:
+    """The rotations nearest to 3×3 matrices (n, 3, 3), or to their negatives if they mirror."""
+    result = transposed(unit(transposed(matrices)))
+    uneven = ~is_even(matrices)
+    if uneven.any():
+        left, sizes, right = np.linalg.svd(matrices[uneven])
+        # A collapsed direction has no side, so it takes the one that avoids a mirror.
+        flip = (sizes[:, 2] <= RESIDUE * sizes[:, 0]) & (np.linalg.det(left @ right) < 0)
+        left[flip, :, 2] *= -1
+        result[uneven] = left @ right
+    mirrored = dot(result[:, 0], np.cross(result[:, 1], result[:, 2])) < 0
+    result[mirrored] *= -1
+    return result
+
+
+def directions_of(matrices: Array) -> Array:
+    """The unit columns of 3×3 matrices, with the residue of float32 right angles cleared."""
+    columns = transposed(unit(transposed(matrices)))
+    return np.where(np.abs(columns) < RESIDUE, 0.0, columns)
+
+
+def group_means(values: Array, groups: Array, count: int = 0) -> Array:
+    """The mean of the `values` (n, 3) in each group, for group numbers from 0."""
+    sums = [np.bincount(groups, values[:, column], count) for column in range(3)]
+    return np.stack(sums, axis=1) / np.maximum(np.bincount(groups, None, count), 1)[:, None]

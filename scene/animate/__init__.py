@@ -1,0 +1,1 @@
+"""Turns that play: hinges and baked keys."""

@@ -1,0 +1,181 @@
+"""Animating a turn with an Empty on the axis, which has one keyed angle."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...core.channels.frames import agreement
+from ...core.checks import Array, RotationError, storable
+from ...core.matrix import rotation_matrix
+from ...core.turn import Turn, triple
+from ...core.vectors import is_flat, largest, length, unit
+from ..data.actions import add_linear_keys, assign, curves_of, ensure_curve, slot_name
+from ..data.arrays import matrix_of
+from ..data.collections import home_collections
+from ..data.evaluation import update
+from ..data.relations import parent_like_constraints
+from ..selection import NOT_EDITABLE, Note
+from ..transforms.base import LOCKED
+from ..transforms.objects import Objects
+
+# Results are checked at this angle, since a whole turn would pass whatever had happened.
+_TRIAL_DEGREES = 50.0
+
+
+def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> list[Note]:
+    """Put the selection under hinges that make `turn` over `frames`.
+
+    A hinge stands between objects and their parent. So objects with different parents or axes get
+    one each, and all play the same F-curve.
+    """
+    axes, pivots = selection.lines(turn)
+    storable(largest(pivots) + length(selection.start[:, :3, 3] - pivots))  # all the way round
+    notes = _left_out(selection, turn)
+    skipped = {note.name for note in notes}
+    groups = defaultdict(list)
+    for row, obj in enumerate(selection.items):
+        if selection.relations.leaders[row] == row and obj.name not in skipped:
+            groups[_mount(obj), triple(axes[row]), triple(pivots[row])].append(obj)
+    if not groups:
+        raise RotationError(str(notes[0]))
+
+    with ExitStack() as undo:
+        homes = home_collections([objects[0] for objects in groups.values()])
+        hinges = [_new_hinge(objects, homes[objects[0]], undo) for objects in groups.values()]
+        update()
+        for hinge, ((_, axis, pivot), objects) in zip(hinges, groups.items(), strict=True):
+            notes += _hang(hinge, np.array(axis), pivot, objects, undo)
+        if jumped := _misplaced(selection, hinges, axes, pivots, 0.0):
+            raise RotationError(f'A hinge would move "{jumped[0]}" off its place; use Bake instead')
+        reason = "a constraint or its parent keeps it from following the hinge exactly"
+        missed = _misplaced(selection, hinges, axes, pivots, _TRIAL_DEGREES)
+        notes += [Note(name, reason) for name in missed if name not in skipped]
+        _key(hinges, turn.degrees, frames, smooth, undo)
+        update()
+        undo.pop_all()
+    return notes
+
+
+def _left_out(selection: Objects, turn: Turn) -> list[Note]:
+    """The objects that cannot be given a parent, or whose locks a hinge would get round."""
+    trial = selection.apply(replace(turn, degrees=_TRIAL_DEGREES))
+    selection.restore()
+    reasons = {LOCKED: "skipped, because a lock forbids this turn", NOT_EDITABLE: NOT_EDITABLE}
+    return [Note(note.name, reasons[note.reason]) for note in trial if note.reason in reasons]
+
+
+def _mount(obj: Any) -> tuple[Any, ...]:
+    """What an object hangs from. Objects that agree in this can share a hinge."""
+    if parent_like_constraints(obj):
+        return (obj,)
+    if obj.parent is None:
+        return ()
+    return obj.parent, obj.parent_type, obj.parent_bone, tuple(obj.parent_vertices)
+
+
+def _new_hinge(objects: Sequence[Any], collections: list[Any], undo: ExitStack) -> Any:
+    """An Empty at rest that hangs from whatever `objects` hang from."""
+    first = objects[0]
+    if first.parent and first.parent_type in ("ARMATURE", "LATTICE"):
+        raise RotationError(f'"{first.name}" is deformed by its parent; use Bake instead')
+    hinge = bpy.data.objects.new(f"{first.name} Hinge", None)
+    undo.callback(bpy.data.objects.remove, hinge)
+    for collection in collections:
+        collection.objects.link(hinge)
+    hinge.empty_display_type = "SINGLE_ARROW"
+    hinge.empty_display_size = max(max(obj.dimensions) for obj in objects) or 1.0
+    if first.parent:
+        hinge.parent, hinge.parent_type = first.parent, first.parent_type
+        hinge.parent_bone, hinge.parent_vertices = first.parent_bone, first.parent_vertices
+    for constraint in parent_like_constraints(first):
+        if _is_animated(first, constraint):
+            raise RotationError(f'"{first.name}" has an animated constraint; use Bake instead')
+        hinge.constraints.copy(constraint)
+    return hinge
+
+
+def _hang(
+    hinge: Any, axis: Array, pivot: Any, objects: Sequence[Any], undo: ExitStack
+) -> list[Note]:
+    """Lay the hinge's Z along the axis, and put `objects` under it without moving them."""
+    mount = matrix_of(hinge.matrix_world)
+    if is_flat(mount[:3, :3]):
+        raise RotationError(f'The parent of "{objects[0].name}" has zero scale; use Bake instead')
+    notes = []
+    # In this order Z is the innermost angle, so it turns about the Empty's own arrow.
+    x, y, z = unit(axis)
+    hinge.rotation_mode = "ZYX"
+    hinge.rotation_euler = (math.atan2(-y, z) + 0.0, math.atan2(x, math.hypot(y, z)), 0.0)
+    hinge.location = pivot
+    hinge.lock_rotation = (True, True, False)
+    # Undoing the mount leaves the hinge's channels in world space, free of any uneven scale.
+    unmount = _matrix(np.linalg.inv(mount))
+    if hinge.parent:
+        hinge.matrix_parent_inverse = unmount
+    elif hinge.constraints and hinge.constraints[0].type == "CHILD_OF":
+        hinge.constraints[0].inverse_matrix = hinge.constraints[0].inverse_matrix @ unmount
+    elif hinge.constraints:
+        raise RotationError(
+            f'A constraint on "{objects[0].name}" rules out a hinge; use Bake instead'
+        )
+    inverse = np.linalg.inv(matrix_of(hinge.matrix_basis)) @ mount
+    for obj in objects:
+        own = matrix_of(obj.matrix_parent_inverse) if obj.parent else np.eye(4)
+        for name in ("matrix_parent_inverse", "parent_type", "parent"):
+            value = getattr(obj, name)
+            undo.callback(setattr, obj, name, value.copy() if isinstance(value, Matrix) else value)
+        for constraint in parent_like_constraints(obj):
+            undo.callback(setattr, constraint, "enabled", True)
+            constraint.enabled = False
+            notes.append(Note(obj.name, f'its constraint "{constraint.name}" moved to the hinge'))
+        obj.parent, obj.parent_type = hinge, "OBJECT"
+        obj.matrix_parent_inverse = _matrix(inverse @ own)
+    return notes
+
+
+def _misplaced(
+    selection: Objects, hinges: list[Any], axes: Array, pivots: Array, degrees: float
+) -> list[str]:
+    """The names of the objects that are not where they belong with the hinges at this angle."""
+    for hinge in hinges:
+        hinge.rotation_euler.z = math.radians(degrees)
+    update()
+    targets = selection.targets(rotation_matrix(axes, degrees, degrees=True), pivots)
+    reach = largest(targets[:, :3, 3]) + largest(pivots) + selection.start_frames.reach
+    worlds = matrix_of([obj.matrix_world for obj in selection.items])
+    depth = 100 + max(selection.relations.levels)  # a hinge adds several float32 products
+    arrived = np.logical_and(*agreement(worlds, targets, reach, depth))
+    return [selection.items[row].name for row in np.flatnonzero(~arrived).tolist()]
+
+
+def _key(hinges: list[Any], degrees: float, frames: range, smooth: bool, undo: ExitStack) -> None:
+    curve = ensure_curve(hinges[0], "rotation_euler", 2)
+    source = hinges[0].animation_data
+    undo.callback(bpy.data.actions.remove, source.action)
+    add_linear_keys(curve, np.array([frames[0], frames[-1]]), np.radians([0.0, degrees]))
+    if smooth:  # Blender's automatic handles, flat and a third of the way, give 3t² − 2t³
+        for key in curve.keyframe_points:
+            key.interpolation = "BEZIER"
+            key.handle_left_type = key.handle_right_type = "AUTO_CLAMPED"
+        curve.update()
+    for hinge in hinges[1:]:
+        assign(hinge.animation_data_create(), source.action, slot_name(source))
+    for hinge in hinges:
+        hinge.rotation_euler.z = curve.evaluate(bpy.context.scene.frame_current_final)
+
+
+def _is_animated(obj: Any, constraint: Any) -> bool:
+    animation, prefix = obj.animation_data, constraint.path_from_id()
+    curves = [*curves_of(animation), *animation.drivers] if animation else []
+    return any(curve.data_path.startswith(prefix) for curve in curves)
+
+
+def _matrix(values: Array) -> Matrix:
+    return Matrix(storable(values).tolist())

@@ -1,0 +1,1 @@
+"""Turned copies of objects and of mesh geometry."""

@@ -1,0 +1,61 @@
+"""Turned copies of the selected geometry in mesh Edit Mode."""
+
+from typing import Any
+
+import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
+import bmesh
+import numpy as np
+
+from ...core.checks import Array
+from ...core.motion import Motion
+from ...core.turn import Turn
+from ..data.limits import MOST_VERTICES, check_limit
+from ..points.base import Points
+from ..points.mesh.edit_mode import MeshPart
+from ..points.mesh.elements import selected_elements
+from ..selection import Note
+
+
+def copy_mesh(selection: Points, turn: Turn, degrees: Array, linked: bool) -> list[Note]:
+    """Add one copy of the selection for each of `degrees`."""
+    parts: list[Any] = selection.unlocked()
+    size = sum(len(part) * max(len(part.bm.verts.layers.shape), 1) for part in parts)
+    check_limit(size * len(degrees), MOST_VERTICES, "vertices")
+    motions = [part.motion(turn, degrees) for part in parts]
+    made: list[list[Any]] = [[] for _ in parts]
+    try:
+        for part, motion, verts in zip(parts, motions, made, strict=True):
+            _duplicate(part, len(degrees), verts)
+            copy, row = np.divmod(np.arange(len(verts)), len(part))
+            pivot = motion.pivot if motion.pivot.ndim == 1 else motion.pivot[row]
+            # The duplicates still equal the original, so each is computed from that.
+            copies = MeshPart(part.obj, verts, every_shape=True)
+            copies.plan(Motion(motion.linear[copy], pivot, motion.detour), True)()
+    except BaseException:
+        for part, verts in zip(parts, made, strict=True):
+            bmesh.ops.delete(part.bm, geom=verts, context="VERTS")
+        raise
+    finally:
+        for part in parts:
+            bmesh.update_edit_mesh(part.mesh)
+    return selection.notes
+
+
+def _duplicate(part: MeshPart, count: int, verts: list[Any]) -> None:
+    """Fill `verts` with the vertices of `count` unselected duplicates, one after another.
+
+    Each call of Blender's operator goes over the whole mesh, so the duplicates are doubled.
+    """
+    source = [part.verts, *(selected_elements(part.verts, k) for k in ("link_edges", "link_faces"))]
+    sizes = [len(elements) for elements in source]
+    made: list[list[Any]] = [verts, [], []]
+    while (have := len(verts) // sizes[0]) < count:
+        if have:
+            batch = min(have, count - have)
+            source = [elements[: batch * size] for elements, size in zip(made, sizes, strict=True)]
+        result = bmesh.ops.duplicate(part.bm, geom=[*source[0], *source[1], *source[2]])
+        for name, old, new in zip(("vert_map", "edge_map", "face_map"), source, made, strict=True):
+            new += map(result[name].__getitem__, old)
+        if not have:
+            for element in (*made[2], *made[1], *verts):
+                element.select_set(False)

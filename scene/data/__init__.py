@@ -1,0 +1,1 @@
+"""Plain access to Blender's data, which knows nothing of turns."""

@@ -1,0 +1,46 @@
+"""Moving Blender's values to and from numpy in bulk."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from ...core.checks import Array
+
+
+def get(collection: Any, name: str, *shape: int, dtype: DTypeLike = np.float32) -> Array:
+    values = np.empty((len(collection), *shape), dtype)
+    collection.foreach_get(name, values.ravel())
+    return values
+
+
+def put(collection: Any, name: str, rows: Array, values: Array, width: int = 3) -> None:
+    """Set the leading components in some rows, leaving all else as it is."""
+    current = get(collection, name, width)
+    current[rows, : values.shape[1]] = values
+    collection.foreach_set(name, current.ravel())
+
+
+def matrix_of(matrix: Any) -> Array:
+    """A mathutils matrix as float64."""
+    return np.array(matrix, np.float64)
+
+
+def rows_of(vectors: Iterable[Any]) -> Array:
+    """mathutils vectors as float32 rows (n, 3)."""
+    return np.fromiter(chain.from_iterable(v[:] for v in vectors), np.float32).reshape(-1, 3)
+
+
+def triples(rows: Array) -> Iterator[tuple[float, ...]]:
+    """Rows (n, 3) as tuples, without the cost of a list for each."""
+    numbers = iter(rows.ravel().tolist())
+    return zip(numbers, numbers, numbers, strict=True)
+
+
+def places_in(rows: Array, count: int) -> Array:
+    """For each index below `count` its place in `rows`, or −1. The index −1 gives −1 too."""
+    places = np.full(count + 1, -1)
+    places[rows] = np.arange(len(rows))
+    return places

@@ -1,0 +1,93 @@
+"""Curve and surface objects in Edit Mode."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core import handles
+from ...core.checks import Array, RotationError
+from ...core.handles import Bezier, curve_neighbors
+from ...core.motion import Motion
+from ...core.vectors import RESIDUE
+from ..data.arrays import get, put
+from .base import Points
+from .bezier import BezierPart
+from .part import Part, PlainPart, edges_among
+from .shape_keys import honor_lock, warn_of_unreachable_keys
+
+_POSITIONS = ("handle_left", "co", "handle_right")
+_FLAGS = ("select_left_handle", "select_control_point", "select_right_handle")
+
+
+class CurvePoints(Points):
+    """Points among which Blender has an active one, but keeps it from add-ons."""
+
+    def active_point(self) -> Array | None:
+        if len(self.sample().points) > 1:
+            raise RotationError(
+                "Add-ons cannot tell which of these points is active; "
+                "select it alone and press Pick Axis to make it the pivot"
+            )
+        return None
+
+
+def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
+    for spline in obj.data.splines:
+        part = (_bezier_part if spline.type == "BEZIER" else _point_part)(obj, spline)
+        if use_shape_keys:
+            warn_of_unreachable_keys(part, obj)
+        honor_lock(part, obj)
+        if obj.type == "CURVE" and obj.data.dimensions == "2D":
+            part.restrict = _keep_flat
+        yield part
+
+
+def _keep_flat(part: Part, motion: Motion) -> Motion:
+    """A 2D curve's points stay in its plane, so the turn has to keep them there."""
+    heights = motion.exact_points(part.points.astype(np.float64))[:, 2] - part.points[:, 2]
+    if np.abs(heights).max() > 8 * RESIDUE * (np.abs(part.points - motion.pivot).max()):
+        raise RotationError(f'"{part.name}" is a 2D curve; turn it about its own Z, or make it 3D')
+    linear = motion.linear.copy()
+    linear[..., 2, :] = (0, 0, 1)
+    return replace(motion, linear=linear)
+
+
+def _bezier_part(obj: Any, spline: Any) -> Part:
+    items = spline.bezier_points
+    points = np.stack([get(items, name, 3) for name in _POSITIONS], axis=1)
+    selected = np.stack([get(items, name, dtype=bool) for name in _FLAGS], axis=1)
+    selected &= ~get(items, "hide", dtype=bool)[:, None]
+    kinds = [[getattr(handles, kind) for kind in _handle_types(item)] for item in items]
+
+    def store(new: Array) -> None:
+        for column, name in enumerate(_POSITIONS):
+            items.foreach_set(name, new[:, column].ravel())
+        obj.data.update_tag()
+
+    bezier = Bezier(points, np.array(kinds).reshape(-1, 2), _neighbors(spline, len(items)))
+    return BezierPart(obj, bezier, selected, store)
+
+
+def _point_part(obj: Any, spline: Any) -> Part:
+    items = spline.points
+    rows = np.flatnonzero(get(items, "select", dtype=bool) & ~get(items, "hide", dtype=bool))
+    points = get(items, "co", 4)[rows, :3]  # the fourth number is the weight
+
+    def store(new: Array) -> None:
+        put(items, "co", rows, new, width=4)
+        obj.data.update_tag()
+
+    pairs = np.column_stack([np.arange(len(items)), _neighbors(spline, len(items))[:, 1]])
+    edges = edges_among(rows, len(items), pairs) if spline.point_count_v <= 1 else None
+    return PlainPart(obj, points, store, origins=points, edges=edges)
+
+
+def _handle_types(item: Any) -> tuple[str, str]:
+    return item.handle_left_type, item.handle_right_type
+
+
+def _neighbors(spline: Any, count: int) -> Array:
+    return curve_neighbors(np.array([0, count]), np.array([spline.use_cyclic_u]))

@@ -1,0 +1,75 @@
+"""Hair curves in Edit Mode. Grease Pencil stores its strokes the same way."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.checks import Array
+from ...core.handles import Bezier, curve_neighbors
+from ...core.vectors import group_means
+from ..data.arrays import get
+from ..data.attributes import Attributes
+from .bezier import BezierPart
+from .part import Part, PlainPart, edges_among
+
+_BEZIER = 2  # in the curve_type attribute
+_POSITIONS = ("handle_left", "position", "handle_right")
+
+
+def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
+    if len(obj.data.points):
+        offsets = get(obj.data.curve_offset_data, "value", dtype=np.int32)
+        yield from curve_parts(obj, obj.data, offsets, obj.data.update_tag)
+
+
+def curve_parts(
+    obj: Any,
+    owner: Any,
+    offsets: Array,
+    changed: Callable[[], None],
+    matrix: Array | None = None,
+    locked_materials: Sequence[int] = (),
+) -> Iterator[Part]:
+    """The selected points in `owner`'s attributes, of curves that start at `offsets`."""
+    count = int(offsets[-1])
+    curves = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    attributes = Attributes(owner, count, curves)
+    editable = ~np.isin(attributes.values("material_index", 0), locked_materials)
+    selected = attributes.flags(".selection", True)
+    is_bezier = attributes.values("curve_type", 0) == _BEZIER
+    neighbors = curve_neighbors(offsets, attributes.flags("cyclic", False)[offsets[:-1]])
+
+    rows = np.flatnonzero(selected & editable & ~is_bezier)
+    points = attributes.vectors("position")[rows]
+
+    def store_points(new: Array) -> None:
+        attributes.put("position", rows, new)
+        changed()
+
+    yield PlainPart(
+        obj,
+        points,
+        store_points,
+        matrix=matrix,
+        origins=group_means(points, curves[rows])[curves[rows]],
+        edges=edges_among(rows, count, np.column_stack([np.arange(count), neighbors[:, 1]])),
+    )
+    if not is_bezier.any():
+        return
+
+    def store_bezier(new: Array) -> None:
+        for column, name in enumerate(_POSITIONS):
+            attributes.put(name, is_bezier, new[is_bezier, column])
+        changed()
+
+    sides = ("left", "right")
+    left, right = (attributes.flags(f".selection_handle_{side}", selected) for side in sides)
+    bezier = Bezier(
+        np.stack([attributes.vectors(name) for name in _POSITIONS], axis=1),
+        np.column_stack([attributes.values(f"handle_type_{side}", 0) for side in sides]),
+        neighbors,
+    )
+    flags = np.column_stack([left, selected, right]) & (editable & is_bezier)[:, None]
+    yield BezierPart(obj, bezier, flags, store_bezier, matrix)

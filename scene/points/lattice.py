@@ -1,0 +1,31 @@
+"""Lattices in Edit Mode."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.checks import Array
+from ..data.arrays import get, put
+from .part import Part, PlainPart, edges_among
+from .shape_keys import honor_lock, warn_of_unreachable_keys
+
+
+def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
+    lattice = obj.data
+    rows = np.flatnonzero(get(lattice.points, "select", dtype=bool))
+
+    def store(points: Array) -> None:
+        put(lattice.points, "co_deform", rows, points)
+        lattice.update_tag()
+
+    grid = np.arange(len(lattice.points)).reshape(lattice.points_w, lattice.points_v, -1)
+    lines = [np.moveaxis(grid, direction, 0) for direction in range(3)]
+    pairs = np.concatenate([np.column_stack([a[:-1].ravel(), a[1:].ravel()]) for a in lines])
+    points = get(lattice.points, "co_deform", 3)[rows]
+    part = PlainPart(obj, points, store, edges=edges_among(rows, grid.size, pairs))
+    if use_shape_keys:
+        warn_of_unreachable_keys(part, obj)
+    honor_lock(part, obj)
+    yield part

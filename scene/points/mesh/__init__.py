@@ -1,0 +1,1 @@
+"""Mesh vertices, with their shape keys and custom normals."""

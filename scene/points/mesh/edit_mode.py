@@ -1,0 +1,233 @@
+"""Mesh vertices in Edit Mode."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from operator import attrgetter
+from typing import Any
+
+import bpy
+import bmesh
+import numpy as np
+from mathutils import Matrix
+
+from ....core.checks import MAX32, Array
+from ....core.fit.pick import Sample
+from ....core.motion import Motion
+from ....core.vectors import is_even
+from ...data.arrays import get, matrix_of, rows_of, triples
+from ..base import edited_objects
+from ..part import Part, Write
+from ..shape_keys import edits_basis, honor_lock
+from . import elements
+from .normals import EditNormals
+
+# Up to this many selected vertices are computed in float64. Python needs about a microsecond to
+# read and write each, so more than this go through Blender's float32 code where that is possible.
+EXACT_LIMIT = 100_000
+
+# Blender lays out all of a mesh's elements anew when Python first touches one, and again when the
+# BMesh wrapper is dropped. Keeping the wrapper pays that once; leaving Edit Mode still frees it.
+_kept: list[Any] = []
+
+
+def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
+    bm = bmesh.from_edit_mesh(obj.data)
+    _kept[:] = [other for other in _kept if other.is_valid and other is not bm] + [bm]
+    count = obj.data.total_vert_sel
+    part: MeshPart
+    if count > EXACT_LIMIT and _is_plain(obj, bm):
+        part = HeavyMeshPart(obj, None)
+    else:
+        part = MeshPart(obj, _selected(bm, count), use_shape_keys)
+    honor_lock(part, obj)
+    yield part
+
+
+def has_selection(context: bpy.types.Context) -> bool:
+    return any(obj.data.total_vert_sel for obj in edited_objects(context))
+
+
+def release() -> None:
+    _kept.clear()
+
+
+def vertices_at(mesh: bpy.types.Mesh) -> Any:
+    """The vertices of a mesh in Edit Mode, ready for indexing."""
+    verts = bmesh.from_edit_mesh(mesh).verts
+    verts.ensure_lookup_table()
+    return verts
+
+
+class MeshPart(Part):
+    def __init__(
+        self,
+        obj: Any,
+        verts: list[Any] | None,
+        use_shape_keys: bool = True,
+        every_shape: bool = False,
+    ) -> None:
+        super().__init__(obj)
+        self.obj, self.mesh = obj, obj.data
+        self.bm: Any = bmesh.from_edit_mesh(obj.data)
+        if verts is not None:
+            self.verts = verts
+        # The active key depends on which of the mesh's users entered Edit Mode.
+        editor = obj if obj.mode == "EDIT" else _editor_of(obj.data)
+        self._basis = every_shape or edits_basis(editor)
+        shapes: Any = self.bm.verts.layers.shape
+        # On leaving Edit Mode, Blender shifts dependent keys by the difference between the
+        # vertices and the active key's layer. Turning that layer too keeps them from shifting.
+        if self._basis:
+            self._layers = shapes.values() if use_shape_keys else []
+        else:
+            self._layers = [shapes[editor.active_shape_key.name]]
+
+    def __len__(self) -> int:
+        return len(self.verts)
+
+    @cached_property
+    def verts(self) -> list[Any]:
+        return _selected(self.bm, self.mesh.total_vert_sel)
+
+    @cached_property
+    def points(self) -> Array:  # type: ignore[override]
+        return rows_of(vert.co for vert in self.verts)
+
+    @cached_property
+    def _shapes(self) -> list[Array]:
+        return [rows_of(vert[layer] for vert in self.verts) for layer in self._layers]
+
+    @cached_property
+    def _normals(self) -> EditNormals:
+        return EditNormals(self.mesh, self.bm, self.verts if self._basis else [])
+
+    def plan(self, motion: Motion, final: bool) -> Write:
+        points, shapes = motion.points(self.points), [motion.points(s) for s in self._shapes]
+        write_normals = self._normals.plan(motion)
+
+        def write() -> None:
+            self._store(points, shapes)
+            write_normals()
+            self._refresh()
+
+        return write
+
+    def restore(self) -> None:
+        self._store(self.points, self._shapes)
+        self._normals.restore()
+        self._refresh()
+
+    def origins(self) -> Array:
+        return self._origins
+
+    @cached_property
+    def _origins(self) -> Array:
+        return elements.island_centers(self.bm, self.verts, self.points)
+
+    def active_point(self) -> Array | None:
+        element = self.bm.select_history.active
+        return None if element is None else elements.center_of(element)
+
+    def edges(self) -> Array:
+        return elements.selected_edges(self.verts)
+
+    def sample(self) -> Sample:
+        return elements.sample(self.bm, self.verts, self.world(self.points), self.matrix)
+
+    def _store(self, points: Array, shapes: Sequence[Array]) -> None:
+        for vert, point in zip(self.verts, triples(points), strict=True):
+            vert.co = point
+        for layer, shape in zip(self._layers, shapes, strict=True):
+            for vert, point in zip(self.verts, triples(shape), strict=True):
+                vert[layer] = point
+
+    def _refresh(self, triangulate: bool = True) -> None:
+        if len(self) * 200 < len(self.bm.verts):
+            self._refresh_nearby_normals()
+        else:
+            self.bm.normal_update()
+        bmesh.update_edit_mesh(self.mesh, loop_triangles=triangulate, destructive=False)
+
+    def _refresh_nearby_normals(self) -> None:
+        faces = {face for vert in self.verts for face in vert.link_faces}
+        for face in faces:
+            face.normal_update()
+        for vert in {vert for face in faces for vert in face.verts}:
+            vert.normal_update()
+        for vert in self.verts:
+            if not vert.link_faces:
+                vert.normal = vert.co.normalized()  # Blender's convention for a loose vertex
+
+
+class HeavyMeshPart(MeshPart):
+    """A large selection with nothing to turn but its positions, which Blender can do in C."""
+
+    _is_moved = False
+
+    def __len__(self) -> int:
+        return self.mesh.total_vert_sel
+
+    @cached_property
+    def points(self) -> Array:  # type: ignore[override]
+        self.obj.update_from_editmode()
+        vertices = self.mesh.vertices
+        points = get(vertices, "co", 3)
+        return points if len(self) == len(points) else points[get(vertices, "select", dtype=bool)]
+
+    @cached_property
+    def _normals(self) -> EditNormals:
+        return EditNormals(self.mesh, self.bm, [])
+
+    def plan(self, motion: Motion, final: bool) -> Write:
+        if not motion.is_uniform:
+            return super().plan(motion, final)
+        size = self._size() if final else float(np.abs(self.points).max())
+        with np.errstate(over="ignore"):
+            reach = 4 * np.abs(motion.linear).max() * (size + np.abs(motion.pivot).max())
+        if not reach < MAX32:  # float32 sums might overflow, so let float64 decide
+            return super().plan(motion, final)
+        matrix = np.eye(4)
+        matrix[:3, :3], matrix[:3, 3] = motion.linear, motion.exact_points(np.zeros(3))
+
+        def write() -> None:
+            if self._is_moved:
+                self._store(self.points, [])
+            self.bm.transform(Matrix(matrix.tolist()), filter={"SELECT"})
+            # A mesh that moves as a whole keeps its faces' triangles.
+            self._refresh(triangulate=len(self) < len(self.bm.verts))
+
+        return write
+
+    def restore(self) -> None:
+        # After a final write the start was never read. That write is one call, made or not made.
+        if "points" in vars(self):
+            super().restore()
+        self._is_moved = False
+
+    def _refresh(self, triangulate: bool = True) -> None:
+        self._is_moved = True
+        super()._refresh(triangulate)
+
+    def _size(self) -> float:
+        """A bound on the coordinates, without reading them if the bounding box can tell."""
+        if self.obj.modifiers or "points" in vars(self):
+            return float(np.abs(self.points).max())
+        return float(np.abs(np.array(self.obj.bound_box)).max())
+
+
+def _is_plain(obj: Any, bm: Any) -> bool:
+    """Whether `BMesh.transform` would do it all: it sees neither layers nor the hidden flag."""
+    if obj.data.shape_keys or EditNormals.free_layer(bm):
+        return False
+    if obj.data.has_custom_normals and not is_even(matrix_of(obj.matrix_world)[:3, :3]):
+        return False
+    return not any(vert.select for vert in filter(attrgetter("hide"), bm.verts))
+
+
+def _selected(bm: Any, count: int) -> list[Any]:
+    return [vert for vert in islice(filter(attrgetter("select"), bm.verts), count) if not vert.hide]
+
+
+def _editor_of(mesh: bpy.types.Mesh) -> bpy.types.Object:
+    return next(obj for obj in bpy.data.objects if obj.data == mesh and obj.mode == "EDIT")

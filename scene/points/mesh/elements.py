@@ -1,0 +1,116 @@
+"""What the selected vertices of an edited mesh make up: edges, faces, islands and picks."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
+import bmesh
+import numpy as np
+
+from ....core.checks import Array
+from ....core.fit.pick import Pick, Sample
+from ....core.vectors import dot, group_means, transformed, unit
+from ...data.arrays import rows_of
+
+
+def center_of(element: Any) -> Array:
+    verts = [element] if isinstance(element, bmesh.types.BMVert) else element.verts
+    return rows_of(vert.co for vert in verts).mean(axis=0, dtype=np.float64)
+
+
+def selected_edges(verts: Sequence[Any]) -> Array:
+    """The selected edges, as pairs of places in `verts`."""
+    return _corners(verts, selected_elements(verts, "link_edges"))[0].reshape(-1, 2)
+
+
+def island_centers(bm: Any, verts: Sequence[Any], points: Array) -> Array:
+    """For each vertex the center of its connected island, weighted as Blender does it.
+
+    That is the mean of the island's face centers in face select mode, else of its edge centers.
+    """
+    kind = "link_faces" if bm.select_mode == {"FACE"} else "link_edges"
+    corners, owners = _corners(verts, selected_elements(verts, kind))
+    first = corners[np.searchsorted(owners, owners)]
+    leaders = list(range(len(verts)))
+
+    def leader(row: int) -> int:
+        while leaders[row] != row:
+            leaders[row] = leaders[leaders[row]]
+            row = leaders[row]
+        return row
+
+    for a, b in zip(first.tolist(), corners.tolist(), strict=True):
+        leaders[leader(b)] = leader(a)
+    islands = np.array([leader(row) for row in range(len(verts))], int)
+    element_islands = np.zeros(owners.max(initial=-1) + 1, int)
+    element_islands[owners] = islands[corners]
+    centers = group_means(group_means(points[corners], owners), element_islands, len(verts))
+    origins = points.astype(np.float64)
+    origins[corners] = centers[islands[corners]]
+    return origins
+
+
+def sample(bm: Any, verts: Sequence[Any], points: Array, matrix: Array) -> Sample:
+    """The selection's shape, given its world-space `points`."""
+    faces = selected_elements(verts, "link_faces")
+    normals, centers = _face_planes(points, *_corners(verts, faces))
+    if np.linalg.det(matrix[:3, :3]) < 0:  # mirroring reverses the winding, but not the outside
+        normals = -normals
+
+    def pick(element: Any) -> Pick:
+        is_face = isinstance(element, bmesh.types.BMFace) and element in faces
+        normal = normals[faces.index(element)] if is_face else None
+        return Pick(transformed(matrix, center_of(element)), normal)
+
+    history = [element for element in list(bm.select_history) if element.select]
+    ordered = len(history) == 2 and len(_verts_of(history)) == len(verts)
+    picks = [pick(element) for element in (history if ordered else _few_elements(bm, verts, faces))]
+    travel = pick(history[-1]).point - pick(history[0]).point if history else None
+    return Sample(points, picks, ordered, normals, centers, travel)
+
+
+def _few_elements(bm: Any, verts: Sequence[Any], faces: list[Any]) -> list[Any]:
+    """The one or two elements that make up the selection, if so few do."""
+    if len(verts) == 2 and "VERT" in bm.select_mode:
+        return list(verts)
+    for elements in (
+        faces,
+        selected_elements(verts, "link_edges") if len(verts) <= 4 else [],
+        verts,
+    ):
+        if 0 < len(elements) <= 2 and len(_verts_of(elements)) == len(verts):
+            return list(elements)
+    return []
+
+
+def _verts_of(elements: Sequence[Any]) -> set[Any]:
+    return {vert for element in elements for vert in getattr(element, "verts", [element])}
+
+
+def selected_elements(verts: Sequence[Any], links: str) -> list[Any]:
+    """The selected edges or faces that lie wholly within `verts`, in a repeatable order."""
+    members = set(verts)
+    linked = dict.fromkeys(element for vert in verts for element in getattr(vert, links))
+    return [element for element in linked if element.select and members.issuperset(element.verts)]
+
+
+def _corners(verts: Sequence[Any], elements: Sequence[Any]) -> tuple[Array, Array]:
+    """For every corner of `elements` in turn: its place in `verts`, and its element's number."""
+    place = {vert: row for row, vert in enumerate(verts)}
+    corners = np.array([place[vert] for element in elements for vert in element.verts], int)
+    sizes = np.array([len(element.verts) for element in elements], int)
+    return corners, np.repeat(np.arange(len(elements)), sizes)
+
+
+def _face_planes(points: Array, corners: Array, owners: Array) -> tuple[Array, Array]:
+    """Each face's normal, as long as its area, and its center of area."""
+    start = np.searchsorted(owners, owners)
+    following = np.where(np.diff(owners, append=-1) == 0, np.arange(len(owners)) + 1, start)
+    apex, here, there = points[corners[start]], points[corners], points[corners[following]]
+    fan = np.cross(here - apex, there - apex) / 2
+    sizes = np.bincount(owners)[:, None]
+    normals = group_means(fan, owners) * sizes
+    areas = dot(fan, unit(normals)[owners])  # negative where a face is concave
+    total = np.bincount(owners, areas)[:, None]
+    moments = group_means(areas[:, None] * (apex + here + there) / 3, owners) * sizes
+    return normals, moments / np.where(total > 0, total, 1.0)

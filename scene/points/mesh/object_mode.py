@@ -1,0 +1,47 @@
+"""Mesh vertices outside Edit Mode."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ....core.checks import Array
+from ....core.motion import Motion
+from ...data.arrays import get, put
+from ..part import Part, Write
+from ..shape_keys import edits_basis
+from .normals import DataNormals
+
+
+class MeshDataPart(Part):
+    def __init__(self, obj: Any, rows: Array) -> None:
+        super().__init__(obj)
+        self._mesh, self._rows = obj.data, rows
+        basis = edits_basis(obj)
+        if basis:
+            keys = obj.data.shape_keys.key_blocks if obj.data.shape_keys else []
+            self._targets = [obj.data.vertices, *(key.data for key in keys)]
+        else:
+            self._targets = [obj.active_shape_key.data]
+        self._starts = [get(target, "co", 3)[rows] for target in self._targets]
+        self.points = self._starts[0]
+        self._normals = DataNormals(obj.data, rows if basis else rows[:0])
+
+    def plan(self, motion: Motion, final: bool) -> Write:
+        shapes = [motion.points(start) for start in self._starts]
+        write_normals = self._normals.plan(motion)
+
+        def write() -> None:
+            self._store(shapes)
+            write_normals()
+
+        return write
+
+    def restore(self) -> None:
+        self._store(self._starts)
+        self._normals.restore()
+
+    def _store(self, shapes: Sequence[Array]) -> None:
+        for target, shape in zip(self._targets, shapes, strict=True):
+            put(target, "co", self._rows, shape)
+        self._mesh.update()
+        if self._mesh.shape_keys:
+            self._mesh.shape_keys.update_tag()

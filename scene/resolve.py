@@ -1,0 +1,78 @@
+"""From the five properties of an operator or the panel to one world-space turn."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Protocol
+
+import bpy
+import numpy as np
+
+from ..core.checks import MAX32, Array, RotationError
+from ..core.turn import Turn, checked_turn, triple, typed_degrees
+from ..core.vectors import directions_of
+from .data.arrays import matrix_of
+
+
+class Landmarks(Protocol):
+    """What a turn may need to know about the selection."""
+
+    def center(self, pivot_mode: str) -> Array: ...
+
+    def local_frame(self) -> Array: ...
+
+
+def world_axis(
+    context: bpy.types.Context, settings: Any, local_frame: Callable[[], Array]
+) -> Array:
+    axis = _finite(settings.axis, "axis")
+    if settings.orientation == "GLOBAL" or not axis.any():
+        return axis
+    if settings.orientation == "LOCAL":
+        frame = local_frame()
+    elif settings.orientation == "CURSOR":
+        frame = directions_of(matrix_of(context.scene.cursor.matrix)[:3, :3])
+    else:
+        frame = directions_of(matrix_of(_view(context).view_rotation.to_matrix()))
+    if not (frame @ axis).any():
+        raise RotationError("The active object has zero scale, so it has no such local axis")
+    return frame @ axis
+
+
+def typed_angle(settings: Any) -> float:
+    """The angle in degrees."""
+    return typed_degrees(float(_finite(settings.angle, "angle")))
+
+
+def resolve(context: bpy.types.Context, settings: Any, landmarks: Landmarks) -> Turn:
+    axis, mode = world_axis(context, settings, landmarks.local_frame), settings.pivot_mode
+    if mode == "POINT":
+        pivot = _finite(settings.pivot, "pivot")
+    elif mode == "CURSOR":
+        pivot = np.array(context.scene.cursor.location)
+    else:
+        pivot = landmarks.center(mode)
+    turn = checked_turn(axis, typed_angle(settings), pivot, degrees=True)
+    if mode != "INDIVIDUAL_ORIGINS":
+        return turn
+    own_axis = triple(np.array(settings.axis)) if settings.orientation == "LOCAL" else None
+    return replace(turn, individual=True, own_axis=own_axis)
+
+
+def _finite(value: Any, name: str) -> Array:
+    # A property stores infinity as the largest float32.
+    array = np.array(value, np.float64)
+    if not (np.abs(array) < MAX32).all():
+        raise RotationError(f"The {name} must be finite, and within the range of float32")
+    return array
+
+
+def _view(context: bpy.types.Context) -> bpy.types.RegionView3D:
+    """The view under the pointer, or else the largest on the screen."""
+    if context.region_data is not None:
+        return context.region_data
+    areas = [context.area, *(context.screen.areas if context.screen else ())]
+    views = [area for area in areas if area is not None and area.type == "VIEW_3D"]
+    if not views:
+        raise RotationError("The View orientation needs a 3D Viewport")
+    area: Any = max(views, key=lambda a: (a == context.area, a.width * a.height))
+    return area.spaces.active.region_3d

@@ -1,0 +1,110 @@
+"""The interface that every mode offers to the operators and the overlay."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ..core.checks import Array
+from ..core.fit.pick import Sample
+from ..core.turn import Turn
+
+NOT_EDITABLE = "skipped, because linked data cannot be edited"
+
+
+class Note(NamedTuple):
+    """Something that was skipped or is not exact: its name, and why."""
+
+    name: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Line segments (n, 2, 3) in world space that stand for a selection.
+
+    With individual origins, each end also has its origin (n, 2, 3) and own frame (n, 2, 3, 3), in
+    shapes that broadcast to those.
+    """
+
+    segments: Array
+    origins: Array
+    frames: Array
+    pinned: Array | bool = False  # which ends turn about their origin whatever the pivot
+
+
+class Selection(ABC):
+    """What was selected, as it stood when it was read. All points and axes are in world space."""
+
+    @abstractmethod
+    def anchors(self) -> Array:
+        """The points (n, 3) whose median or bounding box center is the pivot."""
+
+    @abstractmethod
+    def active_point(self) -> Array | None:
+        """The center of the active element, if there is one."""
+
+    @abstractmethod
+    def local_frame(self) -> Array:
+        """The axes of the active object or bone, as columns."""
+
+    @abstractmethod
+    def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
+        """Set the selection to its starting state turned by `turn`, or restore it and raise.
+
+        `final` promises that no `apply` or `restore` follows, so nothing need be kept for them.
+        """
+
+    @abstractmethod
+    def restore(self) -> None:
+        """Put back the starting state, bit for bit."""
+
+    def auto_key(self, context: bpy.types.Context) -> list[Note]:
+        """Key the applied turn as the scene's auto keying asks."""
+        return []
+
+    @abstractmethod
+    def sample(self) -> Sample:
+        """The shape that Pick Axis and Measure Angle work from."""
+
+    @abstractmethod
+    def outline(self, budget: int, individual: bool) -> Outline:
+        """A likeness in about `budget` segments at most."""
+
+    def center(self, pivot_mode: str) -> Array:
+        if pivot_mode == "ACTIVE_ELEMENT" and (point := self.active_point()) is not None:
+            return point
+        if pivot_mode == "BOUNDING_BOX_CENTER":
+            return np.array([(column.min() + column.max()) / 2 for column in self.anchors().T])
+        return self.median()
+
+    def median(self) -> Array:
+        return self.anchors().mean(axis=0)
+
+
+def is_editable(data: bpy.types.ID) -> bool:
+    override = data.override_library
+    return data.library is None and not (override and override.is_system_override)
+
+
+def joined(outlines: Sequence[Outline]) -> Outline:
+    shapes = [outline.segments.shape for outline in outlines]
+    pairs = list(zip(outlines, shapes, strict=True))
+    return Outline(
+        np.concatenate([outline.segments for outline in outlines]),
+        np.concatenate([np.broadcast_to(outline.origins, shape) for outline, shape in pairs]),
+        np.concatenate([np.broadcast_to(outline.frames, (*shape, 3)) for outline, shape in pairs]),
+    )
+
+
+def box_segments(points: Array) -> Array:
+    """The twelve edges (12, 2, 3) of the box round `points`."""
+    low, high = [c.min() for c in points.T], [c.max() for c in points.T]
+    corners = np.array([(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a & bit])
+    return np.where(corners[..., None] & (1, 2, 4), high, low)

@@ -1,0 +1,78 @@
+"""Auto keying, by the rules of Blender's R key."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import bpy
+
+from ..data.actions import TRANSFORM_GROUP, curves_of
+from ..data.relations import Node
+from ..selection import Note, is_editable
+from .channel_table import rotation_property
+
+
+def auto_key(context: bpy.types.Context, items: Mapping[Node, bool]) -> list[Note]:
+    """Key `items`, each given with whether its location changed."""
+    tools, edit, scene = context.scene.tool_settings, context.preferences.edit, context.scene
+    if not tools.use_keyframe_insert_auto:
+        return []
+    flags = {
+        "INSERTKEY_AVAILABLE": edit.use_keyframe_insert_available,
+        "INSERTKEY_NEEDED": edit.use_auto_keyframe_insert_needed,
+        "INSERTKEY_VISUAL": edit.use_visual_keying,
+        "INSERTKEY_REPLACE": tools.auto_keying_mode == "REPLACE_KEYS",
+        "INSERTKEY_CYCLE_AWARE": tools.use_keyframe_cycle_aware,
+    }
+    options = {flag for flag, is_on in flags.items() if is_on}
+    notes, keyable = [], []
+    for item in items:
+        animation = item.id_data.animation_data
+        if animation and animation.action and not is_editable(animation.action):
+            notes.append(Note(item.name, "was not keyed, because its action is linked"))
+        else:
+            keyable.append(item)
+
+    keying_set = scene.keying_sets_all.active if tools.use_keyframe_insert_keyingset else None
+    if keying_set is not None:
+        return notes + _key_with_set(context, keying_set, keyable)
+    frame, kind = scene.frame_float, tools.keyframe_type
+    for item in keyable:
+        group = TRANSFORM_GROUP if isinstance(item, bpy.types.Object) else item.name
+        for name, index in _channels_to_key(item, items[item], options):
+            try:
+                item.keyframe_insert(
+                    name, index=index, frame=frame, group=group, options=options, keytype=kind
+                )
+            except RuntimeError:
+                notes.append(Note(item.name, "was not fully keyed, because a curve takes no keys"))
+    return list(dict.fromkeys(notes))
+
+
+def _channels_to_key(item: Node, has_moved: bool, options: set[str]) -> list[tuple[str, int]]:
+    names = [rotation_property(item.rotation_mode)[0]]
+    if "INSERTKEY_NEEDED" not in options:
+        names = ["location", *names, "scale"]
+    elif has_moved:
+        names.insert(0, "location")
+    if not options & {"INSERTKEY_AVAILABLE", "INSERTKEY_REPLACE"}:
+        return [(name, -1) for name in names]
+    # Blender would complain of every curve that is missing.
+    paths = {item.path_from_id(name): name for name in names}
+    curves = curves_of(item.id_data.animation_data)
+    return [(paths[c.data_path], c.array_index) for c in curves if c.data_path in paths]
+
+
+def _key_with_set(context: bpy.types.Context, keying_set: Any, items: list[Node]) -> list[Note]:
+    if not items:
+        return []
+    is_objects = isinstance(items[0], bpy.types.Object)
+    overrides: dict[str, Any] = {"selected_objects" if is_objects else "selected_pose_bones": items}
+    if context.area is None:  # the operator asks for one, though it uses none
+        window = context.window_manager.windows[0]
+        overrides.update(window=window, area=window.screen.areas[0])
+    try:
+        with context.temp_override(**overrides):
+            bpy.ops.anim.keyframe_insert_by_name(type=keying_set.bl_idname)
+    except RuntimeError:
+        return [Note(keying_set.bl_label, "the active keying set could not insert its keys")]
+    return []

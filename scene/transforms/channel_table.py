@@ -1,0 +1,117 @@
+"""The location and rotation channels of many objects or pose bones, with a way back."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from mathutils import Matrix
+from numpy.typing import DTypeLike
+
+from ...core.channels.rotations import matrix_from_channels
+from ...core.checks import Array
+from ..data.arrays import get, put
+from ..data.relations import Node
+
+MatrixWrite = tuple[Any, str, Array]  # an owner, the name of its matrix property, and the value
+
+
+def rotation_property(mode: str) -> tuple[str, slice]:
+    """The property that a rotation mode uses, and its place in a row of four channels."""
+    if mode in ("QUATERNION", "AXIS_ANGLE"):
+        return f"rotation_{mode.lower()}", slice(0, 4)
+    return "rotation_euler", slice(1, 4)
+
+
+class ChannelTable:
+    """`locations` and `rotations` hold the values from before any write.
+
+    If a `collection` holds the items at `places`, many of them are read and written in bulk.
+    """
+
+    def __init__(
+        self, items: Sequence[Node], collection: Any = None, places: Array | None = None
+    ) -> None:
+        self.items, self._collection, self._places = items, collection, places
+        self._modes = np.array([item.rotation_mode for item in items])
+        everything = np.arange(len(items))
+        self.locations = self.read("location", everything, 3)
+        self.rotations = self.read_rotations(everything)
+        self.current = self.locations.copy(), self.rotations.copy()
+        self._matrices: list[tuple[Any, str, Matrix]] = []
+
+    def read(self, name: str, rows: Array, *shape: int, dtype: DTypeLike = np.float32) -> Array:
+        if self._is_bulk(rows):
+            values = get(self._collection, name, *shape, dtype=dtype)[self._places[rows]]
+            return values.swapaxes(1, 2) if len(shape) == 2 else values
+        each = [getattr(self.items[row], name) for row in rows.tolist()]
+        return np.array(each, dtype).reshape(-1, *shape)
+
+    def read_rotations(self, rows: Array, prefix: str = "") -> Array:
+        """The present channels (n, 4), or with the prefix "delta_" the delta channels."""
+        result = np.zeros((len(rows), 4), np.float32)
+        for mode, places in self.by_mode(rows):
+            name, columns = rotation_property(mode)
+            if not (prefix and mode == "AXIS_ANGLE"):  # that mode has no delta
+                width = columns.stop - columns.start
+                result[places, columns] = self.read(prefix + name, rows[places], width)
+        return result
+
+    def rotation_matrices(self, rows: Array, channels: Array | None = None) -> Array:
+        """The matrices of the given channels, or else of the starting ones."""
+        channels = self.rotations[rows] if channels is None else channels
+        result = np.empty((len(rows), 3, 3))
+        for mode, places in self.by_mode(rows):
+            result[places] = matrix_from_channels(mode, channels[places])
+        return result
+
+    def by_mode(self, rows: Array) -> Iterator[tuple[str, Array]]:
+        """Each rotation mode among `rows`, with its places in `rows`."""
+        modes = self._modes[rows]
+        for mode in dict.fromkeys(modes.tolist()):
+            yield mode, np.flatnonzero(modes == mode)
+
+    def locks(self, rows: Array) -> tuple[Array, Array, Array]:
+        """Location locks (n, 3), rotation locks (n, 4), and whether those are by component."""
+        by_component = self.read("lock_rotations_4d", rows, dtype=bool)
+        first = self.read("lock_rotation_w", rows, dtype=bool) & by_component
+        rotation = np.column_stack([first, self.read("lock_rotation", rows, 3, dtype=bool)])
+        return self.read("lock_location", rows, 3, dtype=bool), rotation, by_component
+
+    def moved(self) -> set[int]:
+        """The rows whose location differs from the start."""
+        return set(np.flatnonzero((self.current[0] != self.locations).any(axis=1)).tolist())
+
+    def write(
+        self, rows: Array, locations: Array, rotations: Array, matrices: Sequence[MatrixWrite] = ()
+    ) -> None:
+        for owner, name, matrix in matrices:
+            self._matrices.append((owner, name, getattr(owner, name).copy()))
+            setattr(owner, name, Matrix(matrix.tolist()))
+        untagged = [self._assign("location", rows, locations, self.current[0])]
+        for mode, places in self.by_mode(rows):
+            name, columns = rotation_property(mode)
+            current = self.current[1][:, columns]
+            untagged.append(self._assign(name, rows[places], rotations[places, columns], current))
+        for row in set(np.concatenate(untagged).tolist()):
+            self.items[row].update_tag(refresh={"OBJECT"})
+
+    def restore(self) -> None:
+        while self._matrices:
+            setattr(*self._matrices.pop())
+        self.write(np.arange(len(self.items)), self.locations, self.rotations)
+
+    def _is_bulk(self, rows: Array) -> bool:
+        return self._collection is not None and len(rows) * 20 > len(self.items)
+
+    def _assign(self, name: str, rows: Array, values: Array, current: Array) -> Array:
+        """Set the values that differ. Returns the rows that Blender has yet to be told of."""
+        changed = (values.view(np.int32) != current[rows].view(np.int32)).any(axis=1)
+        rows, values = rows[changed], values[changed]
+        current[rows] = values  # noted first, so that a failure half way is undone in full
+        singly = len(rows)
+        if self._is_bulk(rows):
+            put(self._collection, name, self._places[rows], values, values.shape[1])
+            singly = 1  # one ordinary assignment makes the editors redraw
+        for row, value in zip(rows[:singly].tolist(), values[:singly].tolist(), strict=True):
+            setattr(self.items[row], name, value)
+        return rows[singly:]

@@ -1,0 +1,106 @@
+"""Bones in Pose Mode."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...core.checks import Array, RotationError
+from ...core.fit.pick import Pick, Sample
+from ...core.vectors import transformed
+from ..data.arrays import matrix_of
+from ..data.evaluation import update
+from ..data.relations import active_constraints, parent_like_constraints
+from ..selection import Outline
+from .base import Frames, Transforms
+from .channel_table import ChannelTable
+
+
+def read(context: bpy.types.Context, use_shape_keys: bool = True) -> "Pose":
+    bones: Any = context.selected_pose_bones
+    if not bones:
+        raise RotationError("Nothing is selected")
+    for obj in dict.fromkeys(bone.id_data for bone in bones):
+        if obj.data.pose_position == "REST":
+            raise RotationError(f'"{obj.name}" is in Rest Position; switch it to Pose Position')
+    update()
+    return Pose(bones, context.active_pose_bone)
+
+
+class Pose(Transforms):
+    def __init__(self, bones: Sequence[Any], active: Any = None) -> None:
+        super().__init__(ChannelTable(bones), active, use_locks=True)
+        self.pinned = np.array([bone.bone.use_connect and bool(bone.parent) for bone in bones])
+
+    def alone(self, item: Any) -> "Pose":
+        return Pose([item])
+
+    def worlds(self, rows: Array) -> Array:
+        bones = [self.items[row] for row in rows.tolist()]
+        return matrix_of([b.id_data.matrix_world for b in bones]) @ matrix_of(
+            [b.matrix for b in bones]
+        )
+
+    def frames(self, rows: Array) -> Frames:
+        rotation, location = np.empty((2, len(rows), 3, 3))
+        reach = np.empty(len(rows))
+        for place, row in enumerate(rows.tolist()):
+            bone = self.items[row]
+            outer = matrix_of(bone.id_data.matrix_world)
+            reach[place] = np.abs(outer[:3]).max() * (1 + bone.head.length + bone.bone.length)
+            if parent_like_constraints(bone):
+                free = _posed(bone, bone.matrix_basis)
+                outer = outer @ matrix_of(bone.matrix) @ np.linalg.pinv(free)
+            rest = _posed(bone, Matrix.Identity(4))
+            # What a bone inherits, and Local Location, give its location a frame of its own. Long
+            # steps keep the rounding of the bone's position out of the difference.
+            step = 1024 * (1 + np.abs(rest[:3, 3]).max())
+            ends = [_posed(bone, Matrix.Translation(step * axis))[:3, 3] for axis in np.eye(3)]
+            rotation[place] = outer[:3, :3] @ rest[:3, :3]
+            location[place] = outer[:3, :3] @ (np.array(ends) - rest[:3, 3]).T / step
+        return Frames(rotation, location, reach)
+
+    def is_constrained(self, row: int) -> bool:
+        return super().is_constrained(row) or self.items[row] in self._chained
+
+    @cached_property
+    def _chained(self) -> set[Any]:
+        """The bones that an IK constraint further down moves."""
+        return {
+            ancestor
+            for obj in {bone.id_data for bone in self.items}
+            for bone in obj.pose.bones
+            for constraint in active_constraints(bone)
+            if constraint.type in ("IK", "SPLINE_IK")
+            for ancestor in bone.parent_recursive[: constraint.chain_count or None]
+        }
+
+    def sample(self) -> Sample:
+        ends = self._ends()
+        if len(ends) == 1:
+            return Sample(ends[0], [Pick(end) for end in ends[0]], True)
+        return self.sample_of(ends[:, 0], ends.mean(axis=1))
+
+    def outline(self, budget: int, individual: bool) -> Outline:
+        leaders = self.relations.leaders
+        origins, frames = self.start[leaders, None, :3, 3], self.own_frames()[leaders, None]
+        return Outline(self._ends(), origins, frames, self.pinned[leaders, None])
+
+    def _ends(self) -> Array:
+        """Heads and tails (n, 2, 3)."""
+        local = np.array([((0, 0, 0), (0, bone.bone.length, 0)) for bone in self.items])
+        return transformed(self.start[:, None], local)
+
+
+def _posed(bone: Any, basis: Matrix) -> Array:
+    """The bone's matrix in its armature if it had this basis and no constraints."""
+    parent = bone.parent
+    above = (
+        {"parent_matrix": parent.matrix, "parent_matrix_local": parent.bone.matrix_local}
+        if parent
+        else {}
+    )
+    return matrix_of(bone.bone.convert_local_to_pose(basis, bone.bone.matrix_local, **above))

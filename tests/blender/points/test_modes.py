@@ -1,0 +1,369 @@
+"""Curves, surfaces, lattices, hair, point clouds and Grease Pencil."""
+
+import bpy
+import numpy as np
+import pytest
+from reference import moved, turn_matrix, unit
+from scenery import (
+    AWKWARD,
+    TILTED,
+    TURN,
+    add,
+    add_mesh,
+    addon,
+    assign,
+    blender_rotate,
+    call,
+    close,
+    edit,
+    select,
+    values,
+    world,
+)
+
+POINTS = np.random.default_rng(1).uniform(-2, 2, (8, 3)).astype("f4")
+CHOSEN = np.isin(np.arange(8), [1, 2, 6])
+HAS_GREASE_PENCIL = bpy.app.version >= (4, 3)
+BEZIER = ("handle_left", "co", "handle_right")
+FLAGS = ("select_left_handle", "select_control_point", "select_right_handle")
+
+
+def set_attribute(owner, name, kind, data, domain="POINT"):
+    attribute = owner.attributes.get(name) or owner.attributes.new(name, kind, domain)
+    attribute.data.foreach_set("vector" if "VECTOR" in kind else "value", np.ravel(data))
+
+
+def positions(owner, name="position"):
+    return values(owner.attributes[name].data, "vector")
+
+
+def fill(owner, chosen=CHOSEN):
+    set_attribute(owner, "position", "FLOAT_VECTOR", POINTS)
+    set_attribute(owner, ".selection", "BOOLEAN", chosen)
+
+
+def add_spline(kind, object_type="CURVE"):
+    obj = add(
+        "Curve", assign(bpy.data.curves.new("Curve", object_type), dimensions="3D"), **AWKWARD
+    )
+    points = obj.data.splines.new(kind).points
+    points.add(7)
+    points.foreach_set("co", np.column_stack([POINTS, np.arange(1, 9)]).ravel())
+    points.foreach_set("select", CHOSEN)
+    return obj, lambda obj: values(obj.data.splines[0].points, "co", 4)[:, :3]
+
+
+def add_lattice():
+    obj = add("Lattice", bpy.data.lattices.new("Lattice"), **AWKWARD)
+    obj.data.points.foreach_set("co_deform", POINTS.ravel())
+    obj.data.points.foreach_set("select", CHOSEN)
+    return obj, lambda obj: values(obj.data.points, "co_deform")
+
+
+def add_hair():
+    obj = add("Hair", bpy.data.hair_curves.new("Hair"), **AWKWARD)
+    obj.data.add_curves([4, 4])
+    fill(obj.data)
+    return obj, lambda obj: positions(obj.data)
+
+
+def add_point_cloud():
+    if bpy.app.version < (4, 5):  # an experiment there, which comes with 400 points
+        preferences = bpy.context.preferences
+        preferences.view.show_developer_ui = preferences.experimental.use_new_point_cloud_type = (
+            True
+        )
+        bpy.ops.object.pointcloud_add()
+    else:
+        select(add_mesh(POINTS))
+        bpy.ops.object.convert(target="POINTCLOUD")
+    obj = assign(bpy.context.object, **AWKWARD)
+    count = len(obj.data.points)
+    set_attribute(obj.data, "position", "FLOAT_VECTOR", np.resize(POINTS, (count, 3)))
+    set_attribute(obj.data, ".selection", "BOOLEAN", np.pad(CHOSEN, (0, count - 8)))
+    return obj, lambda obj: positions(obj.data)[:8]
+
+
+def add_layer(obj, frames=(1,), **properties):
+    layer = assign(obj.data.layers.new("Layer"), **properties)
+    for number in frames:
+        drawing = layer.frames.new(number).drawing
+        drawing.add_strokes([4, 4])
+        fill(drawing)
+    return layer
+
+
+def add_grease_pencil():
+    bpy.ops.object.grease_pencil_add(type="EMPTY")
+    obj = assign(bpy.context.object, **AWKWARD)
+    obj.data.layers.remove(obj.data.layers[0])
+    add_layer(obj)
+    return obj, lambda obj: positions(obj.data.layers[0].frames[0].drawing)
+
+
+KINDS = {
+    "poly": lambda: add_spline("POLY"),
+    "nurbs": lambda: add_spline("NURBS"),
+    "surface": lambda: add_spline("NURBS", "SURFACE"),
+    "lattice": add_lattice,
+    "hair": add_hair,
+    "point cloud": add_point_cloud,
+    **({"grease pencil": add_grease_pencil} if HAS_GREASE_PENCIL else {}),
+}
+
+
+def expected_local(matrix, points, chosen=CHOSEN, turn=TURN):
+    return np.where(chosen[..., None], moved(np.linalg.inv(matrix) @ turn @ matrix, points), points)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_selected_points_turn_in_every_edited_object(run, kind):
+    (first, read), (second, _) = KINDS[kind](), KINDS[kind]()
+    second.location.x += 3
+    edit(first, second)
+    edited = list(bpy.context.objects_in_mode)
+    assert len(edited) == 2 or kind == "grease pencil"  # which Blender edits one at a time
+    assert not run("rotate", **TILTED)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    for obj in edited:
+        close(read(obj), expected_local(world(obj), POINTS))
+        assert (read(obj)[~CHOSEN] == POINTS[~CHOSEN]).all()
+    if kind == "nurbs":
+        assert [point.weight for point in first.data.splines[0].points] == list(range(1, 9))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_exactness_undo_and_refusal(run, kind):
+    obj, read = KINDS[kind]()
+    edit(assign(obj, scale=(0.5, 0.5, 0.5)))
+    bpy.ops.ed.undo_push()
+    for _ in range(4):
+        run("rotate", True, degrees=90, orientation="LOCAL", pivot=obj.location)
+    assert read(obj).tobytes() == POINTS.tobytes()
+    with pytest.raises(RuntimeError, match="float32"):
+        call("rotate", degrees=180, pivot=(3e38, 3e38, 3e38))
+    assert read(obj).tobytes() == POINTS.tobytes()
+    if kind == "point cloud" and bpy.app.version < (4, 5):
+        return  # as an experiment, this mode has no undo
+    run("rotate", True, **TILTED)
+    bpy.ops.ed.undo()
+    assert read(bpy.context.object).tobytes() == POINTS.tobytes()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_pick_axis_the_ghost_and_a_cancelled_drag(run, kind):
+    obj, read = KINDS[kind]()
+    edit(obj)
+    assert "circle" in run("pick_axis")
+    points, panel = moved(world(obj), POINTS[CHOSEN]), bpy.context.scene.exact_rotate
+    close(np.ptp(np.linalg.norm(points - np.array(panel.pivot), axis=1)), 0)
+    selection = addon("operators.base").read_selection(bpy.context)
+    ends = selection.outline(1000, False).segments.reshape(-1, 3)
+    close(np.unique(ends, axis=0), np.unique(points, axis=0))
+    for degrees in (10, 20):
+        selection.apply(addon("core.turn").Turn((1, 2, 3), (0, 0, 0), degrees))
+    close(read(obj), expected_local(world(obj), POINTS, turn=turn_matrix((1, 2, 3), 20)))
+    selection.restore()
+    assert read(obj).tobytes() == POINTS.tobytes()
+
+
+@pytest.mark.parametrize("mode", ["MEDIAN_POINT", "BOUNDING_BOX_CENTER", "INDIVIDUAL_ORIGINS"])
+@pytest.mark.parametrize(
+    "kind", ["poly", "lattice", *["hair", "point cloud", "grease pencil"] * HAS_GREASE_PENCIL]
+)
+def test_pivots_mean_what_they_do_in_blender(run, kind, mode):
+    if kind == "point cloud" and bpy.app.version < (4, 5):
+        pytest.skip("Blender's own rotation leaves point clouds alone before 4.5")
+    results = []
+    for ours in (True, False):
+        obj, read = KINDS[kind]()
+        edit(obj)
+        run("rotate", degrees=30, pivot_mode=mode) if ours else blender_rotate(30, mode)
+        bpy.ops.object.mode_set(mode="OBJECT")
+        results.append(read(obj))
+    close(*results)
+
+
+def add_bezier(handle_type, selected, cyclic=False):
+    obj = add("Curve", assign(bpy.data.curves.new("Curve", "CURVE"), dimensions="3D"), **AWKWARD)
+    spline = assign(obj.data.splines.new("BEZIER"), use_cyclic_u=cyclic)
+    spline.bezier_points.add(3)
+    for point, knot, arm in zip(spline.bezier_points, POINTS, POINTS[4:], strict=False):
+        assign(point, co=knot, handle_left=knot - arm / 3, handle_right=knot + arm / 2)
+        assign(point, handle_left_type=handle_type, handle_right_type=handle_type)
+    for index, part in selected:
+        setattr(spline.bezier_points[index], FLAGS[part], True)
+    return obj
+
+
+def bezier_points(obj):
+    return np.stack([values(obj.data.splines[0].bezier_points, name) for name in BEZIER], axis=1)
+
+
+WHOLE = [(index, part) for index in (0, 2) for part in range(3)]
+
+
+@pytest.mark.parametrize("mode", ["MEDIAN_POINT", "CURSOR", "INDIVIDUAL_ORIGINS"])
+@pytest.mark.parametrize("cyclic", [False, True])
+@pytest.mark.parametrize(
+    ("handle_type", "selected"),
+    [
+        *((kind, WHOLE) for kind in ("FREE", "ALIGNED", "AUTO", "VECTOR")),
+        ("FREE", [(1, 0)]),
+        ("ALIGNED", [(1, 0)]),
+        ("ALIGNED", [(1, 2)]),
+    ],
+)
+def test_bezier_handles_obey_blenders_rules(run, handle_type, selected, cyclic, mode):
+    if mode == "INDIVIDUAL_ORIGINS" and handle_type in ("AUTO", "VECTOR"):
+        edit(obj := add_bezier(handle_type, selected, cyclic))  # Blender would change the types
+        before = bezier_points(obj)
+        assert "some handles did not turn" in run("rotate", degrees=30, pivot_mode=mode)
+        close(bezier_points(obj), before)
+        return
+    results = []
+    for ours in (True, False):
+        edit(obj := add_bezier(handle_type, selected, cyclic))
+        if ours:
+            assert not run("rotate", degrees=30, pivot_mode=mode)
+            kinds = {
+                (p.handle_left_type, p.handle_right_type) for p in obj.data.splines[0].bezier_points
+            }
+            assert kinds == {(handle_type, handle_type)}
+        else:
+            blender_rotate(30, mode)
+        bpy.ops.object.mode_set(mode="OBJECT")
+        results.append(bezier_points(obj))
+    close(*results)
+
+
+def test_a_knot_takes_its_handles_and_an_automatic_handle_stays(run):
+    edit(obj := add_bezier("FREE", [(1, 1), (3, 0)]))
+    obj.data.splines[0].bezier_points[3].handle_left_type = "AUTO"
+    before = bezier_points(obj)
+    assert "Curve: some handles did not turn" in run("rotate", **TILTED)
+    close(bezier_points(obj), expected_local(world(obj), before, np.arange(4)[:, None] == 1))
+
+
+@pytest.mark.parametrize("handle_type", ["FREE", "AUTO"])
+def test_bezier_hair_agrees_with_a_curve_object(run, handle_type):
+    curve = add_bezier(handle_type, WHOLE)
+    select(add_bezier(handle_type, []))
+    bpy.ops.object.convert(target="CURVES")
+    hair = bpy.context.object
+    set_attribute(hair.data, ".selection", "BOOLEAN", [True, False, True, False])
+    for obj in (curve, hair):
+        edit(obj)
+        for side in ("left", "right") if obj == hair else ():
+            set_attribute(hair.data, f".selection_handle_{side}", "BOOLEAN", [False] * 4)
+        assert not run("rotate", **TILTED)
+        bpy.ops.object.mode_set(mode="OBJECT")
+    found = [positions(hair.data, name) for name in ("handle_left", "position", "handle_right")]
+    close(np.stack(found, axis=1), bezier_points(curve))
+
+
+def test_hair_selected_by_curve_or_softly(run):
+    obj, read = add_hair()
+    obj.data.attributes.remove(obj.data.attributes[".selection"])
+    obj.data.selection_domain = "CURVE"
+    set_attribute(obj.data, ".selection", "FLOAT", [0.0, 0.5], "CURVE")
+    edit(obj)
+    run("rotate", **TILTED)
+    close(read(obj), expected_local(world(obj), POINTS, np.arange(8) > 3))
+
+
+def test_a_flat_curve_turns_only_in_its_plane(run):
+    obj, read = add_spline("POLY")
+    edit(assign(obj, scale=(1, 1, 1)))
+    obj.data.dimensions = "2D"
+    before = read(obj)
+    with pytest.raises(RuntimeError, match="2D curve"):
+        call("rotate", **TILTED)
+    run("rotate", degrees=30, orientation="LOCAL", pivot=obj.location)
+    close(read(obj)[CHOSEN], moved(turn_matrix((0, 0, 1), 30), before[CHOSEN]))
+    assert not read(obj)[:, 2].any()
+
+
+@pytest.mark.parametrize("kind", ["poly", "lattice"])
+def test_what_python_cannot_reach_is_named(run, kind):
+    obj, _ = KINDS[kind]()
+    obj.shape_key_add()
+    obj.shape_key_add()
+    edit(obj)
+    assert f"{obj.name}: only the basis turned" in run("rotate", **TILTED)
+    with pytest.raises(RuntimeError, match="which of these points is active"):
+        call("rotate", pivot_mode="ACTIVE_ELEMENT")
+
+
+def test_measure_between_two_points(run):
+    obj, _ = add_spline("POLY")
+    obj.data.splines[0].points[6].select = False
+    edit(obj)
+    panel = assign(bpy.context.scene.exact_rotate, pivot_mode="POINT")
+    assert "no order of picking" in run("measure_angle")
+    first, second = moved(world(obj), POINTS[1:3])
+    close(unit(moved(turn_matrix((0, 0, 1), np.degrees(panel.angle)), first)[:2]), unit(second[:2]))
+
+
+if HAS_GREASE_PENCIL:
+
+    def test_grease_pencil_layers(run):
+        obj, _ = add_grease_pencil()
+        add_layer(obj, translation=(1, 2, 3), rotation=(0, 0, np.pi / 2), scale=(2, 2, 2))
+        add_layer(obj, parent=(parent := add("Parent", location=(5, 0, 0))))
+        add_layer(obj, lock=True)
+        add_layer(obj, hide=True)
+        group = assign(obj.data.layer_groups.new("Locked"), lock=True)
+        obj.data.layers.move_to_layer_group(add_layer(obj), group)
+        edit(obj)
+        assert not run("rotate", **TILTED)
+        _, placed, parented, *still = (positions(x.frames[0].drawing) for x in obj.data.layers)
+        local = np.array([(0, -2, 0, 1), (2, 0, 0, 2), (0, 0, 2, 3), (0, 0, 0, 1)])
+        close(placed, expected_local(world(obj) @ local, POINTS))
+        inverse = np.array(obj.data.layers[2].matrix_parent_inverse)
+        close(parented, expected_local(world(parent) @ inverse, POINTS))
+        assert (np.array(still) == POINTS).all()
+
+    @pytest.mark.parametrize(
+        ("setting", "turned"),
+        [
+            ("", [5]),
+            ("use_grease_pencil_multi_frame_editing", [5, 9]),
+            ("use_keyframe_insert_auto", [6]),
+        ],
+    )
+    def test_grease_pencil_frames(run, setting, turned):
+        obj, _ = add_grease_pencil()
+        layer = add_layer(obj, (1, 5, 9))
+        obj.data.layers[0].lock = True
+        for frame in layer.frames:
+            frame.select = frame.frame_number == 9
+        bpy.context.scene.frame_set(6)
+        assign(bpy.context.scene.tool_settings, **({setting: True} if setting else {}))
+        edit(obj)
+        run("rotate", **TILTED)
+        assert {frame.frame_number for frame in layer.frames} == {1, 5, 9, *turned}
+        for frame in layer.frames:
+            chosen = CHOSEN & (frame.frame_number in turned)
+            close(positions(frame.drawing), expected_local(world(obj), POINTS, chosen))
+
+    def test_grease_pencil_locked_material(run):
+        obj, read = add_grease_pencil()
+        obj.data.materials.append(material := bpy.data.materials.new("Ink"))
+        bpy.data.materials.create_gpencil_data(material)
+        material.grease_pencil.lock = True
+        drawing = obj.data.layers[0].frames[0].drawing
+        set_attribute(
+            drawing, "material_index", "INT", np.int32([0, len(obj.data.materials) - 1]), "CURVE"
+        )
+        edit(obj)
+        run("rotate", **TILTED)
+        close(read(obj), expected_local(world(obj), POINTS, CHOSEN & (np.arange(8) < 4)))
+
+else:
+
+    def test_the_old_grease_pencil_is_refused():
+        bpy.ops.object.gpencil_add(type="STROKE")
+        bpy.ops.object.mode_set(mode="EDIT_GPENCIL")
+        with pytest.raises(RuntimeError, match=r"needs Blender 4\.3"):
+            call("rotate")

@@ -1,0 +1,163 @@
+"""What scripts and saved files rely on. These tables may grow, but nothing in them may change."""
+
+import inspect
+import math
+from pathlib import Path
+
+import bpy
+import extension
+import pytest
+from reference import turn_matrix
+from scenery import add_primitive, addon, close, world
+
+TURN = "axis, angle, *, pivot=(0, 0, 0), degrees=False"
+SIGNATURES = {
+    "core": {
+        "rotation_matrix": "(axis, angle, *, degrees=False)",
+        "rotate_points": f"(points, {TURN})",
+        "axis_angle_from_matrix": "(matrix, *, degrees=False)",
+        "RotationError": None,
+    },
+    "scene": {
+        "rotate_objects": f"(objects, {TURN})",
+        "rotate_vertices": f"(obj, {TURN}, indices=None)",
+        "Note": "(name, reason)",
+    },
+}
+# An enum is given by its values in the order of their numbers, which is how files store them.
+COMMON = {
+    "axis": (0, 0, 1),
+    "angle": 0,
+    "orientation": ["GLOBAL", "LOCAL", "CURSOR", "VIEW"],
+    "pivot_mode": [
+        "POINT",
+        "MEDIAN_POINT",
+        "BOUNDING_BOX_CENTER",
+        "CURSOR",
+        "ACTIVE_ELEMENT",
+        "INDIVIDUAL_ORIGINS",
+    ],
+    "pivot": (0, 0, 0),
+}
+ROTATE = {**COMMON, "use_shape_keys": True}
+COPY = {**COMMON, "count": 1, "spacing": ["STEP", "TOTAL"], "linked": False}
+ANIMATE = {
+    **COMMON,
+    "frame_start": 1,
+    "frame_end": 250,
+    "method": ["HINGE", "BAKE"],
+    "easing": ["LINEAR", "SMOOTH"],
+}
+OPERATORS = {
+    "rotate": ROTATE,
+    "drag": {**ROTATE, "release_confirm": False},
+    "copy": COPY,
+    "animate": ANIMATE,
+    "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER"]},
+    "measure_angle": {},
+    "set_axis": {"direction": ["X", "Y", "Z"]},
+    "flip_axis": {},
+    "copy_matrix": {},
+}
+SETTINGS = {
+    **ROTATE,
+    **COPY,
+    **ANIMATE,
+    "use_custom_range": False,
+    "show_overlay": True,
+    "show_dial": True,
+}
+
+
+def described(rna):
+    result = {}
+    for prop in (prop for prop in rna.properties if prop.is_runtime):
+        assert prop.description, f"{prop.identifier} has no tooltip"
+        if prop.type == "ENUM":
+            assert [item.value for item in prop.enum_items] == list(range(len(prop.enum_items)))
+            result[prop.identifier] = [item.identifier for item in prop.enum_items]
+        else:
+            result[prop.identifier] = prop.default_array[:] if prop.is_array else prop.default
+    return result
+
+
+@pytest.mark.parametrize("package", SIGNATURES)
+def test_functions(package):
+    assert set(addon(package).__all__) == set(SIGNATURES[package])
+    assert issubclass(addon("core").RotationError, ValueError)
+    for name, expected in SIGNATURES[package].items():
+        if expected:
+            found = inspect.signature(getattr(addon(package), name)).parameters.values()
+            bare = [parameter.replace(annotation=parameter.empty) for parameter in found]
+            assert str(inspect.Signature(bare)) == expected
+
+
+def test_operators_and_settings():
+    assert set(dir(bpy.ops.exact_rotate)) == set(OPERATORS)
+    for name, expected in OPERATORS.items():
+        rna = getattr(bpy.ops.exact_rotate, name).get_rna_type()
+        assert described(rna) == expected
+        assert all(
+            p.default == p.enum_items[0].identifier for p in rna.properties if p.type == "ENUM"
+        )
+    assert described(bpy.context.scene.exact_rotate.bl_rna) == SETTINGS
+    assert bpy.context.scene.exact_rotate.pivot_mode == "MEDIAN_POINT"
+
+
+def test_a_file_saved_by_version_1_0_opens_whole():
+    """The file was saved by Blender 4.2, so that every supported version reads it."""
+    bpy.ops.wm.open_mainfile(
+        filepath=str(Path(__file__).parents[1] / "fixtures" / "saved_by_1.0.blend")
+    )
+    settings = bpy.context.scene.exact_rotate
+    assert (settings.axis[:], settings.pivot[:]) == ((1, 2, 3), (0.5, -1, 2))
+    assert settings.angle == pytest.approx(math.radians(35))
+    saved = {
+        "orientation": "CURSOR",
+        "pivot_mode": "ACTIVE_ELEMENT",
+        "use_shape_keys": False,
+        "count": 5,
+        "spacing": "TOTAL",
+        "linked": True,
+        "frame_start": 3,
+        "frame_end": 30,
+        "method": "BAKE",
+        "easing": "SMOOTH",
+        "use_custom_range": True,
+        "show_overlay": False,
+        "show_dial": False,
+    }
+    assert {name: getattr(settings, name) for name in saved} == saved
+    bpy.context.scene.frame_set(6)
+    for name in ("Hinged", "Baked"):  # each turns 450° over frames 1 to 11
+        close(world(bpy.data.objects[name]), turn_matrix((1, 2, 3), 225, (0.5, -1, 2)))
+
+
+def test_disabling_leaves_nothing_behind():
+    def traces():
+        handlers = [h for event in bpy.app.handlers if isinstance(event, list) for h in event]
+        menus = [
+            getattr(bpy.types, name) for name in dir(bpy.types) if name.startswith("VIEW3D_MT")
+        ]
+        entries = [f for menu in menus for f in getattr(menu.draw, "_draw_funcs", ())]
+        return (
+            [f for f in handlers + entries if "exact_rotate" in f.__module__],
+            [name for name in dir(bpy.types) if name.startswith("EXACT_ROTATE")],
+            hasattr(bpy.types.Scene, "exact_rotate"),
+            bpy.app.timers.is_registered(preview._serve_requests),
+        )
+
+    (preview := addon("ui.preview")).scan_of(bpy.context)
+    assert all(traces())
+    bpy.ops.preferences.addon_disable(module=extension.MODULE)
+    try:
+        assert not any(traces())
+    finally:
+        bpy.ops.preferences.addon_enable(module=extension.MODULE)
+
+
+def test_the_context_is_left_without_a_pointer_to_the_scene():
+    """Blender 4.2 would write through that pointer after the next file is loaded."""
+    add_primitive()
+    addon("ui.preview").rescan(bpy.context)
+    assert bpy.context.window.id_data != bpy.context.scene

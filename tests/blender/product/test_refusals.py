@@ -1,0 +1,171 @@
+"""Bad input, and failures in the middle of writing, leave the scene as it was."""
+
+import math
+
+import bpy
+import pytest
+from scenery import (
+    AWKWARD,
+    TILTED,
+    add,
+    add_mesh,
+    add_primitive,
+    addon,
+    call,
+    edit,
+    select,
+    state,
+)
+
+api, RotationError = addon("scene"), addon("core").RotationError
+BAD = [
+    ({"axis": (0, 0, 0)}, "axis is zero"),
+    ({"axis": (math.nan, 0, 1)}, "axis must be finite"),
+    ({"axis": (math.inf, 0, 1)}, "axis must be finite"),
+    ({"angle": math.inf}, "angle must be finite"),
+    ({"angle": math.nan}, "angle must be finite"),
+    ({"pivot": (0, -math.inf, 0)}, "pivot must be finite"),
+    ({"pivot": (3e38, 0, 0), "angle": 3}, "float32"),
+]
+
+
+def refused(cause, function, *args, **keywords):
+    before = state()
+    with pytest.raises((RuntimeError, RotationError), match=cause) as caught:
+        function(*args, **keywords)
+    assert state() == before
+    return caught
+
+
+@pytest.mark.parametrize(("bad", "cause"), BAD)
+@pytest.mark.parametrize(
+    ("name", "mode"),
+    [
+        ("rotate", "OBJECT"),
+        ("rotate", "EDIT"),
+        ("copy", "OBJECT"),
+        ("copy", "EDIT"),
+        ("animate", "OBJECT"),
+    ],
+)
+def test_operators(name, mode, bad, cause):
+    edit(add_primitive(), mode=mode)
+    assert "Traceback" not in str(refused(cause, call, name, **{"angle": 1, **bad}).value)
+
+
+@pytest.mark.parametrize(
+    ("bad", "cause"),
+    [
+        *BAD,
+        ({"axis": (1, 2)}, "shape"),
+        ({"angle": [1, 2]}, "one angle"),
+        ({"pivot": [(0, 0, 0)] * 2}, "shape"),
+    ],
+)
+def test_functions(bad, cause):
+    obj, arguments = add_primitive(), {"axis": (0, 0, 1), "angle": 1, **bad}
+    assert refused(cause, api.rotate_objects, [obj], **arguments).type is RotationError
+    assert refused(cause, api.rotate_vertices, obj, **arguments).type is RotationError
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+@pytest.mark.parametrize(
+    ("indices", "cause"),
+    [
+        ([0, 8], "8 is out of range"),
+        ([-1], "out of range"),
+        ([0.5], "whole"),
+        ([[0]], "flat"),
+        ([True], "whole"),
+        (3, "list"),
+    ],
+)
+def test_bad_indices(mode, indices, cause):
+    edit(obj := add_primitive(), mode=mode)
+    refused(cause, api.rotate_vertices, obj, (0, 0, 1), 1, indices=indices)
+
+
+def test_wrong_targets():
+    obj, gone = add(), add()
+    bpy.data.objects.remove(gone)
+    refused("list of objects", api.rotate_objects, obj, (0, 0, 1), 1)
+    refused("got str", api.rotate_objects, [obj, "Cube"], (0, 0, 1), 1)
+    refused("deleted", api.rotate_objects, [obj, gone], (0, 0, 1), 1)
+    refused("mesh object", api.rotate_vertices, obj, (0, 0, 1), 1)
+
+
+def test_no_targets_is_no_error():
+    assert api.rotate_objects([], (0, 0, 1), 1) == []
+    assert api.rotate_vertices(add_primitive(), (0, 0, 1), 1, indices=[]) == []
+
+
+def test_nothing_selected_or_the_wrong_mode():
+    refused("Nothing is selected", call, "rotate")
+    edit(add_primitive())
+    refused("animated in Object Mode", call, "animate")
+    bpy.ops.mesh.select_all(action="DESELECT")
+    refused("Nothing is selected", call, "rotate")
+    bpy.ops.object.mode_set(mode="SCULPT")
+    refused("Sculpt", call, "rotate")
+
+
+def test_the_last_object_is_at_fault():
+    select(add("A", location=(1, 0, 0)), add("Z", location=(3e38, 3e38, 0)))
+    refused("float32", call, "rotate", degrees=45)
+
+
+@pytest.mark.parametrize("limit", [0, 100])
+@pytest.mark.parametrize(("point", "scale", "cause"), [(1, 0, "zero scale"), (3e38, 1, "float32")])
+def test_the_last_mesh_is_at_fault(monkeypatch, limit, point, scale, cause):
+    monkeypatch.setattr(addon("scene.points.mesh.edit_mode"), "EXACT_LIMIT", limit)
+    edit(add_mesh([(point, point, 0)], scale=(1, 1, scale)), add_primitive())
+    bpy.ops.mesh.select_all(action="SELECT")
+    refused(cause, call, "rotate", degrees=45)
+
+
+def fail_once(monkeypatch, owner, name, after):
+    """Make one of the add-on's own functions do its work and then raise, on a later call."""
+    real, calls = getattr(owner, name), []
+
+    def failing(*args, **keywords):
+        result = real(*args, **keywords)
+        calls.append(name)
+        if len(calls) == after + 1:
+            raise MemoryError("Out of memory")
+        return result
+
+    monkeypatch.setattr(owner, name, failing)
+
+
+@pytest.mark.parametrize(
+    ("name", "properties", "module", "function"),
+    [
+        ("rotate", {}, "transforms.base", "update"),
+        ("copy", {"count": 3}, "transforms.base", "update"),
+        ("animate", {"method": "HINGE"}, "animate.hinge", "_hang"),
+        ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "add_linear_keys"),
+    ],
+)
+def test_a_failure_while_writing_objects(monkeypatch, name, properties, module, function):
+    child = add_primitive(parent=add(**AWKWARD))
+    keyed = add("Keyed", parent=child, parent_type="VERTEX")
+    keyed.keyframe_insert("rotation_euler", frame=1)
+    select(child, keyed, add("Free"))
+    fail_once(
+        monkeypatch, addon(f"scene.{module}"), function, 8 if function == "add_linear_keys" else 1
+    )
+    refused("Out of memory", call, name, **TILTED, **properties)
+
+
+@pytest.mark.parametrize("name", ["rotate", "copy"])
+def test_a_failure_while_writing_meshes(monkeypatch, name):
+    edit(add_primitive(), add_primitive(), add_primitive())
+    fail_once(monkeypatch, addon("scene.points.mesh.edit_mode").MeshPart, "_store", 1)
+    refused("Out of memory", call, name, **TILTED)
+
+
+def test_a_failure_while_writing_heavy_meshes(monkeypatch):
+    monkeypatch.setattr(addon("scene.points.mesh.edit_mode"), "EXACT_LIMIT", 0)
+    edit(add_primitive(), add_primitive(), add_primitive())
+    fail_once(monkeypatch, addon("scene.points.mesh.edit_mode").MeshPart, "_refresh", 1)
+    refused("Out of memory", call, "rotate", **TILTED)
