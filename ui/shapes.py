@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..core.checks import Array
-from ..core.matrix import rotate_points
+from ..core.points import rotate_points
 from ..core.turn import Turn
 from ..core.vectors import across, length, plane_across, unit
 from ..scene.selection import Outline

@@ -1,0 +1,34 @@
+"""The factors of the formula, sin θ and 1 − cos θ, with cos θ between them."""
+
+import math
+
+import numpy as np
+
+from .checks import Array
+
+
+def factors_of_radians(angle: Array) -> tuple[Array, Array, Array]:
+    """sin θ, cos θ and 1 − cos θ, from one tangent: quicker than two calls, and nothing cancels."""
+    tangent = np.tan(0.5 * angle)
+    square = tangent * tangent
+    total = 1.0 + square
+    return 2.0 * tangent / total, (1.0 - square) / total, 2.0 * square / total
+
+
+def factors_of_degrees(angle: Array) -> tuple[Array, Array, Array]:
+    """sin θ, cos θ and 1 − cos θ, the first two correctly rounded at multiples of 30° and 45°."""
+    # Both steps are exact in floating point, and leave at most 45°.
+    within = np.fmod(angle, 360.0)
+    quarters = np.rint(within / 90.0)
+    rest = within - 90.0 * quarters
+    sin, cos = np.sin(np.radians(rest)), np.cos(np.radians(rest))
+    for special, sin_squared in ((30.0, 0.25), (45.0, 0.5)):
+        hit = np.abs(rest) == special
+        if hit.any():
+            sin = np.where(hit, np.copysign(math.sqrt(sin_squared), rest), sin)
+            cos = np.where(hit, math.sqrt(1.0 - sin_squared), cos)
+    quadrant = quarters.astype(np.int64)
+    odd, sign = (quadrant & 1) == 1, 1 - (quadrant & 2)
+    sin, cos = sign * np.where(odd, cos, sin), sign * np.where(odd, -sin, cos)
+    # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
+    return sin, cos, np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)
