@@ -41,11 +41,11 @@ class Bezier:
         open_end = self.neighbors < 0
         spokes = np.where(open_end[..., None], -spokes[:, ::-1], spokes)
         spokes[open_end.all(axis=1)] = 0.0
-        reach = length(spokes)
+        spans = length(spokes)
         tangent = unit(spokes[:, 1]) - unit(spokes[:, 0])
-        automatic = np.minimum(reach, 5 * reach[:, ::-1]) * (-1, 1) / _AUTO_DIVISOR
-        stirred = moved[:, KNOT] | (moved[self.neighbors, KNOT] & ~open_end).any(axis=1)
-        noise = 4 * RESIDUE * (largest(knots) + largest(reach))
+        automatic = np.minimum(spans, 5 * spans[:, ::-1]) * (-1, 1) / _AUTO_DIVISOR
+        beside_moved = moved[:, KNOT] | (moved[self.neighbors, KNOT] & ~open_end).any(axis=1)
+        noise = 4 * RESIDUE * (largest(knots) + largest(spans))
 
         def place(side: int, rows: Array, offsets: Array) -> None:
             # A handle that already obeys keeps its exactly turned value.
@@ -54,14 +54,14 @@ class Bezier:
 
         for side in (0, 1):
             kind = self.kinds[:, side]
-            smooth = stirred & (kind == AUTO) & tangent.any(axis=1)
+            smooth = beside_moved & (kind == AUTO) & tangent.any(axis=1)
             place(side, smooth, unit(tangent) * automatic[:, side, None])
-            place(side, stirred & (kind == VECTOR) & (reach[:, side] > 0), spokes[:, side] / 3)
+            place(side, beside_moved & (kind == VECTOR) & (spans[:, side] > 0), spokes[:, side] / 3)
         alone = moved[:, ::2] & ~moved[:, KNOT, None]
         for side, other in ((1, 0), (0, 1)):  # of two aligned handles that turned, the left leads
             leader = self.kinds[:, other]
             led = alone[:, other] | (alone[:, side] & (leader == FREE))
-            led |= stirred & ((leader == AUTO) | (leader == VECTOR))
+            led |= beside_moved & ((leader == AUTO) | (leader == VECTOR))
             away = unit(knots - result[:, 2 * other])
             rows = led & (self.kinds[:, side] == ALIGNED) & away.any(axis=1)
             place(side, rows, away * length(result[:, 2 * side] - knots)[:, None])

@@ -44,8 +44,8 @@ class Motion:
         with np.errstate(over="ignore", invalid="ignore"):  # `storable` reports these
             offsets = points - self.pivot
             new = self.pivot + times(self.linear, offsets)
-            reach = largest(offsets) + largest(self.pivot) + self.detour
-            return settled(points, new, reach[..., None] * largest(self.linear))
+            magnitude = largest(offsets) + largest(self.pivot) + self.detour
+            return settled(points, new, magnitude[..., None] * largest(self.linear))
 
     def normals(self, normals: Array) -> Array:
         """Normals (n, 3) of the moved surface as float32, at their old lengths."""

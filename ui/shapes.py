@@ -12,11 +12,11 @@ from ..scene.selection import Outline
 
 DIAL_RADIUS = 80.0
 _ARC_RADIUS = 60.0
-_AXIS_REACH = 150.0
+_AXIS_LENGTH = 150.0
 _MOST_LAPS = 3  # more would only fill the spiral in
 
 _X, _Y, _Z = np.eye(3)
-AXIS = np.array([-_Z, _Z]) * _AXIS_REACH
+AXIS = np.array([-_Z, _Z]) * _AXIS_LENGTH
 
 
 def axis_frame(turn: Turn, toward: Array | None) -> Array:
@@ -62,4 +62,4 @@ def _fan(apex: Array, rim: Array) -> Array:
     return np.stack([np.broadcast_to(apex, rim[1:].shape), rim[:-1], rim[1:]], axis=1)
 
 
-AXIS_HEAD = arrowhead(_Z * (_AXIS_REACH + 16), _Z, 18)
+AXIS_HEAD = arrowhead(_Z * (_AXIS_LENGTH + 16), _Z, 18)

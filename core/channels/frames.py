@@ -64,11 +64,11 @@ def leftover_shear(
     return dict(zip(rows[needed].tolist(), shear[needed], strict=True))
 
 
-def agreement(actual: Array, target: Array, reach: Array, depth: int) -> tuple[Array, Array]:
+def agreement(actual: Array, target: Array, magnitude: Array, depth: int) -> tuple[Array, Array]:
     """Whether world matrices (n, 4, 4) match in their axes, and in their origins.
 
     They match if they differ by no more than float32 arithmetic explains, for origins that are
-    sums of terms of size `reach`. That grows with the `depth` in a hierarchy.
+    sums of terms of size `magnitude`. That grows with the `depth` in a hierarchy.
     """
     slack = np.sqrt(1 + depth / 4)
     error = actual[:, :3] - target[:, :3]
@@ -77,7 +77,7 @@ def agreement(actual: Array, target: Array, reach: Array, depth: int) -> tuple[A
         largest(transposed(target[:, :3, :3])),
     )
     axes = (axes_error <= 1e-5 * slack * axes_size).all(axis=1)
-    return axes, largest(error[:, :, 3]) <= 3e-6 * slack * reach
+    return axes, largest(error[:, :, 3]) <= 3e-6 * slack * magnitude
 
 
 def _inverted(frames: Array) -> Array:

@@ -22,7 +22,7 @@ from ..data.collections import home_collections
 from ..data.evaluation import update
 from ..data.relations import parent_like_constraints
 from ..selection import NOT_EDITABLE, Note
-from ..transforms.base import LOCKED
+from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 
 # Results are checked at this angle, since a whole turn would pass whatever had happened.
@@ -148,10 +148,10 @@ def _misplaced(
         hinge.rotation_euler.z = math.radians(degrees)
     update()
     targets = selection.targets(rotation_matrix(axes, degrees, degrees=True), pivots)
-    reach = largest(targets[:, :3, 3]) + largest(pivots) + selection.start_frames.reach
+    magnitude = largest(targets[:, :3, 3]) + largest(pivots) + selection.start_frames.magnitude
     worlds = matrix_of([obj.matrix_world for obj in selection.items])
-    depth = 100 + max(selection.relations.levels)  # a hinge adds several float32 products
-    arrived = np.logical_and(*agreement(worlds, targets, reach, depth))
+    depth = 100 + max(selection.relations.depths)  # a hinge adds several float32 products
+    arrived = np.logical_and(*agreement(worlds, targets, magnitude, depth))
     return [selection.items[row].name for row in np.flatnonzero(~arrived).tolist()]
 
 

@@ -1,7 +1,7 @@
 """What depends on what, among objects and pose bones."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import bpy
 
@@ -11,50 +11,70 @@ Node = Any  # an Object or a PoseBone
 _PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
 
 
+class _Upstream(NamedTuple):
+    """What a node hands down to those that it moves. The rows are those of `Relations`."""
+
+    depth: int = 0
+    leader: int | None = None
+    fixed_to: int | None = None
+    is_family: bool = False  # whether it, or one of its ancestors, is an item
+
+
 class Relations:
-    """How `items` hang together, directly or by way of things that are not among them."""
+    """How `items` hang together, directly or by way of things that are not among them.
+
+    An item's *depth* is the length of the longest chain of other items that can move it, so items
+    of one depth cannot move each other. Its *leader* is the topmost item that it goes along with,
+    by parenting or a constraint that acts like it; with none, it is its own leader.
+    """
 
     def __init__(self, items: Sequence[Node]) -> None:
-        self.levels = [0] * len(items)  # how many of the items, at most, lie upstream of each
-        self.leaders = list(range(len(items)))  # the topmost item that carries each, or itself
-        self.riders: dict[int, int] = {}  # items that plain parenting fixes to another item
+        self.depths = [0] * len(items)
+        self.leaders = list(range(len(items)))
+        self.fixed_to: dict[int, int] = {}  # items that plain parenting fixes to another item
         self.children: set[int] = set()  # items that have another among their ancestors
         self._rows = {item: row for row, item in enumerate(items)}
-        self._below: dict[Node, tuple[int, int | None, int | None, bool]] = {}
+        self._handed: dict[Node, _Upstream] = {}
         sources = {item: found for item in items if (found := _sources(item))}
         self.dependents = [self._rows[item] for item in sources]  # items that anything can move
-        # Depth first with a stack of our own, because chains outgrow Python's recursion limit.
-        entered = set()
-        stack = list(sources)
-        while stack:
-            node = stack[-1]
-            if node in entered:
-                if stack.pop() not in self._below:
-                    self._finish(node, sources[node])
-                continue
+        for node in _sources_first(sources):
+            self._place(node, sources[node])
+
+    def _place(self, node: Node, sources: list[Node]) -> None:
+        depth = max((self._from(source).depth for source in sources), default=0)
+        leaders = (self._from(carrier).leader for carrier in carriers(node))
+        leader = next((row for row in leaders if row is not None), None)
+        parent = self._from(_parent(node))
+        fixed_to = parent.fixed_to if is_plainly_parented(node) else None
+        row = self._rows.get(node)
+        if row is None:
+            self._handed[node] = _Upstream(depth, leader, fixed_to, parent.is_family)
+            return
+        self.depths[row], self.leaders[row] = depth, row if leader is None else leader
+        if fixed_to is not None:
+            self.fixed_to[row] = fixed_to
+        if parent.is_family:
+            self.children.add(row)
+        self._handed[node] = _Upstream(depth + 1, self.leaders[row], row, True)
+
+    def _from(self, node: Node | None) -> _Upstream:
+        return self._handed.get(node, _Upstream())  # a link that closes a cycle hands down nothing
+
+
+def _sources_first(sources: dict[Node, list[Node]]) -> Iterator[Node]:
+    """The keys and all that moves them, each after its own sources. It adds to `sources`."""
+    # With a stack of our own, because chains outgrow Python's recursion limit.
+    entered, done, stack = set(), set(), list(sources)
+    while stack:
+        node = stack[-1]
+        if node not in entered:
             entered.add(node)
             if node not in sources:
                 sources[node] = _sources(node)
             stack.extend(source for source in sources[node] if source not in entered)
-
-    def _finish(self, node: Node, sources: list[Node]) -> None:
-        """Work out what `node` hands down: a level, a leader, an item to ride, and ancestry."""
-        nothing = (0, None, None, False)  # also the answer for a link that closes a cycle
-        level = max((self._below.get(source, nothing)[0] for source in sources), default=0)
-        leaders = (self._below.get(carrier, nothing)[1] for carrier in carriers(node))
-        leader = next((row for row in leaders if row is not None), None)
-        _, _, ridden, is_child = self._below.get(_parent(node), nothing)
-        ridden = ridden if is_plainly_parented(node) else None
-        row = self._rows.get(node)
-        if row is None:
-            self._below[node] = level, leader, ridden, is_child
-            return
-        self.levels[row], self.leaders[row] = level, row if leader is None else leader
-        if ridden is not None:
-            self.riders[row] = ridden
-        if is_child:
-            self.children.add(row)
-        self._below[node] = level + 1, self.leaders[row], row, True
+        elif stack.pop() not in done:
+            done.add(node)
+            yield node
 
 
 def active_constraints(node: Node) -> list[Any]:

@@ -70,13 +70,6 @@ class ChannelTable:
         for mode in dict.fromkeys(modes.tolist()):
             yield mode, np.flatnonzero(modes == mode)
 
-    def locks(self, rows: Array) -> tuple[Array, Array, Array]:
-        """Location locks (n, 3), rotation locks (n, 4), and whether those are by component."""
-        by_component = self.read("lock_rotations_4d", rows, dtype=bool)
-        first = self.read("lock_rotation_w", rows, dtype=bool) & by_component
-        rotation = np.column_stack([first, self.read("lock_rotation", rows, 3, dtype=bool)])
-        return self.read("lock_location", rows, 3, dtype=bool), rotation, by_component
-
     def moved(self) -> set[int]:
         """The rows whose location differs from the start."""
         return set(np.flatnonzero((self.current[0] != self.locations).any(axis=1)).tolist())

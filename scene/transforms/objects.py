@@ -15,8 +15,9 @@ from ..data.arrays import get, matrix_of
 from ..data.evaluation import update
 from ..data.relations import parent_like_constraints
 from ..selection import Outline, box_segments, is_editable, joined
-from .base import Frames, Transforms
+from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
+from .movable import Frames
 
 _CHILD_OF_CHANNELS = [
     f"use_{kind}_{a}" for kind in ("location", "rotation", "scale") for a in "xyz"
@@ -51,7 +52,7 @@ class Objects(Transforms):
         return self.table.read("matrix_world", rows, 4, 4).astype(np.float64)
 
     def frames(self, rows: Array) -> Frames:
-        frames, reach = np.tile(np.eye(3), (len(rows), 1, 1)), np.zeros(len(rows))
+        frames, magnitude = np.tile(np.eye(3), (len(rows), 1, 1)), np.zeros(len(rows))
         measured = defaultdict(list)
         for place in np.flatnonzero(self._is_dependent[rows]).tolist():
             obj = self.items[row := rows[place]]
@@ -59,13 +60,13 @@ class Objects(Transforms):
             if obj.parent is not None:
                 parent, inverse = matrix_of(obj.parent.matrix_world), obj.matrix_parent_inverse
                 frames[place] = parent[:3, :3] @ matrix_of(inverse)[:3, :3]
-                reach[place] = np.abs(parent[:3]).max() * (1 + inverse.translation.length)
-            reach[place] += sum(1 + link.translation.length for link in links if link)
+                magnitude[place] = np.abs(parent[:3]).max() * (1 + inverse.translation.length)
+            magnitude[place] += sum(1 + link.translation.length for link in links if link)
             if links or (obj.parent is not None and not _follows_parent_matrix(obj)):
-                measured[self.relations.levels[row]].append(place)
+                measured[self.relations.depths[row]].append(place)
         for places in measured.values():
             frames[places] = self._measured_frames(rows[places])
-        return Frames(frames @ self._deltas(rows), frames, reach)
+        return Frames(frames @ self._deltas(rows), frames, magnitude)
 
     def _deltas(self, rows: Array) -> Array:
         channels = self.table.read_rotations(rows, "delta_")

@@ -15,8 +15,9 @@ from ..data.arrays import matrix_of
 from ..data.evaluation import update
 from ..data.relations import active_constraints, parent_like_constraints
 from ..selection import Outline
-from .base import Frames, Transforms
+from .base import Transforms
 from .channel_table import ChannelTable
+from .movable import Frames
 
 
 def read(context: bpy.types.Context, use_shape_keys: bool = True) -> "Pose":
@@ -46,11 +47,11 @@ class Pose(Transforms):
 
     def frames(self, rows: Array) -> Frames:
         rotation, location = np.empty((2, len(rows), 3, 3))
-        reach = np.empty(len(rows))
+        magnitude = np.empty(len(rows))
         for place, row in enumerate(rows.tolist()):
             bone = self.items[row]
             outer = matrix_of(bone.id_data.matrix_world)
-            reach[place] = np.abs(outer[:3]).max() * (1 + bone.head.length + bone.bone.length)
+            magnitude[place] = np.abs(outer[:3]).max() * (1 + bone.head.length + bone.bone.length)
             if parent_like_constraints(bone):
                 free = _posed(bone, bone.matrix_basis)
                 outer = outer @ matrix_of(bone.matrix) @ np.linalg.pinv(free)
@@ -61,7 +62,7 @@ class Pose(Transforms):
             ends = [_posed(bone, Matrix.Translation(step * axis))[:3, 3] for axis in np.eye(3)]
             rotation[place] = outer[:3, :3] @ rest[:3, :3]
             location[place] = outer[:3, :3] @ (np.array(ends) - rest[:3, 3]).T / step
-        return Frames(rotation, location, reach)
+        return Frames(rotation, location, magnitude)
 
     def is_constrained(self, row: int) -> bool:
         return super().is_constrained(row) or self.items[row] in self._chained

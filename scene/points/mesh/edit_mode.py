@@ -184,8 +184,8 @@ class HeavyMeshPart(MeshPart):
             return super().plan(motion, final)
         size = self._size() if final else float(np.abs(self.points).max())
         with np.errstate(over="ignore"):
-            reach = 4 * np.abs(motion.linear).max() * (size + np.abs(motion.pivot).max())
-        if not reach < MAX32:  # float32 sums might overflow, so let float64 decide
+            magnitude = 4 * np.abs(motion.linear).max() * (size + np.abs(motion.pivot).max())
+        if not magnitude < MAX32:  # float32 sums might overflow, so let float64 decide
             return super().plan(motion, final)
         matrix = np.eye(4)
         matrix[:3, :3], matrix[:3, 3] = motion.linear, motion.exact_points(np.zeros(3))

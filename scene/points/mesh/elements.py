@@ -31,17 +31,17 @@ def island_centers(bm: Any, verts: Sequence[Any], points: Array) -> Array:
     kind = "link_faces" if bm.select_mode == {"FACE"} else "link_edges"
     corners, owners = _corners(verts, selected_elements(verts, kind))
     first = corners[np.searchsorted(owners, owners)]
-    leaders = list(range(len(verts)))
+    roots = list(range(len(verts)))
 
-    def leader(row: int) -> int:
-        while leaders[row] != row:
-            leaders[row] = leaders[leaders[row]]
-            row = leaders[row]
+    def root(row: int) -> int:
+        while roots[row] != row:
+            roots[row] = roots[roots[row]]
+            row = roots[row]
         return row
 
     for a, b in zip(first.tolist(), corners.tolist(), strict=True):
-        leaders[leader(b)] = leader(a)
-    islands = np.array([leader(row) for row in range(len(verts))], int)
+        roots[root(b)] = root(a)
+    islands = np.array([root(row) for row in range(len(verts))], int)
     element_islands = np.zeros(owners.max(initial=-1) + 1, int)
     element_islands[owners] = islands[corners]
     centers = group_means(group_means(points[corners], owners), element_islands, len(verts))

@@ -1,0 +1,136 @@
+"""Finding and writing the channels that take objects or pose bones to their targets.
+
+Items that no other can move are solved first. After a scene update, an item further down that has
+arrived by itself is left alone, and any other is solved in its new frame. Each result is compared
+with its target, so whatever Blender did differently is given a reason.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ...core.channels.frames import agreement, leftover_shear, local_turn, moved_location
+from ...core.channels.rotations import turned_channels
+from ...core.checks import Array, storable
+from ...core.matrix import rotation_matrix
+from ...core.vectors import is_even, largest, times
+from ..data.evaluation import update
+from ..data.relations import transform_drivers
+from ..selection import NOT_EDITABLE, is_editable
+from .locks import LOCKED, hold_locked
+from .movable import Frames, Movable
+
+
+class Solver:
+    """One turn in progress, with an axis, a pivot and an angle for each of the `things`."""
+
+    def __init__(self, things: Movable, axes: Array, pivots: Array, degrees: Array) -> None:
+        self.things, self.table, self.axes, self.degrees = things, things.table, axes, degrees
+        self.rotations = rotation_matrix(axes, degrees, degrees=True)
+        self.targets = things.targets(self.rotations, pivots)
+        storable(self.targets)
+        # The size of the numbers that each origin is a sum of, which sets its rounding error.
+        frames = things.start_frames
+        arm = times(np.abs(frames.location), np.abs(self.table.locations))
+        terms = (things.start[:, :3, 3], self.targets[:, :3, 3], arm)
+        self.magnitude = sum(map(largest, terms)) + frames.magnitude
+        self.reasons: dict[int, str] = {}  # by row, why an item is not on its target
+        self.solved: list[int] = []  # the rows whose channels were set
+
+    def run(self) -> None:
+        relations, by_depth = self.things.relations, defaultdict(list)
+        for row, depth in enumerate(relations.depths):
+            by_depth[depth].append(row)
+        exact, rounds = set[int](), []
+        for depth, due in sorted(by_depth.items()):
+            exact |= {row for row in due if relations.fixed_to.get(row) in exact}
+            rows = np.array([row for row in due if row not in exact], int)
+            if len(rows):
+                self._solve(rows, depth)
+                update()
+                arrived = rows[self._arrived(rows, depth)].tolist()
+                exact.update(row for row in arrived if row not in self.reasons)
+                rounds.append(rows)
+        rows = np.concatenate(rounds)
+        if len(rounds) > 1:  # a later write may have disturbed an earlier one
+            exact = set(rows[self._arrived(rows, max(by_depth))].tolist())
+        for row in rows.tolist():
+            if row not in exact:
+                self.reasons.setdefault(row, self._why(row))
+
+    def _solve(self, rows: Array, depth: int) -> None:
+        worlds = self.things.worlds(rows) if depth else self.things.start[rows]
+        turn, shift = self._still_to_do(rows, worlds, depth)
+        wanted = self._editable(rows, turn | shift)
+        if not wanted.any():
+            return
+        rows, turn, shift = rows[wanted], turn[wanted], shift[wanted]
+        before = self.things.start_frames[rows]
+        now = self.things.frames(rows) if depth else before
+
+        axes, degrees = local_turn(
+            before.rotation, now.rotation, self.axes[rows], self.degrees[rows]
+        )
+        rotations = self._rotations(rows, axes, np.where(turn, degrees, 0.0))
+        locations = self._locations(rows, now, worlds[wanted, :3, 3], shift)
+        if self.things.use_locks:
+            held = hold_locked(self.table, rows, locations, rotations)
+            self.reasons.update(dict.fromkeys(rows[held].tolist(), LOCKED))
+            turn &= ~held
+        shears = leftover_shear(before.rotation, now.rotation, self.rotations[rows], axes, degrees)
+        matrices = [
+            self.things.absorb_shear(rows[place], shear, locations[place])
+            for place, shear in shears.items()
+            if turn[place] and not self.things.will_key
+        ]
+        self.table.write(rows, locations, rotations, list(filter(None, matrices)))
+        self.solved += rows.tolist()
+
+    def _still_to_do(self, rows: Array, worlds: Array, depth: int) -> tuple[Array, Array]:
+        """Which of the rows have yet to turn, and which to shift their origin."""
+        free = ~self.things.pinned[rows]
+        if not depth:
+            return np.ones(len(rows), bool), free
+        start, targets = self.things.start[rows], self.targets[rows]
+        axes_match, origin_matches = agreement(worlds, targets, self.magnitude[rows], depth)
+        # A tiny turn matches before it is made, so what has not changed at all has not arrived.
+        changed = (worlds != start).any(axis=1)
+        must_change = (storable(targets) != storable(start)).any(axis=1)
+        turn = ~axes_match | (must_change[:, :3].any(axis=1) & ~changed[:, :3].any(axis=1))
+        return turn, free & (~origin_matches | (must_change[:, 3] & ~changed.any(axis=1)))
+
+    def _editable(self, rows: Array, wanted: Array) -> Array:
+        for place, row in enumerate(rows.tolist()):
+            if not is_editable(self.things.items[row].id_data) and wanted[place]:
+                self.reasons[row], wanted[place] = NOT_EDITABLE, False
+        return wanted
+
+    def _rotations(self, rows: Array, axes: Array, degrees: Array) -> Array:
+        channels = self.table.rotations[rows]
+        for mode, at in self.table.by_mode(rows):
+            channels[at] = turned_channels(mode, channels[at], axes[at], degrees[at])
+        return channels
+
+    def _locations(self, rows: Array, frames: Frames, origins: Array, shift: Array) -> Array:
+        goals = np.where(shift[:, None], self.targets[rows, :3, 3], origins)
+        old = self.table.locations[rows].astype(np.float64)
+        return storable(moved_location(frames.location, old, origins, goals))
+
+    def _arrived(self, rows: Array, depth: int) -> Array:
+        worlds = self.things.worlds(rows)
+        axes, origin = agreement(worlds, self.targets[rows], self.magnitude[rows], depth)
+        return axes & (origin | self.things.pinned[rows])
+
+    def _why(self, row: int) -> str:
+        item = self.things.items[row]
+        if not is_editable(item.id_data):
+            return NOT_EDITABLE
+        if transform_drivers(item):
+            return "a driver kept it from the exact turn"
+        if self.things.is_constrained(row):
+            return "a constraint kept it from the exact turn"
+        if not is_even(self.things.start_frames.rotation[row]):
+            return "took the nearest rotation, because it inherits uneven or zero scale"
+        if getattr(item, "rigid_body", None):
+            return "the simulation kept it from the exact turn"
+        return "its channels cannot hold the exact turn"
