@@ -1,14 +1,13 @@
 """Animating a turn."""
 
-from typing import Any
-
-import bpy
+from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
-from ..scene.modes import Mode, mode_of
+from ..scene.animate.timing import Timing
+from ..scene.modes import Mode, mode_of, read_selection
 from ..scene.resolve import resolve
-from .base import TurnOperator, read_selection
-from .properties import AnimateProperties, draw_frames, draw_method
+from .base import TurnOperator
+from .properties import AnimateProperties, draw_frames, draw_method, settings_of
 
 _FRAME_NAMES = ("frame_start", "frame_end")
 
@@ -25,20 +24,21 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, TurnOperator):
             raise RotationError("Turns are animated in Object Mode")
 
     @classmethod
-    def values_from_panel(cls, scene: Any) -> dict[str, Any]:
-        source = scene.exact_rotate if scene.exact_rotate.use_custom_range else scene
+    def values_from_panel(cls, context: Context) -> dict[str, object]:
+        settings = settings_of(context)
+        source = settings if settings.use_custom_range else context.scene
         frames = {name: getattr(source, name) for name in _FRAME_NAMES}
-        return super().values_from_panel(scene) | frames
+        return super().values_from_panel(context) | frames
 
-    def run(self, context: bpy.types.Context) -> None:
+    def run(self, context: Context) -> None:
         for name in _FRAME_NAMES:
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene, name))
         selection = read_selection(context)
-        turn, smooth = resolve(context, self, selection), self.easing == "SMOOTH"
-        animate = mode_of(context).animate
-        self.warn(animate(selection, turn, self.frame_start, self.frame_end, self.method, smooth))
+        turn = resolve(context, self, selection)
+        timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
+        self.warn(mode_of(context).animate(selection, turn, timing, method=self.method))
 
-    def draw_own(self, context: bpy.types.Context, layout: bpy.types.UILayout) -> None:
+    def draw_own(self, context: Context, layout: UILayout) -> None:
         draw_method(layout, self)
         draw_frames(layout, self)

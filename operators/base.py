@@ -2,32 +2,35 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Literal
 
-import bpy
+from bpy.types import Context, Event, Operator, UILayout
 
 from ..core.checks import RotationError
 from ..scene.modes import Mode, mode_of
-from ..scene.selection import Note, Selection
-from .properties import TURN_NAMES, TurnProperties, draw_line
+from ..scene.resolve import TURN_NAMES
+from ..scene.selection import Note
+from .properties import TurnProperties, draw_line, settings_of
+
+Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
 _NAMES_IN_A_LINE = 12
 
 
-class ReportingOperator(bpy.types.Operator):
+class ReportingOperator(Operator):
     """Subclasses do their work in `run`, and raise `RotationError` to refuse."""
 
-    def run(self, context: bpy.types.Context) -> None:
+    def run(self, context: Context) -> None:
         raise NotImplementedError
 
-    def execute(self, context: bpy.types.Context) -> set[Any]:
+    def execute(self, context: Context) -> Result:
         try:
             self.run(context)
         except RotationError as error:
             return self.refuse(error)
         return {"FINISHED"}
 
-    def refuse(self, error: RotationError) -> set[Any]:
+    def refuse(self, error: RotationError) -> Result:
         self.report({"ERROR"}, str(error))
         return {"CANCELLED"}
 
@@ -54,7 +57,7 @@ class SelectionOperator(ReportingOperator):
         """Raise if the operator has nothing to offer in this mode."""
 
     @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
+    def poll(cls, context: Context) -> bool:
         try:
             mode = mode_of(context)
             cls.require(mode)
@@ -72,19 +75,19 @@ class TurnOperator(TurnProperties, SelectionOperator):
     own_names: tuple[str, ...] = ()  # the properties that it has beyond the common five
 
     @classmethod
-    def values_from_panel(cls, scene: Any) -> dict[str, Any]:
-        return {name: getattr(scene.exact_rotate, name) for name in (*TURN_NAMES, *cls.own_names)}
+    def values_from_panel(cls, context: Context) -> dict[str, object]:
+        return {name: getattr(settings_of(context), name) for name in (*TURN_NAMES, *cls.own_names)}
 
-    def take_unset_from_panel(self, context: bpy.types.Context) -> None:
-        for name, value in self.values_from_panel(context.scene).items():
+    def take_unset_from_panel(self, context: Context) -> None:
+        for name, value in self.values_from_panel(context).items():
             if not self.properties.is_property_set(name):
                 setattr(self, name, value)
 
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+    def invoke(self, context: Context, event: Event) -> Result:
         self.take_unset_from_panel(context)
         return context.window_manager.invoke_props_dialog(self)
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         layout = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.prop(self, "axis")
@@ -92,9 +95,5 @@ class TurnOperator(TurnProperties, SelectionOperator):
         layout.prop(self, "angle")
         self.draw_own(context, layout)
 
-    def draw_own(self, context: bpy.types.Context, layout: bpy.types.UILayout) -> None:
+    def draw_own(self, context: Context, layout: UILayout) -> None:
         raise NotImplementedError
-
-
-def read_selection(context: bpy.types.Context, use_shape_keys: bool = True) -> Selection:
-    return mode_of(context).read(context, use_shape_keys)

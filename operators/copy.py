@@ -1,13 +1,13 @@
 """Repeating a turn as copies."""
 
-import bpy
+from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
 from ..core.turn import copy_degrees
 from ..scene.data.limits import MOST_COPIES, check_limit
-from ..scene.modes import Mode, mode_of
+from ..scene.modes import Mode, mode_of, read_selection
 from ..scene.resolve import resolve
-from .base import TurnOperator, read_selection
+from .base import TurnOperator
 from .properties import CopyProperties, draw_copy
 
 
@@ -22,14 +22,14 @@ class EXACT_ROTATE_OT_copy(CopyProperties, TurnOperator):
         if mode.copy is None:
             raise RotationError("Copies are made in Object Mode or mesh Edit Mode")
 
-    def run(self, context: bpy.types.Context) -> None:
+    def run(self, context: Context) -> None:
         if self.count < 1:
             raise RotationError(f"The count must be at least 1, got {self.count}")
         check_limit(self.count, MOST_COPIES, "copies")
         selection = read_selection(context)
         turn = resolve(context, self, selection)
         degrees = copy_degrees(turn.degrees, self.count, self.spacing == "TOTAL")
-        self.warn(mode_of(context).copy(selection, turn, degrees, self.linked))
+        self.warn(mode_of(context).copy(selection, turn, degrees, linked=self.linked))
 
-    def draw_own(self, context: bpy.types.Context, layout: bpy.types.UILayout) -> None:
+    def draw_own(self, context: Context, layout: UILayout) -> None:
         draw_copy(layout, self, context.mode == "OBJECT")

@@ -2,20 +2,23 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import bpy
 from bpy.props import BoolProperty
+from bpy.types import Context, Event, Header
 
 from ..core.checks import RotationError
-from ..core.turn import Turn, typed_degrees
+from ..core.turn import typed_degrees
+from ..scene.modes import read_selection
 from ..scene.resolve import resolve, typed_angle
-from .base import read_selection
+from ..scene.selection import Options
+from .base import Result
 from .drag_input import Pointer, TypedNumber
 from .rotate import RotateOperator
 from .units import angle_text, uses_radians
+from .viewport import live
 
-_KEYS = (
+_KEYS: tuple = (
     ("MOUSE_LMB", "Confirm"),
     ("EVENT_ESC", "Cancel"),
     ("EVENT_CTRL", "Snap"),
@@ -36,15 +39,13 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         options={"HIDDEN", "SKIP_SAVE"},
     )
 
-    live: Turn | None = None  # the turn being dragged, for the overlay
-
-    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+    def invoke(self, context: Context, event: Event) -> Result:
         try:
             if context.area is None or context.area.type != "VIEW_3D":
                 raise RotationError("Dragging needs the pointer in a 3D Viewport")
             self.take_unset_from_panel(context)
             self.angle = 0.0
-            self._selection = read_selection(context, self.use_shape_keys)
+            self._selection = read_selection(context, Options(self.use_shape_keys))
             self._turn = resolve(context, self, self._selection)
             self._notes = self._selection.apply(self._turn)
         except RotationError as error:
@@ -57,7 +58,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         self._show(context)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+    def modal(self, context: Context, event: Event) -> Result:
         pressed = event.value == "PRESS"
         if pressed and event.type in {"ESC", "RIGHTMOUSE"}:
             self.cancel(context)
@@ -84,11 +85,11 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
                 raise
         return {"RUNNING_MODAL"}
 
-    def cancel(self, context: bpy.types.Context) -> None:
+    def cancel(self, context: Context) -> None:
         self._selection.restore()
         self._leave(context)
 
-    def _step(self, context: bpy.types.Context, event: bpy.types.Event) -> None:
+    def _step(self, context: Context, event: Event) -> None:
         tools, degrees = context.scene.tool_settings, self._pointer.degrees
         if self._typed.text:
             value = self._typed.value
@@ -107,16 +108,16 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             self._turn, self._notes = turn, self._selection.apply(turn)
         self._show(context)
 
-    def _show(self, context: bpy.types.Context) -> None:
-        EXACT_ROTATE_OT_drag.live = self._turn
+    def _show(self, context: Context) -> None:
+        live.turn = self._turn
         text = angle_text(context.scene, self._turn.degrees)
         if self._typed.text:
             text = f"[{self._typed.text}|] = {text}"
         context.area.header_text_set(f"Angle: {text}")
         context.area.tag_redraw()
 
-    def _leave(self, context: bpy.types.Context) -> None:
-        EXACT_ROTATE_OT_drag.live = None
+    def _leave(self, context: Context) -> None:
+        live.turn = None
         if context.workspace is not None:
             context.workspace.status_text_set(None)
         if context.area is not None:
@@ -124,7 +125,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             context.area.tag_redraw()
 
 
-def _draw_keys(header: Any, context: bpy.types.Context) -> None:
+def _draw_keys(header: Header, context: Context) -> None:
     for icon, text in _KEYS:
         row = header.layout.row(align=True)
         row.label(icon=icon)

@@ -1,9 +1,9 @@
 """From pointer movement and typed keys to an angle."""
 
 import math
-from typing import Any
 
 import numpy as np
+from bpy.types import Event, Region, RegionView3D
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 from ..core.checks import Array
@@ -25,7 +25,7 @@ _KEYS = {
 class Pointer:
     """Adds up the degrees that the pointer has gone round the axis."""
 
-    def __init__(self, region: Any, view: Any, turn: Turn, event: Any) -> None:
+    def __init__(self, region: Region, view: RegionView3D, turn: Turn, event: Event) -> None:
         self.degrees = 0.0
         self._last = np.array([event.mouse_x, event.mouse_y], float)
         axis, pivot = unit(np.array(turn.axis)), np.array(turn.pivot)
@@ -44,7 +44,7 @@ class Pointer:
         tangent = unit(np.cross(to_view[:3, :3] @ axis, (0, 0, 1)))[:2]
         self._tangent = tangent if tangent.any() else np.array([1.0, 0.0])
 
-    def follow(self, event: Any) -> None:
+    def follow(self, event: Event) -> None:
         here = np.array([event.mouse_x, event.mouse_y], float)
         if self._to_plane is None:
             radians = (here - self._last) @ self._tangent / _PIXELS_PER_RADIAN
@@ -70,7 +70,7 @@ class TypedNumber:
         size = float("0" + self._digits)
         return 0.0 - size if self._is_negative else size
 
-    def press(self, event: Any) -> None:
+    def press(self, event: Event) -> None:
         # The character comes first, because keyboard layouts put digits on different keys.
         char = (event.unicode or _KEYS.get(event.type, "")).replace(",", ".")
         if event.type == "BACK_SPACE":

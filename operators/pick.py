@@ -1,18 +1,20 @@
 """Taking the panel's axis and angle from the model."""
 
 import math
-from typing import Any
 
-import bpy
 from bpy.props import EnumProperty
+from bpy.types import Context, Scene
 
 from ..core.checks import storable
 from ..core.fit.measure import measure
 from ..core.fit.pick import POOR, pick_axis
 from ..core.fit.shapes import Fit
+from ..scene.modes import read_selection
 from ..scene.resolve import resolve
-from .base import SelectionOperator, read_selection
+from .base import SelectionOperator
+from .properties import settings_of
 from .units import angle_text, length_text
+from .viewport import redraw_viewports
 
 _FOUND = {
     "POINT": "Pivot set to the point",
@@ -41,9 +43,9 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
         options={"SKIP_SAVE"},
     )
 
-    def run(self, context: Any) -> None:
+    def run(self, context: Context) -> None:
         fit = pick_axis(read_selection(context).sample(), self.fit)
-        settings = context.scene.exact_rotate
+        settings = settings_of(context)
         settings.pivot, settings.pivot_mode = storable(fit.center).tolist(), "POINT"
         if fit.kind != "POINT":
             settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
@@ -59,8 +61,8 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
     bl_label = "Measure Angle"
     bl_description = "Take the angle about the axis from the first picked element to the second"
 
-    def run(self, context: Any) -> None:
-        selection, settings = read_selection(context), context.scene.exact_rotate
+    def run(self, context: Context) -> None:
+        selection, settings = read_selection(context), settings_of(context)
         sample = selection.sample()
         degrees, gap = measure(sample, resolve(context, settings, selection))
         settings.angle = math.radians(degrees)
@@ -74,14 +76,7 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
         redraw_viewports(context)
 
 
-def redraw_viewports(context: bpy.types.Context) -> None:
-    for window in context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
-
-
-def _describe(scene: bpy.types.Scene, fit: Fit) -> str:
+def _describe(scene: Scene, fit: Fit) -> str:
     text = _FOUND[fit.kind]
     if fit.radius is not None:
         text += f", radius {length_text(scene, fit.radius)}"

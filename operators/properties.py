@@ -6,10 +6,8 @@ keeps one call from inheriting the values of the one before.
 
 from typing import Any
 
-import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
-
-TURN_NAMES = ("axis", "angle", "orientation", "pivot_mode", "pivot")
+from bpy.types import Context, UILayout
 
 _ORIENTATIONS = (
     ("GLOBAL", "Global", "Take the axis in world space", "ORIENTATION_GLOBAL", 0),
@@ -153,7 +151,32 @@ class AnimateProperties:
     )
 
 
-def draw_line(layout: bpy.types.UILayout, owner: Any) -> None:
+class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateProperties):
+    pivot_mode: pivot_mode_property("MEDIAN_POINT")
+    use_custom_range: BoolProperty(
+        name="Custom Range",
+        description="Animate over these frames instead of the scene's range",
+        options=set(),
+    )
+    show_overlay: BoolProperty(
+        name="Preview",
+        description="Draw the axis, the turn and where the selection will land",
+        default=True,
+        options=set(),
+    )
+    show_dial: BoolProperty(
+        name="Dial",
+        description="Show a dial on the axis that turns the selection when dragged",
+        default=True,
+        options=set(),
+    )
+
+
+def settings_of(context: Context) -> PanelProperties:
+    return context.scene.exact_rotate  # type: ignore[attr-defined]
+
+
+def draw_line(layout: UILayout, owner: TurnProperties) -> None:
     """The orientation and the pivot."""
     layout.prop(owner, "orientation")
     layout.prop(owner, "pivot_mode")
@@ -161,19 +184,19 @@ def draw_line(layout: bpy.types.UILayout, owner: Any) -> None:
         layout.prop(owner, "pivot")
 
 
-def draw_copy(layout: bpy.types.UILayout, owner: Any, can_link: bool) -> None:
+def draw_copy(layout: UILayout, owner: CopyProperties, can_link: bool) -> None:
     layout.prop(owner, "count")
     layout.row().prop(owner, "spacing", expand=True)
     if can_link:
         layout.prop(owner, "linked")
 
 
-def draw_method(layout: bpy.types.UILayout, owner: Any) -> None:
+def draw_method(layout: UILayout, owner: AnimateProperties) -> None:
     layout.row().prop(owner, "method", expand=True)
     layout.row().prop(owner, "easing", expand=True)
 
 
-def draw_frames(layout: bpy.types.UILayout, owner: Any) -> None:
+def draw_frames(layout: UILayout, owner: AnimateProperties) -> None:
     column = layout.column(align=True)
     column.prop(owner, "frame_start")
     column.prop(owner, "frame_end")

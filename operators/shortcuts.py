@@ -1,14 +1,14 @@
 """The panel's small buttons."""
 
-from typing import Any
-
-import bpy
 from bpy.props import EnumProperty
+from bpy.types import Context
 
 from ..core.matrix import rotation_matrix
+from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle, world_axis
-from .base import ReportingOperator, read_selection
-from .pick import redraw_viewports
+from .base import ReportingOperator
+from .properties import settings_of
+from .viewport import redraw_viewports
 
 
 class EXACT_ROTATE_OT_set_axis(ReportingOperator):
@@ -23,8 +23,8 @@ class EXACT_ROTATE_OT_set_axis(ReportingOperator):
         items=[(letter, letter, f"Turn about {letter}") for letter in "XYZ"],
     )
 
-    def run(self, context: Any) -> None:
-        context.scene.exact_rotate.axis = [float(letter == self.direction) for letter in "XYZ"]
+    def run(self, context: Context) -> None:
+        settings_of(context).axis = [float(letter == self.direction) for letter in "XYZ"]
         redraw_viewports(context)
 
 
@@ -34,8 +34,8 @@ class EXACT_ROTATE_OT_flip_axis(ReportingOperator):
     bl_description = "Point the axis the other way, which reverses the turn"
     bl_options = {"UNDO", "INTERNAL"}
 
-    def run(self, context: Any) -> None:
-        settings = context.scene.exact_rotate
+    def run(self, context: Context) -> None:
+        settings = settings_of(context)
         settings.axis = [0.0 - component for component in settings.axis]
         redraw_viewports(context)
 
@@ -46,8 +46,8 @@ class EXACT_ROTATE_OT_copy_matrix(ReportingOperator):
     bl_description = "Copy the world-space rotation matrix to the clipboard, with every digit"
     bl_options = {"INTERNAL"}
 
-    def run(self, context: bpy.types.Context) -> None:
-        settings = context.scene.exact_rotate  # type: ignore[attr-defined]
+    def run(self, context: Context) -> None:
+        settings = settings_of(context)
         axis = world_axis(context, settings, lambda: read_selection(context).local_frame())
         rows = rotation_matrix(axis, typed_angle(settings), degrees=True).tolist()
         context.window_manager.clipboard = f"Matrix({tuple(map(tuple, rows))!r})"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-import bpy
 import numpy as np
+from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
 from ..core.checks import Array, RotationError
@@ -18,7 +18,7 @@ from .transforms.objects import Objects
 
 
 def rotate_objects(
-    objects: Iterable[bpy.types.Object],
+    objects: Iterable[Object],
     axis: ArrayLike,
     angle: float,
     *,
@@ -30,7 +30,7 @@ def rotate_objects(
     Returns a note for each object that was skipped or is not exactly in place.
     """
     turn = checked_turn(axis, angle, pivot, degrees)
-    if isinstance(objects, bpy.types.Object) or not isinstance(objects, Iterable):
+    if isinstance(objects, Object) or not isinstance(objects, Iterable):
         raise RotationError(f"Expected a list of objects, got {type(objects).__name__}")
     distinct = list(dict.fromkeys(map(_checked_object, objects)))
     if not distinct:
@@ -40,7 +40,7 @@ def rotate_objects(
 
 
 def rotate_vertices(
-    obj: bpy.types.Object,
+    obj: Object,
     axis: ArrayLike,
     angle: float,
     *,
@@ -55,7 +55,7 @@ def rotate_vertices(
     turn = checked_turn(axis, angle, pivot, degrees)
     obj = _checked_object(obj)
     mesh = obj.data
-    if not isinstance(mesh, bpy.types.Mesh):
+    if not isinstance(mesh, Mesh):
         raise RotationError(f'Expected a mesh object, but "{obj.name}" is of type {obj.type}')
     with evaluated([obj]):
         part: Part
@@ -70,8 +70,8 @@ def rotate_vertices(
     return Points([part]).apply(turn, final=True)
 
 
-def _checked_object(obj: object) -> bpy.types.Object:
-    if not isinstance(obj, bpy.types.Object):
+def _checked_object(obj: object) -> Object:
+    if not isinstance(obj, Object):
         raise RotationError(f"Expected an object, got {type(obj).__name__}")
     try:
         return obj.original if obj.is_evaluated else obj

@@ -3,31 +3,41 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Protocol, TypeVar
 
-import bpy
+from bpy.types import Context, UILayout
 
-from ..core.checks import RotationError
+from ..core.checks import Array, RotationError
+from ..core.turn import Turn
 from .animate.methods import animate_objects
+from .animate.timing import Timing
 from .copy.mesh import copy_mesh
 from .copy.objects import copy_objects
 from .points import bones, curves, grease_pencil, hair, lattice, point_cloud
 from .points.base import Points
 from .points.mesh import edit_mode
-from .selection import Note, Selection
+from .selection import Note, Options, Selection
 from .transforms import objects, pose
+
+S = TypeVar("S", bound=Selection, contravariant=True)
+
+
+class Copier(Protocol[S]):
+    def __call__(self, selection: S, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
+        """Add a copy of the selection for each of `degrees`."""
+
+
+class Animator(Protocol[S]):
+    def __call__(self, selection: S, turn: Turn, timing: Timing, *, method: str) -> list[Note]: ...
 
 
 @dataclass(frozen=True)
 class Mode:
-    # Takes the context and whether shape keys turn along. Raises if nothing is selected.
-    read: Callable[[bpy.types.Context, bool], Selection]
+    read: Callable[[Context, Options], Selection]  # raises if nothing is selected
     # A test that is quick enough to gray out a button by, where Blender offers one.
-    has_selection: Callable[[bpy.types.Context], bool] = lambda context: True
-    # Takes the selection, the turn, the degrees of each copy, and whether copies share data.
-    copy: Callable[[Any, Any, Any, bool], list[Note]] | None = None
-    # Takes the selection, the turn, the first and last frame, the method, and whether to ease.
-    animate: Callable[[Any, Any, int, int, str, bool], list[Note]] | None = None
+    has_selection: Callable[[Context], bool] = lambda context: True
+    copy: Copier | None = None  # this and the next take what `read` gives
+    animate: Animator | None = None
     has_shape_keys: bool = False
 
 
@@ -56,10 +66,14 @@ MODES = {
 }
 
 
-def mode_of(context: bpy.types.Context) -> Mode:
+def mode_of(context: Context) -> Mode:
     if context.mode in MODES:
         return MODES[context.mode]
     if context.mode == "EDIT_GPENCIL":
         raise RotationError("Turning Grease Pencil points needs Blender 4.3 or later")
-    name = bpy.types.UILayout.enum_item_name(context, "mode", context.mode)
+    name = UILayout.enum_item_name(context, "mode", context.mode)
     raise RotationError(f"Exact Rotate does not work in {name} mode")
+
+
+def read_selection(context: Context, options: Options | None = None) -> Selection:
+    return mode_of(context).read(context, options or Options())

@@ -1,16 +1,28 @@
 """From the five properties of an operator or the panel to one world-space turn."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Protocol, cast
 
-import bpy
 import numpy as np
+from bpy.types import Context, RegionView3D, SpaceView3D
 
 from ..core.checks import MAX32, Array, RotationError
 from ..core.turn import Turn, checked_turn, triple, typed_degrees
 from ..core.vectors import directions_of
 from .data.arrays import matrix_of
+
+TURN_NAMES = ("axis", "angle", "orientation", "pivot_mode", "pivot")
+
+
+class TurnSettings(Protocol):
+    """An operator, or the panel's settings."""
+
+    axis: Sequence[float]
+    angle: float
+    orientation: str
+    pivot_mode: str
+    pivot: Sequence[float]
 
 
 class Landmarks(Protocol):
@@ -21,9 +33,7 @@ class Landmarks(Protocol):
     def local_frame(self) -> Array: ...
 
 
-def world_axis(
-    context: bpy.types.Context, settings: Any, local_frame: Callable[[], Array]
-) -> Array:
+def world_axis(context: Context, settings: TurnSettings, local_frame: Callable[[], Array]) -> Array:
     axis = _finite(settings.axis, "axis")
     if settings.orientation == "GLOBAL" or not axis.any():
         return axis
@@ -38,12 +48,12 @@ def world_axis(
     return frame @ axis
 
 
-def typed_angle(settings: Any) -> float:
+def typed_angle(settings: TurnSettings) -> float:
     """The angle in degrees."""
     return typed_degrees(float(_finite(settings.angle, "angle")))
 
 
-def resolve(context: bpy.types.Context, settings: Any, landmarks: Landmarks) -> Turn:
+def resolve(context: Context, settings: TurnSettings, landmarks: Landmarks) -> Turn:
     axis, mode = world_axis(context, settings, landmarks.local_frame), settings.pivot_mode
     if mode == "POINT":
         pivot = _finite(settings.pivot, "pivot")
@@ -58,7 +68,7 @@ def resolve(context: bpy.types.Context, settings: Any, landmarks: Landmarks) -> 
     return replace(turn, individual=True, own_axis=own_axis)
 
 
-def _finite(value: Any, name: str) -> Array:
+def _finite(value: float | Sequence[float], name: str) -> Array:
     # A property stores infinity as the largest float32.
     array = np.array(value, np.float64)
     if not (np.abs(array) < MAX32).all():
@@ -66,7 +76,7 @@ def _finite(value: Any, name: str) -> Array:
     return array
 
 
-def _view(context: bpy.types.Context) -> bpy.types.RegionView3D:
+def _view(context: Context) -> RegionView3D:
     """The view under the pointer, or else the largest on the screen."""
     if context.region_data is not None:
         return context.region_data
@@ -74,5 +84,5 @@ def _view(context: bpy.types.Context) -> bpy.types.RegionView3D:
     views = [area for area in areas if area is not None and area.type == "VIEW_3D"]
     if not views:
         raise RotationError("The View orientation needs a 3D Viewport")
-    area: Any = max(views, key=lambda a: (a == context.area, a.width * a.height))
-    return area.spaces.active.region_3d
+    area = max(views, key=lambda a: (a == context.area, a.width * a.height))
+    return cast(SpaceView3D, area.spaces.active).region_3d

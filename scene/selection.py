@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import bpy
 import numpy as np
+from bpy.types import ID, Context
 
 from ..core.checks import Array
 from ..core.fit.pick import Sample
@@ -23,6 +23,14 @@ class Note(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.name}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a selection is read, and so how it will turn."""
+
+    use_shape_keys: bool = True
+    read_only: bool = False  # for the preview, which does without what only a write could tell
 
 
 @dataclass(frozen=True)
@@ -65,7 +73,7 @@ class Selection(ABC):
     def restore(self) -> None:
         """Put back the starting state, bit for bit."""
 
-    def auto_key(self, context: bpy.types.Context) -> list[Note]:
+    def auto_key(self, context: Context) -> list[Note]:
         """Key the applied turn as the scene's auto keying asks."""
         return []
 
@@ -88,7 +96,7 @@ class Selection(ABC):
         return self.anchors().mean(axis=0)
 
 
-def is_editable(data: bpy.types.ID) -> bool:
+def is_editable(data: ID) -> bool:
     override = data.override_library
     return data.library is None and not (override and override.is_system_override)
 

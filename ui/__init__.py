@@ -1,21 +1,20 @@
 """The sidebar, menus, overlay and dial."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Scene
 
 from . import menus, overlay, preview
 from .dial import EXACT_ROTATE_GGT_dial
 from .panels import panels
 from .settings import ExactRotateSettings
 
-classes: tuple[Any, ...] = (ExactRotateSettings, *panels, EXACT_ROTATE_GGT_dial)
+classes: tuple[type, ...] = (ExactRotateSettings, *panels, EXACT_ROTATE_GGT_dial)
 
 
 def register() -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
-    bpy.types.Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
+    Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
     menus.register()
     preview.register()
     overlay.register()
@@ -25,6 +24,6 @@ def unregister() -> None:
     overlay.unregister()
     preview.unregister()
     menus.unregister()
-    del bpy.types.Scene.exact_rotate  # type: ignore[attr-defined]
+    del Scene.exact_rotate  # type: ignore[attr-defined]
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)

@@ -1,15 +1,14 @@
 """Entries in the Transform menus, through which F3 finds the operators too."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Menu
 
 from ..scene.modes import MODES
 
 _MENUS = ("VIEW3D_MT_transform", "VIEW3D_MT_transform_object", "VIEW3D_MT_transform_armature")
 
 
-def _draw_entries(menu: Any, context: bpy.types.Context) -> None:
+def _draw_entries(menu: Menu, context: Context) -> None:
     mode = MODES.get(context.mode)
     if mode is None:
         return

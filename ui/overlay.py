@@ -1,20 +1,25 @@
 """Drawing the axis, the arc and the ghost in the viewport."""
 
-from typing import Any
+from typing import Any, Literal, cast
 
 import bpy
 import gpu
 import numpy as np
+from bpy.types import Context, SpaceView3D
 from gpu_extras.batch import batch_for_shader
-from mathutils import Matrix
+from mathutils import Color, Matrix
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from ..operators.drag import EXACT_ROTATE_OT_drag
+from ..operators.properties import settings_of
+from ..operators.viewport import live, redraw_viewports
 from . import preview, shapes
-from .settings import is_tab_showing, settings_of
+from .settings import is_tab_showing
 
-_handles: list[tuple[Any, str]] = []
+Primitive = Literal["POINTS", "LINES", "TRIS"]
+Drawable = tuple[gpu.types.GPUBatch, gpu.types.GPUShader, Primitive]
+
+_handles: list[tuple[object, str]] = []
 _showing: dict[int, bool] = {}  # by area, whether the tab was showing at its last redraw
 _ghost: dict[str, Any] = {}  # the last ghost's batches, with the scan and the turn that they show
 
@@ -48,14 +53,17 @@ def paint(turn: Turn, scan: preview.Scan, with_ghost: bool) -> None:
     gpu.state.blend_set("NONE")
 
 
-def _paint_ghost(turn: Turn, scan: preview.Scan, color: Any, scale: float) -> None:
+def _paint_ghost(turn: Turn, scan: preview.Scan, color: Color, scale: float) -> None:
     if _ghost.get("scan") is not scan or _ghost["turn"] != turn:
         try:
             segments = shapes.ghost(scan.outline, turn)
         except RotationError:
             return  # the operators say why
         is_dot = (segments[:, 0] == segments[:, 1]).all(axis=1)
-        parts = (("LINES", segments[~is_dot]), ("POINTS", segments[is_dot, 0]))
+        parts: tuple[tuple[Primitive, Array], ...] = (
+            ("LINES", segments[~is_dot]),
+            ("POINTS", segments[is_dot, 0]),
+        )
         batches = [_batch(kind, points) for kind, points in parts if len(points)]
         _ghost.update(scan=scan, turn=turn, batches=batches)
     gpu.state.point_size_set(4 * scale)
@@ -63,7 +71,7 @@ def _paint_ghost(turn: Turn, scan: preview.Scan, color: Any, scale: float) -> No
         _draw(batch, color, 0.45, scale)
 
 
-def _batch(kind: Any, points: Array) -> tuple[Any, Any, str]:
+def _batch(kind: Primitive, points: Array) -> Drawable:
     names: dict[str, Any] = {"LINES": "POLYLINE_UNIFORM_COLOR"}
     if bpy.app.version >= (4, 5):
         names["POINTS"] = "POINT_UNIFORM_COLOR"
@@ -73,7 +81,7 @@ def _batch(kind: Any, points: Array) -> tuple[Any, Any, str]:
     return batch_for_shader(shader, kind, {"pos": positions}), shader, kind
 
 
-def _draw(drawable: tuple[Any, Any, str], color: Any, alpha: float, width: float = 1.0) -> None:
+def _draw(drawable: Drawable, color: Color, alpha: float, width: float = 1.0) -> None:
     batch, shader, kind = drawable
     shader.bind()
     shader.uniform_float("color", (*color[:3], alpha))
@@ -89,9 +97,12 @@ def _viewport_size() -> tuple[int, int]:
 
 
 def _draw_viewport() -> None:
-    context: Any = bpy.context
-    is_dragging = EXACT_ROTATE_OT_drag.live is not None
-    if not (settings_of(context).show_overlay and context.space_data.overlay.show_overlays):
+    context: Context = bpy.context
+    is_dragging = live.turn is not None
+    if not (
+        settings_of(context).show_overlay
+        and cast(SpaceView3D, context.space_data).overlay.show_overlays
+    ):
         return
     if (is_dragging or is_tab_showing(context)) and (turn := preview.current_turn(context)):
         scan = preview.scan_of(context)
@@ -108,7 +119,7 @@ def _watch_tab() -> None:
 
 
 def _redraw() -> None:
-    preview.redraw_viewports(bpy.context)
+    redraw_viewports(bpy.context)
 
 
 def register() -> None:
@@ -116,14 +127,12 @@ def register() -> None:
         (_draw_viewport, "WINDOW", "POST_VIEW"),
         (_watch_tab, "UI", "POST_PIXEL"),
     ):
-        _handles.append(
-            (bpy.types.SpaceView3D.draw_handler_add(callback, (), region, stage), region)
-        )
+        _handles.append((SpaceView3D.draw_handler_add(callback, (), region, stage), region))
 
 
 def unregister() -> None:
     while _handles:
-        bpy.types.SpaceView3D.draw_handler_remove(*_handles.pop())
+        SpaceView3D.draw_handler_remove(*_handles.pop())
     if bpy.app.timers.is_registered(_redraw):
         bpy.app.timers.unregister(_redraw)
     _showing.clear()

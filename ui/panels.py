@@ -1,31 +1,37 @@
 """The sidebar tab."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Panel, UILayout
 
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
 from ..operators.animate import EXACT_ROTATE_OT_animate
 from ..operators.base import TurnOperator
 from ..operators.copy import EXACT_ROTATE_OT_copy
-from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
+from ..operators.properties import (
+    PanelProperties,
+    draw_copy,
+    draw_frames,
+    draw_line,
+    draw_method,
+    settings_of,
+)
 from ..operators.rotate import EXACT_ROTATE_OT_rotate, has_shape_keys
 from ..scene.resolve import typed_angle, world_axis
 from . import preview
-from .settings import TAB, settings_of
+from .settings import TAB
 
 
-class _Panel(bpy.types.Panel):
+class _Panel(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = TAB
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         self.draw_body(context, self.layout, settings_of(context))
 
-    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         raise NotImplementedError
 
 
@@ -37,7 +43,7 @@ class _SubPanel(_Panel):
 class EXACT_ROTATE_PT_main(_Panel):
     bl_label = "Exact Rotate"
 
-    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         row = layout.row(align=True)
         row.operator("exact_rotate.pick_axis", icon="EYEDROPPER")
         row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
@@ -72,7 +78,7 @@ class EXACT_ROTATE_PT_main(_Panel):
 class EXACT_ROTATE_PT_copy(_SubPanel):
     bl_label = "Copy"
 
-    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         draw_copy(layout, settings, context.mode == "OBJECT")
         _button(context, layout, EXACT_ROTATE_OT_copy, "Add Copies")
 
@@ -80,7 +86,7 @@ class EXACT_ROTATE_PT_copy(_SubPanel):
 class EXACT_ROTATE_PT_animate(_SubPanel):
     bl_label = "Animate"
 
-    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         draw_method(layout, settings)
         layout.prop(settings, "use_custom_range")
         if settings.use_custom_range:
@@ -91,7 +97,7 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
 class EXACT_ROTATE_PT_matrix(_SubPanel):
     bl_label = "Matrix"
 
-    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         try:
             axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
@@ -109,19 +115,19 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
 class EXACT_ROTATE_PT_display(_SubPanel):
     bl_label = "Viewport Display"
 
-    def draw_body(self, context: bpy.types.Context, layout: Any, settings: Any) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         column = layout.column(heading="Show")
         column.prop(settings, "show_overlay")
         column.prop(settings, "show_dial")
 
 
 def _button(
-    context: bpy.types.Context, layout: Any, operator: type[TurnOperator], text: str
-) -> Any:
+    context: Context, layout: UILayout, operator: type[TurnOperator], text: str
+) -> bpy.types.OperatorProperties:
     """A button that hands the panel's values over, so that its line in the Info editor replays."""
     layout.operator_context = "EXEC_REGION_WIN"
     button = layout.operator(operator.bl_idname, text=text)
-    for name, value in operator.values_from_panel(context.scene).items():
+    for name, value in operator.values_from_panel(context).items():
         setattr(button, name, value)
     return button
 

@@ -5,22 +5,21 @@ been quiet for a moment. A scan holds no Blender data, so undo and loading canno
 """
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from ..operators.base import read_selection
-from ..operators.drag import EXACT_ROTATE_OT_drag
-from ..operators.pick import redraw_viewports
-from ..operators.properties import TURN_NAMES
+from ..operators.properties import settings_of
+from ..operators.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
-from ..scene.resolve import resolve
-from ..scene.selection import Outline
-from .settings import settings_of
+from ..scene.modes import read_selection
+from ..scene.resolve import TURN_NAMES, resolve
+from ..scene.selection import Options, Outline
 
 _SEGMENTS = 20_000  # a heavier ghost is drawn as boxes
 # Blender's interactive tools own the data while they run.
@@ -29,7 +28,7 @@ _BUSY = ("TRANSFORM_OT", "MESH_OT", "UV_OT", "CURVE_OT", "POSE_OT", "EXACT_ROTAT
 
 @dataclass
 class Scan:
-    key: tuple[Any, ...]
+    key: tuple[object, ...]
     center: Array | None = None
     frame: Array | None = None
     outline: Outline | None = None
@@ -46,7 +45,7 @@ _requests: set[tuple[str, str]] = set()
 class Landmarks:
     """The pivot and the local axes according to the last scan."""
 
-    def __init__(self, context: bpy.types.Context) -> None:
+    def __init__(self, context: Context) -> None:
         self._context = context
 
     def center(self, pivot_mode: str) -> Array:
@@ -56,17 +55,15 @@ class Landmarks:
         return _known(scan_of(self._context).frame)
 
 
-def current_turn(context: bpy.types.Context) -> Turn | None:
+def current_turn(context: Context) -> Turn | None:
     """The turn that is being dragged or that the panel describes, if it is a valid one."""
     try:
-        return EXACT_ROTATE_OT_drag.live or resolve(
-            context, settings_of(context), Landmarks(context)
-        )
+        return live.turn or resolve(context, settings_of(context), Landmarks(context))
     except RotationError:
         return None
 
 
-def scan_of(context: bpy.types.Context) -> Scan:
+def scan_of(context: Context) -> Scan:
     """The last scan if it answers the present settings, however old. Asks for a new one if due."""
     scan, key = _scans.get(_place(context)), _key(context)
     if scan is None or scan.key != key or scan.changed_at is not None:
@@ -79,11 +76,11 @@ def scan_of(context: bpy.types.Context) -> Scan:
     return scan
 
 
-def rescan(context: bpy.types.Context) -> None:
+def rescan(context: Context) -> None:
     began, settings = time.perf_counter(), settings_of(context)
     scan = Scan(_key(context), values=_values(context.scene))
     try:
-        selection = read_selection(context)
+        selection = read_selection(context, Options(read_only=True))
         scan.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):
             scan.center = selection.center(settings.pivot_mode)
@@ -117,7 +114,7 @@ def _serve_requests() -> float | None:
 
 
 @persistent
-def _on_update(scene: Any, depsgraph: Any) -> None:
+def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     scan = _scans.get((scene.name, depsgraph.view_layer.name)) if _scans else None
     if scan is None:
         return
@@ -127,34 +124,34 @@ def _on_update(scene: Any, depsgraph: Any) -> None:
         scan.changed_at = time.perf_counter()
 
 
-def _moves_something(change: Any) -> bool:
+def _moves_something(change: DepsgraphUpdate) -> bool:
     is_moved = change.is_updated_transform or change.is_updated_geometry
-    return is_moved and isinstance(change.id, bpy.types.Object)
+    return is_moved and isinstance(change.id, Object)
 
 
 @persistent
-def _on_frame(*args: Any) -> None:
+def _on_frame(*args: object) -> None:
     for scan in _scans.values():
         scan.changed_at = time.perf_counter()
 
 
 @persistent
-def forget(*args: Any) -> None:
+def forget(*args: object) -> None:
     _scans.clear()
     _requests.clear()
 
 
-def _place(where: Any) -> tuple[str, str]:
+def _place(where: Context | Window) -> tuple[str, str]:
     return where.scene.name, where.view_layer.name
 
 
-def _key(context: bpy.types.Context) -> tuple[Any, ...]:
+def _key(context: Context) -> tuple[object, ...]:
     settings = settings_of(context)
     return context.mode, settings.pivot_mode, settings.show_overlay
 
 
-def _values(scene: Any) -> str:
-    values = (getattr(scene.exact_rotate, name) for name in TURN_NAMES)
+def _values(scene: Scene) -> str:
+    values = (scene.path_resolve(f"exact_rotate.{name}") for name in TURN_NAMES)
     return repr(list(values))
 
 
@@ -164,7 +161,7 @@ def _known(value: Array | None) -> Array:
     return value
 
 
-def _handlers() -> list[tuple[Any, Any]]:
+def _handlers() -> list[tuple[list, Callable]]:
     handlers = bpy.app.handlers
     resets = [
         (event, forget) for event in (handlers.undo_post, handlers.redo_post, handlers.load_post)

@@ -1,50 +1,20 @@
 """The panel's settings, which are saved with each scene as `scene.exact_rotate`."""
 
-from typing import Any
+from typing import cast
 
-import bpy
-from bpy.props import BoolProperty
+from bpy.types import Context, PropertyGroup, SpaceView3D
 
-from ..operators.properties import (
-    AnimateProperties,
-    CopyProperties,
-    RotateProperties,
-    TurnProperties,
-    pivot_mode_property,
-)
+from ..operators.properties import PanelProperties
 
 TAB = "Exact Rotate"
 
 
-class ExactRotateSettings(
-    TurnProperties, RotateProperties, CopyProperties, AnimateProperties, bpy.types.PropertyGroup
-):
-    pivot_mode: pivot_mode_property("MEDIAN_POINT")
-    use_custom_range: BoolProperty(
-        name="Custom Range",
-        description="Animate over these frames instead of the scene's range",
-        options=set(),
-    )
-    show_overlay: BoolProperty(
-        name="Preview",
-        description="Draw the axis, the turn and where the selection will land",
-        default=True,
-        options=set(),
-    )
-    show_dial: BoolProperty(
-        name="Dial",
-        description="Show a dial on the axis that turns the selection when dragged",
-        default=True,
-        options=set(),
-    )
+class ExactRotateSettings(PanelProperties, PropertyGroup):
+    pass
 
 
-def settings_of(context: Any) -> Any:
-    return context.scene.exact_rotate
-
-
-def is_tab_showing(context: Any) -> bool:
-    if not context.space_data.show_region_ui:
+def is_tab_showing(context: Context) -> bool:
+    if not cast(SpaceView3D, context.space_data).show_region_ui:
         return False
     regions = context.area.regions
     return any(region.type == "UI" and region.active_panel_category == TAB for region in regions)

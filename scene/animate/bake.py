@@ -1,15 +1,23 @@
 """Animating a turn with a key on every frame, in the objects' own channels."""
 
 from contextlib import ExitStack
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import FCurve, Object
 
 from ...core.channels.rotations import continued
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn
-from ..data.actions import add_linear_keys, assign, curves_of, ensure_curve, nla_strips, slot_name
+from ..data.actions import (
+    ActionUser,
+    add_linear_keys,
+    assign,
+    curves_of,
+    ensure_curve,
+    nla_strips,
+    slot_name,
+)
 from ..data.arrays import get
 from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
@@ -45,7 +53,7 @@ def bake(selection: Objects, turn: Turn, frames: range, smooth: bool) -> list[No
 
 def _sample(
     selection: Objects, turn: Turn, degrees: Array, is_fast: bool
-) -> tuple[dict[Any, Tracks], list[Note]]:
+) -> tuple[dict[Object, Tracks], list[Note]]:
     """Make the turn for every frame in turn, and note the channels that change."""
     table, rows = selection.table, selection.everything
     selection.will_key = True
@@ -63,7 +71,7 @@ def _sample(
     finally:
         selection.restore()
 
-    tracks: dict[Any, Tracks] = {}
+    tracks: dict[Object, Tracks] = {}
     for row, obj in enumerate(selection.items):
         name, columns = rotation_property(obj.rotation_mode)
         for path, values in (("location", locations[:, row]), (name, rotations[:, row, columns])):
@@ -77,13 +85,13 @@ def _sample(
     return tracks, list(notes)
 
 
-def _check_free(obj: Any, tracks: Tracks, frames: range) -> None:
+def _check_free(obj: Object, tracks: Tracks, frames: range) -> None:
     """Refuse if the new keys would replace, override or jump away from existing animation."""
     animation = obj.animation_data
     if animation is None:
         return
 
-    def clashing(user: Any) -> list[Any]:
+    def clashing(user: ActionUser) -> list[FCurve]:
         return [
             curve for curve in curves_of(user) if (curve.data_path, curve.array_index) in tracks
         ]
@@ -112,7 +120,7 @@ def _check_free(obj: Any, tracks: Tracks, frames: range) -> None:
             )
 
 
-def _own_action(obj: Any, undo: ExitStack) -> list[Note]:
+def _own_action(obj: Object, undo: ExitStack) -> list[Note]:
     """See to it that the object has an action which nothing else uses."""
     if obj.animation_data is None:
         undo.callback(obj.animation_data_clear)
@@ -127,7 +135,7 @@ def _own_action(obj: Any, undo: ExitStack) -> list[Note]:
     return [Note(obj.name, "got its own copy of an action that others use")] if old else []
 
 
-def _add_keys(obj: Any, curve: Any, frames: range, values: Array, undo: ExitStack) -> None:
+def _add_keys(obj: Object, curve: FCurve, frames: range, values: Array, undo: ExitStack) -> None:
     keys = curve.keyframe_points
     old = {key.co.x: key.interpolation for key in keys}
 

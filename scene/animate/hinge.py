@@ -5,16 +5,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Collection, Constraint, Object
 from mathutils import Matrix
 
 from ...core.channels.frames import agreement
 from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
-from ...core.turn import Turn, triple
+from ...core.turn import Triple, Turn, triple
 from ...core.vectors import is_flat, largest, length, unit
 from ..data.actions import add_linear_keys, assign, curves_of, ensure_curve, slot_name
 from ..data.arrays import matrix_of
@@ -71,7 +72,7 @@ def _left_out(selection: Objects, turn: Turn) -> list[Note]:
     return [Note(note.name, reasons[note.reason]) for note in trial if note.reason in reasons]
 
 
-def _mount(obj: Any) -> tuple[Any, ...]:
+def _mount(obj: Object) -> tuple[object, ...]:
     """What an object hangs from. Objects that agree in this can share a hinge."""
     if parent_like_constraints(obj):
         return (obj,)
@@ -80,7 +81,7 @@ def _mount(obj: Any) -> tuple[Any, ...]:
     return obj.parent, obj.parent_type, obj.parent_bone, tuple(obj.parent_vertices)
 
 
-def _new_hinge(objects: Sequence[Any], collections: list[Any], undo: ExitStack) -> Any:
+def _new_hinge(objects: Sequence[Object], collections: list[Collection], undo: ExitStack) -> Object:
     """An Empty at rest that hangs from whatever `objects` hang from."""
     first = objects[0]
     if first.parent and first.parent_type in ("ARMATURE", "LATTICE"):
@@ -90,7 +91,7 @@ def _new_hinge(objects: Sequence[Any], collections: list[Any], undo: ExitStack) 
     for collection in collections:
         collection.objects.link(hinge)
     hinge.empty_display_type = "SINGLE_ARROW"
-    hinge.empty_display_size = max(max(obj.dimensions) for obj in objects) or 1.0
+    hinge.empty_display_size = max(max(obj.dimensions[:]) for obj in objects) or 1.0
     if first.parent:
         hinge.parent, hinge.parent_type = first.parent, first.parent_type
         hinge.parent_bone, hinge.parent_vertices = first.parent_bone, first.parent_vertices
@@ -102,7 +103,7 @@ def _new_hinge(objects: Sequence[Any], collections: list[Any], undo: ExitStack) 
 
 
 def _hang(
-    hinge: Any, axis: Array, pivot: Any, objects: Sequence[Any], undo: ExitStack
+    hinge: Object, axis: Array, pivot: Triple, objects: Sequence[Object], undo: ExitStack
 ) -> list[Note]:
     """Lay the hinge's Z along the axis, and put `objects` under it without moving them."""
     mount = matrix_of(hinge.matrix_world)
@@ -120,7 +121,8 @@ def _hang(
     if hinge.parent:
         hinge.matrix_parent_inverse = unmount
     elif hinge.constraints and hinge.constraints[0].type == "CHILD_OF":
-        hinge.constraints[0].inverse_matrix = hinge.constraints[0].inverse_matrix @ unmount
+        link = cast(bpy.types.ChildOfConstraint, hinge.constraints[0])
+        link.inverse_matrix = link.inverse_matrix @ unmount
     elif hinge.constraints:
         raise RotationError(
             f'A constraint on "{objects[0].name}" rules out a hinge; use Bake instead'
@@ -141,7 +143,7 @@ def _hang(
 
 
 def _misplaced(
-    selection: Objects, hinges: list[Any], axes: Array, pivots: Array, degrees: float
+    selection: Objects, hinges: list[Object], axes: Array, pivots: Array, degrees: float
 ) -> list[str]:
     """The names of the objects that are not where they belong with the hinges at this angle."""
     for hinge in hinges:
@@ -155,7 +157,9 @@ def _misplaced(
     return [selection.items[row].name for row in np.flatnonzero(~arrived).tolist()]
 
 
-def _key(hinges: list[Any], degrees: float, frames: range, smooth: bool, undo: ExitStack) -> None:
+def _key(
+    hinges: list[Object], degrees: float, frames: range, smooth: bool, undo: ExitStack
+) -> None:
     curve = ensure_curve(hinges[0], "rotation_euler", 2)
     source = hinges[0].animation_data
     undo.callback(bpy.data.actions.remove, source.action)
@@ -171,7 +175,7 @@ def _key(hinges: list[Any], degrees: float, frames: range, smooth: bool, undo: E
         hinge.rotation_euler.z = curve.evaluate(bpy.context.scene.frame_current_final)
 
 
-def _is_animated(obj: Any, constraint: Any) -> bool:
+def _is_animated(obj: Object, constraint: Constraint) -> bool:
     animation, prefix = obj.animation_data, constraint.path_from_id()
     curves = [*curves_of(animation), *animation.drivers] if animation else []
     return any(curve.data_path.startswith(prefix) for curve in curves)

@@ -1,21 +1,13 @@
 """The ways to animate a turn."""
 
-from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..selection import Note
 from ..transforms.objects import Objects
 from .bake import bake
 from .hinge import add_hinges
+from .timing import Timing
 
-_LAST_FRAME = 1_048_574  # Blender's own limit
 
-
-def animate_objects(
-    selection: Objects, turn: Turn, start: int, end: int, method: str, smooth: bool
-) -> list[Note]:
-    if end <= start:
-        raise RotationError(f"The end frame ({end}) must come after the start frame ({start})")
-    if max(abs(start), abs(end)) > _LAST_FRAME:
-        raise RotationError(f"Blender's frames end at ±{_LAST_FRAME:,}")
+def animate_objects(selection: Objects, turn: Turn, timing: Timing, *, method: str) -> list[Note]:
     animate = add_hinges if method == "HINGE" else bake
-    return animate(selection, turn, range(start, end + 1), smooth)
+    return animate(selection, turn, timing.frames, timing.is_smooth)

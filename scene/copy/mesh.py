@@ -1,10 +1,11 @@
 """Turned copies of the selected geometry in mesh Edit Mode."""
 
-from typing import Any
+from typing import cast
 
 import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
 import bmesh
 import numpy as np
+from bmesh.types import BMVert
 
 from ...core.checks import Array
 from ...core.motion import Motion
@@ -16,13 +17,13 @@ from ..points.mesh.elements import selected_elements
 from ..selection import Note
 
 
-def copy_mesh(selection: Points, turn: Turn, degrees: Array, linked: bool) -> list[Note]:
+def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
     """Add one copy of the selection for each of `degrees`."""
-    parts: list[Any] = selection.unlocked()
-    size = sum(len(part) * max(len(part.bm.verts.layers.shape), 1) for part in parts)
+    parts = cast(list[MeshPart], selection.unlocked())
+    size = sum(len(part) * max(len(part.bm.verts.layers.shape.keys()), 1) for part in parts)
     check_limit(size * len(degrees), MOST_VERTICES, "vertices")
     motions = [part.motion(turn, degrees) for part in parts]
-    made: list[list[Any]] = [[] for _ in parts]
+    made: list[list[BMVert]] = [[] for _ in parts]
     try:
         for part, motion, verts in zip(parts, motions, made, strict=True):
             _duplicate(part, len(degrees), verts)
@@ -41,14 +42,14 @@ def copy_mesh(selection: Points, turn: Turn, degrees: Array, linked: bool) -> li
     return selection.notes
 
 
-def _duplicate(part: MeshPart, count: int, verts: list[Any]) -> None:
+def _duplicate(part: MeshPart, count: int, verts: list[BMVert]) -> None:
     """Fill `verts` with the vertices of `count` unselected duplicates, one after another.
 
     Each call of Blender's operator goes over the whole mesh, so the duplicates are doubled.
     """
     source = [part.verts, *(selected_elements(part.verts, k) for k in ("link_edges", "link_faces"))]
     sizes = [len(elements) for elements in source]
-    made: list[list[Any]] = [verts, [], []]
+    made: list[list] = [verts, [], []]
     while (have := len(verts) // sizes[0]) < count:
         if have:
             batch = min(have, count - have)

@@ -1,14 +1,14 @@
 """Turned copies of objects."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import ID, Action, Object
 
 from ...core.checks import Array
 from ...core.turn import Turn
-from ..data.actions import assign, curves_of, nla_strips, slot_name, transform_curves
+from ..data.actions import action_users, assign, curves_of, slot_name, transform_curves
 from ..data.collections import home_collections
 from ..data.evaluation import evaluated, update
 from ..data.limits import MOST_OBJECTS, MOST_VERTICES, check_limit
@@ -18,7 +18,7 @@ from ..transforms.objects import Objects
 from .references import references
 
 
-def copy_objects(selection: Objects, turn: Turn, degrees: Array, linked: bool) -> list[Note]:
+def copy_objects(selection: Objects, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
     """Add one copy of the selection for each of `degrees`."""
     originals = selection.items
     data = [] if linked else list(dict.fromkeys(obj.data for obj in originals if obj.data))
@@ -27,7 +27,7 @@ def copy_objects(selection: Objects, turn: Turn, degrees: Array, linked: bool) -
     check_limit(size * len(degrees), MOST_VERTICES, "vertices", "; use fewer, or linked copies")
     axes, pivots = selection.lines(turn)
 
-    made: list[Any] = []
+    made: list[ID] = []
     try:
         copies = _duplicate(originals, data, len(degrees), made)
         with evaluated(copies):
@@ -43,16 +43,18 @@ def copy_objects(selection: Objects, turn: Turn, degrees: Array, linked: bool) -
     return notes
 
 
-def _duplicate(originals: Sequence[Any], data: list[Any], count: int, made: list[Any]) -> list[Any]:
+def _duplicate(
+    originals: Sequence[Object], data: Sequence[ID], count: int, made: list[ID]
+) -> list[Object]:
     """`count` sets of copies in place, each pointing within itself. What is new joins `made`."""
     sources = [*data, *originals]
     members = set(sources)
     links = [(source, link) for source in sources for link in references(source, members)]
     homes = home_collections(originals)
-    actions: dict[Any, Any] = {}
+    actions: dict[tuple[Action, str | None], Action] = {}
     copies = []
     for _ in range(count):
-        twins = {}
+        twins: dict = {}
         for source in sources:
             twins[source] = source.copy()
             made.append(twins[source])
@@ -76,13 +78,15 @@ def _duplicate(originals: Sequence[Any], data: list[Any], count: int, made: list
     return copies
 
 
-def _hold_still(obj: Any, actions: dict[Any, Any], made: list[Any]) -> None:
+def _hold_still(
+    obj: Object, actions: dict[tuple[Action, str | None], Action], made: list[ID]
+) -> None:
     """Take the transform out of a copy's animation, which would pull it back to the original."""
     animation = obj.animation_data
     for curve in transform_drivers(obj):
         animation.drivers.remove(curve)
     animation.use_tweak_mode = False
-    for user in (animation, *nla_strips(animation)):
+    for user in action_users(animation):
         moving = transform_curves(obj, user)
         if not moving:
             continue
@@ -98,7 +102,7 @@ def _hold_still(obj: Any, actions: dict[Any, Any], made: list[Any]) -> None:
             curves_of(user).remove(curve)
 
 
-def _point_count(data: Any) -> int:
+def _point_count(data: ID) -> int:
     """Vertices or points, counted again for each shape key."""
     count = len(getattr(data, "vertices", getattr(data, "points", ())))
     count += sum(len(s.points) + len(s.bezier_points) for s in getattr(data, "splines", ()))

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import bpy
+from bpy.types import ID
 
 # The nested structures that can hold a reference. Following everything would never end.
 _NESTED = {
@@ -64,10 +64,10 @@ def references(
                 yield from references(value, targets, (*steps, name))
         elif prop.type == "POINTER" and not prop.is_readonly and name != "data":
             value = getattr(owner, name)
-            if isinstance(value, bpy.types.ID) and value in targets:
+            if isinstance(value, ID) and value in targets:
                 yield Reference(steps, name, False, value)
     for name, value in _custom_properties(owner):
-        if isinstance(value, bpy.types.ID) and value in targets:
+        if isinstance(value, ID) and value in targets:
             yield Reference(steps, name, True, value)
 
 

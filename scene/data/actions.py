@@ -1,18 +1,21 @@
 """Actions and F-curves, alike on both sides of the slotted actions of Blender 4.4."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
+from bpy.types import Action, AnimData, FCurve, NlaStrip, Object
 
 from ...core.checks import Array
 from .relations import is_transform_path, transform_drivers
 
+ActionUser = AnimData | NlaStrip  # what can play an action
+
 TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 
 
-def curves_of(user: Any) -> Any:
+def curves_of(user: ActionUser) -> Any:
     """The collection of F-curves that animation data or an NLA strip plays, which may be empty."""
     action = user and user.action
     if not action:
@@ -22,42 +25,50 @@ def curves_of(user: Any) -> Any:
     strips = (
         [strip for layer in action.layers for strip in layer.strips] if user.action_slot else []
     )
-    bag = strips[0].channelbag(user.action_slot) if strips else None
+    bag = (
+        cast("bpy.types.ActionKeyframeStrip", strips[0]).channelbag(user.action_slot)
+        if strips
+        else None
+    )
     return bag.fcurves if bag else ()
 
 
-def nla_strips(animation: Any) -> Iterator[Any]:
+def nla_strips(animation: AnimData) -> Iterator[NlaStrip]:
     strips = [strip for track in animation.nla_tracks for strip in track.strips]
     while strips:
         yield (strip := strips.pop())
         strips += strip.strips  # those inside a meta strip
 
 
-def transform_curves(obj: Any, user: Any) -> list[Any]:
+def action_users(animation: AnimData) -> list[ActionUser]:
+    return [animation, *nla_strips(animation)]
+
+
+def transform_curves(obj: Object, user: ActionUser) -> list[FCurve]:
     return [curve for curve in curves_of(user) if is_transform_path(obj, curve.data_path)]
 
 
-def moves(obj: Any) -> bool:
+def moves(obj: Object) -> bool:
     """Whether keys or drivers act on the object's own transform."""
     animation = obj.animation_data
     if animation is None:
         return False
-    users = [animation, *nla_strips(animation)]
+    users = action_users(animation)
     return bool(transform_drivers(obj)) or any(transform_curves(obj, user) for user in users)
 
 
-def assign(user: Any, action: Any, slot_name: str | None) -> None:
+def assign(user: ActionUser, action: Action, slot_name: str | None) -> None:
     user.action = action
     if slot_name is not None:
         user.action_slot = action.slots[slot_name]
 
 
-def slot_name(user: Any) -> str | None:
+def slot_name(user: ActionUser) -> str | None:
     slot = getattr(user, "action_slot", None)
     return slot.identifier if slot else None
 
 
-def ensure_curve(obj: Any, path: str, index: int) -> Any:
+def ensure_curve(obj: Object, path: str, index: int) -> FCurve:
     """An F-curve in the object's action. A new action is never one borrowed from its data."""
     animation = obj.animation_data or obj.animation_data_create()
     if animation.action is None:
@@ -71,7 +82,7 @@ def ensure_curve(obj: Any, path: str, index: int) -> Any:
     return animation.action.fcurve_ensure_for_datablock(obj, path, index=index, **group)
 
 
-def add_linear_keys(curve: Any, frames: Array, values: Array) -> None:
+def add_linear_keys(curve: FCurve, frames: Array, values: Array) -> None:
     """Add keys on frames that have none."""
     keys = curve.keyframe_points
     count = len(keys)

@@ -1,34 +1,39 @@
 """Moving Blender's values to and from numpy in bulk."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import Any
 
 import numpy as np
+from bpy.types import bpy_prop_collection
+from mathutils import Matrix, Vector
 from numpy.typing import DTypeLike
 
 from ...core.checks import Array
 
 
-def get(collection: Any, name: str, *shape: int, dtype: DTypeLike = np.float32) -> Array:
+def get(
+    collection: bpy_prop_collection, name: str, *shape: int, dtype: DTypeLike = np.float32
+) -> Array:
     values = np.empty((len(collection), *shape), dtype)
     collection.foreach_get(name, values.ravel())
     return values
 
 
-def put(collection: Any, name: str, rows: Array, values: Array, width: int = 3) -> None:
+def put(
+    collection: bpy_prop_collection, name: str, rows: Array, values: Array, width: int = 3
+) -> None:
     """Set the leading components in some rows, leaving all else as it is."""
     current = get(collection, name, width)
     current[rows, : values.shape[1]] = values
     collection.foreach_set(name, current.ravel())
 
 
-def matrix_of(matrix: Any) -> Array:
+def matrix_of(matrix: Matrix | Sequence[Matrix] | Array) -> Array:
     """A mathutils matrix as float64."""
     return np.array(matrix, np.float64)
 
 
-def rows_of(vectors: Iterable[Any]) -> Array:
+def rows_of(vectors: Iterable[Vector]) -> Array:
     """mathutils vectors as float32 rows (n, 3)."""
     return np.fromiter(chain.from_iterable(v[:] for v in vectors), np.float32).reshape(-1, 3)
 

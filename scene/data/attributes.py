@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from bpy.types import bpy_prop_collection
 from numpy.typing import DTypeLike
 
 from ...core.checks import Array
@@ -10,26 +11,33 @@ from .arrays import get, put
 
 
 class Attributes:
-    def __init__(self, owner: Any, count: int, curve_of_point: Array | None = None) -> None:
-        self._owner, self._count, self._curve_of_point = owner, count, curve_of_point
+    """The stubs lack the `data` that every kind of attribute has, hence `Any`."""
+
+    def __init__(
+        self,
+        attributes: bpy_prop_collection,
+        count: int,
+        curve_of_point: Array | None = None,
+    ) -> None:
+        self._attributes, self._count, self._curve_of_point = attributes, count, curve_of_point
 
     def __contains__(self, name: str) -> bool:
-        return self._owner.attributes.get(name) is not None
+        return self._attributes.get(name) is not None
 
     def vectors(self, name: str) -> Array:
         if name not in self:
             return np.zeros((self._count, 3), np.float32)
-        return get(self._owner.attributes[name].data, "vector", 3)
+        return get(self._attributes[name].data, "vector", 3)
 
-    def flags(self, name: str, default: Any) -> Array:
+    def flags(self, name: str, default: bool | Array) -> Array:
         """A boolean attribute, or a soft selection from Sculpt Mode, taken as above zero."""
-        attribute = self._owner.attributes.get(name)
+        attribute: Any = self._attributes.get(name)
         soft = attribute is not None and attribute.data_type == "FLOAT"
         return self.values(name, default, np.float32 if soft else bool) > 0
 
-    def values(self, name: str, default: Any, dtype: DTypeLike = np.int32) -> Array:
+    def values(self, name: str, default: int | Array, dtype: DTypeLike = np.int32) -> Array:
         """Blender leaves out an attribute that has its `default` everywhere."""
-        attribute = self._owner.attributes.get(name)
+        attribute: Any = self._attributes.get(name)
         if attribute is None:
             return np.full(self._count, default, dtype)
         values = get(attribute.data, "value", dtype=dtype)
@@ -37,4 +45,4 @@ class Attributes:
 
     def put(self, name: str, rows: Array, vectors: Array) -> None:
         if name in self:
-            put(self._owner.attributes[name].data, "vector", rows, vectors)
+            put(self._attributes[name].data, "vector", rows, vectors)

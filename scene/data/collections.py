@@ -1,14 +1,14 @@
 """The collections that new objects join."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import bpy
+from bpy.types import Collection, Object
 
 
-def home_collections(objects: Sequence[Any]) -> dict[Any, list[Any]]:
+def home_collections(objects: Sequence[Object]) -> dict[Object, list[Collection]]:
     """Where each object's copies or hinge go. `users_collection` searches the file each time."""
-    homes: dict[Any, list[Any]] = {obj: [] for obj in objects}
+    homes: dict[Object, list[Collection]] = {obj: [] for obj in objects}
     for collection in (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)):
         if collection.library is None and collection.override_library is None:
             for obj in collection.objects:
@@ -18,7 +18,7 @@ def home_collections(objects: Sequence[Any]) -> dict[Any, list[Any]]:
     return {obj: found or fallback for obj, found in homes.items()}
 
 
-def _joins_by_itself(obj: Any, collection: Any) -> bool:
+def _joins_by_itself(obj: Object, collection: Collection) -> bool:
     """Blender puts the copy of a simulated object into the simulation's collection unasked."""
     worlds = [scene.rigidbody_world for scene in bpy.data.scenes if scene.rigidbody_world]
     return any(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import bpy
+from bpy.types import ID, Object
 
 
 def update() -> None:
@@ -11,14 +12,14 @@ def update() -> None:
 
 
 @contextmanager
-def evaluated(objects: Sequence[bpy.types.Object]) -> Iterator[None]:
+def evaluated(objects: Sequence[Object]) -> Iterator[None]:
     """Have Blender evaluate `objects`, even disabled ones and those outside the scene.
 
     It evaluates whatever a visible object depends on, so each of those gets a child for a while.
     """
     update()
     dormant = [obj for obj in objects if not obj.visible_get()]
-    helpers: list[bpy.types.ID] = []
+    helpers: list[ID] = []
     try:
         if dormant:
             collection = bpy.data.collections.new("Exact Rotate")

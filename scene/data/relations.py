@@ -1,11 +1,11 @@
 """What depends on what, among objects and pose bones."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
-import bpy
+from bpy.types import ID, Constraint, FCurve, Object, PoseBone
 
-Node = Any  # an Object or a PoseBone
+Node = Object | PoseBone
 
 # Constraints that act like a parent: they multiply their owner's matrix from the left.
 _PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
@@ -77,28 +77,36 @@ def _sources_first(sources: dict[Node, list[Node]]) -> Iterator[Node]:
             yield node
 
 
-def active_constraints(node: Node) -> list[Any]:
+def owner_of(node: Node) -> Object:
+    """The object itself, or a bone's armature."""
+    return cast(Object, node.id_data)
+
+
+def active_constraints(node: Node) -> list[Constraint]:
     return [c for c in node.constraints if c.enabled and c.influence > 0]
 
 
-def parent_like_constraints(node: Node) -> list[Any]:
+def parent_like_constraints(node: Node) -> list[Constraint]:
     return [
         constraint
         for constraint in active_constraints(node)
         if constraint.type in _PARENT_LIKE
-        or (constraint.type == "COPY_TRANSFORMS" and constraint.mix_mode == "BEFORE_FULL")
+        or (
+            constraint.type == "COPY_TRANSFORMS"
+            and getattr(constraint, "mix_mode", "") == "BEFORE_FULL"
+        )
     ]
 
 
-def transform_drivers(node: Node) -> list[Any]:
-    animation = node.id_data.animation_data
+def transform_drivers(node: Node) -> list[FCurve]:
+    animation = owner_of(node).animation_data
     if animation is None or not animation.drivers:
         return []
     return [curve for curve in animation.drivers if is_transform_path(node, curve.data_path)]
 
 
 def is_transform_path(node: Node, path: str) -> bool:
-    prefix = "" if isinstance(node, bpy.types.Object) else f"{node.path_from_id()}."
+    prefix = "" if isinstance(node, Object) else f"{node.path_from_id()}."
     name = path.removeprefix(prefix).removeprefix("delta_")
     is_channel = name in ("location", "scale") or name.startswith("rotation_")
     return is_channel and path.startswith(prefix)
@@ -107,7 +115,7 @@ def is_transform_path(node: Node, path: str) -> bool:
 def is_plainly_parented(node: Node) -> bool:
     """Whether the world matrix is just the parent's, times the parent inverse, times the basis."""
     return (
-        isinstance(node, bpy.types.Object)
+        isinstance(node, Object)
         and node.parent_type in ("OBJECT", "ARMATURE", "LATTICE")
         and not (node.constraints or node.rigid_body or transform_drivers(node))
     )
@@ -117,7 +125,7 @@ def carriers(node: Node) -> Iterator[Node]:
     """What `node` goes along with: its parent, and the targets of constraints that act like one."""
     for constraint in active_constraints(node):
         # An Armature constraint follows the bones' pose, but not their object.
-        if constraint.type == "ARMATURE" and isinstance(node, bpy.types.Object):
+        if constraint.type == "ARMATURE" and isinstance(node, Object):
             continue
         if constraint.type in _PARENT_LIKE or constraint.type == "COPY_TRANSFORMS":
             yield from _targets(constraint)
@@ -126,16 +134,14 @@ def carriers(node: Node) -> Iterator[Node]:
 
 
 def _parent(node: Node) -> Node | None:
-    if isinstance(node, bpy.types.PoseBone):
-        return node.parent or node.id_data
+    if isinstance(node, PoseBone):
+        return node.parent or owner_of(node)
     return _node(node.parent, node.parent_bone if node.parent_type == "BONE" else "")
 
 
 def _sources(node: Node) -> list[Node]:
     """Everything that can move `node`."""
-    if type(node) is bpy.types.Object and not (
-        node.parent or node.constraints or node.animation_data
-    ):
+    if type(node) is Object and not (node.parent or node.constraints or node.animation_data):
         return []
     found = [_parent(node)]
     for constraint in active_constraints(node):
@@ -143,12 +149,12 @@ def _sources(node: Node) -> list[Node]:
     for curve in transform_drivers(node):
         targets = [target for variable in curve.driver.variables for target in variable.targets]
         found += [_node(target.id, target.bone_target) for target in targets]
-    if node.parent and getattr(node, "parent_type", "").startswith("VERTEX"):
+    if isinstance(node, Object) and node.parent and node.parent_type.startswith("VERTEX"):
         found += [getattr(modifier, "object", None) for modifier in node.parent.modifiers]
     return [source for source in found if source is not None]
 
 
-def _targets(constraint: Any) -> list[Node]:
+def _targets(constraint: Constraint) -> list[Node]:
     found = [
         _node(getattr(link, target, None), getattr(link, bone, ""))
         for link in getattr(constraint, "targets", [constraint])
@@ -157,7 +163,7 @@ def _targets(constraint: Any) -> list[Node]:
     return [node for node in found if node is not None]
 
 
-def _node(obj: Any, bone_name: str) -> Node | None:
-    if not isinstance(obj, bpy.types.Object):
+def _node(obj: ID | None, bone_name: str) -> Node | None:
+    if not isinstance(obj, Object):
         return None
     return (obj.pose.bones.get(bone_name) if bone_name and obj.pose else None) or obj

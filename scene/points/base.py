@@ -1,10 +1,9 @@
 """What all Edit Modes share: a selection is some parts, and a part is some points."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
-import bpy
 import numpy as np
+from bpy.types import ID, Context, Object
 
 from ...core.checks import Array, RotationError
 from ...core.fit.pick import Sample
@@ -12,16 +11,16 @@ from ...core.turn import Turn
 from ...core.vectors import directions_of
 from ..data.arrays import matrix_of
 from ..data.evaluation import update
-from ..selection import Note, Outline, Selection, box_segments, joined
+from ..selection import Note, Options, Outline, Selection, box_segments, joined
 from .part import Part
 
-Reader = Callable[[bpy.types.Context, bpy.types.Object, bool], Iterable[Part]]
+Reader = Callable[[Context, Object, Options], Iterable[Part]]
 
 
 class Points(Selection):
     """The parts that are being edited, those of the active object first."""
 
-    def __init__(self, parts: Sequence[Part], active: bpy.types.Object | None = None) -> None:
+    def __init__(self, parts: Sequence[Part], active: Object | None = None) -> None:
         self._every_part = parts
         self.parts = [part for part in parts if len(part)]
         self._active_part = parts[0] if parts else None
@@ -33,10 +32,10 @@ class Points(Selection):
         return list(dict.fromkeys(note for part in self._every_part for note in part.notes))
 
     @classmethod
-    def read(cls, reader: Reader, context: bpy.types.Context, use_shape_keys: bool) -> "Points":
+    def read(cls, reader: Reader, context: Context, options: Options) -> "Points":
         """The selection that `reader` finds in the objects being edited."""
         update()
-        parts = [p for obj in edited_objects(context) for p in reader(context, obj, use_shape_keys)]
+        parts = [p for obj in edited_objects(context) for p in reader(context, obj, options)]
         selection = cls(parts, context.view_layer.objects.active)
         if not selection.parts:
             raise RotationError(
@@ -142,9 +141,9 @@ def _outline(part: Part, center: Array, light: bool, individual: bool) -> Outlin
     )
 
 
-def edited_objects(context: bpy.types.Context) -> list[Any]:
+def edited_objects(context: Context) -> list[Object]:
     """One object for each data-block being edited: the active one first, if it is a user."""
-    by_data: dict[Any, bpy.types.Object] = {}
+    by_data: dict[ID, Object] = {}
     for obj in (context.view_layer.objects.active, *context.objects_in_mode):
         by_data.setdefault(obj.data, obj)
     return list(by_data.values())

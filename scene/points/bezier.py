@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-import bpy
 import numpy as np
+from bpy.types import Object
 
 from ...core.checks import Array, storable
 from ...core.fit.pick import Sample
@@ -20,7 +20,7 @@ class BezierPart(Part):
 
     def __init__(
         self,
-        obj: bpy.types.Object,
+        obj: Object,
         bezier: Bezier,
         selected: Array,
         store: Callable[[Array], None],

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
-import bpy
 import numpy as np
+from bpy.types import Armature, Context, EditBone, Object
 
 from ...core.checks import Array, RotationError
 from ...core.fit.pick import Pick, Sample
 from ...core.motion import Motion
 from ...core.vectors import directions_of, dot, length, times, transposed, unit
 from ..data.arrays import get, places_in, put
-from ..selection import Note
+from ..selection import Note, Options
 from .part import Part, Write, edges_among
 
 _SHORTEST = 1e-6  # Blender deletes shorter bones on leaving Edit Mode
 
 
-def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
     yield BonesPart(obj)
 
 
@@ -27,9 +27,10 @@ class BonesPart(Part):
     for all that meet there: a connected bone's head is its parent's tail.
     """
 
-    def __init__(self, obj: Any) -> None:
+    def __init__(self, obj: Object) -> None:
         super().__init__(obj)
-        self._armature, self._bones = obj.data, obj.data.edit_bones
+        self._armature = cast(Armature, obj.data)
+        self._bones = self._armature.edit_bones
         bones = list(self._bones)
         number = {bone: row for row, bone in enumerate(bones)}
         self._active = number.get(self._bones.active)
@@ -132,6 +133,6 @@ class BonesPart(Part):
         self._bones.foreach_set("roll", rolls)
 
 
-def _is_visible(bone: Any) -> bool:
+def _is_visible(bone: EditBone) -> bool:
     groups = bone.collections
     return not bone.hide and (not groups or any(g.is_visible_effectively for g in groups))

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
-import bpy
 import numpy as np
+from bpy.types import BezierSplinePoint, Context, Curve, Object, Spline
 
 from ...core import handles
 from ...core.checks import Array, RotationError
@@ -13,6 +13,7 @@ from ...core.handles import Bezier, curve_neighbors
 from ...core.motion import Motion
 from ...core.vectors import RESIDUE
 from ..data.arrays import get, put
+from ..selection import Options
 from .base import Points
 from .bezier import BezierPart
 from .part import Part, PlainPart, edges_among
@@ -34,13 +35,14 @@ class CurvePoints(Points):
         return None
 
 
-def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
-    for spline in obj.data.splines:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+    curve = cast(Curve, obj.data)
+    for spline in curve.splines:
         part = (_bezier_part if spline.type == "BEZIER" else _point_part)(obj, spline)
-        if use_shape_keys:
+        if options.use_shape_keys:
             warn_of_unreachable_keys(part, obj)
         honor_lock(part, obj)
-        if obj.type == "CURVE" and obj.data.dimensions == "2D":
+        if obj.type == "CURVE" and curve.dimensions == "2D":
             part.restrict = _keep_flat
         yield part
 
@@ -55,7 +57,7 @@ def _keep_flat(part: Part, motion: Motion) -> Motion:
     return replace(motion, linear=linear)
 
 
-def _bezier_part(obj: Any, spline: Any) -> Part:
+def _bezier_part(obj: Object, spline: Spline) -> Part:
     items = spline.bezier_points
     points = np.stack([get(items, name, 3) for name in _POSITIONS], axis=1)
     selected = np.stack([get(items, name, dtype=bool) for name in _FLAGS], axis=1)
@@ -71,7 +73,7 @@ def _bezier_part(obj: Any, spline: Any) -> Part:
     return BezierPart(obj, bezier, selected, store)
 
 
-def _point_part(obj: Any, spline: Any) -> Part:
+def _point_part(obj: Object, spline: Spline) -> Part:
     items = spline.points
     rows = np.flatnonzero(get(items, "select", dtype=bool) & ~get(items, "hide", dtype=bool))
     points = get(items, "co", 4)[rows, :3]  # the fourth number is the weight
@@ -85,9 +87,9 @@ def _point_part(obj: Any, spline: Any) -> Part:
     return PlainPart(obj, points, store, origins=points, edges=edges)
 
 
-def _handle_types(item: Any) -> tuple[str, str]:
+def _handle_types(item: BezierSplinePoint) -> tuple[str, str]:
     return item.handle_left_type, item.handle_right_type
 
 
-def _neighbors(spline: Any, count: int) -> Array:
+def _neighbors(spline: Spline, count: int) -> Array:
     return curve_neighbors(np.array([0, count]), np.array([spline.use_cyclic_u]))

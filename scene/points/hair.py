@@ -1,16 +1,17 @@
 """Hair curves in Edit Mode. Grease Pencil stores its strokes the same way."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import cast
 
-import bpy
 import numpy as np
+from bpy.types import Context, Curves, Object, bpy_prop_collection
 
 from ...core.checks import Array
 from ...core.handles import Bezier, curve_neighbors
 from ...core.vectors import group_means
 from ..data.arrays import get
 from ..data.attributes import Attributes
+from ..selection import Options
 from .bezier import BezierPart
 from .part import Part, PlainPart, edges_among
 
@@ -18,24 +19,25 @@ _BEZIER = 2  # in the curve_type attribute
 _POSITIONS = ("handle_left", "position", "handle_right")
 
 
-def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
-    if len(obj.data.points):
-        offsets = get(obj.data.curve_offset_data, "value", dtype=np.int32)
-        yield from curve_parts(obj, obj.data, offsets, obj.data.update_tag)
+def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+    hair = cast(Curves, obj.data)
+    if len(hair.points):
+        offsets = get(hair.curve_offset_data, "value", dtype=np.int32)
+        yield from curve_parts(obj, hair.attributes, offsets, hair.update_tag)
 
 
 def curve_parts(
-    obj: Any,
-    owner: Any,
+    obj: Object,
+    stored: bpy_prop_collection,
     offsets: Array,
     changed: Callable[[], None],
     matrix: Array | None = None,
     locked_materials: Sequence[int] = (),
 ) -> Iterator[Part]:
-    """The selected points in `owner`'s attributes, of curves that start at `offsets`."""
+    """The selected points in the `stored` attributes, of curves that start at `offsets`."""
     count = int(offsets[-1])
     curves = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
-    attributes = Attributes(owner, count, curves)
+    attributes = Attributes(stored, count, curves)
     editable = ~np.isin(attributes.values("material_index", 0), locked_materials)
     selected = attributes.flags(".selection", True)
     is_bezier = attributes.values("curve_type", 0) == _BEZIER

@@ -1,19 +1,20 @@
 """Lattices in Edit Mode."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
-import bpy
 import numpy as np
+from bpy.types import Context, Lattice, Object
 
 from ...core.checks import Array
 from ..data.arrays import get, put
+from ..selection import Options
 from .part import Part, PlainPart, edges_among
 from .shape_keys import honor_lock, warn_of_unreachable_keys
 
 
-def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
-    lattice = obj.data
+def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+    lattice = cast(Lattice, obj.data)
     rows = np.flatnonzero(get(lattice.points, "select", dtype=bool))
 
     def store(points: Array) -> None:
@@ -25,7 +26,7 @@ def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterato
     pairs = np.concatenate([np.column_stack([a[:-1].ravel(), a[1:].ravel()]) for a in lines])
     points = get(lattice.points, "co_deform", 3)[rows]
     part = PlainPart(obj, points, store, edges=edges_among(rows, grid.size, pairs))
-    if use_shape_keys:
+    if options.use_shape_keys:
         warn_of_unreachable_keys(part, obj)
     honor_lock(part, obj)
     yield part

@@ -2,10 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Object
 
 from ...core.checks import Array, RotationError
 from ...core.fit.pick import Sample
@@ -24,9 +24,9 @@ class Part(ABC):
 
     points: Array  # (n, 3), as they were when read
     is_locked = False  # a locked part can be measured, but does not turn
-    source: Any = None  # where in the object they are, for a mode that needs to know
+    keyframe: tuple["bpy.types.GreasePencilLayer", int]  # for Grease Pencil, where they are
 
-    def __init__(self, obj: bpy.types.Object, matrix: Array | None = None) -> None:
+    def __init__(self, obj: Object, matrix: Array | None = None) -> None:
         self.name = obj.name
         self.matrix = matrix_of(obj.matrix_world if matrix is None else matrix)
         # An object at 90° is meant to be square, though its float32 matrix says 90.0000025°.
@@ -94,7 +94,7 @@ class PlainPart(Part):
 
     def __init__(
         self,
-        obj: bpy.types.Object,
+        obj: Object,
         points: Array,
         store: Callable[[Array], None],
         *,

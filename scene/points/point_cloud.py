@@ -1,22 +1,25 @@
 """Point clouds in Edit Mode."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Context, Object
 
 from ...core.checks import Array
 from ..data.attributes import Attributes
+from ..selection import Options
 from .part import Part, PlainPart
 
 
-def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
-    attributes = Attributes(obj.data, len(obj.data.points))
+def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+    cloud = cast(bpy.types.PointCloud, obj.data)
+    attributes = Attributes(cloud.attributes, len(cloud.points))
     rows = np.flatnonzero(attributes.flags(".selection", True))
 
     def store(points: Array) -> None:
         attributes.put("position", rows, points)
-        obj.data.update_tag()
+        cloud.update_tag()
 
     yield PlainPart(obj, attributes.vectors("position")[rows], store)

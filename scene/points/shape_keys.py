@@ -1,18 +1,22 @@
 """Which shape keys a turn of the points reaches."""
 
-from typing import Any
+from bpy.types import Key, Object
 
 from ..selection import Note
 from .part import Part
 
 
-def edits_basis(obj: Any) -> bool:
+def shape_keys_of(obj: Object) -> Key | None:
+    return getattr(obj.data, "shape_keys", None)
+
+
+def edits_basis(obj: Object) -> bool:
     """Whether the object's own shape is being edited, rather than another shape key."""
     key = obj.active_shape_key
-    return key is None or key == obj.data.shape_keys.reference_key
+    return key is None or key == shape_keys_of(obj).reference_key
 
 
-def honor_lock(part: Part, obj: Any) -> None:
+def honor_lock(part: Part, obj: Object) -> None:
     """Leave the points alone if the active shape key is locked, as Blender's tools do."""
     key = obj.active_shape_key
     if key is not None and key.lock_shape and len(part):
@@ -20,9 +24,9 @@ def honor_lock(part: Part, obj: Any) -> None:
         part.notes = [Note(obj.name, "skipped, because the active shape key is locked")]
 
 
-def warn_of_unreachable_keys(part: Part, obj: Any) -> None:
+def warn_of_unreachable_keys(part: Part, obj: Object) -> None:
     """For data whose Edit Mode hides all but the active shape key from Python."""
-    keys = obj.data.shape_keys
+    keys = shape_keys_of(obj)
     if keys and len(keys.key_blocks) > 1 and edits_basis(obj) and len(part):
         reason = "only the basis turned, because add-ons cannot reach its other shape keys here"
         part.notes.append(Note(obj.name, reason))

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 import bpy
+from bpy.types import Context, KeyingSet, Object
 
 from ..data.actions import TRANSFORM_GROUP, curves_of
-from ..data.relations import Node
+from ..data.relations import Node, owner_of
 from ..selection import Note, is_editable
 from .channel_table import rotation_property
 
 
-def auto_key(context: bpy.types.Context, items: Mapping[Node, bool]) -> list[Note]:
+def auto_key(context: Context, items: Mapping[Node, bool]) -> list[Note]:
     """Key `items`, each given with whether its location changed."""
     tools, edit, scene = context.scene.tool_settings, context.preferences.edit, context.scene
     if not tools.use_keyframe_insert_auto:
@@ -26,7 +27,7 @@ def auto_key(context: bpy.types.Context, items: Mapping[Node, bool]) -> list[Not
     options = {flag for flag, is_on in flags.items() if is_on}
     notes, keyable = [], []
     for item in items:
-        animation = item.id_data.animation_data
+        animation = owner_of(item).animation_data
         if animation and animation.action and not is_editable(animation.action):
             notes.append(Note(item.name, "was not keyed, because its action is linked"))
         else:
@@ -37,7 +38,7 @@ def auto_key(context: bpy.types.Context, items: Mapping[Node, bool]) -> list[Not
         return notes + _key_with_set(context, keying_set, keyable)
     frame, kind = scene.frame_float, tools.keyframe_type
     for item in keyable:
-        group = TRANSFORM_GROUP if isinstance(item, bpy.types.Object) else item.name
+        group = TRANSFORM_GROUP if isinstance(item, Object) else item.name
         for name, index in _channels_to_key(item, items[item], options):
             try:
                 item.keyframe_insert(
@@ -58,14 +59,14 @@ def _channels_to_key(item: Node, has_moved: bool, options: set[str]) -> list[tup
         return [(name, -1) for name in names]
     # Blender would complain of every curve that is missing.
     paths = {item.path_from_id(name): name for name in names}
-    curves = curves_of(item.id_data.animation_data)
+    curves = curves_of(owner_of(item).animation_data)
     return [(paths[c.data_path], c.array_index) for c in curves if c.data_path in paths]
 
 
-def _key_with_set(context: bpy.types.Context, keying_set: Any, items: list[Node]) -> list[Note]:
+def _key_with_set(context: Context, keying_set: KeyingSet, items: list[Node]) -> list[Note]:
     if not items:
         return []
-    is_objects = isinstance(items[0], bpy.types.Object)
+    is_objects = isinstance(items[0], Object)
     overrides: dict[str, Any] = {"selected_objects" if is_objects else "selected_pose_bones": items}
     if context.area is None:  # the operator asks for one, though it uses none
         window = context.window_manager.windows[0]

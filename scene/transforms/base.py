@@ -2,8 +2,8 @@
 
 from abc import abstractmethod
 
-import bpy
 import numpy as np
+from bpy.types import Context
 
 from ...core.checks import Array
 from ...core.fit.pick import Pick, Sample
@@ -75,7 +75,7 @@ class Transforms(Movable, Selection):
         self.table.restore()
         update()
 
-    def auto_key(self, context: bpy.types.Context) -> list[Note]:
+    def auto_key(self, context: Context) -> list[Note]:
         moved = self.table.moved()
         return auto_keying.auto_key(context, {self.items[row]: row in moved for row in self.solved})
 

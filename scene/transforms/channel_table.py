@@ -1,9 +1,9 @@
 """The location and rotation channels of many objects or pose bones, with a way back."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
+from bpy.types import bpy_prop_collection, bpy_struct
 from mathutils import Matrix
 from numpy.typing import DTypeLike
 
@@ -12,7 +12,7 @@ from ...core.checks import Array
 from ..data.arrays import get, put
 from ..data.relations import Node
 
-MatrixWrite = tuple[Any, str, Array]  # an owner, the name of its matrix property, and the value
+MatrixWrite = tuple[bpy_struct, str, Array]  # an owner, the name of its property, and the value
 
 
 def rotation_property(mode: str) -> tuple[str, slice]:
@@ -29,7 +29,10 @@ class ChannelTable:
     """
 
     def __init__(
-        self, items: Sequence[Node], collection: Any = None, places: Array | None = None
+        self,
+        items: Sequence[Node],
+        collection: bpy_prop_collection | None = None,
+        places: Array | None = None,
     ) -> None:
         self.items, self._collection, self._places = items, collection, places
         self._modes = np.array([item.rotation_mode for item in items])
@@ -37,7 +40,7 @@ class ChannelTable:
         self.locations = self.read("location", everything, 3)
         self.rotations = self.read_rotations(everything)
         self.current = self.locations.copy(), self.rotations.copy()
-        self._matrices: list[tuple[Any, str, Matrix]] = []
+        self._matrices: list[tuple[bpy_struct, str, Matrix]] = []
 
     def read(self, name: str, rows: Array, *shape: int, dtype: DTypeLike = np.float32) -> Array:
         if self._is_bulk(rows):

@@ -1,11 +1,13 @@
 """Objects."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Constraint, Context, Curve, Mesh, Object, bpy_struct
 
 from ...core.checks import Array, RotationError, storable
 from ...core.fit.pick import Sample
@@ -13,8 +15,8 @@ from ...core.vectors import largest, transformed
 from ..data.actions import moves
 from ..data.arrays import get, matrix_of
 from ..data.evaluation import update
-from ..data.relations import parent_like_constraints
-from ..selection import Outline, box_segments, is_editable, joined
+from ..data.relations import Node, parent_like_constraints
+from ..selection import Options, Outline, box_segments, is_editable, joined
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
 from .movable import Frames
@@ -24,29 +26,35 @@ _CHILD_OF_CHANNELS = [
 ]
 
 
-def read(context: bpy.types.Context, use_shape_keys: bool = True) -> "Objects":
+def read(context: Context, options: Options) -> "Objects":
     objects = context.selected_objects
     if not objects:
         raise RotationError("Nothing is selected")
     update()
     will_key = context.scene.tool_settings.use_keyframe_insert_auto
-    return Objects(objects, context.view_layer.objects.active, will_key=will_key)
+    return Objects(
+        objects, context.view_layer.objects.active, will_key=will_key, read_only=options.read_only
+    )
 
 
 class Objects(Transforms):
+    items: Sequence[Object]
+
     def __init__(
         self,
-        objects: Sequence[Any],
-        active: Any = None,
+        objects: Sequence[Object],
+        active: Object | None = None,
         *,
         use_locks: bool = True,
         will_key: bool = False,
+        read_only: bool = False,
     ) -> None:
+        self._read_only = read_only
         super().__init__(_table(objects), active, use_locks, will_key)
         self._is_dependent = np.isin(self.everything, self.relations.dependents)
 
-    def alone(self, item: Any) -> "Objects":
-        return Objects([item])
+    def alone(self, item: Node) -> "Objects":
+        return Objects([cast(Object, item)], read_only=self._read_only)
 
     def worlds(self, rows: Array) -> Array:
         return self.table.read("matrix_world", rows, 4, 4).astype(np.float64)
@@ -77,32 +85,20 @@ class Objects(Transforms):
 
     def _measured_frames(self, rows: Array) -> Array:
         """Frames that only Blender can work out, found by dividing out the object's own basis."""
-        names = ("scale", "delta_scale")
-        scales = [self.table.read(name, rows, 3) for name in names]
-        collapsed = np.flatnonzero(~(scales[0] * scales[1]).all(axis=1))
-        saved = [
-            (self.items[rows[p]], n, s[p].tolist())
-            for p in collapsed
-            for n, s in zip(names, scales, strict=True)
-        ]
-        saved = [entry for entry in saved if is_editable(entry[0])]
-        try:
-            for obj, name, _ in saved:  # zero cannot be divided out, so it steps aside for a moment
-                setattr(obj, name, (1, 1, 1))
-            if saved:
-                update()
+        scales = self.table.read("scale", rows, 3) * self.table.read("delta_scale", rows, 3)
+        collapsed = ~scales.all(axis=1)
+        # Zero cannot be divided out, so it steps aside for a moment, or the frame stays unknown.
+        with _at_unit_scale([] if self._read_only else [self.items[r] for r in rows[collapsed]]):
             basis = self.table.read("matrix_basis", rows, 4, 4)[:, :3, :3].astype(np.float64)
-            return self.worlds(rows)[:, :3, :3] @ np.linalg.pinv(basis)
-        finally:
-            for entry in saved:
-                setattr(*entry)
-            if saved:
-                update()
+            frames = self.worlds(rows)[:, :3, :3] @ np.linalg.pinv(basis)
+        frames[collapsed & self._read_only] = np.nan
+        return frames
 
     def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:
         obj = self.items[row]
         if moves(obj):  # a changed frame would change every pose of its animation
             return None
+        owner: bpy_struct
         if obj.parent is not None:
             owner, name = obj, "matrix_parent_inverse"
         elif (links := parent_like_constraints(obj)) and _is_whole_child_of(links[0]):
@@ -133,7 +129,23 @@ class Objects(Transforms):
         return joined(outlines)
 
 
-def _table(objects: Sequence[Any]) -> ChannelTable:
+@contextmanager
+def _at_unit_scale(objects: Sequence[Object]) -> Iterator[None]:
+    saved = [(obj, obj.scale[:], obj.delta_scale[:]) for obj in objects if is_editable(obj)]
+    try:
+        for obj, _, _ in saved:
+            obj.scale = obj.delta_scale = (1, 1, 1)
+        if saved:
+            update()
+        yield
+    finally:
+        for obj, scale, delta_scale in saved:
+            obj.scale, obj.delta_scale = scale, delta_scale
+        if saved:
+            update()
+
+
+def _table(objects: Sequence[Object]) -> ChannelTable:
     if len(objects) < 100:
         return ChannelTable(objects)
     numbers = get(bpy.data.objects, "session_uid", dtype=np.int32)
@@ -142,21 +154,21 @@ def _table(objects: Sequence[Any]) -> ChannelTable:
     return ChannelTable(objects, bpy.data.objects, places)
 
 
-def _follows_parent_matrix(obj: Any) -> bool:
-    follows_path = obj.parent.type == "CURVE" and obj.parent.data.use_path
+def _follows_parent_matrix(obj: Object) -> bool:
+    follows_path = obj.parent.type == "CURVE" and cast(Curve, obj.parent.data).use_path
     return obj.parent_type in ("OBJECT", "ARMATURE", "LATTICE") and not follows_path
 
 
-def _is_whole_child_of(constraint: Any) -> bool:
+def _is_whole_child_of(constraint: Constraint) -> bool:
     if constraint.type != "CHILD_OF" or constraint.influence < 1:
         return False
     return all(getattr(constraint, name) for name in _CHILD_OF_CHANNELS)
 
 
-def _wires(obj: Any, budget: int) -> Array:
+def _wires(obj: Object, budget: int) -> Array:
     """Segments in the object's coordinates: its edges, its bounding box, or three short axes."""
     if obj.type == "MESH":
-        mesh = obj.evaluated_get(bpy.context.view_layer.depsgraph).data
+        mesh = cast(Mesh, obj.evaluated_get(bpy.context.view_layer.depsgraph).data)
         if 0 < len(mesh.edges) <= budget:
             return get(mesh.vertices, "co", 3)[get(mesh.edges, "vertices", 2, dtype=np.int32)]
     corners = np.array(obj.bound_box)

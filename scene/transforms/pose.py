@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import cast
 
-import bpy
 import numpy as np
+from bpy.types import Armature, Context, PoseBone
 from mathutils import Matrix
 
 from ...core.checks import Array, RotationError
@@ -13,35 +13,37 @@ from ...core.fit.pick import Pick, Sample
 from ...core.vectors import transformed
 from ..data.arrays import matrix_of
 from ..data.evaluation import update
-from ..data.relations import active_constraints, parent_like_constraints
-from ..selection import Outline
+from ..data.relations import Node, active_constraints, owner_of, parent_like_constraints
+from ..selection import Options, Outline
 from .base import Transforms
 from .channel_table import ChannelTable
 from .movable import Frames
 
 
-def read(context: bpy.types.Context, use_shape_keys: bool = True) -> "Pose":
-    bones: Any = context.selected_pose_bones
+def read(context: Context, options: Options) -> "Pose":
+    bones = context.selected_pose_bones
     if not bones:
         raise RotationError("Nothing is selected")
-    for obj in dict.fromkeys(bone.id_data for bone in bones):
-        if obj.data.pose_position == "REST":
+    for obj in dict.fromkeys(owner_of(bone) for bone in bones):
+        if cast(Armature, obj.data).pose_position == "REST":
             raise RotationError(f'"{obj.name}" is in Rest Position; switch it to Pose Position')
     update()
     return Pose(bones, context.active_pose_bone)
 
 
 class Pose(Transforms):
-    def __init__(self, bones: Sequence[Any], active: Any = None) -> None:
+    items: Sequence[PoseBone]
+
+    def __init__(self, bones: Sequence[PoseBone], active: PoseBone | None = None) -> None:
         super().__init__(ChannelTable(bones), active, use_locks=True)
         self.pinned = np.array([bone.bone.use_connect and bool(bone.parent) for bone in bones])
 
-    def alone(self, item: Any) -> "Pose":
-        return Pose([item])
+    def alone(self, item: Node) -> "Pose":
+        return Pose([cast(PoseBone, item)])
 
     def worlds(self, rows: Array) -> Array:
         bones = [self.items[row] for row in rows.tolist()]
-        return matrix_of([b.id_data.matrix_world for b in bones]) @ matrix_of(
+        return matrix_of([owner_of(b).matrix_world for b in bones]) @ matrix_of(
             [b.matrix for b in bones]
         )
 
@@ -50,7 +52,7 @@ class Pose(Transforms):
         magnitude = np.empty(len(rows))
         for place, row in enumerate(rows.tolist()):
             bone = self.items[row]
-            outer = matrix_of(bone.id_data.matrix_world)
+            outer = matrix_of(owner_of(bone).matrix_world)
             magnitude[place] = np.abs(outer[:3]).max() * (1 + bone.head.length + bone.bone.length)
             if parent_like_constraints(bone):
                 free = _posed(bone, bone.matrix_basis)
@@ -68,15 +70,15 @@ class Pose(Transforms):
         return super().is_constrained(row) or self.items[row] in self._chained
 
     @cached_property
-    def _chained(self) -> set[Any]:
+    def _chained(self) -> set[PoseBone]:
         """The bones that an IK constraint further down moves."""
         return {
             ancestor
-            for obj in {bone.id_data for bone in self.items}
+            for obj in {owner_of(bone) for bone in self.items}
             for bone in obj.pose.bones
             for constraint in active_constraints(bone)
             if constraint.type in ("IK", "SPLINE_IK")
-            for ancestor in bone.parent_recursive[: constraint.chain_count or None]
+            for ancestor in bone.parent_recursive[: getattr(constraint, "chain_count", 0) or None]
         }
 
     def sample(self) -> Sample:
@@ -96,10 +98,10 @@ class Pose(Transforms):
         return transformed(self.start[:, None], local)
 
 
-def _posed(bone: Any, basis: Matrix) -> Array:
+def _posed(bone: PoseBone, basis: Matrix) -> Array:
     """The bone's matrix in its armature if it had this basis and no constraints."""
     parent = bone.parent
-    above = (
+    above: dict = (
         {"parent_matrix": parent.matrix, "parent_matrix_local": parent.bone.matrix_local}
         if parent
         else {}

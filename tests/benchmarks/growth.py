@@ -40,7 +40,7 @@ def pick(size):
 
 def drag_step(size, build=edit_grid):
     build(size)
-    selection, turn = addon("operators.base").read_selection(bpy.context), addon("core.turn").Turn
+    selection, turn = addon("scene.modes").read_selection(bpy.context), addon("core.turn").Turn
     selection.apply(turn((1, 2, 3), (0, 0, 0), 10))
     return lambda: selection.apply(turn((1, 2, 3), (0, 0, 0), 11))
 

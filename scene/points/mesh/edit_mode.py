@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from operator import attrgetter
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import bmesh
 import numpy as np
+from bmesh.types import BMesh, BMVert
+from bpy.types import Context, Mesh, Object
 from mathutils import Matrix
 
 from ....core.checks import MAX32, Array
@@ -16,6 +18,7 @@ from ....core.fit.pick import Sample
 from ....core.motion import Motion
 from ....core.vectors import is_even
 from ...data.arrays import get, matrix_of, rows_of, triples
+from ...selection import Options
 from ..base import edited_objects
 from ..part import Part, Write
 from ..shape_keys import edits_basis, honor_lock
@@ -28,31 +31,35 @@ EXACT_LIMIT = 100_000
 
 # Blender lays out all of a mesh's elements anew when Python first touches one, and again when the
 # BMesh wrapper is dropped. Keeping the wrapper pays that once; leaving Edit Mode still frees it.
-_kept: list[Any] = []
+_kept: list[BMesh] = []
 
 
-def parts(context: bpy.types.Context, obj: Any, use_shape_keys: bool) -> Iterator[Part]:
-    bm = bmesh.from_edit_mesh(obj.data)
+def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+    bm = bmesh.from_edit_mesh(mesh_of(obj))
     _kept[:] = [other for other in _kept if other.is_valid and other is not bm] + [bm]
-    count = obj.data.total_vert_sel
+    count = mesh_of(obj).total_vert_sel
     part: MeshPart
     if count > EXACT_LIMIT and _is_plain(obj, bm):
         part = HeavyMeshPart(obj, None)
     else:
-        part = MeshPart(obj, _selected(bm, count), use_shape_keys)
+        part = MeshPart(obj, _selected(bm, count), options.use_shape_keys)
     honor_lock(part, obj)
     yield part
 
 
-def has_selection(context: bpy.types.Context) -> bool:
-    return any(obj.data.total_vert_sel for obj in edited_objects(context))
+def mesh_of(obj: Object) -> Mesh:
+    return cast(Mesh, obj.data)
+
+
+def has_selection(context: Context) -> bool:
+    return any(mesh_of(obj).total_vert_sel for obj in edited_objects(context))
 
 
 def release() -> None:
     _kept.clear()
 
 
-def vertices_at(mesh: bpy.types.Mesh) -> Any:
+def vertices_at(mesh: Mesh) -> bmesh.types.BMVertSeq:
     """The vertices of a mesh in Edit Mode, ready for indexing."""
     verts = bmesh.from_edit_mesh(mesh).verts
     verts.ensure_lookup_table()
@@ -62,18 +69,18 @@ def vertices_at(mesh: bpy.types.Mesh) -> Any:
 class MeshPart(Part):
     def __init__(
         self,
-        obj: Any,
-        verts: list[Any] | None,
+        obj: Object,
+        verts: list[BMVert] | None,
         use_shape_keys: bool = True,
         every_shape: bool = False,
     ) -> None:
         super().__init__(obj)
-        self.obj, self.mesh = obj, obj.data
-        self.bm: Any = bmesh.from_edit_mesh(obj.data)
+        self.obj, self.mesh = obj, mesh_of(obj)
+        self.bm: BMesh = bmesh.from_edit_mesh(mesh_of(obj))
         if verts is not None:
             self.verts = verts
         # The active key depends on which of the mesh's users entered Edit Mode.
-        editor = obj if obj.mode == "EDIT" else _editor_of(obj.data)
+        editor = obj if obj.mode == "EDIT" else _editor_of(mesh_of(obj))
         self._basis = every_shape or edits_basis(editor)
         shapes: Any = self.bm.verts.layers.shape
         # On leaving Edit Mode, Blender shifts dependent keys by the difference between the
@@ -87,7 +94,7 @@ class MeshPart(Part):
         return len(self.verts)
 
     @cached_property
-    def verts(self) -> list[Any]:
+    def verts(self) -> list[BMVert]:
         return _selected(self.bm, self.mesh.total_vert_sel)
 
     @cached_property
@@ -216,18 +223,18 @@ class HeavyMeshPart(MeshPart):
         return float(np.abs(np.array(self.obj.bound_box)).max())
 
 
-def _is_plain(obj: Any, bm: Any) -> bool:
+def _is_plain(obj: Object, bm: BMesh) -> bool:
     """Whether `BMesh.transform` would do it all: it sees neither layers nor the hidden flag."""
-    if obj.data.shape_keys or EditNormals.free_layer(bm):
+    if mesh_of(obj).shape_keys or EditNormals.free_layer(bm):
         return False
-    if obj.data.has_custom_normals and not is_even(matrix_of(obj.matrix_world)[:3, :3]):
+    if mesh_of(obj).has_custom_normals and not is_even(matrix_of(obj.matrix_world)[:3, :3]):
         return False
     return not any(vert.select for vert in filter(attrgetter("hide"), bm.verts))
 
 
-def _selected(bm: Any, count: int) -> list[Any]:
+def _selected(bm: BMesh, count: int) -> list[BMVert]:
     return [vert for vert in islice(filter(attrgetter("select"), bm.verts), count) if not vert.hide]
 
 
-def _editor_of(mesh: bpy.types.Mesh) -> bpy.types.Object:
+def _editor_of(mesh: Mesh) -> Object:
     return next(obj for obj in bpy.data.objects if obj.data == mesh and obj.mode == "EDIT")

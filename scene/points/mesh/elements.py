@@ -1,29 +1,32 @@
 """What the selected vertices of an edited mesh make up: edges, faces, islands and picks."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
 
 import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
 import bmesh
 import numpy as np
+from bmesh.types import BMEdge, BMesh, BMFace, BMVert
 
 from ....core.checks import Array
 from ....core.fit.pick import Pick, Sample
 from ....core.vectors import dot, group_means, transformed, unit
 from ...data.arrays import rows_of
 
+Element = BMVert | BMEdge | BMFace
 
-def center_of(element: Any) -> Array:
+
+def center_of(element: Element) -> Array:
     verts = [element] if isinstance(element, bmesh.types.BMVert) else element.verts
     return rows_of(vert.co for vert in verts).mean(axis=0, dtype=np.float64)
 
 
-def selected_edges(verts: Sequence[Any]) -> Array:
+def selected_edges(verts: Sequence[BMVert]) -> Array:
     """The selected edges, as pairs of places in `verts`."""
     return _corners(verts, selected_elements(verts, "link_edges"))[0].reshape(-1, 2)
 
 
-def island_centers(bm: Any, verts: Sequence[Any], points: Array) -> Array:
+def island_centers(bm: BMesh, verts: Sequence[BMVert], points: Array) -> Array:
     """For each vertex the center of its connected island, weighted as Blender does it.
 
     That is the mean of the island's face centers in face select mode, else of its edge centers.
@@ -50,26 +53,28 @@ def island_centers(bm: Any, verts: Sequence[Any], points: Array) -> Array:
     return origins
 
 
-def sample(bm: Any, verts: Sequence[Any], points: Array, matrix: Array) -> Sample:
+def sample(bm: BMesh, verts: Sequence[BMVert], points: Array, matrix: Array) -> Sample:
     """The selection's shape, given its world-space `points`."""
     faces = selected_elements(verts, "link_faces")
     normals, centers = _face_planes(points, *_corners(verts, faces))
     if np.linalg.det(matrix[:3, :3]) < 0:  # mirroring reverses the winding, but not the outside
         normals = -normals
 
-    def pick(element: Any) -> Pick:
+    def pick(element: Element) -> Pick:
         is_face = isinstance(element, bmesh.types.BMFace) and element in faces
         normal = normals[faces.index(element)] if is_face else None
         return Pick(transformed(matrix, center_of(element)), normal)
 
-    history = [element for element in list(bm.select_history) if element.select]
+    history = [
+        element for element in list(cast(list[Element], bm.select_history)) if element.select
+    ]
     ordered = len(history) == 2 and len(_verts_of(history)) == len(verts)
     picks = [pick(element) for element in (history if ordered else _few_elements(bm, verts, faces))]
     travel = pick(history[-1]).point - pick(history[0]).point if history else None
     return Sample(points, picks, ordered, normals, centers, travel)
 
 
-def _few_elements(bm: Any, verts: Sequence[Any], faces: list[Any]) -> list[Any]:
+def _few_elements(bm: BMesh, verts: Sequence[BMVert], faces: list[BMFace]) -> list[Element]:
     """The one or two elements that make up the selection, if so few do."""
     if len(verts) == 2 and "VERT" in bm.select_mode:
         return list(verts)
@@ -83,18 +88,18 @@ def _few_elements(bm: Any, verts: Sequence[Any], faces: list[Any]) -> list[Any]:
     return []
 
 
-def _verts_of(elements: Sequence[Any]) -> set[Any]:
+def _verts_of(elements: Sequence[Element]) -> set[BMVert]:
     return {vert for element in elements for vert in getattr(element, "verts", [element])}
 
 
-def selected_elements(verts: Sequence[Any], links: str) -> list[Any]:
+def selected_elements(verts: Sequence[BMVert], links: str) -> list:
     """The selected edges or faces that lie wholly within `verts`, in a repeatable order."""
     members = set(verts)
     linked = dict.fromkeys(element for vert in verts for element in getattr(vert, links))
     return [element for element in linked if element.select and members.issuperset(element.verts)]
 
 
-def _corners(verts: Sequence[Any], elements: Sequence[Any]) -> tuple[Array, Array]:
+def _corners(verts: Sequence[BMVert], elements: Sequence[BMEdge | BMFace]) -> tuple[Array, Array]:
     """For every corner of `elements` in turn: its place in `verts`, and its element's number."""
     place = {vert: row for row, vert in enumerate(verts)}
     corners = np.array([place[vert] for element in elements for vert in element.verts], int)

@@ -8,11 +8,13 @@ scale the turn is not rigid in the mesh's coordinates, so that kind must then be
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import cast
 
 import bpy
 import bmesh
 import numpy as np
+from bmesh.types import BMesh, BMFace, BMLayerItem, BMVert
+from bpy.types import Mesh
 
 from ....core.checks import Array
 from ....core.motion import Motion
@@ -24,9 +26,9 @@ _NAME = "custom_normal"
 class DataNormals:
     """The custom normals at some vertices (`rows`) of a mesh that is not in Edit Mode."""
 
-    def __init__(self, mesh: Any, rows: Array) -> None:
+    def __init__(self, mesh: Mesh, rows: Array) -> None:
         self._mesh = mesh
-        attribute = mesh.attributes.get(_NAME)
+        attribute = self._attribute()
         self._is_free = attribute is not None and attribute.data_type == "FLOAT_VECTOR"
         self._is_written = False
         self.elements = np.empty(0, int)  # the points, faces or corners whose normals turn
@@ -54,10 +56,13 @@ class DataNormals:
         if self._is_written:
             self._store(self._start)
 
+    def _attribute(self) -> bpy.types.FloatVectorAttribute:
+        return cast(bpy.types.FloatVectorAttribute, self._mesh.attributes.get(_NAME))
+
     def _store(self, normals: Array) -> None:
         self._is_written = True
         if self._is_free:
-            put(self._mesh.attributes[_NAME].data, "vector", self.elements, normals)
+            put(self._attribute().data, "vector", self.elements, normals)
         else:
             every = get(self._mesh.corner_normals, "vector", 3)
             every[self.elements] = normals
@@ -68,14 +73,14 @@ class DataNormals:
 class EditNormals:
     """The custom normals at some vertices of a mesh in Edit Mode."""
 
-    def __init__(self, mesh: Any, bm: Any, verts: Sequence[Any]) -> None:
+    def __init__(self, mesh: Mesh, bm: BMesh, verts: Sequence[BMVert]) -> None:
         self._bm, self._verts = bm, verts
         self._free = self.free_layer(bm)
         self._is_relative = bool(verts) and not self._free and mesh.has_custom_normals
-        self._unturned: Any = None  # a copy of the mesh, once relative normals are stored anew
+        self._unturned: BMesh | None = None  # a copy, once relative normals are stored anew
 
     @staticmethod
-    def free_layer(bm: Any) -> tuple[str, Any] | None:
+    def free_layer(bm: BMesh) -> tuple[str, BMLayerItem] | None:
         """The domain and the layer of the free normals, if there are any."""
         if bpy.app.version >= (4, 5):
             for domain in ("verts", "faces", "loops"):
@@ -102,9 +107,10 @@ class EditNormals:
             self._take_corners(self._unturned)
 
     @cached_property
-    def _free_normals(self) -> tuple[list[Any], Array, Array]:
+    def _free_normals(self) -> tuple[list[BMVert | BMFace | bmesh.types.BMLoop], Array, Array]:
         """The elements that hold a normal, the place of each one's vertex, and the normals."""
         domain, layer = self._free
+        places: dict  # of vertices, faces or corners
         if domain == "verts":
             places = {vert: row for row, vert in enumerate(self._verts)}
         else:
@@ -134,7 +140,7 @@ class EditNormals:
         self._take_corners(donor)
         donor.free()
 
-    def _take_corners(self, donor: Any) -> None:
+    def _take_corners(self, donor: BMesh) -> None:
         members = set(self._verts)
         for face, twin in zip(self._bm.faces, donor.faces, strict=True):
             for loop, source in zip(face.loops, twin.loops, strict=True):
@@ -143,7 +149,7 @@ class EditNormals:
 
 
 @contextmanager
-def _scratch_mesh() -> Iterator[Any]:
+def _scratch_mesh() -> Iterator[Mesh]:
     mesh = bpy.data.meshes.new("Exact Rotate")
     try:
         yield mesh

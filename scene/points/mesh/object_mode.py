@@ -1,7 +1,9 @@
 """Mesh vertices outside Edit Mode."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import cast
+
+from bpy.types import Mesh, Object, bpy_prop_collection
 
 from ....core.checks import Array
 from ....core.motion import Motion
@@ -12,18 +14,20 @@ from .normals import DataNormals
 
 
 class MeshDataPart(Part):
-    def __init__(self, obj: Any, rows: Array) -> None:
+    def __init__(self, obj: Object, rows: Array) -> None:
         super().__init__(obj)
-        self._mesh, self._rows = obj.data, rows
+        mesh = cast(Mesh, obj.data)
+        self._mesh, self._rows = mesh, rows
         basis = edits_basis(obj)
+        self._targets: list[bpy_prop_collection]
         if basis:
-            keys = obj.data.shape_keys.key_blocks if obj.data.shape_keys else []
-            self._targets = [obj.data.vertices, *(key.data for key in keys)]
+            keys = mesh.shape_keys.key_blocks[:] if mesh.shape_keys else []
+            self._targets = [mesh.vertices, *(key.data for key in keys)]
         else:
             self._targets = [obj.active_shape_key.data]
         self._starts = [get(target, "co", 3)[rows] for target in self._targets]
         self.points = self._starts[0]
-        self._normals = DataNormals(obj.data, rows if basis else rows[:0])
+        self._normals = DataNormals(mesh, rows if basis else rows[:0])
 
     def plan(self, motion: Motion, final: bool) -> Write:
         shapes = [motion.points(start) for start in self._starts]

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import offscreen
 import pytest
-from scenery import add_mesh, add_primitive, addon, assign, close, edit, select, world_points
+from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select, world_points
 
 needs_gpu = pytest.mark.skipif(not offscreen.AVAILABLE, reason="Only the 5.2 wheel draws offscreen")
 
@@ -71,3 +71,17 @@ def test_a_heavy_selection_becomes_its_box(mode):
     segments = preview.scan_of(bpy.context).outline.segments
     assert len(segments) == 12
     close(np.ptp(segments, axis=(0, 1)), (2, 2, 0))
+
+
+@pytest.mark.parametrize("orientation", ["GLOBAL", "LOCAL"])
+def test_a_scan_only_reads(orientation):
+    select(add(parent=add_primitive(), parent_type="VERTEX_3", scale=(0, 0, 0)))
+    assign(bpy.context.scene.exact_rotate, orientation=orientation, angle=1)
+    bpy.context.view_layer.update()
+    updates = []
+    bpy.app.handlers.depsgraph_update_post.append(lambda *args: updates.append(args))
+    (preview := addon("ui.preview")).rescan(bpy.context)
+    bpy.app.handlers.depsgraph_update_post.pop()
+    assert not updates
+    # Only a write could tell this object's own axes, so they are not shown rather than guessed.
+    assert (preview.current_turn(bpy.context) is None) == (orientation == "LOCAL")

@@ -157,7 +157,7 @@ def test_pick_axis_the_ghost_and_a_cancelled_drag(run, kind):
     assert "circle" in run("pick_axis")
     points, panel = moved(world(obj), POINTS[CHOSEN]), bpy.context.scene.exact_rotate
     close(np.ptp(np.linalg.norm(points - np.array(panel.pivot), axis=1)), 0)
-    selection = addon("operators.base").read_selection(bpy.context)
+    selection = addon("scene.modes").read_selection(bpy.context)
     ends = selection.outline(1000, False).segments.reshape(-1, 3)
     close(np.unique(ends, axis=0), np.unique(points, axis=0))
     for degrees in (10, 20):

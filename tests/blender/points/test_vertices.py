@@ -194,7 +194,7 @@ def test_each_step_of_a_drag_starts_afresh_and_cancel_restores(run, path, scale)
     )
     points, normals = coordinates(obj), values(obj.data.corner_normals, "vector")
     edit(obj)
-    selection, turn = addon("operators.base").read_selection(bpy.context), addon("core.turn").Turn
+    selection, turn = addon("scene.modes").read_selection(bpy.context), addon("core.turn").Turn
     for degrees, individual in ((10, True), (0, False), (20, False), (DEGREES, False)):
         selection.apply(turn(AXIS, PIVOT, degrees, individual))
     dragged = coordinates(obj)
