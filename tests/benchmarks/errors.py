@@ -2,10 +2,11 @@
 
 import bpy
 import numpy as np
+from page import header, row, sentence
 from reference import EPS, precise_matrix, unit
 from scenery import MODES, add, add_mesh, addon, call, coordinates, edit, pose, select, world
 from scipy.spatial.transform import Rotation
-from timing import blender_turn, header, reset, row
+from timing import blender_turn, reset
 
 JOBS = [
     ("one turn of 40° about (1, 2, 3)", (1, 2, 3), 40, 1),
@@ -73,8 +74,10 @@ def main():
     peer = (
         np.abs(exact - Rotation.from_rotvec(unit(axes) * angles[:, None]).as_matrix()).max() / EPS
     )
-    print("\nWorst entry of 5,000 matrices, in machine epsilons:", end=" ")
-    print(f"ours {float(ours):.1f}, SciPy {float(peer):.1f}\n")
+    sentence(
+        f"Over 5,000 random axes and angles, the worst matrix entry is off by {float(ours):.1f} "
+        f"machine epsilons\nfor us and {float(peer):.1f} for SciPy."
+    )
 
     header("800 objects after 360 steps of 1°", "Median", "Worst", "Within 3e-6")
     drift("Ours", lambda: call("rotate", axis=(1, 2, 3), degrees=1))

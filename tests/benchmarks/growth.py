@@ -5,8 +5,9 @@ import tracemalloc
 import bpy
 import numpy as np
 import offscreen
+from page import header, row, sentence
 from scenery import TILTED, add_primitive, addon, assign, call, edit
-from timing import add_many, edit_grid, header, reset, row, seconds
+from timing import add_many, edit_grid, reset, seconds
 
 
 def chain(size):
@@ -77,11 +78,14 @@ def main():
         usual, large = np.median(np.reshape(times, (-1, 2)), axis=0)
         row(work, f"{size:,} {things}", f"{usual:.1f}", f"{large:.1f}", f"{large / usual:.1f}×")
     if not offscreen.AVAILABLE:
-        print("Not measured: the overlay, which needs the 5.2 wheel to draw without a window")
+        sentence("Not measured: the overlay, which only the 5.2 wheel draws without a window.")
 
     points = np.ones((5_000_000, 3))
     tracemalloc.start()
     result = addon("core").rotate_points(points, (1, 2, 3), 1, pivot=(1, 2, 3))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    print(f"\nrotate_points peaks at {peak / result.nbytes:.3f} times the size of its result")
+    sentence(
+        "For 5,000,000 points, the memory that `rotate_points` allocates peaks at "
+        f"{peak / result.nbytes:.3f} times\nthe size of its result."
+    )

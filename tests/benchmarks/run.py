@@ -1,6 +1,8 @@
-"""Prints the figures of docs/figures.md: run.py ZIP [speed|growth|errors]"""
+"""Measures the figures and writes them into docs/figures.md: run.py ZIP [PART...]"""
 
 import importlib
+import os
+import platform
 import sys
 import tempfile
 from pathlib import Path
@@ -10,8 +12,11 @@ sys.path += [str(ROOT / folder) for folder in ("tools", "tests", "tests/blender"
 
 with tempfile.TemporaryDirectory() as profile:
     importlib.import_module("extension").install(Path(sys.argv[1]).resolve(), Path(profile))
-    bpy, numpy, scipy = map(importlib.import_module, ("bpy", "numpy", "scipy"))
-    print(f"Blender {bpy.app.version_string}, numpy {numpy.__version__}, SciPy {scipy.__version__}")
+    bpy, numpy, scipy, page = map(importlib.import_module, ("bpy", "numpy", "scipy", "page"))
     for part in sys.argv[2:] or ("speed", "growth", "errors"):
-        print()
         importlib.import_module(part).main()
+        page.sentence(
+            f"Measured on Blender {bpy.app.version_string}, numpy {numpy.__version__} and SciPy "
+            f"{scipy.__version__}, with {os.cpu_count()} {platform.machine()} cores."
+        )
+        page.publish(part)

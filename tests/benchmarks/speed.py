@@ -1,10 +1,11 @@
 """Ours against a peer, in alternating runs."""
 
 import numpy as np
+from page import header, row
 from reference import unit
 from scenery import AXIS, DEGREES, PIVOT, TILTED, addon, call, select_elements
 from scipy.spatial.transform import Rotation
-from timing import add_many, blender_turn, edit_grid, header, reset, row, seconds
+from timing import add_many, blender_turn, edit_grid, reset, seconds
 
 RUNS = 11
 

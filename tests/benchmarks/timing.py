@@ -22,15 +22,6 @@ def seconds(work):
     return time.perf_counter() - start
 
 
-def row(*cells):
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def header(*cells):
-    row(*cells)
-    print("|" + "---|" * len(cells))
-
-
 def blender_turn(axis, degrees, pivot=None):
     """Without a pivot, Blender works out the selection's center itself."""
     along, across = unit(axis), unit(np.cross(axis, (0, 0, 1)))
