@@ -1,6 +1,6 @@
 """A world-space turn as the points of one object see it, rounded once to float32."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ class Motion:
     linear: Array  # (3, 3) or (n, 3, 3); not a rotation if the object is scaled unevenly
     pivot: Array  # (3,) or (n, 3)
     detour: float = 0.0  # the size of the numbers that the pivot was worked out from
+    shift: Array | None = None  # (3,), added last
 
     @property
     def is_uniform(self) -> bool:
@@ -27,12 +28,13 @@ class Motion:
     def of(self, rows: Array) -> "Motion":
         """The motion of some of the points."""
         linear = self.linear if self.linear.ndim == 2 else self.linear[rows]
-        return Motion(linear, self.pivot if self.pivot.ndim == 1 else self.pivot[rows], self.detour)
+        pivot = self.pivot if self.pivot.ndim == 1 else self.pivot[rows]
+        return replace(self, linear=linear, pivot=pivot)
 
     def points(self, points: Array) -> Array:
         """Moved points (n, 3) as float32. Those on the axis keep their bits."""
         old = points.astype(np.float64)
-        if self.is_uniform and _permutes(self.linear) and not self._shift().any():
+        if self.is_uniform and _permutes(self.linear) and not self.matrix()[:3, 3].any():
             # Swapping and negating keeps even the sign of zero, so four quarter turns are none.
             source = np.abs(self.linear).argmax(axis=1)
             new = old[:, source] * self.linear.sum(axis=1)
@@ -44,6 +46,8 @@ class Motion:
         with np.errstate(over="ignore", invalid="ignore"):  # `storable` reports these
             offsets = points - self.pivot
             new = self.pivot + times(self.linear, offsets)
+            if self.shift is not None:
+                new += self.shift
             magnitude = largest(offsets) + largest(self.pivot) + self.detour
             return settled(points, new, magnitude[..., None] * largest(self.linear))
 
@@ -55,8 +59,20 @@ class Motion:
         new = times(transposed(np.linalg.inv(self.linear)), old)
         return storable(unit(new) * length(old)[:, None])
 
-    def _shift(self) -> Array:
-        return self.exact_points(np.zeros(3))
+    def matrix(self) -> Array:
+        """A uniform motion as a 4×4 matrix."""
+        matrix = np.eye(4)
+        matrix[:3, :3], matrix[:3, 3] = self.linear, self.exact_points(np.zeros(3))
+        return matrix
+
+
+def motion_between(old: Array, new: Array) -> Motion:
+    """What keeps an object's points in place as its world matrix goes from `old` to `new`."""
+    inverse = np.linalg.inv(new[:3, :3])
+    linear = inverse @ old[:3, :3]
+    if (np.abs(linear - np.rint(linear)) < RESIDUE).all():  # no turn, or quarter turns
+        linear = np.rint(linear) + 0.0
+    return Motion(linear, np.zeros(3), shift=inverse @ (old[:3, 3] - new[:3, 3]))
 
 
 def local_linear(frame: Array, rotation: Array) -> Array:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, RotationError, angles, finite
 from .matrix import rotation_matrix
+from .motion import Motion
 from .vectors import times
 
 Triple = tuple[float, float, float]
@@ -30,6 +31,30 @@ class Turn:
         if self.own_axis is None:
             return np.array(self.axis)
         return times(own_frames(), np.array(self.own_axis))
+
+
+@dataclass(frozen=True)
+class Turns:
+    """A turn for each of n things, and a shift that follows it."""
+
+    axes: Array  # (n, 3)
+    pivots: Array  # (n, 3)
+    degrees: Array  # (n,)
+    shifts: Array | None = None  # (n, 3)
+
+    def rotations(self) -> Array:
+        return rotation_matrix(self.axes, self.degrees, degrees=True)
+
+    def moved(self, points: Array, rotations: Array) -> Array:
+        """Where each takes its own point, given the `rotations`."""
+        turned = Motion(rotations, self.pivots).exact_points(points)
+        return turned if self.shifts is None else turned + self.shifts
+
+    def agree(self, rows: ArrayLike, others: ArrayLike) -> Array:
+        """Whether each of `rows` has the very same turn as its counterpart in `others`."""
+        fields = (self.axes, self.pivots, self.degrees, self.shifts)
+        table = np.column_stack([field for field in fields if field is not None])
+        return (table[np.asarray(rows, int)] == table[np.asarray(others, int)]).all(axis=1)
 
 
 def checked_turn(axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool) -> Turn:

@@ -72,6 +72,12 @@ def is_even(matrices: Array) -> Array:
     return largest(gram - size[..., None] * np.eye(3).ravel()) < 8 * RESIDUE * size
 
 
+def is_sheared(matrices: Array) -> Array:
+    """Whether the columns of 3×3 matrices are off square, which no rotation and scale can be."""
+    columns = unit(transposed(matrices))
+    return largest(dot(columns, np.roll(columns, 1, axis=-2))) > 1e-4
+
+
 def rotation_part(matrices: Array) -> Array:
     """The rotations nearest to 3×3 matrices (n, 3, 3), or to their negatives if they mirror."""
     result = transposed(unit(transposed(matrices)))
@@ -97,3 +103,10 @@ def group_means(values: Array, groups: Array, count: int = 0) -> Array:
     """The mean of the `values` (n, 3) in each group, for group numbers from 0."""
     sums = [np.bincount(groups, values[:, column], count) for column in range(3)]
     return np.stack(sums, axis=1) / np.maximum(np.bincount(groups, None, count), 1)[:, None]
+
+
+def distances_to_segments(point: Array, segments: Array) -> Array:
+    """From one point to each of the `segments` (n, 2, d)."""
+    offsets, spans = point - segments[:, 0], segments[:, 1] - segments[:, 0]
+    shares = np.clip(dot(offsets, spans) / np.maximum(dot(spans, spans), 1e-300), 0, 1)
+    return length(offsets - shares[:, None] * spans)

@@ -15,8 +15,9 @@ from .copy.mesh import copy_mesh
 from .copy.objects import copy_objects
 from .points import bones, curves, grease_pencil, hair, lattice, point_cloud
 from .points.base import Points
+from .points.kept_geometry import KeptGeometry
 from .points.mesh import edit_mode
-from .selection import Note, Options, Selection
+from .selection import PLAIN, Note, Options, Selection
 from .transforms import objects, pose
 
 S = TypeVar("S", bound=Selection, contravariant=True)
@@ -39,6 +40,14 @@ class Mode:
     copy: Copier | None = None  # this and the next take what `read` gives
     animate: Animator | None = None
     has_shape_keys: bool = False
+    affect_only: tuple[str, ...] = ()  # which of Blender's options of that name it has
+
+
+def _read_objects(context: Context, options: Options) -> Selection:
+    selection = objects.read(context, options)
+    if options.only_origins and not options.read_only:
+        selection.geometry = KeptGeometry(selection.items, selection.active)
+    return selection
 
 
 _CURVE = Mode(partial(curves.CurvePoints.read, curves.parts))
@@ -46,9 +55,17 @@ _POINT_CLOUD = Mode(partial(Points.read, point_cloud.parts))
 
 MODES = {
     "OBJECT": Mode(
-        objects.read, lambda context: bool(context.selected_objects), copy_objects, animate_objects
+        _read_objects,
+        lambda context: bool(context.selected_objects),
+        copy_objects,
+        animate_objects,
+        affect_only=("only_origins", "only_locations", "only_parents"),
     ),
-    "POSE": Mode(pose.read, lambda context: bool(context.selected_pose_bones)),
+    "POSE": Mode(
+        pose.read,
+        lambda context: bool(context.selected_pose_bones),
+        affect_only=("only_locations",),
+    ),
     "EDIT_MESH": Mode(
         partial(Points.read, edit_mode.parts),
         edit_mode.has_selection,
@@ -66,6 +83,17 @@ MODES = {
 }
 
 
+def affected_in_scene(context: Context) -> dict[str, bool]:
+    """The scene's Affect Only options that count in this mode, by their names in `Options`."""
+    tools, mode = context.scene.tool_settings, MODES.get(context.mode)
+    options = {
+        "only_origins": tools.use_transform_data_origin,
+        "only_locations": tools.use_transform_pivot_point_align,
+        "only_parents": tools.use_transform_skip_children,
+    }
+    return {name: options[name] for name in (mode.affect_only if mode else ())}
+
+
 def mode_of(context: Context) -> Mode:
     if context.mode in MODES:
         return MODES[context.mode]
@@ -75,5 +103,5 @@ def mode_of(context: Context) -> Mode:
     raise RotationError(f"Exact Rotate does not work in {name} mode")
 
 
-def read_selection(context: Context, options: Options | None = None) -> Selection:
-    return mode_of(context).read(context, options or Options())
+def read_selection(context: Context, options: Options = PLAIN) -> Selection:
+    return mode_of(context).read(context, options)

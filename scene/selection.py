@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from bpy.types import ID, Context
@@ -30,7 +30,23 @@ class Options:
     """How a selection is read, and so how it will turn."""
 
     use_shape_keys: bool = True
+    # Blender's Affect Only options.
+    only_origins: bool = False
+    only_locations: bool = False
+    only_parents: bool = False
     read_only: bool = False  # for the preview, which does without what only a write could tell
+
+
+PLAIN = Options()
+
+
+class Keeper(Protocol):
+    """Holds something in place while objects turn."""
+
+    def hold(self) -> list[Note]:
+        """Make up for all that the objects have moved since the start."""
+
+    def restore(self) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -45,6 +61,7 @@ class Outline:
     origins: Array
     frames: Array
     pinned: Array | bool = False  # which ends turn about their origin whatever the pivot
+    is_level: bool = False  # whether the segments only go along with their origins
 
 
 class Selection(ABC):
@@ -99,6 +116,11 @@ class Selection(ABC):
 def is_editable(data: ID) -> bool:
     override = data.override_library
     return data.library is None and not (override and override.is_system_override)
+
+
+def is_local(data: ID) -> bool:
+    """Whether changes to its geometry are saved. An override keeps only changes to settings."""
+    return data.library is None and data.override_library is None
 
 
 def joined(outlines: Sequence[Outline]) -> Outline:

@@ -8,7 +8,7 @@ from bpy.types import bpy_prop_collection
 from mathutils import Matrix, Vector
 from numpy.typing import DTypeLike
 
-from ...core.checks import Array
+from ...core.checks import Array, storable
 
 
 def get(
@@ -31,6 +31,16 @@ def put(
 def matrix_of(matrix: Matrix | Sequence[Matrix] | Array) -> Array:
     """A mathutils matrix as float64."""
     return np.array(matrix, np.float64)
+
+
+def matrices_of(matrices: Iterable[Matrix]) -> Array:
+    """4×4 mathutils matrices as float64 (n, 4, 4), several times as fast as numpy reads them."""
+    numbers = (row[:] for matrix in matrices for row in matrix.copy()[:])
+    return np.fromiter(chain.from_iterable(numbers), np.float64).reshape(-1, 4, 4)
+
+
+def as_matrix(values: Array) -> Matrix:
+    return Matrix(storable(values).tolist())
 
 
 def rows_of(vectors: Iterable[Vector]) -> Array:

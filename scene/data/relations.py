@@ -1,9 +1,9 @@
 """What depends on what, among objects and pose bones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, cast
 
-from bpy.types import ID, Constraint, FCurve, Object, PoseBone
+from bpy.types import ID, Constraint, Curve, FCurve, Object, PoseBone
 
 Node = Object | PoseBone
 
@@ -26,9 +26,12 @@ class Relations:
     An item's *depth* is the length of the longest chain of other items that can move it, so items
     of one depth cannot move each other. Its *leader* is the topmost item that it goes along with,
     by parenting or a constraint that acts like it; with none, it is its own leader.
+
+    What is `kept` is put back in place after each move, so nothing is fixed by way of it.
     """
 
-    def __init__(self, items: Sequence[Node]) -> None:
+    def __init__(self, items: Sequence[Node], kept: Container[Node] = ()) -> None:
+        self._kept = kept
         self.depths = [0] * len(items)
         self.leaders = list(range(len(items)))
         self.fixed_to: dict[int, int] = {}  # items that plain parenting fixes to another item
@@ -47,6 +50,9 @@ class Relations:
         parent = self._from(_parent(node))
         fixed_to = parent.fixed_to if is_plainly_parented(node) else None
         row = self._rows.get(node)
+        if node in self._kept:
+            self._handed[node] = _Upstream(depth, leader, None, parent.is_family)
+            return
         if row is None:
             self._handed[node] = _Upstream(depth, leader, fixed_to, parent.is_family)
             return
@@ -119,6 +125,11 @@ def is_plainly_parented(node: Node) -> bool:
         and node.parent_type in ("OBJECT", "ARMATURE", "LATTICE")
         and not (node.constraints or node.rigid_body or transform_drivers(node))
     )
+
+
+def follows_parent_matrix(obj: Object) -> bool:
+    follows_path = obj.parent.type == "CURVE" and cast(Curve, obj.parent.data).use_path
+    return obj.parent_type in ("OBJECT", "ARMATURE", "LATTICE") and not follows_path
 
 
 def carriers(node: Node) -> Iterator[Node]:

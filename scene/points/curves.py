@@ -19,7 +19,7 @@ from .bezier import BezierPart
 from .part import Part, PlainPart, edges_among
 from .shape_keys import honor_lock, warn_of_unreachable_keys
 
-_POSITIONS = ("handle_left", "co", "handle_right")
+BEZIER_POSITIONS = ("handle_left", "co", "handle_right")
 _FLAGS = ("select_left_handle", "select_control_point", "select_right_handle")
 
 
@@ -59,13 +59,13 @@ def _keep_flat(part: Part, motion: Motion) -> Motion:
 
 def _bezier_part(obj: Object, spline: Spline) -> Part:
     items = spline.bezier_points
-    points = np.stack([get(items, name, 3) for name in _POSITIONS], axis=1)
+    points = np.stack([get(items, name, 3) for name in BEZIER_POSITIONS], axis=1)
     selected = np.stack([get(items, name, dtype=bool) for name in _FLAGS], axis=1)
     selected &= ~get(items, "hide", dtype=bool)[:, None]
     kinds = [[getattr(handles, kind) for kind in _handle_types(item)] for item in items]
 
     def store(new: Array) -> None:
-        for column, name in enumerate(_POSITIONS):
+        for column, name in enumerate(BEZIER_POSITIONS):
             items.foreach_set(name, new[:, column].ravel())
         obj.data.update_tag()
 

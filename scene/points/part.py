@@ -27,7 +27,7 @@ class Part(ABC):
     keyframe: tuple["bpy.types.GreasePencilLayer", int]  # for Grease Pencil, where they are
 
     def __init__(self, obj: Object, matrix: Array | None = None) -> None:
-        self.name = obj.name
+        self.obj, self.name = obj, obj.name
         self.matrix = matrix_of(obj.matrix_world if matrix is None else matrix)
         # An object at 90° is meant to be square, though its float32 matrix says 90.0000025°.
         self.matrix[:3, :3] *= directions_of(self.matrix[:3, :3]) != 0

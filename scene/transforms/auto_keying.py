@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import bpy
-from bpy.types import Context, KeyingSet, Object
+from bpy.types import Context, FCurve, KeyingSet, Object
 
 from ..data.actions import TRANSFORM_GROUP, curves_of
 from ..data.relations import Node, owner_of
@@ -33,13 +33,15 @@ def auto_key(context: Context, items: Mapping[Node, bool]) -> list[Note]:
         else:
             keyable.append(item)
 
+    frame, kind = scene.frame_float, tools.keyframe_type
+    if "INSERTKEY_REPLACE" in options:
+        keyable = [item for item in keyable if _keyed_at(owner_of(item), frame)]
     keying_set = scene.keying_sets_all.active if tools.use_keyframe_insert_keyingset else None
     if keying_set is not None:
         return notes + _key_with_set(context, keying_set, keyable)
-    frame, kind = scene.frame_float, tools.keyframe_type
     for item in keyable:
         group = TRANSFORM_GROUP if isinstance(item, Object) else item.name
-        for name, index in _channels_to_key(item, items[item], options):
+        for name, index in _channels_to_key(item, items[item], options, frame):
             try:
                 item.keyframe_insert(
                     name, index=index, frame=frame, group=group, options=options, keytype=kind
@@ -49,7 +51,9 @@ def auto_key(context: Context, items: Mapping[Node, bool]) -> list[Note]:
     return list(dict.fromkeys(notes))
 
 
-def _channels_to_key(item: Node, has_moved: bool, options: set[str]) -> list[tuple[str, int]]:
+def _channels_to_key(
+    item: Node, has_moved: bool, options: set[str], frame: float
+) -> list[tuple[str, int]]:
     names = [rotation_property(item.rotation_mode)[0]]
     if "INSERTKEY_NEEDED" not in options:
         names = ["location", *names, "scale"]
@@ -59,8 +63,15 @@ def _channels_to_key(item: Node, has_moved: bool, options: set[str]) -> list[tup
         return [(name, -1) for name in names]
     # Blender would complain of every curve that is missing.
     paths = {item.path_from_id(name): name for name in names}
-    curves = curves_of(owner_of(item).animation_data)
+    obj = owner_of(item)
+    is_replacing = "INSERTKEY_REPLACE" in options
+    curves = _keyed_at(obj, frame) if is_replacing else curves_of(obj.animation_data)
     return [(paths[c.data_path], c.array_index) for c in curves if c.data_path in paths]
+
+
+def _keyed_at(obj: Object, frame: float) -> list[FCurve]:
+    curves = [curve for curve in curves_of(obj.animation_data) if not curve.mute]
+    return [c for c in curves if any(abs(key.co.x - frame) < 0.01 for key in c.keyframe_points)]
 
 
 def _key_with_set(context: Context, keying_set: KeyingSet, items: list[Node]) -> list[Note]:

@@ -1,17 +1,18 @@
 """What objects and pose bones share as a selection. `solver` works out their channels."""
 
 from abc import abstractmethod
+from collections.abc import Container
+from dataclasses import replace
 
 import numpy as np
 from bpy.types import Context
 
 from ...core.checks import Array
 from ...core.fit.pick import Pick, Sample
-from ...core.turn import Turn
+from ...core.turn import Turn, Turns
 from ...core.vectors import directions_of
-from ..data.evaluation import update
 from ..data.relations import Node
-from ..selection import Note, Selection
+from ..selection import Note, Options, Selection
 from . import auto_keying
 from .channel_table import ChannelTable
 from .movable import Movable
@@ -20,11 +21,19 @@ from .solver import Solver
 
 class Transforms(Movable, Selection):
     def __init__(
-        self, table: ChannelTable, active: Node | None, use_locks: bool, will_key: bool = False
+        self,
+        table: ChannelTable,
+        active: Node | None,
+        options: Options,
+        *,
+        use_locks: bool = True,
+        will_key: bool = False,
+        kept: Container[Node] = (),
     ) -> None:
-        super().__init__(table, use_locks, will_key)
-        self.active = active
+        super().__init__(table, use_locks, will_key, kept)
+        self.active, self.options = active, options
         self.solved: list[int] = []  # the rows that the last turn set channels for
+        self.reasons: dict[int, str] = {}  # and why some of them missed their target
 
     @abstractmethod
     def alone(self, item: Node) -> "Transforms":
@@ -48,32 +57,44 @@ class Transforms(Movable, Selection):
             frames = np.where(collapsed, directions_of(unscaled), frames)
         return frames
 
-    def lines(self, turn: Turn) -> tuple[Array, Array]:
-        """Each item's axis and pivot. An item that is carried shares those of its leader."""
-        shape, origins = (len(self.items), 3), self.start[:, :3, 3]
-        axes = turn.axes(self.own_frames)
+    def turns(self, turn: Turn, degrees: Array | None = None) -> Turns:
+        """`turn` for each item, or for each item again and again with each of `degrees`.
+
+        An item that is carried shares the axis and pivot of its leader.
+        """
+        angles = np.array([turn.degrees]) if degrees is None else degrees
+        origins, leaders = self.start[:, :3, 3], np.tile(self.relations.leaders, len(angles))
+        axes = np.broadcast_to(turn.axes(self.own_frames), origins.shape)
         pivots = np.where((self.pinned | turn.individual)[:, None], origins, turn.pivot)
-        leaders = self.relations.leaders
-        return np.broadcast_to(axes, shape)[leaders], pivots[leaders]
+        turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
+        if not self.options.only_locations:
+            return turns
+        shifts = turns.moved(origins[leaders], turns.rotations()) - origins[leaders]
+        return replace(turns, degrees=np.zeros(len(leaders)), shifts=shifts)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
-        return self.move(*self.lines(turn), np.full(len(self.items), turn.degrees))
+        return self.move(self.turns(turn))
 
-    def move(self, axes: Array, pivots: Array, degrees: Array) -> list[Note]:
-        """Like `apply`, with an axis, a pivot and an angle for each item."""
+    def move(self, turns: Turns) -> list[Note]:
+        """Like `apply`, with a turn for each item."""
         self.table.restore()
         try:
-            solver = Solver(self, axes, pivots, degrees)
+            solver = Solver(self, turns)
             solver.run()
+            self.solved, self.reasons = solver.solved, solver.reasons
+            notes = [Note(self.items[row].name, why) for row, why in sorted(self.reasons.items())]
+            return notes + self.finish()
         except BaseException:
             self.restore()
             raise
-        self.solved = solver.solved
-        return [Note(self.items[row].name, why) for row, why in sorted(solver.reasons.items())]
+
+    def finish(self) -> list[Note]:
+        """Whatever else a move takes, once the channels are written."""
+        return []
 
     def restore(self) -> None:
         self.table.restore()
-        update()
+        self.refresh()
 
     def auto_key(self, context: Context) -> list[Note]:
         moved = self.table.moved()

@@ -1,14 +1,16 @@
 """What the solver needs to know about a list of objects or pose bones."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...core.checks import Array
-from ...core.motion import Motion
-from ..data.relations import Relations, active_constraints
+from ...core.turn import Turns
+from ..data.evaluation import update
+from ..data.relations import Node, Relations, active_constraints
 from .channel_table import ChannelTable, MatrixWrite
 
 
@@ -27,10 +29,12 @@ class Frames:
 class Movable(ABC):
     """The `items` of a table, as they stood at the `start`. A *row* is a place in that list."""
 
-    def __init__(self, table: ChannelTable, use_locks: bool, will_key: bool) -> None:
+    def __init__(
+        self, table: ChannelTable, use_locks: bool, will_key: bool, kept: Container[Node] = ()
+    ) -> None:
         self.table, self.items, self.use_locks = table, table.items, use_locks
         self.will_key = will_key  # whether the result is to be keyed, so must lie in the channels
-        self.relations = Relations(self.items)
+        self.relations = Relations(self.items, kept)
         self.everything = np.arange(len(self.items))
         self.start = self.worlds(self.everything)
         self.pinned = np.zeros(len(self.items), bool)  # items that have no location of their own
@@ -43,15 +47,19 @@ class Movable(ABC):
     def frames(self, rows: Array) -> Frames:
         """The present frames, delta rotation included."""
 
+    def refresh(self) -> None:
+        """Bring `worlds` and `frames` up to date with the channels."""
+        update()
+
     @cached_property
     def start_frames(self) -> Frames:
         return self.frames(self.everything)
 
-    def targets(self, rotations: Array, pivots: Array) -> Array:
-        """The starting world matrices, each turned about its pivot."""
+    def targets(self, turns: Turns, rotations: Array) -> Array:
+        """The starting world matrices, each after its turn, whose `rotations` are given."""
         targets = self.start.copy()
         targets[:, :3, :3] = rotations @ self.start[:, :3, :3]
-        targets[:, :3, 3] = Motion(rotations, pivots).exact_points(self.start[:, :3, 3])
+        targets[:, :3, 3] = turns.moved(self.start[:, :3, 3], rotations)
         return targets
 
     def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:

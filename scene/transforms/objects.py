@@ -7,19 +7,22 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Constraint, Context, Curve, Mesh, Object, bpy_struct
+from bpy.types import Constraint, Context, Object, bpy_struct
 
 from ...core.checks import Array, RotationError, storable
 from ...core.fit.pick import Sample
-from ...core.vectors import largest, transformed
+from ...core.turn import Turns
 from ..data.actions import moves
 from ..data.arrays import get, matrix_of
 from ..data.evaluation import update
-from ..data.relations import Node, parent_like_constraints
-from ..selection import Options, Outline, box_segments, is_editable, joined
+from ..data.relations import Node, follows_parent_matrix, parent_like_constraints
+from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
+from .kept_children import KeptChildren
+from .likeness import likeness
 from .movable import Frames
+from .shear import ShearWatch
 
 _CHILD_OF_CHANNELS = [
     f"use_{kind}_{a}" for kind in ("location", "rotation", "scale") for a in "xyz"
@@ -32,9 +35,7 @@ def read(context: Context, options: Options) -> "Objects":
         raise RotationError("Nothing is selected")
     update()
     will_key = context.scene.tool_settings.use_keyframe_insert_auto
-    return Objects(
-        objects, context.view_layer.objects.active, will_key=will_key, read_only=options.read_only
-    )
+    return Objects(objects, context.view_layer.objects.active, options, will_key=will_key)
 
 
 class Objects(Transforms):
@@ -44,17 +45,41 @@ class Objects(Transforms):
         self,
         objects: Sequence[Object],
         active: Object | None = None,
+        options: Options = PLAIN,
         *,
         use_locks: bool = True,
         will_key: bool = False,
-        read_only: bool = False,
     ) -> None:
-        self._read_only = read_only
-        super().__init__(_table(objects), active, use_locks, will_key)
+        self._children = KeptChildren(
+            objects if options.only_parents and not options.read_only else ()
+        )
+        self.geometry: Keeper | None = None  # for Affect Only Origins
+        table, kept = _table(objects), self._children.starts
+        super().__init__(table, active, options, use_locks=use_locks, will_key=will_key, kept=kept)
         self._is_dependent = np.isin(self.everything, self.relations.dependents)
+        self._shear: ShearWatch | None = None
 
     def alone(self, item: Node) -> "Objects":
-        return Objects([cast(Object, item)], read_only=self._read_only)
+        return Objects([cast(Object, item)], None, Options(read_only=self.options.read_only))
+
+    def refresh(self) -> None:
+        update()
+        self._notes = self._children.hold()
+
+    def move(self, turns: Turns) -> list[Note]:
+        if self._shear is None:
+            movers = [self.items[row] for row in self.relations.dependents]
+            self._shear = ShearWatch([*movers, *self._children.starts])
+        return super().move(turns)
+
+    def finish(self) -> list[Note]:
+        return self._notes + self._shear.notes() + (self.geometry.hold() if self.geometry else [])
+
+    def restore(self) -> None:
+        self.table.restore()
+        for keeper in filter(None, (self._children, self.geometry)):
+            keeper.restore()
+        update()
 
     def worlds(self, rows: Array) -> Array:
         return self.table.read("matrix_world", rows, 4, 4).astype(np.float64)
@@ -70,7 +95,7 @@ class Objects(Transforms):
                 frames[place] = parent[:3, :3] @ matrix_of(inverse)[:3, :3]
                 magnitude[place] = np.abs(parent[:3]).max() * (1 + inverse.translation.length)
             magnitude[place] += sum(1 + link.translation.length for link in links if link)
-            if links or (obj.parent is not None and not _follows_parent_matrix(obj)):
+            if links or (obj.parent is not None and not follows_parent_matrix(obj)):
                 measured[self.relations.depths[row]].append(place)
         for places in measured.values():
             frames[places] = self._measured_frames(rows[places])
@@ -88,10 +113,12 @@ class Objects(Transforms):
         scales = self.table.read("scale", rows, 3) * self.table.read("delta_scale", rows, 3)
         collapsed = ~scales.all(axis=1)
         # Zero cannot be divided out, so it steps aside for a moment, or the frame stays unknown.
-        with _at_unit_scale([] if self._read_only else [self.items[r] for r in rows[collapsed]]):
+        with _at_unit_scale(
+            [] if self.options.read_only else [self.items[r] for r in rows[collapsed]]
+        ):
             basis = self.table.read("matrix_basis", rows, 4, 4)[:, :3, :3].astype(np.float64)
             frames = self.worlds(rows)[:, :3, :3] @ np.linalg.pinv(basis)
-        frames[collapsed & self._read_only] = np.nan
+        frames[collapsed & self.options.read_only] = np.nan
         return frames
 
     def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:
@@ -117,16 +144,12 @@ class Objects(Transforms):
         return self.sample_of(origins, origins)
 
     def outline(self, budget: int, individual: bool) -> Outline:
-        if len(self.items) * 12 > budget:
-            corners = self.table.read("bound_box", self.everything, 24).reshape(-1, 8, 3)
-            points = transformed(self.start[:, None], corners).reshape(-1, 3)
-            return Outline(box_segments(points), self.median(), np.eye(3))
-        frames = self.own_frames() if individual else self.start[:, :3, :3]
-        outlines = []
-        for obj, world, leader in zip(self.items, self.start, self.relations.leaders, strict=True):
-            segments = transformed(world, _wires(obj, budget // len(self.items)))
-            outlines.append(Outline(segments, self.start[leader, :3, 3], frames[leader]))
-        return joined(outlines)
+        segments, rows = likeness(self.items, self.options, budget)
+        leaders, is_level = np.array(self.relations.leaders)[rows], self.options.only_locations
+        if (rows < 0).any():
+            return Outline(segments, self.median(), np.eye(3), is_level=is_level)
+        frames = self.own_frames()[leaders, None] if individual else np.eye(3)
+        return Outline(segments, self.start[leaders, None, :3, 3], frames, is_level=is_level)
 
 
 @contextmanager
@@ -154,24 +177,7 @@ def _table(objects: Sequence[Object]) -> ChannelTable:
     return ChannelTable(objects, bpy.data.objects, places)
 
 
-def _follows_parent_matrix(obj: Object) -> bool:
-    follows_path = obj.parent.type == "CURVE" and cast(Curve, obj.parent.data).use_path
-    return obj.parent_type in ("OBJECT", "ARMATURE", "LATTICE") and not follows_path
-
-
 def _is_whole_child_of(constraint: Constraint) -> bool:
     if constraint.type != "CHILD_OF" or constraint.influence < 1:
         return False
     return all(getattr(constraint, name) for name in _CHILD_OF_CHANNELS)
-
-
-def _wires(obj: Object, budget: int) -> Array:
-    """Segments in the object's coordinates: its edges, its bounding box, or three short axes."""
-    if obj.type == "MESH":
-        mesh = cast(Mesh, obj.evaluated_get(bpy.context.view_layer.depsgraph).data)
-        if 0 < len(mesh.edges) <= budget:
-            return get(mesh.vertices, "co", 3)[get(mesh.edges, "vertices", 2, dtype=np.int32)]
-    corners = np.array(obj.bound_box)
-    if largest(corners).any():
-        return box_segments(corners)
-    return np.stack([-np.eye(3), np.eye(3)], axis=1) * obj.empty_display_size

@@ -28,18 +28,20 @@ def read(context: Context, options: Options) -> "Pose":
         if cast(Armature, obj.data).pose_position == "REST":
             raise RotationError(f'"{obj.name}" is in Rest Position; switch it to Pose Position')
     update()
-    return Pose(bones, context.active_pose_bone)
+    return Pose(bones, context.active_pose_bone, options)
 
 
 class Pose(Transforms):
     items: Sequence[PoseBone]
 
-    def __init__(self, bones: Sequence[PoseBone], active: PoseBone | None = None) -> None:
-        super().__init__(ChannelTable(bones), active, use_locks=True)
+    def __init__(
+        self, bones: Sequence[PoseBone], active: PoseBone | None, options: Options
+    ) -> None:
+        super().__init__(ChannelTable(bones), active, options)
         self.pinned = np.array([bone.bone.use_connect and bool(bone.parent) for bone in bones])
 
     def alone(self, item: Node) -> "Pose":
-        return Pose([cast(PoseBone, item)])
+        return Pose([cast(PoseBone, item)], None, self.options)
 
     def worlds(self, rows: Array) -> Array:
         bones = [self.items[row] for row in rows.tolist()]
@@ -90,7 +92,9 @@ class Pose(Transforms):
     def outline(self, budget: int, individual: bool) -> Outline:
         leaders = self.relations.leaders
         origins, frames = self.start[leaders, None, :3, 3], self.own_frames()[leaders, None]
-        return Outline(self._ends(), origins, frames, self.pinned[leaders, None])
+        return Outline(
+            self._ends(), origins, frames, self.pinned[leaders, None], self.options.only_locations
+        )
 
     def _ends(self) -> Array:
         """Heads and tails (n, 2, 3)."""

@@ -12,9 +12,8 @@ import numpy as np
 from ...core.channels.frames import agreement, leftover_shear, local_turn, moved_location
 from ...core.channels.rotations import turned_channels
 from ...core.checks import Array, storable
-from ...core.matrix import rotation_matrix
+from ...core.turn import Turns
 from ...core.vectors import is_even, largest, times
-from ..data.evaluation import update
 from ..data.relations import transform_drivers
 from ..selection import NOT_EDITABLE, is_editable
 from .locks import LOCKED, hold_locked
@@ -22,12 +21,12 @@ from .movable import Frames, Movable
 
 
 class Solver:
-    """One turn in progress, with an axis, a pivot and an angle for each of the `things`."""
+    """The turns of some `things`, in progress."""
 
-    def __init__(self, things: Movable, axes: Array, pivots: Array, degrees: Array) -> None:
-        self.things, self.table, self.axes, self.degrees = things, things.table, axes, degrees
-        self.rotations = rotation_matrix(axes, degrees, degrees=True)
-        self.targets = things.targets(self.rotations, pivots)
+    def __init__(self, things: Movable, turns: Turns) -> None:
+        self.things, self.table, self.turns = things, things.table, turns
+        self.rotations = turns.rotations()
+        self.targets = things.targets(turns, self.rotations)
         storable(self.targets)
         # The size of the numbers that each origin is a sum of, which sets its rounding error.
         frames = things.start_frames
@@ -47,7 +46,7 @@ class Solver:
             rows = np.array([row for row in due if row not in exact], int)
             if len(rows):
                 self._solve(rows, depth)
-                update()
+                self.things.refresh()
                 arrived = rows[self._arrived(rows, depth)].tolist()
                 exact.update(row for row in arrived if row not in self.reasons)
                 rounds.append(rows)
@@ -69,7 +68,7 @@ class Solver:
         now = self.things.frames(rows) if depth else before
 
         axes, degrees = local_turn(
-            before.rotation, now.rotation, self.axes[rows], self.degrees[rows]
+            before.rotation, now.rotation, self.turns.axes[rows], self.turns.degrees[rows]
         )
         rotations = self._rotations(rows, axes, np.where(turn, degrees, 0.0))
         locations = self._locations(rows, now, worlds[wanted, :3, 3], shift)

@@ -1,7 +1,12 @@
 """Building small scenes, and reading them back without the add-on."""
 
 import importlib
+import json
 import math
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import bpy
 import bmesh
@@ -149,6 +154,52 @@ def coordinates(obj):
 
 def world_points(obj):
     return moved(world(obj), coordinates(obj))
+
+
+def shown_points(obj):
+    """The vertices in the world, after modifiers."""
+    mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    return moved(world(obj), values(mesh.vertices, "co"))
+
+
+def reopen(folder):
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "saved.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(folder / "saved.blend"))
+
+
+def borrow(folder, *objects, override=None):
+    """Move objects to a library and link them back, or override them: "SYSTEM", "EDITABLE"."""
+    library, names = str(folder / "library.blend"), [obj.name for obj in objects]
+    collection = bpy.data.collections.new("Borrowed")
+    for obj in objects:
+        collection.objects.link(obj)
+    bpy.data.libraries.write(library, {collection})
+    bpy.data.batch_remove([collection, *objects])
+    with bpy.data.libraries.load(library, link=True) as (_, loaded):
+        loaded.collections = ["Borrowed"]
+    (collection,), scene = loaded.collections, bpy.context.scene
+    if override:
+        collection = collection.override_hierarchy_create(
+            scene, bpy.context.view_layer, do_fully_editable=override == "EDITABLE"
+        )
+    else:
+        scene.collection.children.link(collection)
+    return [collection.objects[name] for name in names]
+
+
+def exported(folder, kind, names, frames=(1,)):
+    """The named meshes' world points on each frame, after a round trip through glTF or FBX."""
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "export.blend"), copy=True)
+    arguments = [Path(__file__).with_name("round_trip.py"), kind, json.dumps([names, list(frames)])]
+    profile = {**os.environ, "BLENDER_USER_RESOURCES": str(folder)}
+    subprocess.run([sys.executable, *arguments], cwd=folder, env=profile, check=True)
+    return json.loads((folder / "points.json").read_text())
+
+
+def gap_between(points, others):
+    """How far two sets of points are from being the same set."""
+    distances = np.linalg.norm(np.array(points)[:, None] - np.array(others), axis=2)
+    return max(distances.min(axis=0).max(), distances.min(axis=1).max())
 
 
 def channels(item):

@@ -128,7 +128,8 @@ def test_a_child_of_uneven_scale_turns_rigidly(run, relation):
     select(obj)
     before = world(obj)
     for step in range(1, 4):
-        assert not run("rotate", **TILTED)
+        report = run("rotate", **TILTED)
+        assert not report if relation == "CHILD_OF" else "apply its parent's scale" in report
         close(world(obj), turn_matrix(AXIS, DEGREES * step, PIVOT) @ before, 2e-5)
     assert obj.scale[:] == (1, 1, 1)
 
@@ -255,9 +256,11 @@ def test_constrained_and_linked_objects_are_named(run, tmp_path):
     assert [note.name for note in rotate_objects([free, linked], AXIS, 1)] == ["Borrowed"]
 
 
-@pytest.mark.parametrize("option", ["", "needed", "available", "replace", "keying set"])
-@pytest.mark.parametrize("is_keyed", [False, True])
-def test_auto_keying_keys_what_the_r_key_does(run, monkeypatch, option, is_keyed):
+@pytest.mark.parametrize(
+    "option", ["", "needed", "available", "replace", "keying set", "replace, keying set"]
+)
+@pytest.mark.parametrize("keyed_at", [None, 1, 7])
+def test_auto_keying_keys_what_the_r_key_does(run, monkeypatch, option, keyed_at):
     scene, tools, edit = (
         bpy.context.scene,
         bpy.context.scene.tool_settings,
@@ -266,16 +269,16 @@ def test_auto_keying_keys_what_the_r_key_does(run, monkeypatch, option, is_keyed
     monkeypatch.setattr(edit, "use_auto_keyframe_insert_needed", option == "needed")
     monkeypatch.setattr(edit, "use_keyframe_insert_available", option == "available")
     tools.use_keyframe_insert_auto = True
-    tools.auto_keying_mode = "REPLACE_KEYS" if option == "replace" else "ADD_REPLACE_KEYS"
-    if option == "keying set":
+    tools.auto_keying_mode = "REPLACE_KEYS" if "replace" in option else "ADD_REPLACE_KEYS"
+    if "keying set" in option:
         scene.keying_sets_all.active = scene.keying_sets_all["Rotation"]
         tools.use_keyframe_insert_keyingset = True
     scene.frame_set(7)
     results = []
     for ours in (True, False):
         select(obj := add(location=(1, 2, 3)))
-        if is_keyed:
-            obj.keyframe_insert("rotation_euler", frame=7 if option == "replace" else 1)
+        if keyed_at:
+            obj.keyframe_insert("rotation_euler", frame=keyed_at)
         if ours:
             assert not run("rotate", degrees=30, pivot_mode="CURSOR")
         else:

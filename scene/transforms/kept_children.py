@@ -1,0 +1,73 @@
+"""Affect Only Parents: children that are not selected stay where they are."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from itertools import groupby
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ...core.channels.frames import agreement
+from ...core.checks import Array
+from ...core.vectors import is_flat, largest
+from ..data.arrays import as_matrix, matrices_of, matrix_of
+from ..data.evaluation import evaluated
+from ..data.relations import follows_parent_matrix
+from ..selection import Note, is_editable
+
+
+class KeptChildren:
+    """As with the R key, the parent inverse makes up for the turn, so their keys still hold."""
+
+    def __init__(self, parents: Sequence[Object]) -> None:
+        turning = set(parents)
+        children = [o for o in bpy.data.objects if o.parent in turning] if turning else []
+        children = [child for child in children if child not in turning]
+        with evaluated(children) if children else nullcontext():
+            self.starts = {child: _mounting(child) for child in children}
+            self._worlds = matrices_of(child.matrix_world for child in children)
+        self._inverses = {child: child.matrix_parent_inverse.copy() for child in children}
+
+    def hold(self) -> list[Note]:
+        if not self.starts:
+            return []
+        children = list(self.starts)
+        # One of them may hang below another, by way of a selected object, so the topmost go first.
+        for _, generation in groupby(sorted(children, key=_ancestor_count), _ancestor_count):
+            with evaluated(due := [child for child in generation if is_editable(child)]):
+                for child in due:
+                    self._put_back(child)
+        with evaluated(children):
+            worlds = matrices_of(child.matrix_world for child in children)
+        magnitude = largest(self._worlds[:, :3, 3]) + 1
+        stayed = np.logical_and(*agreement(worlds, self._worlds, magnitude, depth=100))
+        reason = "could not be kept from following its parent"
+        return [Note(children[row].name, reason) for row in np.flatnonzero(~stayed).tolist()]
+
+    def restore(self) -> None:
+        for child, inverse in self._inverses.items():
+            child.matrix_parent_inverse = inverse
+
+    def _put_back(self, child: Object) -> None:
+        now, start = _mounting(child), self.starts[child]
+        if (now == start).all():
+            child.matrix_parent_inverse = self._inverses[child]
+        elif not is_flat(now[:3, :3]):
+            inverse = matrix_of(self._inverses[child])
+            child.matrix_parent_inverse = as_matrix(np.linalg.inv(now) @ start @ inverse)
+
+
+def _mounting(child: Object) -> Array:
+    """The world matrix of what the child hangs from: its parent, a bone, vertices or a path."""
+    if follows_parent_matrix(child):
+        return matrix_of(child.parent.matrix_world)
+    local = matrix_of(child.matrix_parent_inverse) @ matrix_of(child.matrix_basis)
+    return matrix_of(child.matrix_world) @ np.linalg.pinv(local)
+
+
+def _ancestor_count(obj: Object) -> int:
+    count = 0
+    while obj := obj.parent:
+        count += 1
+    return count
