@@ -1,6 +1,7 @@
 """Animating a turn with a key on every frame, in the objects' own channels."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 
 import bpy
 import numpy as np
@@ -57,13 +58,12 @@ def _sample(
     """Make the turn for every frame in turn, and note the channels that change."""
     table, rows = selection.table, selection.everything
     selection.will_key = True
-    axes, pivots = selection.lines(turn)
     locations = np.empty((len(degrees), len(rows), 3), np.float32)
     rotations = np.empty((len(degrees), len(rows), 4), np.float32)
     notes: dict[Note, None] = {}
     try:
         for frame, angle in enumerate(degrees):
-            notes |= dict.fromkeys(selection.move(axes, pivots, np.full(len(rows), angle)))
+            notes |= dict.fromkeys(selection.apply(replace(turn, degrees=angle)))
             locations[frame], rotations[frame] = table.current
             for mode, places in table.by_mode(rows) if frame and not is_fast else ():
                 previous = rotations[frame - 1, places]

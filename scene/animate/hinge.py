@@ -14,12 +14,11 @@ from mathutils import Matrix
 
 from ...core.channels.frames import agreement
 from ...core.checks import Array, RotationError, storable
-from ...core.matrix import rotation_matrix
-from ...core.turn import Triple, Turn, triple
+from ...core.turn import Triple, Turn, Turns, triple
 from ...core.vectors import is_flat, largest, length, unit
 from ..data.actions import add_linear_keys, assign, curves_of, ensure_curve, slot_name
-from ..data.arrays import matrix_of
-from ..data.collections import home_collections
+from ..data.arrays import as_matrix, matrix_of
+from ..data.collections import home_collections, link_beside
 from ..data.evaluation import update
 from ..data.relations import parent_like_constraints
 from ..selection import NOT_EDITABLE, Note
@@ -36,13 +35,16 @@ def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> l
     A hinge stands between objects and their parent. So objects with different parents or axes get
     one each, and all play the same F-curve.
     """
-    axes, pivots = selection.lines(turn)
+    if selection.options.only_locations:
+        raise RotationError("A hinge cannot heed Affect Only Locations; use Bake instead")
+    turns = selection.turns(turn)
+    axes, pivots = turns.axes, turns.pivots
     storable(largest(pivots) + length(selection.start[:, :3, 3] - pivots))  # all the way round
-    notes = _left_out(selection, turn)
-    skipped = {note.name for note in notes}
+    skipped = _left_out(selection, turn)
+    notes = [Note(obj.name, reason) for obj, reason in skipped.items()]
     groups = defaultdict(list)
     for row, obj in enumerate(selection.items):
-        if selection.relations.leaders[row] == row and obj.name not in skipped:
+        if selection.relations.leaders[row] == row and obj not in skipped:
             groups[_mount(obj), triple(axes[row]), triple(pivots[row])].append(obj)
     if not groups:
         raise RotationError(str(notes[0]))
@@ -54,22 +56,28 @@ def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> l
         for hinge, ((_, axis, pivot), objects) in zip(hinges, groups.items(), strict=True):
             notes += _hang(hinge, np.array(axis), pivot, objects, undo)
         if jumped := _misplaced(selection, hinges, axes, pivots, 0.0):
-            raise RotationError(f'A hinge would move "{jumped[0]}" off its place; use Bake instead')
+            raise RotationError(
+                f'A hinge would move "{jumped[0].name}" off its place; use Bake instead'
+            )
         reason = "a constraint or its parent keeps it from following the hinge exactly"
         missed = _misplaced(selection, hinges, axes, pivots, _TRIAL_DEGREES)
-        notes += [Note(name, reason) for name in missed if name not in skipped]
+        notes += [Note(obj.name, reason) for obj in missed if obj not in skipped]
         _key(hinges, turn.degrees, frames, smooth, undo)
         update()
         undo.pop_all()
     return notes
 
 
-def _left_out(selection: Objects, turn: Turn) -> list[Note]:
+def _left_out(selection: Objects, turn: Turn) -> dict[Object, str]:
     """The objects that cannot be given a parent, or whose locks a hinge would get round."""
-    trial = selection.apply(replace(turn, degrees=_TRIAL_DEGREES))
+    selection.apply(replace(turn, degrees=_TRIAL_DEGREES))
     selection.restore()
     reasons = {LOCKED: "skipped, because a lock forbids this turn", NOT_EDITABLE: NOT_EDITABLE}
-    return [Note(note.name, reasons[note.reason]) for note in trial if note.reason in reasons]
+    return {
+        selection.items[row]: reasons[why]
+        for row, why in selection.reasons.items()
+        if why in reasons
+    }
 
 
 def _mount(obj: Object) -> tuple[object, ...]:
@@ -88,8 +96,7 @@ def _new_hinge(objects: Sequence[Object], collections: list[Collection], undo: E
         raise RotationError(f'"{first.name}" is deformed by its parent; use Bake instead')
     hinge = bpy.data.objects.new(f"{first.name} Hinge", None)
     undo.callback(bpy.data.objects.remove, hinge)
-    for collection in collections:
-        collection.objects.link(hinge)
+    link_beside(hinge, first, collections)
     hinge.empty_display_type = "SINGLE_ARROW"
     hinge.empty_display_size = max(max(obj.dimensions[:]) for obj in objects) or 1.0
     if first.parent:
@@ -117,7 +124,7 @@ def _hang(
     hinge.location = pivot
     hinge.lock_rotation = (True, True, False)
     # Undoing the mount leaves the hinge's channels in world space, free of any uneven scale.
-    unmount = _matrix(np.linalg.inv(mount))
+    unmount = as_matrix(np.linalg.inv(mount))
     if hinge.parent:
         hinge.matrix_parent_inverse = unmount
     elif hinge.constraints and hinge.constraints[0].type == "CHILD_OF":
@@ -138,23 +145,24 @@ def _hang(
             constraint.enabled = False
             notes.append(Note(obj.name, f'its constraint "{constraint.name}" moved to the hinge'))
         obj.parent, obj.parent_type = hinge, "OBJECT"
-        obj.matrix_parent_inverse = _matrix(inverse @ own)
+        obj.matrix_parent_inverse = as_matrix(inverse @ own)
     return notes
 
 
 def _misplaced(
     selection: Objects, hinges: list[Object], axes: Array, pivots: Array, degrees: float
-) -> list[str]:
-    """The names of the objects that are not where they belong with the hinges at this angle."""
+) -> list[Object]:
+    """The objects that are not where they belong with the hinges at this angle."""
     for hinge in hinges:
         hinge.rotation_euler.z = math.radians(degrees)
     update()
-    targets = selection.targets(rotation_matrix(axes, degrees, degrees=True), pivots)
+    turns = Turns(axes, pivots, np.full(len(axes), degrees))
+    targets = selection.targets(turns, turns.rotations())
     magnitude = largest(targets[:, :3, 3]) + largest(pivots) + selection.start_frames.magnitude
     worlds = matrix_of([obj.matrix_world for obj in selection.items])
     depth = 100 + max(selection.relations.depths)  # a hinge adds several float32 products
     arrived = np.logical_and(*agreement(worlds, targets, magnitude, depth))
-    return [selection.items[row].name for row in np.flatnonzero(~arrived).tolist()]
+    return [selection.items[row] for row in np.flatnonzero(~arrived).tolist()]
 
 
 def _key(
@@ -179,7 +187,3 @@ def _is_animated(obj: Object, constraint: Constraint) -> bool:
     animation, prefix = obj.animation_data, constraint.path_from_id()
     curves = [*curves_of(animation), *animation.drivers] if animation else []
     return any(curve.data_path.startswith(prefix) for curve in curves)
-
-
-def _matrix(values: Array) -> Matrix:
-    return Matrix(storable(values).tolist())

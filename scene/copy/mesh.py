@@ -15,6 +15,7 @@ from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..points.mesh.elements import selected_elements
 from ..selection import Note
+from .overlaps import overlaps
 
 
 def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
@@ -39,7 +40,9 @@ def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) ->
     finally:
         for part in parts:
             bmesh.update_edit_mesh(part.mesh)
-    return selection.notes
+    # Points on the axis stay where they are at any angle, so a trial angle tells.
+    is_still = all((p.motion(turn, 90.0).points(p.points) == p.points).all() for p in parts)
+    return selection.notes + overlaps(parts[0].name, degrees * (not is_still))
 
 
 def _duplicate(part: MeshPart, count: int, verts: list[BMVert]) -> None:

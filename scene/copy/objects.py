@@ -1,21 +1,26 @@
 """Turned copies of objects."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import bpy
-import numpy as np
-from bpy.types import ID, Action, Object
+from bpy.types import ID, Object
 
 from ...core.checks import Array
 from ...core.turn import Turn
-from ..data.actions import action_users, assign, curves_of, slot_name, transform_curves
-from ..data.collections import home_collections
-from ..data.evaluation import evaluated, update
+from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
+from ..data.evaluation import evaluated
 from ..data.limits import MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.relations import transform_drivers
 from ..selection import Note
 from ..transforms.objects import Objects
-from .references import references
+from .duplicate import NewData, duplicate
+from .overlaps import overlaps
+
+_CHANNELS = [
+    *("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"),
+    *("delta_location", "delta_rotation_euler", "delta_rotation_quaternion", "delta_scale"),
+]
 
 
 def copy_objects(selection: Objects, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
@@ -25,81 +30,43 @@ def copy_objects(selection: Objects, turn: Turn, degrees: Array, *, linked: bool
     check_limit(len(originals) * len(degrees), MOST_OBJECTS, "objects")
     size = sum(map(_point_count, data))
     check_limit(size * len(degrees), MOST_VERTICES, "vertices", "; use fewer, or linked copies")
-    axes, pivots = selection.lines(turn)
+    turns = selection.turns(turn, degrees)
 
-    made: list[ID] = []
-    try:
-        copies = _duplicate(originals, data, len(degrees), made)
+    with NewData() as new:
+        copies = duplicate(originals, len(degrees), linked, partial(_set_free, originals, new))
         with evaluated(copies):
             # A lock guards the original. A copy that it held in place would be of no use.
-            notes = Objects(copies, use_locks=False).move(
-                np.tile(axes, (len(degrees), 1)),
-                np.tile(pivots, (len(degrees), 1)),
-                np.repeat(degrees, len(originals)),
-            )
-    except BaseException:
-        bpy.data.batch_remove(made)
-        raise
-    return notes
+            notes = Objects(copies, use_locks=False).move(turns)
+    is_still = not (turns.degrees.any() or (turns.shifts is not None and turns.shifts.any()))
+    return notes + overlaps(originals[0].name, degrees * (not is_still))
 
 
-def _duplicate(
-    originals: Sequence[Object], data: Sequence[ID], count: int, made: list[ID]
-) -> list[Object]:
-    """`count` sets of copies in place, each pointing within itself. What is new joins `made`."""
-    sources = [*data, *originals]
-    members = set(sources)
-    links = [(source, link) for source in sources for link in references(source, members)]
-    homes = home_collections(originals)
-    actions: dict[tuple[Action, str | None], Action] = {}
-    copies = []
-    for _ in range(count):
-        twins: dict = {}
-        for source in sources:
-            twins[source] = source.copy()
-            made.append(twins[source])
-        for source, link in links:
-            link.redirect(twins[source], twins[link.target])
-        for obj in originals:
-            twin = twins[obj]
-            if obj.data in twins:
-                twin.data = twins[obj.data]
-            if twin.animation_data:
-                _hold_still(twin, actions, made)
-            copies.append(twin)
-    # Linked last, because Blender goes over the view layer at many of the steps above.
-    for index, twin in enumerate(copies):
-        for collection in homes[originals[index % len(originals)]]:
-            collection.objects.link(twin)
-    update()
-    for twin in copies:
-        if twin.select_get():
-            twin.select_set(False)
-    return copies
+def _set_free(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:
+    """Rid the copies of what would pull them back to the originals, now or after a reload."""
+    for original, twin in zip(originals, copies, strict=True):
+        if twin.override_library:
+            twin.make_local(clear_liboverride=True)
+        if moves(twin):
+            _hold_still(twin, new)
+            for name in _CHANNELS:  # its keys have already overruled any unkeyed change
+                setattr(twin, name, getattr(original, name))
+    bpy.data.batch_remove([a for a in bpy.data.actions if a in new and not a.users])
 
 
-def _hold_still(
-    obj: Object, actions: dict[tuple[Action, str | None], Action], made: list[ID]
-) -> None:
-    """Take the transform out of a copy's animation, which would pull it back to the original."""
+def _hold_still(obj: Object, new: NewData) -> None:
     animation = obj.animation_data
     for curve in transform_drivers(obj):
         animation.drivers.remove(curve)
     animation.use_tweak_mode = False
     for user in action_users(animation):
         moving = transform_curves(obj, user)
-        if not moving:
-            continue
-        if user == animation and len(moving) == len(curves_of(user)):
+        if moving and user == animation and len(moving) == len(curves_of(user)):
             user.action = None
-            continue
-        key = action, slot = user.action, slot_name(user)
-        if key not in actions:
-            actions[key] = action.copy()
-            made.append(actions[key])
-        assign(user, actions[key], slot)
-        for curve in transform_curves(obj, user):
-            curves_of(user).remove(curve)
+        elif moving:
+            if user.action not in new:
+                assign(user, user.action.copy(), slot_name(user))
+            for curve in transform_curves(obj, user):
+                curves_of(user).remove(curve)
 
 
 def _point_count(data: ID) -> int:

@@ -3,26 +3,33 @@
 from collections.abc import Sequence
 
 import bpy
-from bpy.types import Collection, Object
+from bpy.types import Collection, Object, Scene
 
 
 def home_collections(objects: Sequence[Object]) -> dict[Object, list[Collection]]:
-    """Where each object's copies or hinge go. `users_collection` searches the file each time."""
+    """Each object's editable collections in this scene, or else in others, or else the scene's own.
+
+    A collection outside the scenes is there for a purpose, such as light linking or a simulation,
+    which a new object must not upset.
+    """
     homes: dict[Object, list[Collection]] = {obj: [] for obj in objects}
-    for collection in (*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)):
-        if collection.library is None and collection.override_library is None:
-            for obj in collection.objects:
-                if obj in homes and not _joins_by_itself(obj, collection):
-                    homes[obj].append(collection)
-    fallback = [bpy.context.scene.collection]  # for an object whose collections are all linked
-    return {obj: found or fallback for obj, found in homes.items()}
+    for scene in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)):
+        homeless = {obj for obj, found in homes.items() if not found}
+        for collection in _editable_collections(scene) if homeless else ():
+            for obj in homeless.intersection(collection.objects):
+                homes[obj].append(collection)
+    return {obj: found or [bpy.context.scene.collection] for obj, found in homes.items()}
 
 
-def _joins_by_itself(obj: Object, collection: Collection) -> bool:
-    """Blender puts the copy of a simulated object into the simulation's collection unasked."""
-    worlds = [scene.rigidbody_world for scene in bpy.data.scenes if scene.rigidbody_world]
-    return any(
-        (obj.rigid_body and collection == world.collection)
-        or (obj.rigid_body_constraint and collection == world.constraints)
-        for world in worlds
-    )
+def link_beside(new: Object, neighbor: Object, collections: list[Collection]) -> None:
+    """Link `new`, lit as its `neighbor` is if one of the collections serves for light linking."""
+    for collection in collections:
+        collection.objects.link(new)
+        members = dict(zip(collection.objects, collection.collection_objects, strict=True))
+        if neighbor in members:
+            members[new].light_linking.link_state = members[neighbor].light_linking.link_state
+
+
+def _editable_collections(scene: Scene) -> list[Collection]:
+    every = dict.fromkeys((scene.collection, *scene.collection.children_recursive))
+    return [c for c in every if c.library is None and c.override_library is None]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import bpy
-from bpy.types import ID, Object
+from bpy.types import Collection, Object
 
 
 def update() -> None:
@@ -19,19 +19,28 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
     """
     update()
     dormant = [obj for obj in objects if not obj.visible_get()]
-    helpers: list[ID] = []
+    if not dormant:
+        yield
+        return
+    helpers = []
     try:
-        if dormant:
-            collection = bpy.data.collections.new("Exact Rotate")
-            helpers.append(collection)
+        with visiting_collection() as collection:
             for obj in dormant:
-                child = bpy.data.objects.new("Exact Rotate", None)
-                helpers.append(child)
+                helpers.append(child := bpy.data.objects.new("Exact Rotate", None))
                 child.parent = obj
                 collection.objects.link(child)
-            bpy.context.scene.collection.children.link(collection)
             update()
-        yield
+            yield
     finally:
-        if helpers:
-            bpy.data.batch_remove(helpers)
+        bpy.data.batch_remove(helpers)
+
+
+@contextmanager
+def visiting_collection() -> Iterator[Collection]:
+    """A collection that is in the scene for a while."""
+    collection = bpy.data.collections.new("Exact Rotate")
+    try:
+        bpy.context.scene.collection.children.link(collection)
+        yield collection
+    finally:
+        bpy.data.collections.remove(collection)

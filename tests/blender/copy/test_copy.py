@@ -6,6 +6,7 @@ from scenery import (
     AWKWARD,
     AXIS,
     DEGREES,
+    EVEN_MIRROR,
     PIVOT,
     TILTED,
     TURN,
@@ -43,7 +44,7 @@ def copies_of(name):
     ],
 )
 def test_spacing(run, spacing, degrees, angles):
-    select(obj := add(**AWKWARD, parent=add("Parent", **AWKWARD), lock_location=[True] * 3))
+    select(obj := add(**AWKWARD, parent=add("Parent", **EVEN_MIRROR), lock_location=[True] * 3))
     before = world(obj)
     assert not run(
         "copy", axis=AXIS, pivot=PIVOT, degrees=degrees, count=len(angles), spacing=spacing
@@ -59,7 +60,7 @@ def test_the_thousandth_is_as_exact_as_the_first(run):
     run("copy", degrees=0.09, count=1000)
     close(copies_of("Thing")[-1].location, (0, 7, 0), 0)
     select(add("Far", location=(7, 0, 0)))
-    assert not run("copy", **TILTED, count=1000)
+    assert "992 copies coincide" in run("copy", **TILTED, count=1000)
     expected = turn_matrix(AXIS, 1000 * DEGREES, PIVOT) @ world(bpy.data.objects["Far"])
     close(world(copies_of("Far")[-1]), expected, 1e-6)
     edit(obj := add_mesh([(7, 0, 0)]))
@@ -75,7 +76,8 @@ def test_copies_keep_what_they_have(run, linked):
     twin = add("Twin", obj.data)
     obj.data.materials.append(material := bpy.data.materials.new("Paint"))
     obj.modifiers.new("Bevel", "BEVEL")
-    bpy.data.collections.new("Parts").objects.link(obj)
+    bpy.context.scene.collection.children.link(parts := bpy.data.collections.new("Parts"))
+    parts.objects.link(obj)
     select(obj, twin)
     run("copy", **TILTED, linked=linked)
     (copy,) = copies_of("Cube")
