@@ -7,7 +7,7 @@ from bpy.types import Context, Scene
 
 from ..core.checks import storable
 from ..core.fit.measure import measure
-from ..core.fit.pick import POOR, pick_axis
+from ..core.fit.pick import POOR, pick_axis, pivot_slip
 from ..core.fit.shapes import Fit
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
@@ -44,13 +44,18 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
     )
 
     def run(self, context: Context) -> None:
-        fit = pick_axis(read_selection(context).sample(), self.fit)
+        sample = read_selection(context).sample()
+        fit = pick_axis(sample, self.fit)
         settings = settings_of(context)
         settings.pivot, settings.pivot_mode = storable(fit.center).tolist(), "POINT"
         if fit.kind != "POINT":
             settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
         if fit.misfit > POOR:
             self.report({"WARNING"}, f"Poor fit. {_describe(context.scene, fit)}")
+        elif (slip := pivot_slip(fit)) > max(1e-4 * fit.size, 4 * sample.noise):
+            off = length_text(context.scene, slip, 2)
+            advice = "use Median Point, or move the model closer"
+            self.report({"WARNING"}, f"So far from the origin the pivot is {off} off; {advice}")
         else:
             self.report({"INFO"}, _describe(context.scene, fit))
         redraw_viewports(context)
@@ -81,5 +86,5 @@ def _describe(scene: Scene, fit: Fit) -> str:
     if fit.radius is not None:
         text += f", radius {length_text(scene, fit.radius)}"
     if fit.radius is not None or fit.deviation:
-        text += f", largest deviation {length_text(scene, fit.deviation)}"
+        text += f", largest deviation {length_text(scene, fit.deviation, 2)}"
     return text

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+import bpy
 import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
@@ -13,7 +14,8 @@ from .points.base import Points
 from .points.mesh.edit_mode import MeshPart, vertices_at
 from .points.mesh.object_mode import MeshDataPart
 from .points.part import Part
-from .selection import NOT_EDITABLE, Note, is_editable
+from .points.shape_keys import edits_basis
+from .selection import NOT_EDITABLE, Note, is_local
 from .transforms.objects import Objects
 
 
@@ -64,10 +66,23 @@ def rotate_vertices(
             rows = _checked_indices(indices, len(verts))
             part = MeshPart(obj, [verts[row] for row in rows.tolist()])
         else:
-            part = MeshDataPart(obj, _checked_indices(indices, len(mesh.vertices)))
-    if not is_editable(mesh):
+            part = MeshDataPart(
+                obj,
+                _checked_indices(indices, len(mesh.vertices)),
+                None if edits_basis(obj) else obj.active_shape_key,
+            )
+    if not is_local(mesh):
         return [Note(obj.name, NOT_EDITABLE)]
+    if _has_dynamic_topology(mesh):
+        return [Note(obj.name, "skipped, because Dyntopo would discard the turn; switch it off")]
     return Points([part]).apply(turn, final=True)
+
+
+def _has_dynamic_topology(mesh: Mesh) -> bool:
+    """Sculpting then works on a copy of the mesh, which replaces it afterward."""
+    layers = (layer for scene in bpy.data.scenes for layer in scene.view_layers)
+    sculpted = filter(None, (layer.objects.active for layer in layers))
+    return any(obj.data == mesh and obj.use_dynamic_topology_sculpting for obj in sculpted)
 
 
 def _checked_object(obj: object) -> Object:

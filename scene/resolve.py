@@ -24,6 +24,9 @@ class TurnSettings(Protocol):
     pivot_mode: str
     pivot: Sequence[float]
 
+    @property
+    def is_from_panel(self) -> bool: ...
+
 
 class Landmarks(Protocol):
     """What a turn may need to know about the selection."""
@@ -42,7 +45,9 @@ def world_axis(context: Context, settings: TurnSettings, local_frame: Callable[[
     elif settings.orientation == "CURSOR":
         frame = directions_of(matrix_of(context.scene.cursor.matrix)[:3, :3])
     else:
-        frame = directions_of(matrix_of(_view(context).view_rotation.to_matrix()))
+        frame = directions_of(
+            matrix_of(_view(context, settings.is_from_panel).view_rotation.to_matrix())
+        )
     if not (frame @ axis).any():
         raise RotationError("The active object has zero scale, so it has no such local axis")
     return frame @ axis
@@ -76,9 +81,12 @@ def _finite(value: float | Sequence[float], name: str) -> Array:
     return array
 
 
-def _view(context: Context) -> RegionView3D:
-    """The view under the pointer, or else the largest on the screen."""
-    if context.region_data is not None:
+def _view(context: Context, is_from_panel: bool) -> RegionView3D:
+    """The view under the pointer, or else the main view of the largest viewport.
+
+    In quad view the panel means the main one, so that there is one turn for all four to show.
+    """
+    if context.region_data is not None and not is_from_panel:
         return context.region_data
     areas = [context.area, *(context.screen.areas if context.screen else ())]
     views = [area for area in areas if area is not None and area.type == "VIEW_3D"]

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..checks import EPS32, Array, RotationError
-from ..vectors import length, unit
+from ..checks import EPS32, Array, RotationError, storable
+from ..vectors import across, length, unit
 from .shapes import (
     Fit,
     cylinder_directions,
@@ -48,6 +48,7 @@ class Sample:
     normals: Array = field(default_factory=lambda: np.empty((0, 3)))  # of faces; length is area
     centers: Array = field(default_factory=lambda: np.empty((0, 3)))
     travel: Array | None = None  # from first picked to last, where `picks` cannot tell
+    magnitude: float | None = None  # of the stored coordinates, if they are not the world's
 
     @classmethod
     def unordered(cls, points: Array) -> "Sample":
@@ -57,7 +58,7 @@ class Sample:
     @property
     def noise(self) -> float:
         """How far float32 storage may have displaced a point."""
-        return 2 * EPS32 * float(np.abs(self.points).max())
+        return 2 * EPS32 * float(self.magnitude or np.abs(self.points).max())
 
 
 def pick_axis(sample: Sample, kind: str) -> Fit:
@@ -88,6 +89,11 @@ def pick_axis(sample: Sample, kind: str) -> Fit:
     if best is None:
         raise RotationError(_ADVICE[kind])
     return _tidied(best, sample)
+
+
+def pivot_slip(fit: Fit) -> float:
+    """How far the line moves when its pivot is rounded to float32."""
+    return float(length(across(storable(fit.center) - fit.center, fit.axis)))
 
 
 def _fit(sample: Sample, kind: str) -> Fit | None:
@@ -159,5 +165,5 @@ def _tidied(fit: Fit, sample: Sample) -> Fit:
     if fit.kind == "LINE" and travel is not None and travel @ axis < -sample.noise:
         axis = -axis
     center = np.where(np.abs(fit.center) < EPS32 * fit.size, 0.0, fit.center)
-    deviation = fit.deviation if fit.deviation > sample.noise else 0.0
+    deviation = fit.deviation if fit.radius or fit.deviation > sample.noise else 0.0
     return replace(fit, axis=axis + 0.0, center=center, deviation=deviation)

@@ -1,6 +1,7 @@
 """What all Edit Modes share: a selection is some parts, and a part is some points."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from bpy.types import ID, Context, Object
@@ -103,10 +104,11 @@ class Points(Selection):
         # Blender keeps no order of picking between objects, but the active one came last.
         samples = [part.sample() for part in reversed(self.parts)]
         if len(samples) == 1:
-            return samples[0]
+            stored = np.abs(samples[0].points - self.parts[0].matrix[:3, 3]).max()
+            return replace(samples[0], magnitude=stored)
         complete = all(sample.picks for sample in samples)
         one_each = [len(sample.picks) for sample in samples] == [1, 1]
-        in_two_objects = self.parts[0].name != self.parts[1].name
+        in_two_objects = self.parts[0].obj != self.parts[1].obj
         return Sample(
             np.concatenate([sample.points for sample in samples]),
             [pick for sample in samples for pick in sample.picks] if complete else [],

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import cast
 
+import bpy
 import numpy as np
 from bpy.types import Armature, Context, EditBone, Object
 
@@ -39,10 +40,11 @@ class BonesPart(Part):
         self._axes = transposed(get(self._bones, "matrix", 4, 4))[:, :3, :3].astype(np.float64)
         self._joints = np.arange(2 * len(bones)).reshape(-1, 2)
         selected, locked = np.zeros((2, 2 * len(bones)), bool)
+        shown = set(bpy.context.visible_bones or ())
         for row, bone in enumerate(bones):
             if bone.use_connect and bone.parent:
                 self._joints[row, 0] = 2 * number[bone.parent] + 1
-            if _is_visible(bone):
+            if _is_visible(bone, shown):
                 selected[self._joints[row]] |= (bone.select_head, bone.select_tail)
             locked[self._joints[row]] |= bone.lock
         self._selected, self._rows = selected, np.flatnonzero(selected & ~locked)
@@ -133,6 +135,10 @@ class BonesPart(Part):
         self._bones.foreach_set("roll", rolls)
 
 
-def _is_visible(bone: EditBone) -> bool:
-    groups = bone.collections
-    return not bone.hide and (not groups or any(g.is_visible_effectively for g in groups))
+def _is_visible(bone: EditBone, shown: set[EditBone]) -> bool:
+    """Whether Solo hides a bone of no collection depends on the version, so Blender is asked."""
+    if groups := bone.collections:
+        return not bone.hide and any(group.is_visible_effectively for group in groups)
+    return not bone.hide and (
+        bone in shown or not cast(Armature, bone.id_data).collections.is_solo_active
+    )

@@ -1,8 +1,10 @@
 """Hair curves in Edit Mode. Grease Pencil stores its strokes the same way."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import cast
 
+import bpy
 import numpy as np
 from bpy.types import Context, Curves, Object, bpy_prop_collection
 
@@ -23,7 +25,18 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
     hair = cast(Curves, obj.data)
     if len(hair.points):
         offsets = get(hair.curve_offset_data, "value", dtype=np.int32)
-        yield from curve_parts(obj, hair.attributes, offsets, hair.update_tag)
+        yield from curve_parts(obj, hair.attributes, offsets, partial(_forget_shape, hair))
+
+
+def _forget_shape(hair: Curves) -> None:
+    """Before Blender 5, writing positions leaves the drawn curves and their bounds as they were."""
+    if bpy.app.version < (5, 0):  # so make a change that comes to nothing
+        if hasattr(hair, "reorder_curves"):
+            hair.reorder_curves(new_indices=range(len(hair.curves)))
+        else:
+            bpy.ops.curves.cyclic_toggle()
+            bpy.ops.curves.cyclic_toggle()
+    hair.update_tag()
 
 
 def curve_parts(

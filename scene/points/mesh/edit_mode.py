@@ -75,7 +75,7 @@ class MeshPart(Part):
         every_shape: bool = False,
     ) -> None:
         super().__init__(obj)
-        self.obj, self.mesh = obj, mesh_of(obj)
+        self.mesh = mesh_of(obj)
         self.bm: BMesh = bmesh.from_edit_mesh(mesh_of(obj))
         if verts is not None:
             self.verts = verts
@@ -88,7 +88,8 @@ class MeshPart(Part):
         if self._basis:
             self._layers = shapes.values() if use_shape_keys else []
         else:
-            self._layers = [shapes[editor.active_shape_key.name]]
+            # By place, because a layer keeps the name that its key had on entering Edit Mode.
+            self._layers = shapes.values()[editor.active_shape_key_index :][:1]
 
     def __len__(self) -> int:
         return len(self.verts)
@@ -194,8 +195,7 @@ class HeavyMeshPart(MeshPart):
             magnitude = 4 * np.abs(motion.linear).max() * (size + np.abs(motion.pivot).max())
         if not magnitude < MAX32:  # float32 sums might overflow, so let float64 decide
             return super().plan(motion, final)
-        matrix = np.eye(4)
-        matrix[:3, :3], matrix[:3, 3] = motion.linear, motion.exact_points(np.zeros(3))
+        matrix = motion.matrix()
 
         def write() -> None:
             if self._is_moved:

@@ -1,4 +1,5 @@
 import math
+import re
 
 import bpy
 import numpy as np
@@ -72,7 +73,8 @@ def test_two_objects_and_two_meshes_run_to_the_active_one(run):
 def test_an_uneven_arc(run):
     edit(obj := add_primitive("circle", **EVEN))
     select_elements(obj, [0, 1, 2, 9])
-    assert "circle, radius 2 m, largest deviation 0 m" in run("pick_axis")
+    found = re.search(r"circle, radius 2 m, largest deviation (.*) m", run("pick_axis"))
+    assert 0 < float(found[1]) < 1e-6
     assert_line(world(obj)[:3, 2], obj.location)
 
 
@@ -183,3 +185,19 @@ def test_a_path_picked_by_its_ends_runs_from_first_to_last(run, ends):
     run("pick_axis")
     first, last = world_points(obj)[ends]
     close(panel().axis, unit(last - first))
+
+
+@pytest.mark.parametrize(
+    ("system", "unit", "scale", "radius"),
+    [
+        ("METRIC", "MILLIMETERS", 0.001, "12.5 mm"),
+        ("METRIC", "MILLIMETERS", 1, "12500 mm"),
+        ("METRIC", "ADAPTIVE", 0.001, "1.25 cm"),
+        ("IMPERIAL", "INCHES", 0.0254, "12.5 in"),
+    ],
+)
+def test_lengths_are_in_the_scenes_unit(run, system, unit, scale, radius):
+    assign(bpy.context.scene.unit_settings, system=system, length_unit=unit, scale_length=scale)
+    edit(add_primitive("circle", {"radius": 12.5}))
+    found = re.search(r"radius (.*), largest deviation (\S*)", run("pick_axis"))
+    assert found[1] == radius and float(found[2]) > 0

@@ -114,3 +114,14 @@ def test_one_bone_gives_the_line_from_head_to_tail(run, mode):
     head, tail = moved(world(obj), [(1, 1, 1), (0, -2, 0)])
     panel = bpy.context.scene.exact_rotate
     close([panel.axis, panel.pivot], [unit(tail - head), (head + tail) / 2])
+
+
+def test_only_the_bones_that_blender_shows_turn_under_solo(run):
+    select_ends(obj := add_arm(), range(6))
+    upper, lower, _ = bones = obj.data.edit_bones
+    lower.use_connect = False
+    obj.data.collections.new("Other").assign(lower)
+    assign(obj.data.collections.new("Solo"), is_solo=True).assign(upper)
+    shown, before = [bone in bpy.context.visible_bones for bone in bones], values(bones, "tail")
+    run("rotate", **TILTED)
+    assert (values(bones, "tail") != before).any(axis=1).tolist() == shown

@@ -184,6 +184,23 @@ def test_pivots_mean_what_they_do_in_blender(run, kind, mode):
     close(*results)
 
 
+@pytest.mark.parametrize("kind", ["hair", "point cloud"])
+def test_what_is_drawn_follows_the_points(run, kind):
+    if kind == "point cloud" and bpy.app.version < (4, 5):
+        pytest.skip("Before 4.5 nothing renews a point cloud's bounds")
+    obj, read = KINDS[kind]()
+    edit(obj)
+
+    def bounds():
+        box = np.array(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).bound_box)
+        return box.min(axis=0), box.max(axis=0)
+
+    bounds()
+    assert not run("rotate", degrees=180, pivot=(50, 50, 0))
+    close(bounds(), [read(obj).min(axis=0), read(obj).max(axis=0)], 15)
+    assert np.abs(read(obj)).max() > 40
+
+
 def add_bezier(handle_type, selected, cyclic=False):
     obj = add("Curve", assign(bpy.data.curves.new("Curve", "CURVE"), dimensions="3D"), **AWKWARD)
     spline = assign(obj.data.splines.new("BEZIER"), use_cyclic_u=cyclic)

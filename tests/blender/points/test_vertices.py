@@ -213,3 +213,18 @@ def test_an_evaluated_object_stands_for_its_original():
     assert rotate_vertices(evaluated, (1, 0, 0), -90, degrees=True) == []
     obj.data.update()
     assert coordinates(obj).tolist() == [[1, 3, -2]]
+
+
+@pytest.mark.parametrize("names", [("Basis", "Smile", "B"), ("Basis", "B", "A")])
+def test_shape_keys_that_were_renamed_in_edit_mode(run, names):
+    edit(obj := with_shape_keys(1))
+    expected = shapes(obj)
+    expected[1] = moved(TURN, expected[1])
+    for block, name in zip(obj.data.shape_keys.key_blocks, "xyz", strict=True):
+        block.name = name
+    for block, name in zip(obj.data.shape_keys.key_blocks, names, strict=True):
+        block.name = name
+    addon("ui.preview").rescan(bpy.context)
+    assert not run("rotate", **TILTED)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    close(shapes(obj), expected)

@@ -1,16 +1,23 @@
 """Every selected thing ends where SciPy says or is named, nothing else changes, and undo undoes it.
 
+The result also outlasts saving and opening.
+
 EXACT_ROTATE_SEEDS sets how many scenes of each kind are built.
 """
 
 import os
+import re
 
 import bpy
 import numpy as np
 import pytest
 from reference import moved, turn_matrix, unit
 from scenery import (
+    AXIS,
+    DEGREES,
     MODES,
+    PIVOT,
+    TILTED,
     add,
     add_armature,
     add_mesh,
@@ -20,9 +27,11 @@ from scenery import (
     coordinates,
     edit,
     pose,
+    reopen,
     select,
     select_bones,
     select_elements,
+    shown_points,
     state,
     world,
     world_points,
@@ -128,7 +137,7 @@ def ancestors(item, through_constraints=False):
     return found[:-1]
 
 
-def check_transforms(run, rng, items, chosen, awkward):
+def check_transforms(run, rng, items, chosen, awkward, path):
     """`chosen` are the selected `items`, the last one active."""
     turn, before = random_turn(rng), {item: world(item) for item in items}
     if any(not matrix[:3, :3].any(axis=0).all() for matrix in before.values()):
@@ -136,7 +145,7 @@ def check_transforms(run, rng, items, chosen, awkward):
     own = {item: channels(item) for item in items}
     bpy.ops.ed.undo_push()
     start = state()
-    report = run("rotate", True, **turn)
+    report = re.sub(r"(Warning: |; )[^:;]*: has shear[^;]*;[^;]*", "", run("rotate", True, **turn))
     assert awkward or not report
 
     anchors = [before[item][:3, 3] for item in chosen if not set(ancestors(item)) & set(chosen)]
@@ -155,8 +164,20 @@ def check_transforms(run, rng, items, chosen, awkward):
             if hasattr(item, "bone") and item.bone.use_connect:
                 expected[:, 3] = world(item)[:, 3]  # its head is wherever its parent's tail is
             close(world(item), expected, 2e-5 * size)
+    after = {key_of(item): world(item) for item in items}
+    bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True)
     bpy.ops.ed.undo()
     assert state() == start
+    if bpy.data.actions:
+        return  # keys override a turn, as they do any assignment
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    for (name, bone), matrix in after.items():
+        obj = bpy.data.objects[name]
+        close(world(obj.pose.bones[bone] if bone else obj), matrix, 2e-5 * size)
+
+
+def key_of(item):
+    return item.id_data.name, item.name if isinstance(item, bpy.types.PoseBone) else None
 
 
 def some(rng, items):
@@ -164,15 +185,50 @@ def some(rng, items):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_objects(run, seed):
+def test_objects(run, tmp_path, seed):
     rng, awkward = np.random.default_rng(seed), 0.15 * (seed % 2)
     objects = random_objects(rng, awkward)
     select(*(chosen := some(rng, objects)))
-    check_transforms(run, rng, objects, chosen, awkward)
+    check_transforms(run, rng, objects, chosen, awkward, tmp_path / "turned.blend")
+
+
+def add_modifiers(rng, objects):
+    """Each points at an object that was made earlier, which has moved since."""
+    for number, obj in enumerate(objects[1:], 1):
+        kind, name = choose(
+            rng, [("HOOK", "object"), ("MIRROR", "mirror_object"), ("ARRAY", "offset_object")]
+        )
+        modifier = assign(obj.modifiers.new(kind, kind), **{name: choose(rng, objects[:number])})
+        if kind == "HOOK":
+            modifier.vertex_indices_set([3, 4])
+            modifier.matrix_inverse = turn_matrix(rng.normal(size=3), 30, (1, 0, 0)).T
+        elif kind == "ARRAY":
+            assign(modifier, use_object_offset=True, use_relative_offset=False)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_pose_bones(run, seed):
+def test_whole_scenes_and_their_copies_look_turned_after_a_reload(run, tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    objects = random_objects(rng, 0)
+    add_modifiers(rng, objects)
+    select(*objects)
+    before = {obj.name: shown_points(obj) for obj in objects}
+    assert "kept it" not in run("copy", **TILTED, count=2) + run(
+        "rotate", axis=AXIS, degrees=-DEGREES, pivot=PIVOT
+    )
+    reopen(tmp_path)
+    for name, points in before.items():
+        for suffix, steps in (("", -1), (".001", 1), (".002", 2)):
+            expected = moved(turn_matrix(AXIS, DEGREES * steps, PIVOT), points)
+            close(
+                shown_points(bpy.data.objects[name + suffix]),
+                expected,
+                1e-4 * (np.abs(points).max() + 5),
+            )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_pose_bones(run, tmp_path, seed):
     rng, awkward = np.random.default_rng(seed), 0.2 * (seed % 2)
     bones = {}
     for number in range(rng.integers(1, 8)):
@@ -193,7 +249,7 @@ def test_pose_bones(run, seed):
     items = [scramble(bone, rng, awkward) for bone in rig.pose.bones]
     chosen = some(rng, items)
     select_bones(rig, *(bone.name for bone in chosen))
-    check_transforms(run, rng, items, chosen, awkward)
+    check_transforms(run, rng, items, chosen, awkward, tmp_path / "turned.blend")
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -140,8 +140,8 @@ def fail_once(monkeypatch, owner, name, after):
 @pytest.mark.parametrize(
     ("name", "properties", "module", "function"),
     [
-        ("rotate", {}, "transforms.solver", "update"),
-        ("copy", {"count": 3}, "transforms.solver", "update"),
+        ("rotate", {}, "transforms.objects", "update"),
+        ("copy", {"count": 3}, "transforms.objects", "update"),
         ("animate", {"method": "HINGE"}, "animate.hinge", "_hang"),
         ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "add_linear_keys"),
     ],
