@@ -13,6 +13,7 @@ from .shortcuts import (
     EXACT_ROTATE_OT_flip_axis,
     EXACT_ROTATE_OT_set_axis,
 )
+from .viewport import live
 
 classes = (
     EXACT_ROTATE_OT_rotate,
@@ -33,6 +34,8 @@ def register() -> None:
 
 
 def unregister() -> None:
+    if live.cancel:
+        live.cancel()
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)
     edit_mode.release()

@@ -7,10 +7,11 @@ from typing import Literal
 from bpy.types import Context, Event, Operator, UILayout
 
 from ..core.checks import RotationError
-from ..scene.modes import Mode, mode_of
+from ..scene.modes import Mode, affected_in_scene, mode_of, read_selection
 from ..scene.resolve import TURN_NAMES
-from ..scene.selection import Note
-from .properties import TurnProperties, draw_line, settings_of
+from ..scene.selection import Note, Options, Selection
+from .properties import SourceProperties, TurnProperties, draw_line, settings_of
+from .viewport import redraw_viewports
 
 Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
@@ -69,23 +70,81 @@ class SelectionOperator(ReportingOperator):
         return True
 
 
-class TurnOperator(TurnProperties, SelectionOperator):
-    """Runs from its properties alone. Only `invoke` looks at the panel."""
+class ChangingOperator(SelectionOperator):
+    """One that changes the selection, and so has to answer Blender's Affect Only options."""
 
-    own_names: tuple[str, ...] = ()  # the properties that it has beyond the common five
+    def read(self, context: Context) -> Selection:
+        names = ["use_shape_keys", *affected_in_scene(context)]
+        values = {name: getattr(self, name) for name in names if hasattr(self, name)}
+        return read_selection(context, Options(**values))
 
-    @classmethod
-    def values_from_panel(cls, context: Context) -> dict[str, object]:
-        return {name: getattr(settings_of(context), name) for name in (*TURN_NAMES, *cls.own_names)}
+    def affect_from_scene(self, context: Context) -> dict[str, bool]:
+        return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}
+
+    def ignored_options(self, context: Context) -> list[Note]:
+        """A note for each option that is on in the scene, and that no property answers."""
+        notes = []
+        for name in (name for name, is_on in affected_in_scene(context).items() if is_on):
+            label = f"Affect Only {name.removeprefix('only_').title()}"
+            if not hasattr(self, name):
+                notes.append(Note(label, "does not apply here"))
+            elif not self.properties.is_property_set(name):
+                notes.append(Note(label, f"was not applied, because the call leaves out {name}"))
+        return notes
+
+    def draw_affect(self, context: Context, layout: UILayout) -> None:
+        in_scene = self.affect_from_scene(context)
+        if any(is_on or getattr(self, name) for name, is_on in in_scene.items()):
+            column = layout.column(heading="Affect Only")
+            for name in in_scene:
+                column.prop(self, name)
+
+
+class TurnOperator(TurnProperties, SourceProperties, ChangingOperator):
+    """Runs from its properties alone. Only `invoke` reads the panel, and fills them from it.
+
+    A button cannot hand the values over, because it keeps those that it was drawn with.
+    """
+
+    own_names: tuple[str, ...] = ()  # the properties that it shares with the panel, beyond the five
+
+    @property
+    def is_from_panel(self) -> bool:
+        return self.source != "ARGUMENTS"
+
+    def values_from_panel(self, context: Context) -> dict[str, object]:
+        settings = settings_of(context)
+        values = {name: getattr(settings, name) for name in (*TURN_NAMES, *self.own_names)}
+        if self.source == "PANEL_BACK":
+            values["angle"] = 0.0 - settings.angle
+        return values | self.affect_from_scene(context)
 
     def take_unset_from_panel(self, context: Context) -> None:
         for name, value in self.values_from_panel(context).items():
             if not self.properties.is_property_set(name):
                 setattr(self, name, value)
 
+    def update_panel(self, context: Context) -> None:
+        """Have the panel show the turn that was made, so that Rotate Back takes back just that."""
+        settings = settings_of(context)
+        for name in (*TURN_NAMES, *self.own_names):
+            setattr(settings, name, getattr(self, name))
+        if self.source == "PANEL_BACK":
+            settings.angle = 0.0 - self.angle
+        redraw_viewports(context)
+
     def invoke(self, context: Context, event: Event) -> Result:
         self.take_unset_from_panel(context)
+        if self.source.startswith("PANEL"):
+            return self.execute(context)
+        self.source = "DIALOG"
         return context.window_manager.invoke_props_dialog(self)
+
+    def execute(self, context: Context) -> Result:
+        result = super().execute(context)
+        if "FINISHED" in result and self.options.is_repeat and self.source.startswith("PANEL"):
+            self.update_panel(context)
+        return result
 
     def draw(self, context: Context) -> None:
         layout = self.layout
@@ -94,6 +153,7 @@ class TurnOperator(TurnProperties, SelectionOperator):
         draw_line(layout, self)
         layout.prop(self, "angle")
         self.draw_own(context, layout)
+        self.draw_affect(context, layout)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         raise NotImplementedError

@@ -5,13 +5,13 @@ from bpy.types import Context, UILayout
 from ..core.checks import RotationError
 from ..core.turn import copy_degrees
 from ..scene.data.limits import MOST_COPIES, check_limit
-from ..scene.modes import Mode, mode_of, read_selection
+from ..scene.modes import Mode, mode_of
 from ..scene.resolve import resolve
 from .base import TurnOperator
-from .properties import CopyProperties, draw_copy
+from .properties import CopyProperties, LevelProperties, draw_copy
 
 
-class EXACT_ROTATE_OT_copy(CopyProperties, TurnOperator):
+class EXACT_ROTATE_OT_copy(CopyProperties, LevelProperties, TurnOperator):
     bl_idname = "exact_rotate.copy"
     bl_label = "Exact Rotate Copies"
     bl_description = "Add turned copies of the selection"
@@ -26,10 +26,12 @@ class EXACT_ROTATE_OT_copy(CopyProperties, TurnOperator):
         if self.count < 1:
             raise RotationError(f"The count must be at least 1, got {self.count}")
         check_limit(self.count, MOST_COPIES, "copies")
-        selection = read_selection(context)
+        selection = self.read(context)
         turn = resolve(context, self, selection)
         degrees = copy_degrees(turn.degrees, self.count, self.spacing == "TOTAL")
-        self.warn(mode_of(context).copy(selection, turn, degrees, linked=self.linked))
+        notes = mode_of(context).copy(selection, turn, degrees, linked=self.linked)
+        # Children that are not selected are not copied, so they stay whatever the scene says.
+        self.warn(notes + [n for n in self.ignored_options(context) if "Parents" not in n.name])
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         draw_copy(layout, self, context.mode == "OBJECT")

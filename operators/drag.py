@@ -2,28 +2,29 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
-import bpy
 from bpy.props import BoolProperty
-from bpy.types import Context, Event, Header
+from bpy.types import Context, Event
 
 from ..core.checks import RotationError
 from ..core.turn import typed_degrees
-from ..scene.modes import read_selection
-from ..scene.resolve import resolve, typed_angle
-from ..scene.selection import Options
+from ..scene.resolve import TURN_NAMES, resolve, typed_angle
 from .base import Result
-from .drag_input import Pointer, TypedNumber
+from .modal import Session, view_region, zoom
+from .pointer import Pointer
 from .rotate import RotateOperator
+from .typed_angle import TypedAngle
 from .units import angle_text, uses_radians
 from .viewport import live
 
-_KEYS: tuple = (
+_KEYS = (
     ("MOUSE_LMB", "Confirm"),
     ("EVENT_ESC", "Cancel"),
     ("EVENT_CTRL", "Snap"),
     ("EVENT_SHIFT", "Precision"),
-    ("NONE", "0-9  -  .  Type an Angle"),
+    ("MOUSE_MMB", "Zoom"),
+    ("NONE", "Type an Angle, Such as 360/7"),
 )
 
 
@@ -41,21 +42,22 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
 
     def invoke(self, context: Context, event: Event) -> Result:
         try:
-            if context.area is None or context.area.type != "VIEW_3D":
-                raise RotationError("Dragging needs the pointer in a 3D Viewport")
+            region = view_region(context)
+            if not any(map(self.properties.is_property_set, TURN_NAMES)):
+                self.source = "PANEL"
             self.take_unset_from_panel(context)
             self.angle = 0.0
-            self._selection = read_selection(context, Options(self.use_shape_keys))
+            self._selection = self.read(context)
             self._turn = resolve(context, self, self._selection)
             self._notes = self._selection.apply(self._turn)
         except RotationError as error:
             return self.refuse(error)
-        windows = [region for region in context.area.regions if region.type == "WINDOW"]
-        region = context.region if context.region in windows else windows[-1]
-        self._pointer, self._typed = Pointer(region, region.data, self._turn, event), TypedNumber()
-        context.window_manager.modal_handler_add(self)
-        context.workspace.status_text_set(_draw_keys)
+        self._pointer = Pointer(region, self._turn, event)
+        self._typed = TypedAngle(uses_radians(context.scene))
+        self._session = Session(context, partial(self.cancel, context))
+        self._session.show_keys(_KEYS)
         self._show(context)
+        context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> Result:
@@ -63,45 +65,56 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         if pressed and event.type in {"ESC", "RIGHTMOUSE"}:
             self.cancel(context)
             return {"CANCELLED"}
-        released = self.release_confirm and event.type == "LEFTMOUSE" and event.value == "RELEASE"
-        if released or (pressed and event.type in {"LEFTMOUSE", "RET", "NUMPAD_ENTER", "SPACE"}):
-            self._leave(context)
-            self.warn(self._notes + self._selection.auto_key(context))
-            return {"FINISHED"}
-
-        if event.type == "MOUSEMOVE":
-            self._pointer.follow(event)
-        elif pressed:
-            self._typed.press(event)
+        if self._is_confirmation(event):
+            return self._confirm(context)
+        if event.type in {"TRACKPADZOOM", "TRACKPADPAN"}:
+            return {"PASS_THROUGH"}
+        if event.type in {"WHEELUPMOUSE", "WHEELDOWNMOUSE"}:
+            zoom(context, self._pointer.region, event)
         # Letting go of Ctrl just before the click must not undo the snap.
-        if event.type == "MOUSEMOVE" or pressed:
+        elif event.type == "MOUSEMOVE" or pressed:
             try:
                 self._step(context, event)
-            except RotationError as error:
+            except BaseException as error:
                 self.cancel(context)
-                return self.refuse(error)
-            except BaseException:
-                self.cancel(context)
+                if isinstance(error, RotationError):
+                    return self.refuse(error)
                 raise
         return {"RUNNING_MODAL"}
 
     def cancel(self, context: Context) -> None:
         self._selection.restore()
-        self._leave(context)
+        self._session.end()
+
+    def _is_confirmation(self, event: Event) -> bool:
+        if event.value == "RELEASE":
+            return self.release_confirm and event.type == "LEFTMOUSE"
+        is_space = event.type == "SPACE" and not self._typed.text  # a sum may have spaces
+        is_key = is_space or event.type in {"LEFTMOUSE", "RET", "NUMPAD_ENTER"}
+        return is_key and event.value == "PRESS"
+
+    def _confirm(self, context: Context) -> Result:
+        if self._typed.text and self._typed.radians() is None:
+            self.report({"WARNING"}, f'"{self._typed.text}" is not an angle')
+            return {"RUNNING_MODAL"}
+        if self.release_confirm and not self.angle:  # a mere click on the dial
+            self.cancel(context)
+            return {"CANCELLED"}
+        self._session.end()
+        self.warn(self._notes + self._selection.auto_key(context))
+        if self.source == "PANEL":
+            self.update_panel(context)
+        return {"FINISHED"}
 
     def _step(self, context: Context, event: Event) -> None:
-        tools, degrees = context.scene.tool_settings, self._pointer.degrees
-        if self._typed.text:
-            value = self._typed.value
-            self.angle = value if uses_radians(context.scene) else math.radians(value)
+        if event.type == "MOUSEMOVE":
+            self._pointer.follow(event)
         else:
-            size = (
-                tools.snap_angle_increment_3d_precision
-                if event.shift
-                else tools.snap_angle_increment_3d
-            )
-            step = typed_degrees(size) if event.ctrl and size else 0.01
-            self.angle = math.radians(round(degrees / step) * step)
+            self._typed.press(event)
+        if not self._typed.text:
+            self.angle = math.radians(_snapped(context, event, self._pointer.degrees))
+        elif (radians := self._typed.radians()) is not None:
+            self.angle = radians
         # By way of the property, so that this is the very turn that a redo would make.
         turn = replace(self._turn, degrees=typed_angle(self))
         if turn != self._turn:
@@ -112,23 +125,12 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         live.turn = self._turn
         text = angle_text(context.scene, self._turn.degrees)
         if self._typed.text:
-            text = f"[{self._typed.text}|] = {text}"
-        context.area.header_text_set(f"Angle: {text}")
-        context.area.tag_redraw()
-
-    def _leave(self, context: Context) -> None:
-        live.turn = None
-        if context.workspace is not None:
-            context.workspace.status_text_set(None)
-        if context.area is not None:
-            context.area.header_text_set(None)
-            context.area.tag_redraw()
+            text = f"[{self._typed.text}|] = {'Invalid' if self._typed.radians() is None else text}"
+        self._session.show(f"Angle: {text}")
 
 
-def _draw_keys(header: Header, context: Context) -> None:
-    for icon, text in _KEYS:
-        row = header.layout.row(align=True)
-        row.label(icon=icon)
-        if icon in {"EVENT_ESC", "EVENT_CTRL"} and bpy.app.version >= (4, 3):
-            row.separator(factor=1.5)  # these icons are wider than their place
-        row.label(text=text)
+def _snapped(context: Context, event: Event, degrees: float) -> float:
+    tools = context.scene.tool_settings
+    size = tools.snap_angle_increment_3d_precision if event.shift else tools.snap_angle_increment_3d
+    step = typed_degrees(size) if event.ctrl and size else 0.01
+    return round(degrees / step) * step

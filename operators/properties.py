@@ -86,6 +86,41 @@ class TurnProperties:
     )
 
 
+class SourceProperties:
+    source: EnumProperty(
+        name="Source",
+        description="Say where an invoked operator takes its unset properties from",
+        items=(
+            ("ARGUMENTS", "Arguments", "Use the arguments, and open a dialog if invoked", 0),
+            ("DIALOG", "Dialog", "Start from the panel, and open a dialog", 1),
+            ("PANEL", "Panel", "Read the panel at the click, and keep it up to date", 2),
+            ("PANEL_BACK", "Panel, Back", "The same, with the angle reversed", 3),
+        ),
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+
+
+class LevelProperties:
+    only_locations: BoolProperty(
+        name="Locations",
+        description="Move the origins round the axis, and leave the rotations as they are",
+        options={"SKIP_SAVE"},
+    )
+
+
+class AffectProperties(LevelProperties):
+    only_origins: BoolProperty(
+        name="Origins",
+        description="Turn the objects' own axes, and leave their geometry in place",
+        options={"SKIP_SAVE"},
+    )
+    only_parents: BoolProperty(
+        name="Parents",
+        description="Leave the children that are not selected in place",
+        options={"SKIP_SAVE"},
+    )
+
+
 class RotateProperties:
     use_shape_keys: BoolProperty(
         name="Shape Keys",
@@ -152,6 +187,8 @@ class AnimateProperties:
 
 
 class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateProperties):
+    is_from_panel = True
+
     pivot_mode: pivot_mode_property("MEDIAN_POINT")
     use_custom_range: BoolProperty(
         name="Custom Range",
@@ -185,7 +222,12 @@ def draw_line(layout: UILayout, owner: TurnProperties) -> None:
 
 
 def draw_copy(layout: UILayout, owner: CopyProperties, can_link: bool) -> None:
-    layout.prop(owner, "count")
+    column = layout.column(align=True)
+    column.prop(owner, "count")
+    if owner.count > 0:
+        row = column.row()
+        row.alignment = "RIGHT"
+        row.label(text=f"{owner.count + 1:,} with the original")
     layout.row().prop(owner, "spacing", expand=True)
     if can_link:
         layout.prop(owner, "linked")

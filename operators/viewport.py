@@ -1,10 +1,14 @@
 """What the operators tell the viewport."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from bpy.types import Context
+import numpy as np
+from bpy.types import Context, Region
 
+from ..core.checks import Array
 from ..core.turn import Turn
+from ..scene.data.arrays import matrix_of
 
 
 @dataclass
@@ -12,6 +16,10 @@ class Live:
     """What a running modal operator wants the overlay to show in place of the panel's values."""
 
     turn: Turn | None = None
+    cancel: Callable[[], None] | None = None  # Blender calls none when the add-on is disabled
+
+    def clear(self) -> None:
+        self.turn = self.cancel = None
 
 
 live = Live()
@@ -22,3 +30,11 @@ def redraw_viewports(context: Context) -> None:
         for area in window.screen.areas:
             if area.type == "VIEW_3D":
                 area.tag_redraw()
+
+
+def pixels_of(region: Region, points: Array) -> Array:
+    """Where world-space points (..., 3) show in a 3D view (..., 2). Those behind it are far off."""
+    matrix = matrix_of(region.data.perspective_matrix)
+    clip = points @ matrix[:, :3].T + matrix[:, 3]
+    depth = np.maximum(clip[..., 3:], 1e-9)
+    return (clip[..., :2] / depth + 1) * (region.width / 2, region.height / 2)

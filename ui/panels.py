@@ -1,13 +1,9 @@
 """The sidebar tab."""
 
-import bpy
 from bpy.types import Context, Panel, UILayout
 
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
-from ..operators.animate import EXACT_ROTATE_OT_animate
-from ..operators.base import TurnOperator
-from ..operators.copy import EXACT_ROTATE_OT_copy
 from ..operators.properties import (
     PanelProperties,
     draw_copy,
@@ -16,10 +12,10 @@ from ..operators.properties import (
     draw_method,
     settings_of,
 )
-from ..operators.rotate import EXACT_ROTATE_OT_rotate, has_shape_keys
+from ..operators.rotate import has_shape_keys
 from ..scene.resolve import typed_angle, world_axis
 from . import preview
-from .settings import TAB
+from .settings import TAB, note_copy_open
 
 
 class _Panel(Panel):
@@ -42,6 +38,9 @@ class _SubPanel(_Panel):
 
 class EXACT_ROTATE_PT_main(_Panel):
     bl_label = "Exact Rotate"
+
+    def draw_header_preset(self, context: Context) -> None:
+        note_copy_open(context, False)  # until it is drawn, which comes after this
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         row = layout.row(align=True)
@@ -69,18 +68,18 @@ class EXACT_ROTATE_PT_main(_Panel):
         column = layout.column(align=True)
         row = column.row(align=True)
         row.scale_y = 1.4
-        _button(context, row, EXACT_ROTATE_OT_rotate, "Rotate")
-        _button(context, row, EXACT_ROTATE_OT_rotate, "Rotate Back").angle = 0.0 - settings.angle
-        column.operator_context = "INVOKE_REGION_WIN"
-        column.operator("exact_rotate.drag", text="Drag")
+        _button(row, "rotate", "Rotate")
+        _button(row, "rotate", "Rotate Back", "PANEL_BACK")
+        _button(column, "drag", "Drag")
 
 
 class EXACT_ROTATE_PT_copy(_SubPanel):
     bl_label = "Copy"
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+        note_copy_open(context, True)
         draw_copy(layout, settings, context.mode == "OBJECT")
-        _button(context, layout, EXACT_ROTATE_OT_copy, "Add Copies")
+        _button(layout, "copy", "Add Copies")
 
 
 class EXACT_ROTATE_PT_animate(_SubPanel):
@@ -91,7 +90,7 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
         layout.prop(settings, "use_custom_range")
         if settings.use_custom_range:
             draw_frames(layout, settings)
-        _button(context, layout, EXACT_ROTATE_OT_animate, "Animate")
+        _button(layout, "animate", "Animate")
 
 
 class EXACT_ROTATE_PT_matrix(_SubPanel):
@@ -121,15 +120,9 @@ class EXACT_ROTATE_PT_display(_SubPanel):
         column.prop(settings, "show_dial")
 
 
-def _button(
-    context: Context, layout: UILayout, operator: type[TurnOperator], text: str
-) -> bpy.types.OperatorProperties:
-    """A button that hands the panel's values over, so that its line in the Info editor replays."""
-    layout.operator_context = "EXEC_REGION_WIN"
-    button = layout.operator(operator.bl_idname, text=text)
-    for name, value in operator.values_from_panel(context).items():
-        setattr(button, name, value)
-    return button
+def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> None:
+    layout.operator_context = "INVOKE_REGION_WIN"
+    layout.operator(f"exact_rotate.{name}", text=text).source = source
 
 
 panels = (

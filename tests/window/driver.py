@@ -20,6 +20,7 @@ KEYS = dict(
     )
 )
 KEYS |= {".": "PERIOD", ",": "COMMA", "-": "MINUS", "/": "SLASH", " ": "SPACE"}
+KEYS |= {"*": "NUMPAD_ASTERIX", "+": "NUMPAD_PLUS", "(": "NINE", ")": "ZERO"}
 pointer = {"x": 0, "y": 0}
 
 

@@ -30,13 +30,17 @@ def blender(tmp_path_factory):
     return start
 
 
-@pytest.mark.parametrize(
-    "scenario", ["door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"]
-)
+SCENARIOS = {
+    "basics": ["door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"],
+    "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
+}
+
+
+@pytest.mark.parametrize("scenario", [f"{m}.{name}" for m in SCENARIOS for name in SCENARIOS[m]])
 def test_scenario(blender, scenario):
-    if scenario == "shared_scenes":
+    if scenario == "basics.shared_scenes":
         from_environment("EXACT_ROTATE_SCENES", "the folder of test scenes")
-    script, pictures = HERE / "scenarios.py", ROOT / "build" / "screenshots"
+    script, pictures = HERE / "run.py", ROOT / "build" / "screenshots"
     output = blender("--enable-event-simulate", "--python", script, "--", scenario, pictures)
     assert "Scenario finished" in output, output
 

@@ -48,11 +48,14 @@ ANIMATE = {
     "method": ["HINGE", "BAKE"],
     "easing": ["LINEAR", "SMOOTH"],
 }
+SOURCE = {"source": ["ARGUMENTS", "DIALOG", "PANEL", "PANEL_BACK"]}
+LEVEL = {"only_locations": False}
+AFFECT = {**LEVEL, "only_origins": False, "only_parents": False}
 OPERATORS = {
-    "rotate": ROTATE,
-    "drag": {**ROTATE, "release_confirm": False},
-    "copy": COPY,
-    "animate": ANIMATE,
+    "rotate": {**ROTATE, **SOURCE, **AFFECT},
+    "drag": {**ROTATE, **SOURCE, **AFFECT, "release_confirm": False},
+    "copy": {**COPY, **SOURCE, **LEVEL},
+    "animate": {**ANIMATE, **SOURCE, **LEVEL},
     "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER"]},
     "measure_angle": {},
     "set_axis": {"direction": ["X", "Y", "Z"]},

@@ -1,0 +1,104 @@
+"""Steps and checks that the scenarios share. Expected places are worked out with plain geometry."""
+
+import math
+
+import bpy
+import numpy as np
+from driver import (
+    click,
+    fill,
+    find,
+    in_viewport,
+    move,
+    pixel_of,
+    press,
+    region,
+    screenshot,
+    settle,
+    write,
+)
+from mathutils import Euler, Matrix, Vector
+
+MODULE = "bl_ext.user_default.exact_rotate"
+
+
+def panel():
+    return bpy.context.scene.exact_rotate
+
+
+def world(name):
+    return np.array(bpy.data.objects[name].matrix_world)  # looked up anew, because undo frees it
+
+
+def turned(matrix, axis, degrees, pivot=(0, 0, 0)):
+    turn = Matrix.Translation(pivot) @ Matrix.Rotation(math.radians(degrees), 4, Vector(axis))
+    return np.array(turn @ Matrix.Translation(-Vector(pivot))) @ matrix
+
+
+def expect(actual, expected, tolerance=1e-5):
+    np.testing.assert_allclose(actual, expected, atol=tolerance, rtol=0)
+
+
+def look(euler_degrees, at=(0, 0, 0), distance=12, perspective="PERSP"):
+    view = region().data
+    view.view_rotation = Euler(np.radians(euler_degrees)).to_quaternion()
+    view.view_location, view.view_distance, view.view_perspective = at, distance, perspective
+    yield from settle()
+
+
+def overlay_pixels(name):
+    """How many pixels of the viewport have the color of the axis and the dial."""
+    pixels, view = (yield from screenshot(name)), region()
+    pixels = pixels[view.y : view.y + view.height - 60, view.x + 80 : view.x + view.width - 380]
+    color = bpy.context.preferences.themes[0].user_interface.gizmo_secondary[:3]
+    return int((np.abs(pixels - color).max(axis=2) < 0.1).sum())
+
+
+def undo():
+    yield from move(region().x + 300, region().y + 500)
+    yield from press("Z", ctrl=True)
+    yield from settle()
+
+
+def adjust_angle(shown, text):
+    """Type a new angle in Adjust Last Operation."""
+    hud = region("HUD")
+    if hud.height < 60:
+        yield from click(hud.x + 40, hud.y + hud.height / 2)
+    yield from fill((yield from find(shown, "HUD", 0.7)), text)
+
+
+def circle(start, end, radius=80, **modifiers):
+    x, y = pixel_of((0, 0, 0))
+    for angle in np.radians(np.linspace(start, end, 2 + int(abs(end - start)) // 45)):
+        yield from move(x + radius * math.cos(angle), y + radius * math.sin(angle), **modifiers)
+
+
+def degrees_of_cube():
+    return math.degrees(bpy.data.objects["Cube"].rotation_euler.z)
+
+
+def search(text):
+    yield from move(region().x + 400, region().y + 600)
+    yield from press("F3")
+    yield from write(text)
+    yield from settle()
+    yield from press("RET")
+    yield from settle()
+
+
+def open_panel(row):
+    """Open or close one of the closed sub-panels, counted from the top."""
+    x, y = yield from find("exact_rotate.drag")
+    yield from click(x, y - 30 - 25 * row)
+
+
+def angle_field():
+    _, y = yield from find("measure_angle", across=0.82)
+    return region("UI").x + region("UI").width * 0.55, y
+
+
+def remember():
+    """Make what a scenario has set up an undo step."""
+    with in_viewport():
+        bpy.ops.ed.undo_push()
