@@ -4,11 +4,16 @@ import bpy
 from bpy.types import Scene
 
 from . import menus, overlay, preview
-from .dial import EXACT_ROTATE_GGT_dial
+from .dial import EXACT_ROTATE_GGT_dial, EXACT_ROTATE_GT_ring
 from .panels import panels
 from .settings import ExactRotateSettings
 
-classes: tuple[type, ...] = (ExactRotateSettings, *panels, EXACT_ROTATE_GGT_dial)
+classes: tuple[type, ...] = (
+    ExactRotateSettings,
+    *panels,
+    EXACT_ROTATE_GT_ring,
+    EXACT_ROTATE_GGT_dial,
+)
 
 
 def register() -> None:

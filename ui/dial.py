@@ -1,13 +1,39 @@
 """The dial on the axis. Dragging it runs the drag operator."""
 
+from collections.abc import Sequence
+
+import gpu
 import numpy as np
-from bpy.types import Context, GizmoGroup
+from bpy.types import Context, Gizmo, GizmoGroup
 from mathutils import Matrix
 
+from ..core.vectors import distances_to_segments, transformed
 from ..operators.properties import settings_of
+from ..operators.viewport import pixels_of
+from ..scene.data.arrays import matrix_of
 from ..scene.modes import MODES
 from . import preview, shapes
+from .drawing import draw, drawable
 from .settings import is_tab_showing
+
+_GRIP = 3.5  # pixels to either side. Blender's own dial takes 10, which catches box selections.
+
+
+class EXACT_ROTATE_GT_ring(Gizmo):
+    def draw(self, context: Context) -> None:
+        theme = context.preferences.themes[0].user_interface
+        color, alpha = (theme.gizmo_hi, 1.0) if self.is_highlight else (theme.gizmo_secondary, 0.7)
+        gpu.state.blend_set("ALPHA")
+        with gpu.matrix.push_pop():  # type: ignore[attr-defined]
+            gpu.matrix.multiply_matrix(self.matrix_world)
+            ring = drawable("LINES", shapes.loop(shapes.CIRCLE))
+            draw(ring, color, alpha, 2 * context.preferences.system.ui_scale)
+        gpu.state.blend_set("NONE")
+
+    def test_select(self, context: Context, location: Sequence[int]) -> int:  # type: ignore[override]
+        ring = shapes.loop(transformed(matrix_of(self.matrix_world), shapes.CIRCLE))
+        gaps = distances_to_segments(np.array(location), pixels_of(context.region, ring))
+        return 0 if gaps.min() <= _GRIP * context.preferences.system.ui_scale else -1
 
 
 class EXACT_ROTATE_GGT_dial(GizmoGroup):
@@ -21,10 +47,9 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         return settings_of(context).show_dial and context.mode in MODES and is_tab_showing(context)
 
     def setup(self, context: Context) -> None:
-        dial = self.gizmos.new("GIZMO_GT_dial_3d")
+        dial = self.gizmos.new(EXACT_ROTATE_GT_ring.__name__)
         dial.target_set_operator("exact_rotate.drag").release_confirm = True
-        dial.line_width, dial.use_draw_modal = 2, True
-        dial.alpha, dial.alpha_highlight = 0.7, 1.0
+        dial.use_draw_modal = True
 
     def draw_prepare(self, context: Context) -> None:
         dial, turn = self.gizmos[0], preview.current_turn(context)
@@ -35,5 +60,3 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         placement[:3, :3], placement[:3, 3] = shapes.axis_frame(turn, None).T, turn.pivot
         dial.matrix_basis = Matrix(placement.tolist())
         dial.scale_basis = shapes.DIAL_RADIUS / context.preferences.view.gizmo_size
-        theme = context.preferences.themes[0].user_interface
-        dial.color, dial.color_highlight = theme.gizmo_secondary[:3], theme.gizmo_hi[:3]

@@ -17,7 +17,7 @@ from ..core.turn import Turn
 from ..operators.properties import settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
-from ..scene.modes import read_selection
+from ..scene.modes import affected_in_scene, read_selection
 from ..scene.resolve import TURN_NAMES, resolve
 from ..scene.selection import Options, Outline
 
@@ -38,8 +38,8 @@ class Scan:
     values: str = ""  # the panel's, as last seen
 
 
-_scans: dict[tuple[str, str], Scan] = {}  # by scene and view layer, which windows can differ in
-_requests: set[tuple[str, str]] = set()
+_scans: dict[tuple[int, str], Scan] = {}  # by scene and view layer, which windows can differ in
+_requests: set[tuple[int, str]] = set()
 
 
 class Landmarks:
@@ -65,6 +65,7 @@ def current_turn(context: Context) -> Turn | None:
 
 def scan_of(context: Context) -> Scan:
     """The last scan if it answers the present settings, however old. Asks for a new one if due."""
+    register()  # scripts often clear Blender's lists of handlers
     scan, key = _scans.get(_place(context)), _key(context)
     if scan is None or scan.key != key or scan.changed_at is not None:
         _requests.add(_place(context))
@@ -80,7 +81,7 @@ def rescan(context: Context) -> None:
     began, settings = time.perf_counter(), settings_of(context)
     scan = Scan(_key(context), values=_values(context.scene))
     try:
-        selection = read_selection(context, Options(read_only=True))
+        selection = read_selection(context, Options(read_only=True, **affected_in_scene(context)))
         scan.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):
             scan.center = selection.center(settings.pivot_mode)
@@ -115,7 +116,7 @@ def _serve_requests() -> float | None:
 
 @persistent
 def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
-    scan = _scans.get((scene.name, depsgraph.view_layer.name)) if _scans else None
+    scan = _scans.get((scene.session_uid, depsgraph.view_layer.name)) if _scans else None
     if scan is None:
         return
     values, scan.values = scan.values, _values(scene)
@@ -141,13 +142,13 @@ def forget(*args: object) -> None:
     _requests.clear()
 
 
-def _place(where: Context | Window) -> tuple[str, str]:
-    return where.scene.name, where.view_layer.name
+def _place(where: Context | Window) -> tuple[int, str]:
+    return where.scene.session_uid, where.view_layer.name
 
 
 def _key(context: Context) -> tuple[object, ...]:
     settings = settings_of(context)
-    return context.mode, settings.pivot_mode, settings.show_overlay
+    return context.mode, settings.pivot_mode, settings.show_overlay, affected_in_scene(context)
 
 
 def _values(scene: Scene) -> str:
@@ -175,12 +176,15 @@ def _handlers() -> list[tuple[list, Callable]]:
 
 def register() -> None:
     for event, handler in _handlers():
-        event.append(handler)
+        if handler not in event:
+            event.append(handler)
+            _scans.clear()  # they may have missed a change
 
 
 def unregister() -> None:
     for event, handler in _handlers():
-        event.remove(handler)
+        if handler in event:
+            event.remove(handler)
     if bpy.app.timers.is_registered(_serve_requests):
         bpy.app.timers.unregister(_serve_requests)
     forget()

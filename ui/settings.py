@@ -8,6 +8,8 @@ from ..operators.properties import PanelProperties
 
 TAB = "Exact Rotate"
 
+_copy_open: dict[int, bool] = {}  # by area
+
 
 class ExactRotateSettings(PanelProperties, PropertyGroup):
     pass
@@ -18,3 +20,12 @@ def is_tab_showing(context: Context) -> bool:
         return False
     regions = context.area.regions
     return any(region.type == "UI" and region.active_panel_category == TAB for region in regions)
+
+
+def note_copy_open(context: Context, is_open: bool) -> None:
+    """Blender does not tell which panels are open, but it draws only those that are."""
+    _copy_open[context.area.as_pointer()] = is_open
+
+
+def is_copy_open(context: Context) -> bool:
+    return _copy_open.get(context.area.as_pointer(), False)

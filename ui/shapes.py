@@ -3,20 +3,24 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.checks import Array
 from ..core.points import rotate_points
 from ..core.turn import Turn
 from ..core.vectors import across, length, plane_across, unit
-from ..scene.selection import Outline
+from ..scene.selection import Outline, box_segments
 
 DIAL_RADIUS = 80.0
 _ARC_RADIUS = 60.0
 _AXIS_LENGTH = 150.0
 _MOST_LAPS = 3  # more would only fill the spiral in
+_MOST_SEGMENTS = 200_000  # in the ghosts of all copies together
 
 _X, _Y, _Z = np.eye(3)
 AXIS = np.array([-_Z, _Z]) * _AXIS_LENGTH
+_ANGLES = np.linspace(0, math.tau, 72, endpoint=False)
+CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), 0 * _ANGLES])
 
 
 def axis_frame(turn: Turn, toward: Array | None) -> Array:
@@ -49,13 +53,24 @@ def arc(degrees: float) -> tuple[Array, Array, Array]:
     return np.stack([points[:-1], points[1:]], axis=1), head, _fan(np.zeros(3), points)
 
 
-def ghost(outline: Outline, turn: Turn) -> Array:
-    """The outline's segments after the turn."""
+def ghost(outline: Outline, turn: Turn, angles: ArrayLike | None = None) -> Array:
+    """The outline's segments after the turn, or after each of its other `angles` in degrees."""
+    degrees = np.reshape(turn.degrees if angles is None else angles, (-1, 1, 1))
+    if len(degrees) * len(outline.segments) > _MOST_SEGMENTS:
+        box = box_segments(outline.segments.reshape(-1, 3))
+        outline = Outline(box, box.mean(axis=(0, 1)), np.eye(3), is_level=outline.is_level)
     own = np.asarray(outline.pinned | turn.individual)[..., None]
     pivot = np.where(own, outline.origins, turn.pivot)
     axes = turn.axes(lambda: outline.frames)
     axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)
-    return rotate_points(outline.segments, axes, turn.degrees, pivot=pivot, degrees=True)
+    turning = outline.origins if outline.is_level else outline.segments
+    turned = rotate_points(turning, axes, degrees, pivot=pivot, degrees=True)
+    return (turned + (outline.segments - turning)).reshape(-1, 2, 3)
+
+
+def loop(points: Array) -> Array:
+    """The segments (n, 2, 3) of a closed line."""
+    return np.stack([points, np.roll(points, -1, axis=0)], axis=1)
 
 
 def _fan(apex: Array, rim: Array) -> Array:

@@ -1,10 +1,26 @@
 import math
 
 import bpy
+import extension
 import numpy as np
 import offscreen
 import pytest
-from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select, world_points
+from reference import moved
+from scenery import (
+    AWKWARD,
+    add,
+    add_mesh,
+    add_primitive,
+    addon,
+    assign,
+    call,
+    close,
+    edit,
+    gap_between,
+    select,
+    world,
+    world_points,
+)
 
 needs_gpu = pytest.mark.skipif(not offscreen.AVAILABLE, reason="Only the 5.2 wheel draws offscreen")
 
@@ -85,3 +101,60 @@ def test_a_scan_only_reads(orientation):
     assert not updates
     # Only a write could tell this object's own axes, so they are not shown rather than guessed.
     assert (preview.current_turn(bpy.context) is None) == (orientation == "LOCAL")
+
+
+def ghost_of(angles=None):
+    (preview := addon("ui.preview")).rescan(bpy.context)
+    outline, turn = preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
+    return addon("ui.shapes").ghost(outline, turn, angles).reshape(-1, 3)
+
+
+@pytest.mark.parametrize("option", ["", "use_transform_pivot_point_align"])
+def test_the_ghost_has_children_and_instances(run, option):
+    (parts := bpy.data.collections.new("Parts")).objects.link(part := add_primitive(**AWKWARD))
+    bpy.context.scene.collection.objects.unlink(part)
+    top = add_primitive(location=(4, 0, 0))
+    child = add_primitive(parent=add_primitive(parent=top, location=(0, 3, 0)), location=(0, 0, 3))
+    copy = add(
+        parent=top,
+        instance_type="COLLECTION",
+        instance_collection=parts,
+        empty_display_size=1e-4,
+        location=(1, 1, 1),
+    )
+    select(top)
+    assign(bpy.context.scene.tool_settings, **({option: True} if option else {}))
+    assign(bpy.context.scene.exact_rotate, angle=1, pivot_mode="POINT")
+    ghost = ghost_of()
+    run("rotate", angle=1, only_locations=bool(option))
+    landed = [
+        *map(world_points, (top, child.parent, child)),
+        moved(world(copy), world_points(part)),
+    ]
+    assert gap_between(ghost, np.concatenate(landed)) < 1e-3
+
+
+def test_the_ghosts_of_copies_are_where_they_land(run):
+    add_primitive(location=(4, 0, 0))
+    assign(bpy.context.scene.exact_rotate, pivot_mode="POINT")
+    ghost = ghost_of([40, 80, 120])
+    run("copy", degrees=40, count=3)
+    assert (
+        gap_between(ghost, np.concatenate([world_points(o) for o in bpy.data.objects[1:]])) < 1e-5
+    )
+
+
+def test_the_preview_and_disabling_survive_cleared_handlers():
+    obj, handlers, preview = add_primitive(), bpy.app.handlers, addon("ui.preview")
+    preview.rescan(bpy.context)
+    handlers.depsgraph_update_post.clear()
+    obj.location.x = 2
+    world(obj)
+    assert preview.scan_of(bpy.context).center is None
+    preview.rescan(bpy.context)
+    close(preview.scan_of(bpy.context).center, (2, 0, 0))
+    handlers.frame_change_post.clear()
+    bpy.ops.preferences.addon_disable(module=extension.MODULE)
+    bpy.ops.preferences.addon_enable(module=extension.MODULE)
+    call("rotate", degrees=90)
+    assert obj.location[:] == (0, 2, 0)
