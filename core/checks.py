@@ -11,6 +11,8 @@ EPS32 = float(np.finfo(np.float32).eps)
 EPS64 = float(np.finfo(np.float64).eps)
 MAX32 = float(np.finfo(np.float32).max)
 
+ZERO_AXIS = "The axis is zero; give it a direction"
+
 
 class RotationError(ValueError):
     """The turn cannot be made. The text names the cause, in words fit for an artist."""
@@ -51,6 +53,8 @@ def angles(value: ArrayLike, degrees: bool) -> Array:
 
 
 def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    if len(distinct := set(shapes.values()) - {()}) < 2:
+        return distinct.pop() if distinct else ()
     try:
         return np.broadcast_shapes(*shapes.values())
     except ValueError:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .blocks import blocks, piece
-from .checks import Array, RotationError, angles, common_shape, finite
+from .checks import ZERO_AXIS, Array, RotationError, angles, common_shape, finite
 from .trigonometry import factors_of_degrees, factors_of_radians
 
 
@@ -50,7 +50,7 @@ def _rescaled(axis: Array) -> tuple[Array, Array, Array]:
     a, b, c = (axis[..., column].copy() for column in range(3))
     largest = np.maximum(np.maximum(np.abs(a), np.abs(b)), np.abs(c))
     if not largest.all():
-        raise RotationError("The axis is zero; give it a direction")
+        raise RotationError(ZERO_AXIS)
     return a / largest, b / largest, c / largest
 
 
@@ -63,6 +63,9 @@ def rotation_matrix(axis: ArrayLike, angle: ArrayLike, *, degrees: bool = False)
     shape = common_shape(axis=axes.shape[:-1], angle=turns.shape)
     result = np.empty((*shape, 3, 3))
     factors = factors_of_degrees if degrees else factors_of_radians
+    if result.size == 9:  # numpy is far quicker with scalars than with arrays of one
+        _write_formula(result.reshape(3, 3), axes.reshape(3), *factors(turns.flat[0]))
+        return result
     for block in blocks(shape):
         _write_formula(result[block], piece(axes, block, 1), *factors(piece(turns, block, 0)))
     return result

@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .checks import EPS64, Array, storable
+from .checks import EPS64, MAX32, Array, storable
 from .vectors import RESIDUE, largest, length, times, transposed, unit
+
+_BLOCK = 8192  # points at a time, which stay in the processor's cache
+_BESIDE_ZERO = 16 * EPS64 * 2**26  # below this share, float32 resolves the noise of `settled`
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,44 @@ class Motion:
 
     def points(self, points: Array) -> Array:
         """Moved points (n, 3) as float32. Those on the axis keep their bits."""
-        old = points.astype(np.float64)
-        if self.is_uniform and _permutes(self.linear) and not self.matrix()[:3, 3].any():
-            # Swapping and negating keeps even the sign of zero, so four quarter turns are none.
-            source = np.abs(self.linear).argmax(axis=1)
-            new = old[:, source] * self.linear.sum(axis=1)
-            return storable(np.where((new == old).all(axis=1, keepdims=True), old, new))
-        return storable(self.exact_points(old))
+        if not self.is_uniform:
+            return storable(self.exact_points(points.astype(np.float64)))
+        matrix, result = self.matrix(), np.empty(points.shape, np.float32)
+        only_swaps = _permutes(self.linear) and not matrix[:3, 3].any()
+        # Spelled out in full, because numpy is slow to broadcast along rows of three.
+        shifts = np.tile(matrix[:3, 3], (min(len(points), _BLOCK), 1))
+        for start in range(0, len(points), _BLOCK):
+            old, new = points[start : start + _BLOCK], result[start : start + _BLOCK]
+            if only_swaps:
+                self._swap(old, new)
+            else:
+                self._move(old, new, shifts[: len(old)])
+        return result
+
+    def _swap(self, old: Array, new: Array) -> None:
+        """Swapping and negating keeps even the sign of zero, so four quarter turns are none."""
+        stays = np.ones(len(old), bool)
+        for column, source in enumerate(np.abs(self.linear).argmax(axis=1)):
+            np.multiply(old[:, source], np.float32(self.linear[column, source]), out=new[:, column])
+            stays &= new[:, column] == old[:, column]
+        new[stays] = old[stays]
+        if not np.isfinite(new).all():
+            storable(new)
+
+    def _move(self, old: Array, new: Array, shifts: Array) -> None:
+        """Rounding hides float64's error except beside zero, so only such rows are `settled`."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            moved = old.astype(np.float64) @ np.ascontiguousarray(self.linear.T)
+            moved += shifts
+            new[:] = moved
+            sizes = np.abs(new)
+            magnitude = float(np.abs(old).max()) + 2 * np.abs(self.pivot).max() + self.detour
+            is_small = sizes <= np.float32(_BESIDE_ZERO * magnitude * np.abs(self.linear).max())
+        if not sizes.max() <= MAX32:
+            storable(moved)
+        if is_small.any():
+            rows = np.unique(np.flatnonzero(is_small & (new != old)) // 3)
+            new[rows] = self.exact_points(old[rows].astype(np.float64))
 
     def exact_points(self, points: Array) -> Array:
         """Moved points in float64."""

@@ -6,6 +6,8 @@ import numpy as np
 
 from .checks import Array
 
+_QUARTER_SIN, _QUARTER_COS = np.array([0.0, 1.0, 0.0, -1.0]), np.array([1.0, 0.0, -1.0, 0.0])
+
 
 def factors_of_radians(angle: Array) -> tuple[Array, Array, Array]:
     """sin θ, cos θ and 1 − cos θ, from one tangent: quicker than two calls, and nothing cancels."""
@@ -21,14 +23,15 @@ def factors_of_degrees(angle: Array) -> tuple[Array, Array, Array]:
     within = np.fmod(angle, 360.0)
     quarters = np.rint(within / 90.0)
     rest = within - 90.0 * quarters
-    sin, cos = np.sin(np.radians(rest)), np.cos(np.radians(rest))
+    radians = np.radians(rest)
+    sin, cos = np.sin(radians), np.cos(radians)
+    size = abs(rest)
     for special, sin_squared in ((30.0, 0.25), (45.0, 0.5)):
-        hit = np.abs(rest) == special
-        if hit.any():
+        if np.count_nonzero(hit := size == special):
             sin = np.where(hit, np.copysign(math.sqrt(sin_squared), rest), sin)
             cos = np.where(hit, math.sqrt(1.0 - sin_squared), cos)
-    quadrant = quarters.astype(np.int64)
-    odd, sign = (quadrant & 1) == 1, 1 - (quadrant & 2)
-    sin, cos = sign * np.where(odd, cos, sin), sign * np.where(odd, -sin, cos)
+    quadrant = quarters.astype(np.int64) & 3
+    ahead, across = _QUARTER_COS[quadrant], _QUARTER_SIN[quadrant]
+    sin, cos = sin * ahead + cos * across, cos * ahead - sin * across
     # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
     return sin, cos, np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)

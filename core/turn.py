@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, RotationError, angles, finite
+from .checks import ZERO_AXIS, Array, RotationError, angles, finite
 from .matrix import rotation_matrix
 from .motion import Motion
-from .vectors import times
+from .vectors import times, unit
 
 Triple = tuple[float, float, float]
 
@@ -50,29 +50,55 @@ class Turns:
         turned = Motion(rotations, self.pivots).exact_points(points)
         return turned if self.shifts is None else turned + self.shifts
 
+    def __getitem__(self, rows: ArrayLike) -> "Turns":
+        at = np.asarray(rows, int)
+        shifts = None if self.shifts is None else self.shifts[at]
+        return Turns(self.axes[at], self.pivots[at], self.degrees[at], shifts)
+
     def agree(self, rows: ArrayLike, others: ArrayLike) -> Array:
         """Whether each of `rows` has the very same turn as its counterpart in `others`."""
-        fields = (self.axes, self.pivots, self.degrees, self.shifts)
-        table = np.column_stack([field for field in fields if field is not None])
-        return (table[np.asarray(rows, int)] == table[np.asarray(others, int)]).all(axis=1)
+        return (self[rows]._table() == self[others]._table()).all(axis=1)
+
+    def _table(self) -> Array:
+        fields = (unit(self.axes), self.pivots, self.degrees, self.shifts)
+        return np.column_stack([field for field in fields if field is not None])
 
 
 def checked_turn(axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool) -> Turn:
     """One turn from a script's arguments."""
-    direction, center = finite(axis, "axis"), finite(pivot, "pivot")
-    size = angles(angle, degrees)
-    for name, array, shape in (("axis", direction, (3,)), ("pivot", center, (3,))):
-        if array.shape != shape:
-            raise RotationError(f"Expected the {name} in shape {shape}, got {array.shape}")
-    if size.ndim:
-        raise RotationError(f"Expected one angle, got shape {size.shape}")
-    rotation_matrix(direction, 0)  # refuses a zero axis
-    value = float(size)
-    if not degrees:
-        if abs(value) > 1e5:  # converting so many radians would lose digits of the remainder
-            value = math.atan2(math.sin(value), math.cos(value))
-        value = math.degrees(value)
-    return Turn(triple(direction), triple(center), value)
+    turns = checked_turns(None, axis, angle, pivot, degrees)
+    return Turn(triple(turns.axes[0]), triple(turns.pivots[0]), float(turns.degrees[0]))
+
+
+def checked_turns(
+    count: int | None, axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool
+) -> Turns:
+    """A turn for each of `count` objects, from arguments that are each one, or one per object."""
+    axes = _for_each(finite(axis, "axis"), "axis", (3,), count)
+    sizes = _for_each(checked_degrees(angle, degrees), "angle", (), count)
+    pivots = _for_each(finite(pivot, "pivot"), "pivot", (3,), count)
+    if not (axes.any(axis=1).all() if count != 0 else np.any(axis) or not np.size(axis)):
+        raise RotationError(ZERO_AXIS)
+    return Turns(axes, pivots, sizes)
+
+
+def checked_degrees(angle: ArrayLike, degrees: bool) -> Array:
+    sizes = angles(angle, degrees)
+    if degrees:
+        return sizes
+    if (is_huge := np.abs(sizes) > 1e5).any():  # converting would lose digits of the remainder
+        sizes = np.where(is_huge, np.arctan2(np.sin(sizes), np.cos(sizes)), sizes)
+    return np.degrees(sizes)
+
+
+def _for_each(values: Array, name: str, shape: tuple[int, ...], count: int | None) -> Array:
+    if values.shape == shape:
+        return values[None].repeat(1 if count is None else count, axis=0)
+    if count is not None and (values.shape == (count, *shape) or values.size == count == 0):
+        return values.reshape(count, *shape)
+    one = f"one {name} in shape {shape}" if shape else f"one {name}"
+    each = "" if count is None else f", or one per object in shape {(count, *shape)}"
+    raise RotationError(f"Expected {one}{each}, got shape {values.shape}")
 
 
 def copy_degrees(degrees: float, count: int, spread: bool) -> Array:

@@ -6,14 +6,27 @@ from .checks import EPS32, Array
 
 # What a unit-sized number picks up on its way through a float32 matrix.
 RESIDUE = 2.5 * EPS32
+IDENTITY = np.eye(3)
+_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+
+
+def identities(count: int) -> Array:
+    return IDENTITY[None].repeat(count, axis=0)
 
 
 def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 
+def cross(a: Array, b: Array) -> Array:
+    """numpy's own spends ten times as long on its arguments as on a few vectors."""
+    return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
+
+
 def largest(values: Array) -> Array:
-    """The largest magnitude along the last dimension. numpy's own is slow on short rows."""
+    """The largest magnitude along the last dimension. numpy's own is slow on many short rows."""
+    if values.size < 200:
+        return np.maximum.reduce(np.abs(values), axis=-1)
     result = np.abs(values[..., 0])
     for column in range(1, values.shape[-1]):
         result = np.maximum(result, np.abs(values[..., column]))
@@ -59,17 +72,21 @@ def transposed(matrices: Array) -> Array:
     return matrices.swapaxes(-1, -2)
 
 
+def is_identity(matrices: Array) -> bool:
+    return bool((matrices == IDENTITY).all())
+
+
 def is_flat(matrices: Array) -> Array:
     """Whether 3×3 matrices collapse space, as far as float32 entries can tell."""
-    x, y, z = np.moveaxis(unit(transposed(matrices)), -2, 0)
-    return np.abs(dot(x, np.cross(y, z))) < RESIDUE
+    axes = unit(transposed(matrices))
+    return np.abs(dot(axes[..., 0, :], cross(axes[..., 1, :], axes[..., 2, :]))) < RESIDUE
 
 
 def is_even(matrices: Array) -> Array:
     """Whether 3×3 matrices scale all directions alike, and not to zero."""
     gram = (transposed(matrices) @ matrices).reshape(*matrices.shape[:-2], 9)
     size = gram[..., 0]
-    return largest(gram - size[..., None] * np.eye(3).ravel()) < 8 * RESIDUE * size
+    return largest(gram - size[..., None] * IDENTITY.ravel()) < 8 * RESIDUE * size
 
 
 def is_sheared(matrices: Array) -> Array:
@@ -88,7 +105,7 @@ def rotation_part(matrices: Array) -> Array:
         flip = (sizes[:, 2] <= RESIDUE * sizes[:, 0]) & (np.linalg.det(left @ right) < 0)
         left[flip, :, 2] *= -1
         result[uneven] = left @ right
-    mirrored = dot(result[:, 0], np.cross(result[:, 1], result[:, 2])) < 0
+    mirrored = dot(result[:, 0], cross(result[:, 1], result[:, 2])) < 0
     result[mirrored] *= -1
     return result
 

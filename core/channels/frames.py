@@ -11,10 +11,13 @@ from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from ..matrix import rotation_matrix
 from ..motion import settled
 from ..vectors import (
+    IDENTITY,
     RESIDUE,
+    cross,
     dot,
     is_even,
     is_flat,
+    is_identity,
     largest,
     rotation_part,
     times,
@@ -25,6 +28,8 @@ from ..vectors import (
 
 def local_turn(before: Array, now: Array, axes: Array, degrees: Array) -> tuple[Array, Array]:
     """Unit axes and degrees for the channels: exact under even scale, else the nearest rotation."""
+    if now is before and is_identity(before):
+        return unit(axes), degrees
     old = rotation_part(before)
     local_axes, local_degrees = unit(times(transposed(old), unit(axes))), degrees.copy()
     if now is not before:
@@ -39,7 +44,7 @@ def local_turn(before: Array, now: Array, axes: Array, degrees: Array) -> tuple[
 
 def moved_location(frame: Array, location: Array, origin: Array, target: Array) -> Array:
     """The location channels that take world-space `origin` to `target`."""
-    inverse = _inverted(frame)
+    inverse = IDENTITY if is_identity(frame) else _inverted(frame)
     # In this order the sum is exactly `target` when there is no parent.
     new = times(inverse, target) + (location - times(inverse, origin))
     size = largest(inverse) * (largest(origin) + largest(target))[:, None]
@@ -53,10 +58,13 @@ def leftover_shear(
 
     Rows that need nothing are left out, and so are collapsed frames, which nothing can mend.
     """
+    if now is before and is_identity(before):
+        return {}
     uneven = ~is_even(before)
     if now is not before:
         uneven |= largest((now - before).reshape(-1, 9)) > 0
-    rows = np.flatnonzero(uneven)
+    if not len(rows := np.flatnonzero(uneven)):
+        return {}
     rows = rows[~is_flat(now[rows])]
     undone = rotation_matrix(axes[rows], -degrees[rows], degrees=True)
     shear = np.linalg.inv(now[rows]) @ world[rows] @ before[rows] @ undone
@@ -82,8 +90,8 @@ def agreement(actual: Array, target: Array, magnitude: Array, depth: int) -> tup
 
 def _inverted(frames: Array) -> Array:
     """Inverses, and for collapsed frames the least-squares substitute."""
-    x, y, z = np.moveaxis(transposed(frames), 1, 0)
-    cofactors = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=1)
+    x, y, z = frames.transpose(2, 0, 1)
+    cofactors = np.stack([cross(y, z), cross(z, x), cross(x, y)], axis=1)
     flat = is_flat(frames)
     result = cofactors / np.where(flat, 1.0, dot(x, cofactors[:, 0]))[:, None, None]
     if flat.any():

@@ -10,7 +10,7 @@ from ..checks import Array
 from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from ..matrix import rotation_matrix
 from ..turn import channel_degrees
-from ..vectors import RESIDUE, dot, largest, length, unit
+from ..vectors import RESIDUE, cross, dot, largest, length, unit
 from .euler import euler_from_matrix, matrix_from_euler, nearest_turn, turned_euler
 
 # Past this many degrees a float32 channel is off by 0.05°, so whole turns are left out of it.
@@ -97,7 +97,7 @@ def _add_along_own_axis(result: Array, old: Array, axes: Array, degrees: Array) 
     """Where an axis-angle is at rest or shares the turn's axis, add to its angle."""
     own = old[:, 1:].astype(np.float64)
     resting = (old[:, 0] == 0) | ~own.any(axis=1)
-    along = own.any(axis=1) & (largest(np.cross(unit(own), axes)) < RESIDUE)
+    along = own.any(axis=1) & (largest(cross(unit(own), axes)) < RESIDUE)
     total = channel_degrees(old[:, 0]) + np.sign(dot(own, axes)) * degrees
     result[resting] = np.column_stack([np.radians(degrees), axes])[resting]
     result[along] = np.column_stack([np.radians(total), own])[along]
