@@ -43,7 +43,7 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, TurnOperator):
         selection = self.read(context)
         turn = resolve(context, self, selection)
         timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
-        notes = mode_of(context).animate(selection, turn, timing, method=self.method)
+        notes = mode_of(context).animate(selection, turn, timing, method=self.method).notes
         self.warn(notes + self.ignored_options(context))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:

@@ -7,6 +7,7 @@ from typing import Literal
 from bpy.types import Context, Event, Operator, UILayout
 
 from ..core.checks import RotationError
+from ..scene.data.progress import showing_progress
 from ..scene.modes import Mode, affected_in_scene, mode_of, read_selection
 from ..scene.resolve import TURN_NAMES
 from ..scene.selection import Note, Options, Selection
@@ -26,7 +27,8 @@ class ReportingOperator(Operator):
 
     def execute(self, context: Context) -> Result:
         try:
-            self.run(context)
+            with showing_progress():
+                self.run(context)
         except RotationError as error:
             return self.refuse(error)
         return {"FINISHED"}

@@ -29,7 +29,7 @@ class EXACT_ROTATE_OT_copy(CopyProperties, LevelProperties, TurnOperator):
         selection = self.read(context)
         turn = resolve(context, self, selection)
         degrees = copy_degrees(turn.degrees, self.count, self.spacing == "TOTAL")
-        notes = mode_of(context).copy(selection, turn, degrees, linked=self.linked)
+        notes = mode_of(context).copy(selection, turn, degrees, linked=self.linked).notes
         # Children that are not selected are not copied, so they stay whatever the scene says.
         self.warn(notes + [n for n in self.ignored_options(context) if "Parents" not in n.name])
 

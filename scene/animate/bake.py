@@ -22,14 +22,15 @@ from ..data.actions import (
 from ..data.arrays import get
 from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
-from ..selection import Note, is_editable
+from ..data.progress import progress
+from ..selection import Made, Note, is_editable
 from ..transforms.channel_table import rotation_property
 from ..transforms.objects import Objects
 
 Tracks = dict[tuple[str, int], Array]  # for a data path and index, the value on every frame
 
 
-def bake(selection: Objects, turn: Turn, frames: range, smooth: bool) -> list[Note]:
+def bake(selection: Objects, turn: Turn, frames: range, smooth: bool) -> Made:
     advice = "; use a shorter range, or a hinge"
     check_limit(len(frames), MOST_FRAMES, "baked frames", advice)
     check_limit(len(frames) * len(selection.items), MOST_POSES, "baked poses", advice)
@@ -49,7 +50,7 @@ def bake(selection: Objects, turn: Turn, frames: range, smooth: bool) -> list[No
                 _add_keys(obj, ensure_curve(obj, path, index), frames, values, undo)
         undo.pop_all()
     update()
-    return notes
+    return Made([], notes)
 
 
 def _sample(
@@ -61,15 +62,15 @@ def _sample(
     locations = np.empty((len(degrees), len(rows), 3), np.float32)
     rotations = np.empty((len(degrees), len(rows), 4), np.float32)
     notes: dict[Note, None] = {}
-    try:
+    with selection.without_updates(), ExitStack() as undo:
+        undo.callback(selection.restore)
         for frame, angle in enumerate(degrees):
+            progress(frame / len(degrees))
             notes |= dict.fromkeys(selection.apply(replace(turn, degrees=angle)))
             locations[frame], rotations[frame] = table.current
             for mode, places in table.by_mode(rows) if frame and not is_fast else ():
                 previous = rotations[frame - 1, places]
                 rotations[frame, places] = continued(mode, rotations[frame, places], previous)
-    finally:
-        selection.restore()
 
     tracks: dict[Object, Tracks] = {}
     for row, obj in enumerate(selection.items):

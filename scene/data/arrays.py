@@ -20,9 +20,12 @@ def get(
 
 
 def put(
-    collection: bpy_prop_collection, name: str, rows: Array, values: Array, width: int = 3
+    collection: bpy_prop_collection, name: str, rows: Array | None, values: Array, width: int = 3
 ) -> None:
-    """Set the leading components in some rows, leaving all else as it is."""
+    """Set the leading components in some rows and leave the rest, or with None set everything."""
+    if rows is None:
+        collection.foreach_set(name, values.ravel())
+        return
     current = get(collection, name, width)
     current[rows, : values.shape[1]] = values
     collection.foreach_set(name, current.ravel())

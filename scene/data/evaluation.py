@@ -4,7 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import bpy
+import numpy as np
 from bpy.types import Collection, Object
+
+from ...core.checks import Array
+from .arrays import matrix_of
+from .relations import follows_parent_matrix
 
 
 def update() -> None:
@@ -44,3 +49,11 @@ def visiting_collection() -> Iterator[Collection]:
         yield collection
     finally:
         bpy.data.collections.remove(collection)
+
+
+def mounting(child: Object) -> Array:
+    """The world matrix of what the child hangs from: its parent, a bone, vertices or a path."""
+    if follows_parent_matrix(child):
+        return matrix_of(child.parent.matrix_world)
+    local = matrix_of(child.matrix_parent_inverse) @ matrix_of(child.matrix_basis)
+    return matrix_of(child.matrix_world) @ np.linalg.pinv(local)

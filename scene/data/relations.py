@@ -30,15 +30,18 @@ class Relations:
     What is `kept` is put back in place after each move, so nothing is fixed by way of it.
     """
 
-    def __init__(self, items: Sequence[Node], kept: Container[Node] = ()) -> None:
+    def __init__(
+        self, items: Sequence[Node], kept: Container[Node] = (), *, are_free: bool = False
+    ) -> None:
+        """`are_free` spares the search, if it is known that nothing can move any item."""
         self._kept = kept
         self.depths = [0] * len(items)
         self.leaders = list(range(len(items)))
         self.fixed_to: dict[int, int] = {}  # items that plain parenting fixes to another item
         self.children: set[int] = set()  # items that have another among their ancestors
-        self._rows = {item: row for row, item in enumerate(items)}
         self._handed: dict[Node, _Upstream] = {}
-        sources = {item: found for item in items if (found := _sources(item))}
+        sources = {} if are_free else {item: found for item in items if (found := _sources(item))}
+        self._rows = {item: row for row, item in enumerate(items)} if sources else {}
         self.dependents = [self._rows[item] for item in sources]  # items that anything can move
         for node in _sources_first(sources):
             self._place(node, sources[node])
@@ -120,11 +123,14 @@ def is_transform_path(node: Node, path: str) -> bool:
 
 def is_plainly_parented(node: Node) -> bool:
     """Whether the world matrix is just the parent's, times the parent inverse, times the basis."""
-    return (
-        isinstance(node, Object)
-        and node.parent_type in ("OBJECT", "ARMATURE", "LATTICE")
-        and not (node.constraints or node.rigid_body or transform_drivers(node))
-    )
+    is_object = isinstance(node, Object) and node.parent_type in ("OBJECT", "ARMATURE", "LATTICE")
+    return is_object and follows_channels(cast(Object, node))
+
+
+def follows_channels(obj: Object) -> bool:
+    """Whether nothing but its parent and its keys has a say in where it is."""
+    is_driven = obj.animation_data and transform_drivers(obj)
+    return not (is_driven or obj.constraints or obj.rigid_body)
 
 
 def follows_parent_matrix(obj: Object) -> bool:

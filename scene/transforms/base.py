@@ -1,7 +1,6 @@
 """What objects and pose bones share as a selection. `solver` works out their channels."""
 
 from abc import abstractmethod
-from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from ...core.checks import Array
 from ...core.fit.pick import Pick, Sample
 from ...core.turn import Turn, Turns
 from ...core.vectors import directions_of
-from ..data.relations import Node
+from ..data.relations import Node, Relations
 from ..selection import Note, Options, Selection
 from . import auto_keying
 from .channel_table import ChannelTable
@@ -23,14 +22,14 @@ class Transforms(Movable, Selection):
     def __init__(
         self,
         table: ChannelTable,
+        relations: Relations,
         active: Node | None,
         options: Options,
         *,
         use_locks: bool = True,
         will_key: bool = False,
-        kept: Container[Node] = (),
     ) -> None:
-        super().__init__(table, use_locks, will_key, kept)
+        super().__init__(table, relations, use_locks, will_key)
         self.active, self.options = active, options
         self.solved: list[int] = []  # the rows that the last turn set channels for
         self.reasons: dict[int, str] = {}  # and why some of them missed their target
@@ -94,7 +93,7 @@ class Transforms(Movable, Selection):
 
     def restore(self) -> None:
         self.table.restore()
-        self.refresh()
+        self.refresh(self.everything)
 
     def auto_key(self, context: Context) -> list[Note]:
         moved = self.table.moved()

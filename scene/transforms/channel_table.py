@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from bpy.types import bpy_prop_collection, bpy_struct
+from bpy.types import bpy_struct
 from mathutils import Matrix
-from numpy.typing import DTypeLike
 
 from ...core.channels.rotations import matrix_from_channels
 from ...core.checks import Array
-from ..data.arrays import get, put
+from ..data.columns import Columns
 from ..data.relations import Node
 
 MatrixWrite = tuple[bpy_struct, str, Array]  # an owner, the name of its property, and the value
@@ -22,32 +21,19 @@ def rotation_property(mode: str) -> tuple[str, slice]:
     return "rotation_euler", slice(1, 4)
 
 
-class ChannelTable:
-    """`locations` and `rotations` hold the values from before any write.
+class ChannelTable(Columns):
+    """`locations` and `rotations` hold the values from before any write."""
 
-    If a `collection` holds the items at `places`, many of them are read and written in bulk.
-    """
-
-    def __init__(
-        self,
-        items: Sequence[Node],
-        collection: bpy_prop_collection | None = None,
-        places: Array | None = None,
-    ) -> None:
-        self.items, self._collection, self._places = items, collection, places
-        self._modes = np.array([item.rotation_mode for item in items])
+    def __init__(self, items: Sequence[Node], first_of: Columns | None = None) -> None:
+        super().__init__(items, first_of)
+        modes = [item.rotation_mode for item in items]
+        self._modes, self._distinct_modes = np.array(modes), dict.fromkeys(modes)
+        self._is_written = False
         everything = np.arange(len(items))
         self.locations = self.read("location", everything, 3)
         self.rotations = self.read_rotations(everything)
         self.current = self.locations.copy(), self.rotations.copy()
         self._matrices: list[tuple[bpy_struct, str, Matrix]] = []
-
-    def read(self, name: str, rows: Array, *shape: int, dtype: DTypeLike = np.float32) -> Array:
-        if self._is_bulk(rows):
-            values = get(self._collection, name, *shape, dtype=dtype)[self._places[rows]]
-            return values.swapaxes(1, 2) if len(shape) == 2 else values
-        each = [getattr(self.items[row], name) for row in rows.tolist()]
-        return np.array(each, dtype).reshape(-1, *shape)
 
     def read_rotations(self, rows: Array, prefix: str = "") -> Array:
         """The present channels (n, 4), or with the prefix "delta_" the delta channels."""
@@ -70,8 +56,9 @@ class ChannelTable:
     def by_mode(self, rows: Array) -> Iterator[tuple[str, Array]]:
         """Each rotation mode among `rows`, with its places in `rows`."""
         modes = self._modes[rows]
-        for mode in dict.fromkeys(modes.tolist()):
-            yield mode, np.flatnonzero(modes == mode)
+        for mode in self._distinct_modes:
+            if len(places := (modes == mode).nonzero()[0]):
+                yield mode, places
 
     def moved(self) -> set[int]:
         """The rows whose location differs from the start."""
@@ -80,6 +67,7 @@ class ChannelTable:
     def write(
         self, rows: Array, locations: Array, rotations: Array, matrices: Sequence[MatrixWrite] = ()
     ) -> None:
+        self._is_written = True
         for owner, name, matrix in matrices:
             self._matrices.append((owner, name, getattr(owner, name).copy()))
             setattr(owner, name, Matrix(matrix.tolist()))
@@ -94,10 +82,8 @@ class ChannelTable:
     def restore(self) -> None:
         while self._matrices:
             setattr(*self._matrices.pop())
-        self.write(np.arange(len(self.items)), self.locations, self.rotations)
-
-    def _is_bulk(self, rows: Array) -> bool:
-        return self._collection is not None and len(rows) * 20 > len(self.items)
+        if self._is_written:
+            self.write(np.arange(len(self.items)), self.locations, self.rotations)
 
     def _assign(self, name: str, rows: Array, values: Array, current: Array) -> Array:
         """Set the values that differ. Returns the rows that Blender has yet to be told of."""
@@ -105,8 +91,8 @@ class ChannelTable:
         rows, values = rows[changed], values[changed]
         current[rows] = values  # noted first, so that a failure half way is undone in full
         singly = len(rows)
-        if self._is_bulk(rows):
-            put(self._collection, name, self._places[rows], values, values.shape[1])
+        if self.is_bulk(rows):
+            self.write_in_bulk(name, rows, values)
             singly = 1  # one ordinary assignment makes the editors redraw
         for row, value in zip(rows[:singly].tolist(), values[:singly].tolist(), strict=True):
             setattr(self.items[row], name, value)

@@ -1,7 +1,6 @@
 """Affect Only Parents: children that are not selected stay where they are."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from itertools import groupby
 
 import bpy
@@ -12,8 +11,7 @@ from ...core.channels.frames import agreement
 from ...core.checks import Array
 from ...core.vectors import is_flat, largest
 from ..data.arrays import as_matrix, matrices_of, matrix_of
-from ..data.evaluation import evaluated
-from ..data.relations import follows_parent_matrix
+from ..data.evaluation import evaluated, mounting
 from ..selection import Note, is_editable
 
 
@@ -24,10 +22,13 @@ class KeptChildren:
         turning = set(parents)
         children = [o for o in bpy.data.objects if o.parent in turning] if turning else []
         children = [child for child in children if child not in turning]
-        with evaluated(children) if children else nullcontext():
-            self.starts = {child: _mounting(child) for child in children}
-            self._worlds = matrices_of(child.matrix_world for child in children)
+        self.starts: dict[Object, Array] = {}
         self._inverses = {child: child.matrix_parent_inverse.copy() for child in children}
+        if not children:
+            return
+        with evaluated(children):
+            self.starts = {child: mounting(child) for child in children}
+            self._worlds = matrices_of(child.matrix_world for child in children)
 
     def hold(self) -> list[Note]:
         if not self.starts:
@@ -50,20 +51,12 @@ class KeptChildren:
             child.matrix_parent_inverse = inverse
 
     def _put_back(self, child: Object) -> None:
-        now, start = _mounting(child), self.starts[child]
+        now, start = mounting(child), self.starts[child]
         if (now == start).all():
             child.matrix_parent_inverse = self._inverses[child]
         elif not is_flat(now[:3, :3]):
             inverse = matrix_of(self._inverses[child])
             child.matrix_parent_inverse = as_matrix(np.linalg.inv(now) @ start @ inverse)
-
-
-def _mounting(child: Object) -> Array:
-    """The world matrix of what the child hangs from: its parent, a bone, vertices or a path."""
-    if follows_parent_matrix(child):
-        return matrix_of(child.parent.matrix_world)
-    local = matrix_of(child.matrix_parent_inverse) @ matrix_of(child.matrix_basis)
-    return matrix_of(child.matrix_world) @ np.linalg.pinv(local)
 
 
 def _ancestor_count(obj: Object) -> int:

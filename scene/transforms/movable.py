@@ -1,7 +1,6 @@
 """What the solver needs to know about a list of objects or pose bones."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +9,7 @@ import numpy as np
 from ...core.checks import Array
 from ...core.turn import Turns
 from ..data.evaluation import update
-from ..data.relations import Node, Relations, active_constraints
+from ..data.relations import Relations, active_constraints
 from .channel_table import ChannelTable, MatrixWrite
 
 
@@ -30,11 +29,11 @@ class Movable(ABC):
     """The `items` of a table, as they stood at the `start`. A *row* is a place in that list."""
 
     def __init__(
-        self, table: ChannelTable, use_locks: bool, will_key: bool, kept: Container[Node] = ()
+        self, table: ChannelTable, relations: Relations, use_locks: bool, will_key: bool
     ) -> None:
         self.table, self.items, self.use_locks = table, table.items, use_locks
         self.will_key = will_key  # whether the result is to be keyed, so must lie in the channels
-        self.relations = Relations(self.items, kept)
+        self.relations = relations
         self.everything = np.arange(len(self.items))
         self.start = self.worlds(self.everything)
         self.pinned = np.zeros(len(self.items), bool)  # items that have no location of their own
@@ -47,8 +46,8 @@ class Movable(ABC):
     def frames(self, rows: Array) -> Frames:
         """The present frames, delta rotation included."""
 
-    def refresh(self) -> None:
-        """Bring `worlds` and `frames` up to date with the channels."""
+    def refresh(self, rows: Array) -> None:
+        """Bring `worlds` and `frames` up to date with the channels of these rows."""
         update()
 
     @cached_property

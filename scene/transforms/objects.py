@@ -5,20 +5,21 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
-import bpy
 import numpy as np
 from bpy.types import Constraint, Context, Object, bpy_struct
 
 from ...core.checks import Array, RotationError, storable
 from ...core.fit.pick import Sample
 from ...core.turn import Turns
+from ...core.vectors import identities
 from ..data.actions import moves
-from ..data.arrays import get, matrix_of
-from ..data.evaluation import update
-from ..data.relations import Node, follows_parent_matrix, parent_like_constraints
+from ..data.arrays import matrix_of
+from ..data.evaluation import evaluated, update
+from ..data.relations import Node, Relations, follows_parent_matrix, parent_like_constraints
 from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
+from .family import Family
 from .kept_children import KeptChildren
 from .likeness import likeness
 from .movable import Frames
@@ -38,6 +39,19 @@ def read(context: Context, options: Options) -> "Objects":
     return Objects(objects, context.view_layer.objects.active, options, will_key=will_key)
 
 
+@contextmanager
+def objects_for_script(objects: Sequence[Object]) -> Iterator["Objects"]:
+    """Any objects, as they stand this instant and free of locks, if possible with no update."""
+    family = Family.of(objects)
+    # Keys can have a change pending, which only an update brings into the channels.
+    if family is None or any(obj.animation_data for obj in family.members):
+        with evaluated(objects):
+            yield Objects(objects, use_locks=False)
+    else:
+        yield Objects(objects, use_locks=False, family=family)
+        family.publish()
+
+
 class Objects(Transforms):
     items: Sequence[Object]
 
@@ -49,21 +63,26 @@ class Objects(Transforms):
         *,
         use_locks: bool = True,
         will_key: bool = False,
+        family: Family | None = None,
     ) -> None:
+        self.family = family  # if there is one, it takes the place of scene updates
         self._children = KeptChildren(
             objects if options.only_parents and not options.read_only else ()
         )
         self.geometry: Keeper | None = None  # for Affect Only Origins
-        table, kept = _table(objects), self._children.starts
-        super().__init__(table, active, options, use_locks=use_locks, will_key=will_key, kept=kept)
-        self._is_dependent = np.isin(self.everything, self.relations.dependents)
+        table = ChannelTable(objects, family.columns if family else None)
+        are_free = family is not None and family.are_all_free()
+        relations = Relations(objects, self._children.starts, are_free=are_free)
+        super().__init__(table, relations, active, options, use_locks=use_locks, will_key=will_key)
+        self._is_dependent = np.zeros(len(objects), bool)
+        self._is_dependent[self.relations.dependents] = True
         self._shear: ShearWatch | None = None
 
     def alone(self, item: Node) -> "Objects":
         return Objects([cast(Object, item)], None, Options(read_only=self.options.read_only))
 
-    def refresh(self) -> None:
-        update()
+    def refresh(self, rows: Array) -> None:
+        self.family.forget(rows) if self.family else update()
         self._notes = self._children.hold()
 
     def move(self, turns: Turns) -> list[Note]:
@@ -72,6 +91,17 @@ class Objects(Transforms):
             self._shear = ShearWatch([*movers, *self._children.starts])
         return super().move(turns)
 
+    @contextmanager
+    def without_updates(self) -> Iterator[None]:
+        """For many moves that are taken back, so that nothing else needs to see them."""
+        self.start_frames  # noqa: B018  (measuring them can take an update)
+        own, depths = self.family, zip(self.items, self.relations.depths, strict=True)
+        self.family = own or Family.of(self.items, {obj for obj, depth in depths if not depth})
+        try:
+            yield
+        finally:
+            self.family = own
+
     def finish(self) -> list[Note]:
         return self._notes + self._shear.notes() + (self.geometry.hold() if self.geometry else [])
 
@@ -79,19 +109,21 @@ class Objects(Transforms):
         self.table.restore()
         for keeper in filter(None, (self._children, self.geometry)):
             keeper.restore()
-        update()
+        self.refresh(self.everything)
 
     def worlds(self, rows: Array) -> Array:
-        return self.table.read("matrix_world", rows, 4, 4).astype(np.float64)
+        if self.family:
+            return self.family.worlds(rows)
+        return self.table.matrices("matrix_world", rows)
 
     def frames(self, rows: Array) -> Frames:
-        frames, magnitude = np.tile(np.eye(3), (len(rows), 1, 1)), np.zeros(len(rows))
+        frames, magnitude = identities(len(rows)), np.zeros(len(rows))
         measured = defaultdict(list)
-        for place in np.flatnonzero(self._is_dependent[rows]).tolist():
+        for place in self._is_dependent[rows].nonzero()[0].tolist():
             obj = self.items[row := rows[place]]
             links = [getattr(c, "inverse_matrix", None) for c in parent_like_constraints(obj)]
             if obj.parent is not None:
-                parent, inverse = matrix_of(obj.parent.matrix_world), obj.matrix_parent_inverse
+                parent, inverse = self._parent_world(row), obj.matrix_parent_inverse
                 frames[place] = parent[:3, :3] @ matrix_of(inverse)[:3, :3]
                 magnitude[place] = np.abs(parent[:3]).max() * (1 + inverse.translation.length)
             magnitude[place] += sum(1 + link.translation.length for link in links if link)
@@ -101,11 +133,16 @@ class Objects(Transforms):
             frames[places] = self._measured_frames(rows[places])
         return Frames(frames @ self._deltas(rows), frames, magnitude)
 
+    def _parent_world(self, row: int) -> Array:
+        if self.family:
+            return self.family.parent_world(row)
+        return matrix_of(self.items[row].parent.matrix_world)
+
     def _deltas(self, rows: Array) -> Array:
         channels = self.table.read_rotations(rows, "delta_")
-        result = np.tile(np.eye(3), (len(rows), 1, 1))
-        turned = channels[:, 1:].any(axis=1)
-        result[turned] = self.table.rotation_matrices(rows[turned], channels[turned])
+        result = identities(len(rows))
+        if (turned := channels[:, 1:].any(axis=1)).any():
+            result[turned] = self.table.rotation_matrices(rows[turned], channels[turned])
         return result
 
     def _measured_frames(self, rows: Array) -> Array:
@@ -166,15 +203,6 @@ def _at_unit_scale(objects: Sequence[Object]) -> Iterator[None]:
             obj.scale, obj.delta_scale = scale, delta_scale
         if saved:
             update()
-
-
-def _table(objects: Sequence[Object]) -> ChannelTable:
-    if len(objects) < 100:
-        return ChannelTable(objects)
-    numbers = get(bpy.data.objects, "session_uid", dtype=np.int32)
-    order = numbers.argsort()
-    places = order[np.searchsorted(numbers[order], [obj.session_uid for obj in objects])]
-    return ChannelTable(objects, bpy.data.objects, places)
 
 
 def _is_whole_child_of(constraint: Constraint) -> bool:

@@ -13,7 +13,7 @@ from ...core.fit.pick import Pick, Sample
 from ...core.vectors import transformed
 from ..data.arrays import matrix_of
 from ..data.evaluation import update
-from ..data.relations import Node, active_constraints, owner_of, parent_like_constraints
+from ..data.relations import Node, Relations, active_constraints, owner_of, parent_like_constraints
 from ..selection import Options, Outline
 from .base import Transforms
 from .channel_table import ChannelTable
@@ -37,7 +37,7 @@ class Pose(Transforms):
     def __init__(
         self, bones: Sequence[PoseBone], active: PoseBone | None, options: Options
     ) -> None:
-        super().__init__(ChannelTable(bones), active, options)
+        super().__init__(ChannelTable(bones), Relations(bones), active, options)
         self.pinned = np.array([bone.bone.use_connect and bool(bone.parent) for bone in bones])
 
     def alone(self, item: Node) -> "Pose":

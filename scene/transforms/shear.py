@@ -20,8 +20,9 @@ class ShearWatch:
         self._children = [
             obj for obj in objects if obj.parent_type in ("OBJECT", "BONE") and obj.parent
         ]
-        self._inverses = self._read_inverses()
-        self._had_shear = self._have_shear(self._inverses)
+        if self._children:
+            self._inverses = self._read_inverses()
+            self._had_shear = self._have_shear(self._inverses)
 
     def notes(self) -> list[Note]:
         if not self._children:
@@ -36,7 +37,7 @@ class ShearWatch:
 
     def _have_shear(self, inverses: Array) -> Array:
         result = np.zeros(len(inverses), bool)
-        if len(inverses) and len(rows := np.flatnonzero(~is_even(inverses))):
+        if len(rows := np.flatnonzero(~is_even(inverses))):
             bases = matrices_of(self._children[row].matrix_basis for row in rows.tolist())
             result[rows] = is_sheared(inverses[rows] @ bases[:, :3, :3])
         return result

@@ -6,7 +6,10 @@ with its target, so whatever Blender did differently is given a reason.
 """
 
 from collections import defaultdict
+from functools import cached_property
+from itertools import compress
 
+import bpy
 import numpy as np
 
 from ...core.channels.frames import agreement, leftover_shear, local_turn, moved_location
@@ -14,6 +17,7 @@ from ...core.channels.rotations import turned_channels
 from ...core.checks import Array, storable
 from ...core.turn import Turns
 from ...core.vectors import is_even, largest, times
+from ..data.progress import progress
 from ..data.relations import transform_drivers
 from ..selection import NOT_EDITABLE, is_editable
 from .locks import LOCKED, hold_locked
@@ -40,13 +44,15 @@ class Solver:
         relations, by_depth = self.things.relations, defaultdict(list)
         for row, depth in enumerate(relations.depths):
             by_depth[depth].append(row)
-        exact, rounds = set[int](), []
+        exact, rounds, fixed_to = set[int](), [], self._fixed_alike()
         for depth, due in sorted(by_depth.items()):
-            exact |= {row for row in due if relations.fixed_to.get(row) in exact}
+            exact |= {row for row in due if fixed_to.get(row) in exact}
             rows = np.array([row for row in due if row not in exact], int)
             if len(rows):
                 self._solve(rows, depth)
-                self.things.refresh()
+                self.things.refresh(rows)
+                if depth:
+                    progress(depth / len(by_depth))
                 arrived = rows[self._arrived(rows, depth)].tolist()
                 exact.update(row for row in arrived if row not in self.reasons)
                 rounds.append(rows)
@@ -56,6 +62,18 @@ class Solver:
         for row in rows.tolist():
             if row not in exact:
                 self.reasons.setdefault(row, self._why(row))
+
+    @cached_property
+    def _is_mixed(self) -> Array:
+        """For each item, whether those that share its leader have more than one turn among them."""
+        leaders = np.array(self.things.relations.leaders)
+        return np.isin(leaders, leaders[~self.turns.agree(self.things.everything, leaders)])
+
+    def _fixed_alike(self) -> dict[int, int]:
+        """The items that are fixed to another with the very same turn, and so arrive with it."""
+        pairs = self.things.relations.fixed_to
+        alike = self.turns.agree(list(pairs), list(pairs.values())) if pairs else ()
+        return dict(compress(pairs.items(), alike))
 
     def _solve(self, rows: Array, depth: int) -> None:
         worlds = self.things.worlds(rows) if depth else self.things.start[rows]
@@ -96,10 +114,12 @@ class Solver:
         changed = (worlds != start).any(axis=1)
         must_change = (storable(targets) != storable(start)).any(axis=1)
         turn = ~axes_match | (must_change[:, :3].any(axis=1) & ~changed[:, :3].any(axis=1))
-        return turn, free & (~origin_matches | (must_change[:, 3] & ~changed.any(axis=1)))
+        shift = ~origin_matches | (must_change[:, 3] & ~changed.any(axis=1))
+        differs = self._is_mixed[rows]  # nor has what another turn carried, however close it is
+        return turn | differs, free & (shift | differs)
 
     def _editable(self, rows: Array, wanted: Array) -> Array:
-        for place, row in enumerate(rows.tolist()):
+        for place, row in enumerate(rows.tolist() if bpy.data.libraries else ()):
             if not is_editable(self.things.items[row].id_data) and wanted[place]:
                 self.reasons[row], wanted[place] = NOT_EDITABLE, False
         return wanted

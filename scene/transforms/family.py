@@ -1,0 +1,154 @@
+"""World matrices worked out from the channels, where plain parenting is all that moves objects.
+
+A scene update takes time for everything in the file, and more so after an object has been added.
+"""
+
+from collections.abc import Container, Sequence
+from typing import cast
+
+import bpy
+import numpy as np
+from bpy.types import ID, Object
+from mathutils import Matrix
+
+from ...core.checks import Array
+from ..data.arrays import matrix_of
+from ..data.columns import Columns
+from ..data.evaluation import mounting, update
+from ..data.relations import follows_channels, follows_parent_matrix
+from .channel_table import rotation_property
+
+_MOST_GENERATIONS = 8  # of followers. Looking for each goes over the whole file.
+# All that can depend on an object. Collections and scenes only hold it.
+_USER_TYPES = {
+    item.identifier
+    for item in ID.bl_rna.properties["id_type"].enum_items  # type: ignore[attr-defined]
+} - {"COLLECTION", "SCENE", "SCREEN", "WORKSPACE", "WINDOWMANAGER"}
+
+
+class Family:
+    """Some objects in their order, followed by their other ancestors."""
+
+    def __init__(self, members: list[Object], parents: list[int], mounts: dict[int, Array]) -> None:
+        """`parents` are rows, or −1. `mounts` stand in for those that are not members."""
+        self.columns, self._parents = Columns(members), np.array(parents)
+        self.members, self._mounts = members, mounts
+        self._generation_of = _generations(parents)
+        self._generations = _grouped(self._generation_of)
+        self._worlds = np.empty((len(members), 4, 4))
+        self._known = 0  # how many generations have their matrices worked out
+
+    @classmethod
+    def of(cls, objects: Sequence[Object], settled: Container[Object] = ()) -> "Family | None":
+        """None unless all is plain. What the `settled` objects hang from is taken as it is now."""
+        members, parents, mounts = list(objects), [], {}
+        rows = {obj: row for row, obj in enumerate(members)}
+        for row, obj in enumerate(members):  # which grows meanwhile
+            if not follows_channels(obj):
+                return None
+            if (parent := obj.parent) is None:
+                parents.append(-1)
+            elif obj in settled and (follows_parent_matrix(obj) or obj.matrix_basis.determinant()):
+                parents.append(-1)
+                mounts[row] = mounting(obj)
+            elif follows_parent_matrix(obj):
+                parents.append(rows.setdefault(parent, len(members)))
+                if parents[-1] == len(members):
+                    members.append(parent)
+            else:
+                return None
+        return cls(members, parents, mounts)
+
+    def worlds(self, rows: Array) -> Array:
+        while self._known <= self._generation_of[rows].max():
+            self._work_out(self._generations[self._known])
+            self._known += 1
+        return self._worlds[rows]
+
+    def are_all_free(self) -> bool:
+        """Whether no member has a parent."""
+        return len(self._generations) == 1 and not self._mounts
+
+    def parent_world(self, row: int) -> Array:
+        return self._mounts[row] if row in self._mounts else self.worlds(self._parents[[row]])[0]
+
+    def forget(self, rows: Array) -> None:
+        """The channels of these rows have changed."""
+        self._known = min(self._known, self._generation_of[rows].min())
+
+    def publish(self) -> None:
+        """Make `matrix_world` current, for the members and for whatever follows them."""
+        followers = _plain_followers(self.members)
+        family = Family.of([*self.members, *followers]) if followers else self
+        family._assign_worlds()
+        if followers is None:
+            update()
+
+    def _work_out(self, rows: Array) -> None:
+        worlds = self.columns.matrices("matrix_basis", rows)
+        if self._known:
+            inverses = self.columns.matrices("matrix_parent_inverse", rows)
+            worlds = self._worlds[self._parents[rows]] @ inverses @ worlds
+        self._worlds[rows] = worlds
+        for row, mount in () if self._known else self._mounts.items():
+            inverse = matrix_of(self.members[row].matrix_parent_inverse)
+            self._worlds[row] = mount @ inverse @ self._worlds[row]
+
+    def _assign_worlds(self) -> None:
+        rows = np.arange(len(self.members))
+        if self.columns.is_bulk(rows):
+            self.columns.write_in_bulk("matrix_world", rows, self.worlds(rows))
+            return
+        for obj, world in zip(self.members, map(Matrix, self.worlds(rows).tolist()), strict=True):
+            if obj.matrix_world != world:
+                # The assignment splits the matrix into the channels, so those are put back.
+                names = "location", rotation_property(obj.rotation_mode)[0], "scale"
+                channels = [getattr(obj, name)[:] for name in names]
+                obj.matrix_world = world
+                for name, value in zip(names, channels, strict=True):
+                    setattr(obj, name, value)
+
+
+def _generations(parents: list[int]) -> Array:
+    """How many ancestors each row has."""
+    if max(parents) < 0:
+        return np.zeros(len(parents), int)
+    counts = [-1 if parent >= 0 else 0 for parent in parents]
+    for row in range(len(parents)):
+        line = []
+        while counts[row] < 0:
+            line.append(row)
+            row = parents[row]
+        for count, descendant in enumerate(reversed(line), counts[row] + 1):
+            counts[descendant] = count
+    return np.array(counts)
+
+
+def _grouped(numbers: Array) -> list[Array]:
+    """For 0, 1, 2 and so on, the rows that hold that number."""
+    order = numbers.argsort(kind="stable")
+    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if numbers.any() else [order]
+
+
+def _plain_followers(objects: list[Object]) -> list[Object] | None:
+    """Their other descendants, or None if anything depends on them in a less plain way."""
+    if any(scene.animation_data and scene.animation_data.drivers for scene in bpy.data.scenes):
+        return None
+    found: list[Object] = []
+    known, latest = set(objects), objects
+    for _ in range(_MOST_GENERATIONS):
+        users = bpy.data.user_map(subset=latest, value_types=_USER_TYPES).values()
+        latest = cast(list[Object], list(set().union(*users) - known))
+        if not latest:
+            return found
+        if not all(_is_plain_child(user, known) for user in latest):
+            return None
+        known.update(latest)
+        found += latest
+    return None
+
+
+def _is_plain_child(user: ID, parents: set[Object]) -> bool:
+    if not isinstance(user, Object) or user.parent not in parents:
+        return False
+    return follows_channels(user) and follows_parent_matrix(user) and not user.animation_data
