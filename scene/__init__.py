@@ -1,6 +1,6 @@
 """Reads and writes Blender data. Only the names below are public."""
 
-from .api import rotate_objects, rotate_vertices
-from .selection import Note
+from .api import animate_objects, copy_objects, rotate_objects, rotate_vertices
+from .selection import Made, Note
 
-__all__ = ["Note", "rotate_objects", "rotate_vertices"]
+__all__ = ["Made", "Note", "animate_objects", "copy_objects", "rotate_objects", "rotate_vertices"]

@@ -7,38 +7,53 @@ import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
-from ..core.checks import Array, RotationError
-from ..core.turn import checked_turn
+from ..core.checks import RotationError
+from ..core.turn import checked_degrees, checked_turn, checked_turns
+from .animate.methods import animate_selection
+from .animate.timing import Timing
+from .copy.objects import copy_selection
+from .data.arguments import (
+    checked_choice,
+    checked_frame,
+    checked_indices,
+    checked_object,
+    checked_objects,
+    checked_shape_key,
+)
 from .data.evaluation import evaluated
 from .points.base import Points
 from .points.mesh.edit_mode import MeshPart, vertices_at
-from .points.mesh.object_mode import MeshDataPart
+from .points.mesh.object_mode import MeshDataPart, has_dynamic_topology
 from .points.part import Part
-from .points.shape_keys import edits_basis
-from .selection import NOT_EDITABLE, Note, is_local
-from .transforms.objects import Objects
+from .selection import NOT_EDITABLE, Made, Note, is_local
+from .transforms.objects import Objects, objects_for_script
 
 
 def rotate_objects(
     objects: Iterable[Object],
     axis: ArrayLike,
-    angle: float,
+    angle: ArrayLike,
     *,
     pivot: ArrayLike = (0, 0, 0),
     degrees: bool = False,
 ) -> list[Note]:
     """Turn `objects` about the world-space line along `axis` through `pivot`.
 
-    Returns a note for each object that was skipped or is not exactly in place.
+    Each of the three is one for all, or one per object. Every object ends where its own turn takes
+    it from where it stood. Returns a note for each that was skipped or is not exactly in place.
     """
-    turn = checked_turn(axis, angle, pivot, degrees)
-    if isinstance(objects, Object) or not isinstance(objects, Iterable):
-        raise RotationError(f"Expected a list of objects, got {type(objects).__name__}")
-    distinct = list(dict.fromkeys(map(_checked_object, objects)))
-    if not distinct:
+    listed = checked_objects(objects)
+    turns = checked_turns(len(listed), axis, angle, pivot, degrees)
+    if len(rows := {obj: row for row, obj in enumerate(listed)}) < len(listed):
+        agrees = turns.agree(range(len(listed)), [rows[obj] for obj in listed])
+        if not agrees.all():
+            name = listed[agrees.argmin()].name
+            raise RotationError(f'"{name}" is listed twice, with different turns')
+        turns = turns[list(rows.values())]
+    if not rows:
         return []
-    with evaluated(distinct):
-        return Objects(distinct, use_locks=False).apply(turn)
+    with objects_for_script(list(rows)) as selection:
+        return selection.move(turns)
 
 
 def rotate_vertices(
@@ -49,61 +64,89 @@ def rotate_vertices(
     pivot: ArrayLike = (0, 0, 0),
     degrees: bool = False,
     indices: ArrayLike | None = None,
+    shape_key: str | None = None,
 ) -> list[Note]:
     """Turn a mesh object's vertices, all or those at `indices`, about a world-space line.
 
-    Works in Object Mode and Edit Mode. Returns a note if the mesh was skipped.
+    On a mesh with shape keys it turns the one that `shape_key` names, or else the active one. The
+    basis takes all the others along. Works in Object Mode and Edit Mode, and returns a note if the
+    mesh was skipped.
     """
-    turn = checked_turn(axis, angle, pivot, degrees)
-    obj = _checked_object(obj)
+    turn, obj = checked_turn(axis, angle, pivot, degrees), checked_object(obj)
     mesh = obj.data
     if not isinstance(mesh, Mesh):
         raise RotationError(f'Expected a mesh object, but "{obj.name}" is of type {obj.type}')
-    with evaluated([obj]):
-        part: Part
-        if mesh.is_editmode:
-            verts = vertices_at(mesh)
-            rows = _checked_indices(indices, len(verts))
-            part = MeshPart(obj, [verts[row] for row in rows.tolist()])
-        else:
-            part = MeshDataPart(
-                obj,
-                _checked_indices(indices, len(mesh.vertices)),
-                None if edits_basis(obj) else obj.active_shape_key,
-            )
+    key = None if shape_key is None else checked_shape_key(mesh, shape_key)
+    count = len(vertices_at(mesh) if mesh.is_editmode else mesh.vertices)
+    rows = None if indices is None else checked_indices(indices, count)
     if not is_local(mesh):
         return [Note(obj.name, NOT_EDITABLE)]
-    if _has_dynamic_topology(mesh):
+    if has_dynamic_topology(mesh):
         return [Note(obj.name, "skipped, because Dyntopo would discard the turn; switch it off")]
+    with objects_for_script([obj]):
+        pass  # which leaves its `matrix_world` current
+    part: Part
+    if mesh.is_editmode:
+        verts = vertices_at(mesh)
+        part = MeshPart(
+            obj, list(verts) if rows is None else [verts[r] for r in rows.tolist()], key=key
+        )
+    else:
+        part = MeshDataPart(obj, rows, key or obj.active_shape_key)
     return Points([part]).apply(turn, final=True)
 
 
-def _has_dynamic_topology(mesh: Mesh) -> bool:
-    """Sculpting then works on a copy of the mesh, which replaces it afterward."""
-    layers = (layer for scene in bpy.data.scenes for layer in scene.view_layers)
-    sculpted = filter(None, (layer.objects.active for layer in layers))
-    return any(obj.data == mesh and obj.use_dynamic_topology_sculpting for obj in sculpted)
+def copy_objects(
+    objects: Iterable[Object],
+    axis: ArrayLike,
+    angles: ArrayLike,
+    *,
+    pivot: ArrayLike = (0, 0, 0),
+    degrees: bool = False,
+    linked: bool = False,
+) -> Made:
+    """Add a set of copies of `objects` for each of `angles`, turned by it.
+
+    The copies come in the order of the angles, and then of the objects.
+    """
+    distinct, turn = _distinct(objects), checked_turn(axis, 0, pivot, degrees)
+    sizes = np.atleast_1d(checked_degrees(angles, degrees))
+    if sizes.ndim != 1:
+        raise RotationError(f"Expected a flat list of angles, got shape {sizes.shape}")
+    if not (distinct and len(sizes)):
+        return Made([], [])
+    with evaluated(distinct):
+        selection = Objects(distinct, use_locks=False)
+    return copy_selection(selection, turn, sizes, linked=bool(linked))
 
 
-def _checked_object(obj: object) -> Object:
-    if not isinstance(obj, Object):
-        raise RotationError(f"Expected an object, got {type(obj).__name__}")
-    try:
-        return obj.original if obj.is_evaluated else obj
-    except ReferenceError:
-        raise RotationError("One of the objects has been deleted") from None
+def animate_objects(
+    objects: Iterable[Object],
+    axis: ArrayLike,
+    angle: float,
+    *,
+    pivot: ArrayLike = (0, 0, 0),
+    degrees: bool = False,
+    frame_start: int | None = None,
+    frame_end: int | None = None,
+    method: str = "HINGE",
+    easing: str = "LINEAR",
+) -> Made:
+    """Animate the turn, over the scene's frames unless others are given. Returns the new hinges."""
+    distinct, turn = _distinct(objects), checked_turn(axis, angle, pivot, degrees)
+    checked_choice(method, "method", "HINGE", "BAKE")
+    checked_choice(easing, "easing", "LINEAR", "SMOOTH")
+    scene = bpy.context.scene
+    start, end = (
+        checked_frame(frame_start, scene.frame_start),
+        checked_frame(frame_end, scene.frame_end),
+    )
+    timing = Timing(start, end, is_smooth=easing == "SMOOTH")
+    if not distinct:
+        return Made([], [])
+    with evaluated(distinct):
+        return animate_selection(Objects(distinct, use_locks=False), turn, timing, method=method)
 
 
-def _checked_indices(indices: ArrayLike | None, count: int) -> Array:
-    """Sorted indices without repeats."""
-    if indices is None:
-        return np.arange(count)
-    try:
-        rows = np.asarray(indices if isinstance(indices, np.ndarray) else list(indices))  # type: ignore[arg-type]
-    except (TypeError, ValueError):
-        raise RotationError("Expected the indices as a flat list of whole numbers") from None
-    if rows.ndim != 1 or (rows.size and rows.dtype.kind not in "iu"):
-        raise RotationError("Expected the indices as a flat list of whole numbers")
-    if (outside := rows[(rows < 0) | (rows >= count)]).size:
-        raise RotationError(f"Index {outside[0]} is out of range for {count} vertices")
-    return np.unique(rows).astype(np.int64)
+def _distinct(objects: Iterable[Object]) -> list[Object]:
+    return list(dict.fromkeys(checked_objects(objects)))

@@ -5,31 +5,32 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Protocol, TypeVar
 
-from bpy.types import Context, UILayout
+from bpy.types import Context, Mesh, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from .animate.methods import animate_objects
+from .animate.methods import animate_selection
 from .animate.timing import Timing
 from .copy.mesh import copy_mesh
-from .copy.objects import copy_objects
+from .copy.objects import copy_selection
+from .data.progress import progress
 from .points import bones, curves, grease_pencil, hair, lattice, point_cloud
 from .points.base import Points
 from .points.kept_geometry import KeptGeometry
 from .points.mesh import edit_mode
-from .selection import PLAIN, Note, Options, Selection
+from .selection import PLAIN, Made, Options, Selection
 from .transforms import objects, pose
 
 S = TypeVar("S", bound=Selection, contravariant=True)
 
 
 class Copier(Protocol[S]):
-    def __call__(self, selection: S, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
+    def __call__(self, selection: S, turn: Turn, degrees: Array, *, linked: bool) -> Made:
         """Add a copy of the selection for each of `degrees`."""
 
 
 class Animator(Protocol[S]):
-    def __call__(self, selection: S, turn: Turn, timing: Timing, *, method: str) -> list[Note]: ...
+    def __call__(self, selection: S, turn: Turn, timing: Timing, *, method: str) -> Made: ...
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,8 @@ MODES = {
     "OBJECT": Mode(
         _read_objects,
         lambda context: bool(context.selected_objects),
-        copy_objects,
-        animate_objects,
+        copy_selection,
+        animate_selection,
         affect_only=("only_origins", "only_locations", "only_parents"),
     ),
     "POSE": Mode(
@@ -104,4 +105,7 @@ def mode_of(context: Context) -> Mode:
 
 
 def read_selection(context: Context, options: Options = PLAIN) -> Selection:
+    meshes = (obj.data for obj in context.objects_in_mode if isinstance(obj.data, Mesh))
+    count = sum(mesh.total_vert_sel for mesh in meshes) + 10 * len(context.selected_objects)
+    progress(0, is_long=count > 100_000)
     return mode_of(context).read(context, options)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from bpy.types import ID, Context
+from bpy.types import ID, Context, Object
 
 from ..core.checks import Array
 from ..core.fit.pick import Sample
@@ -23,6 +23,13 @@ class Note(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.name}: {self.reason}"
+
+
+class Made(NamedTuple):
+    """The objects that a call has made, and its notes."""
+
+    objects: list[Object]
+    notes: list[Note]
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import home_collections, link_beside
 from ..data.evaluation import update
 from ..data.relations import parent_like_constraints
-from ..selection import NOT_EDITABLE, Note
+from ..selection import NOT_EDITABLE, Made, Note
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 
@@ -29,7 +29,7 @@ from ..transforms.objects import Objects
 _TRIAL_DEGREES = 50.0
 
 
-def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> list[Note]:
+def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> Made:
     """Put the selection under hinges that make `turn` over `frames`.
 
     A hinge stands between objects and their parent. So objects with different parents or axes get
@@ -65,7 +65,7 @@ def add_hinges(selection: Objects, turn: Turn, frames: range, smooth: bool) -> l
         _key(hinges, turn.degrees, frames, smooth, undo)
         update()
         undo.pop_all()
-    return notes
+    return Made(hinges, notes)
 
 
 def _left_out(selection: Objects, turn: Turn) -> dict[Object, str]:

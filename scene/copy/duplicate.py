@@ -14,6 +14,7 @@ from bpy.types import ID, Collection, Object
 from ...core.checks import RotationError
 from ..data.collections import home_collections
 from ..data.evaluation import update, visiting_collection
+from ..data.progress import progress
 
 
 class NewData:
@@ -64,6 +65,7 @@ def duplicate(
         prepare(copies)
         # Each call rebuilds the scene's relations, so the sets are doubled rather than added.
         while missing := count * len(originals) - len(copies):
+            progress(len(copies) / (len(copies) + missing))
             copies += _duplicate_once(copies[:missing], linked)
         for row, original in unseen.items():  # Blender has put these into the active collection
             _move(copies[row :: len(originals)], homes[original])

@@ -11,18 +11,21 @@ from ...core.checks import Array
 from ...core.motion import Motion
 from ...core.turn import Turn
 from ..data.limits import MOST_VERTICES, check_limit
+from ..data.progress import progress
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..points.mesh.elements import selected_elements
-from ..selection import Note
+from ..points.shape_keys import basis_of
+from ..selection import Made
 from .overlaps import overlaps
 
 
-def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
+def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) -> Made:
     """Add one copy of the selection for each of `degrees`."""
     parts = cast(list[MeshPart], selection.unlocked())
     size = sum(len(part) * max(len(part.bm.verts.layers.shape.keys()), 1) for part in parts)
     check_limit(size * len(degrees), MOST_VERTICES, "vertices")
+    progress(0, is_long=size * len(degrees) > 50_000)
     motions = [part.motion(turn, degrees) for part in parts]
     made: list[list[BMVert]] = [[] for _ in parts]
     try:
@@ -31,7 +34,7 @@ def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) ->
             copy, row = np.divmod(np.arange(len(verts)), len(part))
             pivot = motion.pivot if motion.pivot.ndim == 1 else motion.pivot[row]
             # The duplicates still equal the original, so each is computed from that.
-            copies = MeshPart(part.obj, verts, every_shape=True)
+            copies = MeshPart(part.obj, verts, key=basis_of(part.obj))
             copies.plan(Motion(motion.linear[copy], pivot, motion.detour), True)()
     except BaseException:
         for part, verts in zip(parts, made, strict=True):
@@ -42,7 +45,7 @@ def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) ->
             bmesh.update_edit_mesh(part.mesh)
     # Points on the axis stay where they are at any angle, so a trial angle tells.
     is_still = all((p.motion(turn, 90.0).points(p.points) == p.points).all() for p in parts)
-    return selection.notes + overlaps(parts[0].name, degrees * (not is_still))
+    return Made([], selection.notes + overlaps(parts[0].name, degrees * (not is_still)))
 
 
 def _duplicate(part: MeshPart, count: int, verts: list[BMVert]) -> None:
@@ -54,6 +57,7 @@ def _duplicate(part: MeshPart, count: int, verts: list[BMVert]) -> None:
     sizes = [len(elements) for elements in source]
     made: list[list] = [verts, [], []]
     while (have := len(verts) // sizes[0]) < count:
+        progress(have / count)
         if have:
             batch = min(have, count - have)
             source = [elements[: batch * size] for elements, size in zip(made, sizes, strict=True)]

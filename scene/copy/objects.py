@@ -6,14 +6,13 @@ from functools import partial
 import bpy
 from bpy.types import ID, Object
 
-from ...core.checks import Array
+from ...core.checks import Array, RotationError
 from ...core.turn import Turn
 from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
-from ..data.evaluation import evaluated
-from ..data.limits import MOST_OBJECTS, MOST_VERTICES, check_limit
+from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.relations import transform_drivers
-from ..selection import Note
-from ..transforms.objects import Objects
+from ..selection import Made
+from ..transforms.objects import Objects, objects_for_script
 from .duplicate import NewData, duplicate
 from .overlaps import overlaps
 
@@ -23,22 +22,26 @@ _CHANNELS = [
 ]
 
 
-def copy_objects(selection: Objects, turn: Turn, degrees: Array, *, linked: bool) -> list[Note]:
+def copy_selection(selection: Objects, turn: Turn, degrees: Array, *, linked: bool) -> Made:
     """Add one copy of the selection for each of `degrees`."""
     originals = selection.items
+    check_limit(len(degrees), MOST_COPIES, "copies")
     data = [] if linked else list(dict.fromkeys(obj.data for obj in originals if obj.data))
     check_limit(len(originals) * len(degrees), MOST_OBJECTS, "objects")
+    for obj in originals:
+        if getattr(obj.data, "is_editmode", False):
+            raise RotationError(f'"{obj.name}" is in Edit Mode; leave that to copy it')
     size = sum(map(_point_count, data))
     check_limit(size * len(degrees), MOST_VERTICES, "vertices", "; use fewer, or linked copies")
     turns = selection.turns(turn, degrees)
 
     with NewData() as new:
         copies = duplicate(originals, len(degrees), linked, partial(_set_free, originals, new))
-        with evaluated(copies):
-            # A lock guards the original. A copy that it held in place would be of no use.
-            notes = Objects(copies, use_locks=False).move(turns)
+        # A lock guards the original. A copy that it held in place would be of no use.
+        with objects_for_script(copies) as unlocked:
+            notes = unlocked.move(turns)
     is_still = not (turns.degrees.any() or (turns.shifts is not None and turns.shifts.any()))
-    return notes + overlaps(originals[0].name, degrees * (not is_still))
+    return Made(copies, notes + overlaps(originals[0].name, degrees * (not is_still)))
 
 
 def _set_free(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:

@@ -12,6 +12,7 @@ from ...core.turn import Turn
 from ...core.vectors import directions_of
 from ..data.arrays import matrix_of
 from ..data.evaluation import update
+from ..data.progress import progress
 from ..selection import Note, Options, Outline, Selection, box_segments, joined
 from .part import Part
 
@@ -90,6 +91,7 @@ class Points(Selection):
             ]
             for index, write in enumerate(writes):
                 self._written[index : index + 1] = [parts[index]]
+                progress(index / len(writes))
                 write()
         except BaseException:
             self.restore()

@@ -13,7 +13,6 @@ from ..data.arrays import as_matrix, get, matrix_of, put, rows_of, triples
 from ..data.evaluation import update
 from ..selection import Note, is_local
 from .curves import BEZIER_POSITIONS
-from .mesh.edit_mode import mesh_of
 from .mesh.object_mode import MeshDataPart
 from .part import Part, PlainPart, Write
 from .shape_keys import shape_keys_of
@@ -74,7 +73,7 @@ def _leaves_plane(motion: Motion) -> bool:
 
 
 def _mesh(obj: Object) -> Iterator[Part]:
-    yield MeshDataPart(obj, np.arange(len(mesh_of(obj).vertices)), key=None)
+    yield MeshDataPart(obj, None)
 
 
 def _curve(obj: Object) -> Iterator[Part]:

@@ -1,6 +1,6 @@
 """Which shape keys a turn of the points reaches."""
 
-from bpy.types import Key, Object
+from bpy.types import Key, Object, ShapeKey
 
 from ..selection import Note
 from .part import Part
@@ -10,10 +10,14 @@ def shape_keys_of(obj: Object) -> Key | None:
     return getattr(obj.data, "shape_keys", None)
 
 
+def basis_of(obj: Object) -> ShapeKey | None:
+    keys = shape_keys_of(obj)
+    return keys.reference_key if keys else None
+
+
 def edits_basis(obj: Object) -> bool:
     """Whether the object's own shape is being edited, rather than another shape key."""
-    key = obj.active_shape_key
-    return key is None or key == shape_keys_of(obj).reference_key
+    return obj.active_shape_key in (None, basis_of(obj))
 
 
 def honor_lock(part: Part, obj: Object) -> None:

@@ -6,6 +6,7 @@ import math
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import bpy
@@ -160,6 +161,21 @@ def shown_points(obj):
     """The vertices in the world, after modifiers."""
     mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     return moved(world(obj), values(mesh.vertices, "co"))
+
+
+@contextmanager
+def evaluations():
+    """Gives a list that grows with each evaluation of the scene."""
+    seen, handlers = [], bpy.app.handlers
+    bpy.context.view_layer.update()
+    events = handlers.depsgraph_update_post, handlers.frame_change_post
+    for event in events:
+        event.append(lambda *args: seen.append(None))
+    try:
+        yield seen
+    finally:
+        for event in events:
+            event.pop()
 
 
 def reopen(folder):

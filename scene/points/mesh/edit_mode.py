@@ -10,7 +10,7 @@ import bpy
 import bmesh
 import numpy as np
 from bmesh.types import BMesh, BMVert
-from bpy.types import Context, Mesh, Object
+from bpy.types import Context, Mesh, Object, ShapeKey
 from mathutils import Matrix
 
 from ....core.checks import MAX32, Array
@@ -21,7 +21,7 @@ from ...data.arrays import get, matrix_of, rows_of, triples
 from ...selection import Options
 from ..base import edited_objects
 from ..part import Part, Write
-from ..shape_keys import edits_basis, honor_lock
+from ..shape_keys import basis_of, honor_lock
 from . import elements
 from .normals import EditNormals
 
@@ -72,8 +72,9 @@ class MeshPart(Part):
         obj: Object,
         verts: list[BMVert] | None,
         use_shape_keys: bool = True,
-        every_shape: bool = False,
+        key: ShapeKey | None = None,
     ) -> None:
+        """It turns the given shape `key`, or else the active one."""
         super().__init__(obj)
         self.mesh = mesh_of(obj)
         self.bm: BMesh = bmesh.from_edit_mesh(mesh_of(obj))
@@ -81,7 +82,9 @@ class MeshPart(Part):
             self.verts = verts
         # The active key depends on which of the mesh's users entered Edit Mode.
         editor = obj if obj.mode == "EDIT" else _editor_of(mesh_of(obj))
-        self._basis = every_shape or edits_basis(editor)
+        key = key or editor.active_shape_key
+        self._basis = key in (None, basis_of(obj))
+        self._is_shown = self._basis or key == editor.active_shape_key  # so in the vertices too
         shapes: Any = self.bm.verts.layers.shape
         # On leaving Edit Mode, Blender shifts dependent keys by the difference between the
         # vertices and the active key's layer. Turning that layer too keeps them from shifting.
@@ -89,7 +92,7 @@ class MeshPart(Part):
             self._layers = shapes.values() if use_shape_keys else []
         else:
             # By place, because a layer keeps the name that its key had on entering Edit Mode.
-            self._layers = shapes.values()[editor.active_shape_key_index :][:1]
+            self._layers = shapes.values()[self.mesh.shape_keys.key_blocks[:].index(key) :][:1]
 
     def __len__(self) -> int:
         return len(self.verts)
@@ -144,8 +147,9 @@ class MeshPart(Part):
         return elements.sample(self.bm, self.verts, self.world(self.points), self.matrix)
 
     def _store(self, points: Array, shapes: Sequence[Array]) -> None:
-        for vert, point in zip(self.verts, triples(points), strict=True):
-            vert.co = point
+        if self._is_shown:
+            for vert, point in zip(self.verts, triples(points), strict=True):
+                vert.co = point
         for layer, shape in zip(self._layers, shapes, strict=True):
             for vert, point in zip(self.verts, triples(shape), strict=True):
                 vert[layer] = point

@@ -24,15 +24,17 @@ _NAME = "custom_normal"
 
 
 class DataNormals:
-    """The custom normals at some vertices (`rows`) of a mesh that is not in Edit Mode."""
+    """The custom normals at some vertices (`rows`, or all) of a mesh that is not in Edit Mode."""
 
-    def __init__(self, mesh: Mesh, rows: Array) -> None:
+    def __init__(self, mesh: Mesh, rows: Array | None) -> None:
         self._mesh = mesh
         attribute = self._attribute()
         self._is_free = attribute is not None and attribute.data_type == "FLOAT_VECTOR"
         self._is_written = False
         self.elements = np.empty(0, int)  # the points, faces or corners whose normals turn
-        if not (len(rows) and (self._is_free or mesh.has_custom_normals)):
+        if not (self._is_free or mesh.has_custom_normals):
+            return
+        if not len(rows := np.arange(len(mesh.vertices)) if rows is None else rows):
             return
         places = places_in(rows, len(mesh.vertices))
         domain = attribute.domain if self._is_free else "CORNER"

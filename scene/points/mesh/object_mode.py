@@ -3,31 +3,35 @@
 from collections.abc import Sequence
 from typing import cast
 
+import bpy
+import numpy as np
 from bpy.types import Mesh, Object, ShapeKey, bpy_prop_collection
 
 from ....core.checks import Array
 from ....core.motion import Motion
 from ...data.arrays import get, put
 from ..part import Part, Write
+from ..shape_keys import basis_of
 from .normals import DataNormals
 
 
 class MeshDataPart(Part):
-    """The vertices at `rows` in one shape `key`, or with None in the mesh and all of its keys."""
+    """The vertices at `rows`, or all, in a shape `key`. The basis stands for all keys."""
 
-    def __init__(self, obj: Object, rows: Array, key: ShapeKey | None) -> None:
+    def __init__(self, obj: Object, rows: Array | None, key: ShapeKey | None = None) -> None:
         super().__init__(obj)
-        mesh = cast(Mesh, obj.data)
-        self._mesh, self._rows = mesh, rows
-        self._targets: list[bpy_prop_collection]
-        if key is None:
-            keys = mesh.shape_keys.key_blocks[:] if mesh.shape_keys else []
-            self._targets = [mesh.vertices, *(key.data for key in keys)]
-        else:
-            self._targets = [key.data]
-        self._starts = [get(target, "co", 3)[rows] for target in self._targets]
-        self.points = self._starts[0]
-        self._normals = DataNormals(mesh, rows if key is None else rows[:0])
+        self._mesh, self._rows = (mesh := cast(Mesh, obj.data)), rows
+        is_basis = key in (None, basis_of(obj))
+        keys = [key] if not is_basis else mesh.shape_keys.key_blocks[:] if mesh.shape_keys else []
+        # These are a hundred times as fast as `vertices` and a key's `data`.
+        self._targets: list[tuple[bpy_prop_collection, str]] = [(key.points, "co") for key in keys]
+        if is_basis and len(mesh.vertices):
+            positions = cast(bpy.types.FloatVectorAttribute, mesh.attributes["position"])
+            self._targets.insert(0, (positions.data, "vector"))
+        chosen = slice(None) if rows is None else rows
+        self._starts = [get(*target, 3)[chosen] for target in self._targets]
+        self.points = self._starts[0] if self._starts else np.empty((0, 3), np.float32)
+        self._normals = DataNormals(mesh, rows if is_basis else np.empty(0, int))
 
     def plan(self, motion: Motion, final: bool) -> Write:
         shapes = [motion.points(start) for start in self._starts]
@@ -45,7 +49,16 @@ class MeshDataPart(Part):
 
     def _store(self, shapes: Sequence[Array]) -> None:
         for target, shape in zip(self._targets, shapes, strict=True):
-            put(target, "co", self._rows, shape)
+            put(*target, self._rows, shape)
+        for vertex in self._mesh.vertices[:1]:
+            vertex.co = vertex.co[:]  # only this makes the mesh forget its bounds and triangles
         self._mesh.update()
         if self._mesh.shape_keys:
             self._mesh.shape_keys.update_tag()
+
+
+def has_dynamic_topology(mesh: Mesh) -> bool:
+    """Sculpting then works on a copy of the mesh, which replaces it afterward."""
+    layers = (layer for scene in bpy.data.scenes for layer in scene.view_layers)
+    sculpted = filter(None, (layer.objects.active for layer in layers))
+    return any(obj.data == mesh and obj.use_dynamic_topology_sculpting for obj in sculpted)

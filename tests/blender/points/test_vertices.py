@@ -228,3 +228,36 @@ def test_shape_keys_that_were_renamed_in_edit_mode(run, names):
     assert not run("rotate", **TILTED)
     bpy.ops.object.mode_set(mode="OBJECT")
     close(shapes(obj), expected)
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+@pytest.mark.parametrize("active", [0, 1, 2])
+@pytest.mark.parametrize(("name", "turned"), [("Basis", [0, 1, 2]), ("A", [1]), ("B", [2])])
+def test_a_named_shape_key(mode, active, name, turned):
+    edit(obj := with_shape_keys(active), mode=mode)
+    expected = shapes(obj)
+    expected[turned] = moved(TURN, expected[turned])
+    with pytest.raises(ValueError, match='no shape key "C"'):
+        rotate_vertices(obj, AXIS, 1, shape_key="C")
+    assert rotate_vertices(obj, AXIS, DEGREES, pivot=PIVOT, degrees=True, shape_key=name) == []
+    bpy.ops.object.mode_set(mode="OBJECT")
+    close(shapes(obj), expected)
+    close(world_points(obj), expected[0])
+    assert obj.active_shape_key_index == active
+
+
+def test_bounds_normals_and_rays_follow_in_object_mode():
+    obj = add_primitive("plane")
+
+    def seen():
+        hit = obj.ray_cast((0, 9, 5), (0, -1, 0))[0]
+        return hit, obj.data.polygons[0].normal[:], np.max(obj.bound_box, axis=0)[2]
+
+    assert seen() == (False, (0, 0, 1), 0)
+    rotate_vertices(obj, (1, 0, 0), 90, pivot=(0, -5, 0), degrees=True)
+    world(obj)
+    assert seen() == (True, (0, -1, 0), 6)
+
+
+def test_a_mesh_without_vertices():
+    assert rotate_vertices(add_mesh([]), AXIS, 1) == []

@@ -53,6 +53,7 @@ def test_pip(tmp_path, source):
         python(tmp_path, "-m", "pip", "wheel", "-q", "--no-deps", ROOT)
         (requirement,) = tmp_path.glob("*.whl")
     python(tmp_path, "-m", "pip", "install", "-q", "--no-deps", "--target", "site", requirement)
+    assert (tmp_path / "site" / "exact_rotate" / "py.typed").is_file()
     python(tmp_path, "-c", "import sys, exact_rotate.core; assert 'bpy' not in sys.modules")
     python(
         tmp_path,

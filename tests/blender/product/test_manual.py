@@ -3,22 +3,40 @@
 import re
 import runpy
 import sys
+from types import SimpleNamespace
 
 import bpy
-import pytest
 from extension import ROOT
-from reference import turn_matrix
+from reference import moved, turn_matrix
 from scenery import add, add_primitive, close, world
 
 EXAMPLES = ROOT / "docs" / "examples"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/scripting.md"])
-def test_the_code_in_a_page_runs(page):
-    cube, names = add_primitive(location=(1, 0, 0)), {}
+def play(page):
+    names = {"cube": add_primitive(location=(1, 0, 0))}
     for block in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
         exec(block, names)
-    assert cube.location[:] != (1, 0, 0)
+    return SimpleNamespace(**names)
+
+
+def test_the_readmes_line():
+    close(
+        world(play("README.md").cube)[:3, 3],
+        moved(turn_matrix((1, 2, 3), 35, (0, 0, 1)), (1, 0, 0)),
+    )
+
+
+def test_the_recipes():
+    made = play("docs/scripting.md")
+    for stone, angle, place in zip(made.stones, made.angles, made.places, strict=True):
+        close(world(stone)[:3, :3], turn_matrix((0, 0, 1), angle)[:3, :3])
+        assert stone.location[:] == place
+    expected = [turn_matrix((0, 1, 1), 60 * step) @ world(made.bolt) for step in range(1, 6)]
+    close([world(obj) for obj in made.ring], expected)
+    start = world(made.fan)
+    bpy.context.scene.frame_set(7)
+    close(world(made.fan), turn_matrix((1, 0, 1), 90, (0, 0, 4)) @ start)
 
 
 def test_turn_file(tmp_path, monkeypatch):

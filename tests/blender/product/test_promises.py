@@ -20,7 +20,12 @@ SIGNATURES = {
     },
     "scene": {
         "rotate_objects": f"(objects, {TURN})",
-        "rotate_vertices": f"(obj, {TURN}, indices=None)",
+        "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None)",
+        "copy_objects": "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False)",
+        "animate_objects": (
+            f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR')"
+        ),
+        "Made": "(objects, notes)",
         "Note": "(name, reason)",
     },
 }

@@ -141,7 +141,7 @@ def fail_once(monkeypatch, owner, name, after):
     ("name", "properties", "module", "function"),
     [
         ("rotate", {}, "transforms.objects", "update"),
-        ("copy", {"count": 3}, "transforms.objects", "update"),
+        ("copy", {"count": 3}, "copy.duplicate", "_duplicate_once"),
         ("animate", {"method": "HINGE"}, "animate.hinge", "_hang"),
         ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "add_linear_keys"),
     ],
