@@ -1,12 +1,14 @@
 """Each kind of work at a usual size and at ten times that."""
 
 import tracemalloc
+from functools import partial
 
 import bpy
 import numpy as np
 import offscreen
+import scripts
 from page import header, row, sentence
-from scenery import TILTED, add_primitive, addon, assign, call, edit
+from scenery import AXIS, TILTED, add_primitive, addon, assign, call, edit
 from timing import add_many, edit_grid, reset, seconds
 
 
@@ -34,6 +36,11 @@ def bake(size):
     return lambda: call("animate", **TILTED, method="BAKE", frame_end=size)
 
 
+def one_call(size):
+    add_many(size)
+    return lambda: scripts.api.rotate_objects(bpy.data.objects, AXIS, scripts.angles(size))
+
+
 def pick(size):
     edit(add_primitive("cylinder", {"vertices": size // 2, "end_fill_type": "NOTHING"}))
     return lambda: call("pick_axis")
@@ -57,6 +64,13 @@ def redraw(size):
 
 CASES = [
     ("parent chain, all selected", "objects", 200, chain),
+    (
+        "create, link and turn, a call each",
+        "objects",
+        200,
+        lambda size: partial(scripts.scatter, scripts.our_turn, size),
+    ),
+    ("a turn each, one call", "objects", 1_000, one_call),
     ("shape keys on 2,500 vertices", "keys", 20, shape_keys),
     ("object copies", "copies", 1_000, copies),
     ("mesh copies of a cube", "copies", 1_000, lambda size: copies(size, "EDIT")),

@@ -1,31 +1,15 @@
 """Ours against a peer, in alternating runs."""
 
 import numpy as np
-from page import header, row
+from page import header
 from reference import unit
 from scenery import AXIS, DEGREES, PIVOT, TILTED, addon, call, select_elements
 from scipy.spatial.transform import Rotation
-from timing import add_many, blender_turn, edit_grid, reset, seconds
-
-RUNS = 11
-
-
-def compare(work, peer_name, ours, peer, least, goal):
-    times = np.array([(seconds(ours), seconds(peer)) for _ in range(RUNS + 1)])[1:]
-    ratio, (our_time, peer_time) = np.median(times[:, 1] / times[:, 0]), np.median(times, 0) * 1e3
-    row(
-        work,
-        peer_name,
-        f"{our_time:.0f}",
-        f"{peer_time:.0f}",
-        f"{ratio:.2f}×",
-        f"{least}×",
-        f"{goal}×",
-    )
+from timing import SPEED_COLUMNS, add_many, blender_turn, compare, edit_grid, reset
 
 
 def main():
-    header("Work", "Peer", "Ours, ms", "Peer, ms", "Speed", "At least", "Goal")
+    header(*SPEED_COLUMNS)
     typed = lambda: call("rotate", **TILTED), lambda: blender_turn(AXIS, DEGREES, PIVOT)
     median = (
         lambda: call("rotate", **TILTED, pivot_mode="MEDIAN_POINT"),

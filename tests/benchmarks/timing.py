@@ -5,8 +5,12 @@ import time
 
 import bpy
 import numpy as np
+from page import row
 from reference import unit
 from scenery import add, add_primitive, edit
+
+RUNS = 11
+SPEED_COLUMNS = ("Work", "Peer", "Ours, ms", "Peer, ms", "Speed", "At least", "Goal")
 
 
 def reset():
@@ -20,6 +24,15 @@ def seconds(work):
     work()
     bpy.context.view_layer.update()
     return time.perf_counter() - start
+
+
+def compare(work, peer_name, ours, peer, least=None, goal=None, prepare=lambda: None):
+    """A row for two ways to do the same work, which take turns. `prepare` precedes each."""
+    times = [[prepare() or seconds(way) for way in (ours, peer)] for _ in range(RUNS + 1)]
+    ours_took, peer_took = np.array(times[1:]).T * 1e3
+    medians = (f"{np.median(took):.0f}" for took in (ours_took, peer_took))
+    ratio = float(f"{np.median(peer_took / ours_took):.3g}")
+    row(work, peer_name, *medians, *(f"{x:g}×" if x else "" for x in (ratio, least, goal)))
 
 
 def blender_turn(axis, degrees, pivot=None):
