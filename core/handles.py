@@ -77,3 +77,19 @@ def curve_neighbors(offsets: Array, cyclic: Array) -> Array:
     result[first, 0] = np.where(closed, last, -1)
     result[last, 1] = np.where(closed, first, -1)
     return result
+
+
+def bezier_until(points: Array, x: float) -> Array:
+    """The control points (4, 2) of an F-curve's segment, cut off where it reaches the frame `x`."""
+
+    def until(share: float) -> Array:  # De Casteljau's construction
+        rows = [points]
+        while len(rows) < 4:
+            rows.append(rows[-1][:-1] + share * np.diff(rows[-1], axis=0))
+        return np.array([row[0] for row in rows])
+
+    low, high = 0.0, 1.0
+    while high - low > 1e-12:
+        middle = (low + high) / 2
+        low, high = (middle, high) if until(middle)[-1, 0] < x else (low, middle)
+    return until(high)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .checks import ZERO_AXIS, Array, RotationError, angles, finite
 from .matrix import rotation_matrix
 from .motion import Motion
-from .vectors import times, unit
+from .vectors import across, cross, length, times, unit
 
 Triple = tuple[float, float, float]
 
@@ -49,6 +49,12 @@ class Turns:
         """Where each takes its own point, given the `rotations`."""
         turned = Motion(rotations, self.pivots).exact_points(points)
         return turned if self.shifts is None else turned + self.shifts
+
+    def matrices(self) -> Array:
+        """The turns as matrices (n, 4, 4)."""
+        result, rotations = np.tile(np.eye(4), (len(self.axes), 1, 1)), self.rotations()
+        result[:, :3, :3], result[:, :3, 3] = rotations, self.moved(0 * self.pivots, rotations)
+        return result
 
     def __getitem__(self, rows: ArrayLike) -> "Turns":
         at = np.asarray(rows, int)
@@ -140,3 +146,10 @@ def channel_degrees(radians: Array) -> Array:
     degrees = np.degrees(radians.astype(np.float64))
     rounded = np.round(degrees, 3)
     return np.where(np.radians(rounded).astype(np.float32) == radians, rounded, degrees)
+
+
+def is_same_line(turn: Turn, axis: Array, point: Array) -> bool:
+    """Whether `turn` is about this line, either way along it, as far as float32 can tell."""
+    own, offset = unit(np.array(turn.axis)), point - turn.pivot
+    slack = 1e-5 * (np.abs(point).max() + length(offset)) + 1e-6
+    return bool(length(cross(own, unit(axis))) < 1e-4 and length(across(offset, own)) < slack)

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..core.checks import RotationError
 from ..core.turn import checked_degrees, checked_turn, checked_turns
+from .animate.joint import add_hinges, checked_limits
 from .animate.methods import animate_selection
 from .animate.timing import Timing
+from .animate.unhang import unhang
 from .copy.objects import copy_selection
 from .data.arguments import (
     checked_choice,
@@ -21,6 +23,7 @@ from .data.arguments import (
     checked_shape_key,
 )
 from .data.evaluation import evaluated
+from .data.hinges import is_hinge
 from .points.base import Points
 from .points.mesh.edit_mode import MeshPart, vertices_at
 from .points.mesh.object_mode import MeshDataPart, has_dynamic_topology
@@ -131,6 +134,7 @@ def animate_objects(
     frame_end: int | None = None,
     method: str = "HINGE",
     easing: str = "LINEAR",
+    loop: bool = False,
 ) -> Made:
     """Animate the turn, over the scene's frames unless others are given. Returns the new hinges."""
     distinct, turn = _distinct(objects), checked_turn(axis, angle, pivot, degrees)
@@ -141,11 +145,39 @@ def animate_objects(
         checked_frame(frame_start, scene.frame_start),
         checked_frame(frame_end, scene.frame_end),
     )
-    timing = Timing(start, end, is_smooth=easing == "SMOOTH")
+    timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=bool(loop))
     if not distinct:
         return Made([], [])
     with evaluated(distinct):
         return animate_selection(Objects(distinct, use_locks=False), turn, timing, method=method)
+
+
+def add_hinge(
+    objects: Iterable[Object],
+    axis: ArrayLike,
+    *,
+    pivot: ArrayLike = (0, 0, 0),
+    limits: ArrayLike | None = None,
+    degrees: bool = False,
+) -> Made:
+    """Hang `objects` from a closed hinge, one for each parent that they have. Returns the hinges.
+
+    A hinge's `rotation_euler.z` is its angle, and `limits` are the least and the greatest.
+    """
+    distinct, turn = _distinct(objects), checked_turn(axis, 0, pivot, degrees)
+    ends = None if limits is None else checked_limits(limits, degrees)
+    if not distinct:
+        return Made([], [])
+    with evaluated(distinct):
+        return add_hinges(Objects(distinct, use_locks=False), turn, ends)
+
+
+def remove_hinge(hinge: Object) -> list[Note]:
+    """What hangs from it keeps its pose, and gets its parent and constraints back."""
+    hinge = checked_object(hinge)
+    if not is_hinge(hinge):
+        raise RotationError(f'"{hinge.name}" is not a hinge')
+    return unhang(hinge)
 
 
 def _distinct(objects: Iterable[Object]) -> list[Object]:

@@ -30,7 +30,9 @@ class Copier(Protocol[S]):
 
 
 class Animator(Protocol[S]):
-    def __call__(self, selection: S, turn: Turn, timing: Timing, *, method: str) -> Made: ...
+    def __call__(
+        self, selection: S, turn: Turn, timing: Timing, *, method: str, use_hinge: bool
+    ) -> Made: ...
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ MODES = {
     "POSE": Mode(
         pose.read,
         lambda context: bool(context.selected_pose_bones),
+        animate=animate_selection,
         affect_only=("only_locations",),
     ),
     "EDIT_MESH": Mode(

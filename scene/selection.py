@@ -71,20 +71,8 @@ class Outline:
     is_level: bool = False  # whether the segments only go along with their origins
 
 
-class Selection(ABC):
-    """What was selected, as it stood when it was read. All points and axes are in world space."""
-
-    @abstractmethod
-    def anchors(self) -> Array:
-        """The points (n, 3) whose median or bounding box center is the pivot."""
-
-    @abstractmethod
-    def active_point(self) -> Array | None:
-        """The center of the active element, if there is one."""
-
-    @abstractmethod
-    def local_frame(self) -> Array:
-        """The axes of the active object or bone, as columns."""
+class Turnable(ABC):
+    """Something that remembers its starting state."""
 
     @abstractmethod
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
@@ -100,6 +88,22 @@ class Selection(ABC):
     def auto_key(self, context: Context) -> list[Note]:
         """Key the applied turn as the scene's auto keying asks."""
         return []
+
+
+class Selection(Turnable):
+    """What was selected, as it stood when it was read. All points and axes are in world space."""
+
+    @abstractmethod
+    def anchors(self) -> Array:
+        """The points (n, 3) whose median or bounding box center is the pivot."""
+
+    @abstractmethod
+    def active_point(self) -> Array | None:
+        """The center of the active element, if there is one."""
+
+    @abstractmethod
+    def local_frame(self) -> Array:
+        """The axes of the active object or bone, as columns."""
 
     @abstractmethod
     def sample(self) -> Sample:

@@ -1,13 +1,24 @@
 """The ways to animate a turn."""
 
+from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..selection import Made
+from ..transforms.base import Transforms
+from ..transforms.hinges import Hinges
 from ..transforms.objects import Objects
 from .bake import bake
-from .hinge import add_hinges
+from .hinge_keys import animate_hinges, animate_on_new_hinges
 from .timing import Timing
 
 
-def animate_selection(selection: Objects, turn: Turn, timing: Timing, *, method: str) -> Made:
-    animate = add_hinges if method == "HINGE" else bake
-    return animate(selection, turn, timing.frames, timing.is_smooth)
+def animate_selection(
+    selection: Transforms, turn: Turn, timing: Timing, *, method: str, use_hinge: bool = False
+) -> Made:
+    """With `use_hinge`, a hinge that is already on this line is keyed in place of a new one."""
+    if method == "BAKE":
+        return bake(selection, turn, timing)
+    if not isinstance(selection, Objects):
+        raise RotationError("A bone cannot hang from a hinge; use Bake instead")
+    if use_hinge and (hinges := Hinges.on_line(selection, turn)):
+        return animate_hinges(hinges, turn, timing)
+    return animate_on_new_hinges(selection, turn, timing)

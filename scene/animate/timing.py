@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from ...core.checks import RotationError
+import numpy as np
+
+from ...core.checks import Array, RotationError
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
 
@@ -12,15 +14,33 @@ class Timing:
     start: int
     end: int
     is_smooth: bool = False
+    is_loop: bool = False
 
     def __post_init__(self) -> None:
         if self.end <= self.start:
             raise RotationError(
                 f"The end frame ({self.end}) must come after the start frame ({self.start})"
             )
+        if self.is_loop and self.is_smooth:
+            raise RotationError("A loop turns at an even speed, so its easing must be Linear")
         if max(abs(self.start), abs(self.end)) > _LAST_FRAME:
             raise RotationError(f"Blender's frames end at ±{_LAST_FRAME:,}")
 
     @property
+    def arrival(self) -> int:
+        """The frame with the whole angle. In a loop that is the first one of the next round."""
+        return self.end + self.is_loop
+
+    @property
     def frames(self) -> range:
-        return range(self.start, self.end + 1)
+        return range(self.start, self.arrival + 1)
+
+    def shares(self) -> Array:
+        """How much of the turn is made on each of the `frames`."""
+        time = np.linspace(0.0, 1.0, len(self.frames))
+        return time**2 * (3 - 2 * time) if self.is_smooth else time
+
+    def some_frames(self) -> list[int]:
+        """A few of the `frames`, unevenly spaced so that whole turns cannot hide between them."""
+        length = self.arrival - self.start
+        return sorted({self.start + round(share * length) for share in (0, 0.13, 0.41, 0.77, 1)})

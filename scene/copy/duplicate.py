@@ -9,31 +9,13 @@ from contextlib import contextmanager
 from operator import attrgetter
 
 import bpy
-from bpy.types import ID, Collection, Object
+from bpy.types import Collection, Object
 
 from ...core.checks import RotationError
 from ..data.collections import home_collections
 from ..data.evaluation import update, visiting_collection
+from ..data.new_data import NewData
 from ..data.progress import progress
-
-
-class NewData:
-    """Tells what has been made since it was. As a context manager, it removes that on failure."""
-
-    def __init__(self) -> None:
-        marker = bpy.data.texts.new("Exact Rotate")
-        self._newest = marker.session_uid  # these numbers only ever grow
-        bpy.data.texts.remove(marker)
-
-    def __contains__(self, data: ID) -> bool:
-        return data.session_uid > self._newest
-
-    def __enter__(self) -> "NewData":
-        return self
-
-    def __exit__(self, error: object, *details: object) -> None:
-        if error is not None:
-            bpy.data.batch_remove([data for data in bpy.data.user_map() if data in self])
 
 
 class _NewObjects(Sequence[Object]):

@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from functools import partial
 
 import bpy
-from bpy.types import ID, Object
+from bpy.types import ID, FCurve, Object
 
 from ...core.checks import Array, RotationError
-from ...core.turn import Turn
+from ...core.turn import Turn, Turns
 from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
+from ..data.hinges import ANGLE, add_mount, helpers_of, is_hinge
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
+from ..data.new_data import NewData
 from ..data.relations import transform_drivers
-from ..selection import Made
+from ..selection import Made, Note
 from ..transforms.objects import Objects, objects_for_script
-from .duplicate import NewData, duplicate
+from .duplicate import duplicate
 from .overlaps import overlaps
 
 _CHANNELS = [
@@ -35,13 +37,29 @@ def copy_selection(selection: Objects, turn: Turn, degrees: Array, *, linked: bo
     check_limit(size * len(degrees), MOST_VERTICES, "vertices", "; use fewer, or linked copies")
     turns = selection.turns(turn, degrees)
 
+    # A hinge takes its helpers along, and they share its turn.
+    rows = {obj: row for row, obj in enumerate(originals)}
+    for hinge in filter(is_hinge, originals):
+        rows = dict.fromkeys(helpers_of(hinge), rows[hinge]) | rows
+    sources = list(dict.fromkeys([*originals, *rows]))
     with NewData() as new:
-        copies = duplicate(originals, len(degrees), linked, partial(_set_free, originals, new))
-        # A lock guards the original. A copy that it held in place would be of no use.
-        with objects_for_script(copies) as unlocked:
-            notes = unlocked.move(turns)
+        made = duplicate(sources, len(degrees), linked, partial(_set_free, sources, new))
+        places = [
+            set_ * len(originals) + rows[obj] for set_ in range(len(degrees)) for obj in sources
+        ]
+        notes = _turn(dict(zip(made, places, strict=True)), turns)
+    copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
     is_still = not (turns.degrees.any() or (turns.shifts is not None and turns.shifts.any()))
     return Made(copies, notes + overlaps(originals[0].name, degrees * (not is_still)))
+
+
+def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
+    """Give each copy the turn in its row. A hinge's goes into a mount, which spares its angle."""
+    for hinge in [obj for obj in rows if is_hinge(obj) and obj.parent not in rows]:
+        rows[add_mount(hinge)] = rows[hinge]
+    # A lock guards the original. A copy that it held in place would be of no use.
+    with objects_for_script(list(rows)) as unlocked:
+        return unlocked.move(turns[list(rows.values())])
 
 
 def _set_free(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:
@@ -57,18 +75,21 @@ def _set_free(originals: Sequence[Object], new: NewData, copies: list[Object]) -
 
 
 def _hold_still(obj: Object, new: NewData) -> None:
+    def placing(curves: list[FCurve]) -> list[FCurve]:  # a hinge's angle is no part of its place
+        return [c for c in curves if not (is_hinge(obj) and (c.data_path, c.array_index) == ANGLE)]
+
     animation = obj.animation_data
-    for curve in transform_drivers(obj):
+    for curve in placing(transform_drivers(obj)):
         animation.drivers.remove(curve)
     animation.use_tweak_mode = False
     for user in action_users(animation):
-        moving = transform_curves(obj, user)
+        moving = placing(transform_curves(obj, user))
         if moving and user == animation and len(moving) == len(curves_of(user)):
             user.action = None
         elif moving:
             if user.action not in new:
                 assign(user, user.action.copy(), slot_name(user))
-            for curve in transform_curves(obj, user):
+            for curve in placing(transform_curves(obj, user)):
                 curves_of(user).remove(curve)
 
 

@@ -1,13 +1,11 @@
 """Actions and F-curves, alike on both sides of the slotted actions of Blender 4.4."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
 import bpy
-import numpy as np
-from bpy.types import Action, AnimData, FCurve, NlaStrip, Object
+from bpy.types import Action, AnimData, Constraint, FCurve, NlaStrip, Object
 
-from ...core.checks import Array
 from .relations import is_transform_path, transform_drivers
 
 ActionUser = AnimData | NlaStrip  # what can play an action
@@ -33,15 +31,23 @@ def curves_of(user: ActionUser) -> Any:
     return bag.fcurves if bag else ()
 
 
-def nla_strips(animation: AnimData) -> Iterator[NlaStrip]:
-    strips = [strip for track in animation.nla_tracks for strip in track.strips]
+def nla_strips(tracks: Iterable[bpy.types.NlaTrack]) -> Iterator[NlaStrip]:
+    strips = [strip for track in tracks for strip in track.strips]
     while strips:
         yield (strip := strips.pop())
         strips += strip.strips  # those inside a meta strip
 
 
 def action_users(animation: AnimData) -> list[ActionUser]:
-    return [animation, *nla_strips(animation)]
+    return [animation, *nla_strips(animation.nla_tracks)]
+
+
+def playing_users(animation: AnimData) -> list[ActionUser]:
+    """The action and the strips, without those that are muted or left out by a solo."""
+    tracks = animation.nla_tracks[:] if animation.use_nla else []
+    solo = [track for track in tracks if track.is_solo]
+    strips = nla_strips(solo or (track for track in tracks if not track.mute))
+    return [*([] if solo else [animation]), *(strip for strip in strips if not strip.mute)]
 
 
 def transform_curves(obj: Object, user: ActionUser) -> list[FCurve]:
@@ -57,6 +63,14 @@ def moves(obj: Object) -> bool:
     return bool(transform_drivers(obj)) or any(transform_curves(obj, user) for user in users)
 
 
+def is_animated(constraint: Constraint) -> bool:
+    animation, prefix = cast(Object, constraint.id_data).animation_data, constraint.path_from_id()
+    if animation is None:
+        return False
+    keyed = [curve for user in playing_users(animation) for curve in curves_of(user)]
+    return any(curve.data_path.startswith(prefix) for curve in (*keyed, *animation.drivers))
+
+
 def assign(user: ActionUser, action: Action, slot_name: str | None) -> None:
     user.action = action
     if slot_name is not None:
@@ -68,7 +82,7 @@ def slot_name(user: ActionUser) -> str | None:
     return slot.identifier if slot else None
 
 
-def ensure_curve(obj: Object, path: str, index: int) -> FCurve:
+def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROUP) -> FCurve:
     """An F-curve in the object's action. A new action is never one borrowed from its data."""
     animation = obj.animation_data or obj.animation_data_create()
     if animation.action is None:
@@ -77,17 +91,6 @@ def ensure_curve(obj: Object, path: str, index: int) -> FCurve:
     if curves and (curve := curves.find(path, index=index)) is not None:
         return curve
     if bpy.app.version < (4, 4):
-        return animation.action.fcurves.new(path, index=index, action_group=TRANSFORM_GROUP)
-    group = {"group_name": TRANSFORM_GROUP} if bpy.app.version >= (5, 0) else {}
-    return animation.action.fcurve_ensure_for_datablock(obj, path, index=index, **group)
-
-
-def add_linear_keys(curve: FCurve, frames: Array, values: Array) -> None:
-    """Add keys on frames that have none."""
-    keys = curve.keyframe_points
-    count = len(keys)
-    keys.add(len(frames))
-    for key, point in zip(keys[count:], np.column_stack([frames, values]).tolist(), strict=True):
-        key.co = key.handle_left = key.handle_right = point
-        key.interpolation = "LINEAR"
-    curve.update()
+        return animation.action.fcurves.new(path, index=index, action_group=group)
+    grouping = {"group_name": group} if bpy.app.version >= (5, 0) else {}
+    return animation.action.fcurve_ensure_for_datablock(obj, path, index=index, **grouping)

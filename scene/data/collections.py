@@ -6,19 +6,26 @@ import bpy
 from bpy.types import Collection, Object, Scene
 
 
-def home_collections(objects: Sequence[Object]) -> dict[Object, list[Collection]]:
-    """Each object's editable collections in this scene, or else in others, or else the scene's own.
+def home_collections(
+    objects: Sequence[Object], skip: Scene | None = None
+) -> dict[Object, list[Collection]]:
+    """Each object's editable collections in the first scene that has it, this one before all.
 
     A collection outside the scenes is there for a purpose, such as light linking or a simulation,
     which a new object must not upset.
     """
-    homes: dict[Object, list[Collection]] = {obj: [] for obj in objects}
+    homes: dict[Object, list[Collection]] = {}
     for scene in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)):
-        homeless = {obj for obj, found in homes.items() if not found}
-        for collection in _editable_collections(scene) if homeless else ():
-            for obj in homeless.intersection(collection.objects):
-                homes[obj].append(collection)
-    return {obj: found or [bpy.context.scene.collection] for obj, found in homes.items()}
+        if scene == skip or scene.library or len(homes) == len(objects):
+            continue
+        found: dict[Object, list[Collection]] = {
+            obj: [] for obj in set(objects).intersection(scene.objects)
+        }
+        for collection in _editable_collections(scene):
+            for obj in found.keys() & set(collection.objects):
+                found[obj].append(collection)
+        homes = {obj: places or [scene.collection] for obj, places in found.items()} | homes
+    return {obj: homes.get(obj, [bpy.context.scene.collection]) for obj in objects}
 
 
 def link_beside(new: Object, neighbor: Object, collections: list[Collection]) -> None:

@@ -96,15 +96,12 @@ def active_constraints(node: Node) -> list[Constraint]:
 
 
 def parent_like_constraints(node: Node) -> list[Constraint]:
-    return [
-        constraint
-        for constraint in active_constraints(node)
-        if constraint.type in _PARENT_LIKE
-        or (
-            constraint.type == "COPY_TRANSFORMS"
-            and getattr(constraint, "mix_mode", "") == "BEFORE_FULL"
-        )
-    ]
+    return list(filter(acts_like_parent, active_constraints(node)))
+
+
+def acts_like_parent(constraint: Constraint) -> bool:
+    is_full = getattr(constraint, "mix_mode", "") == "BEFORE_FULL"
+    return constraint.type in _PARENT_LIKE or (constraint.type == "COPY_TRANSFORMS" and is_full)
 
 
 def transform_drivers(node: Node) -> list[FCurve]:
@@ -136,6 +133,11 @@ def follows_channels(obj: Object) -> bool:
 def follows_parent_matrix(obj: Object) -> bool:
     follows_path = obj.parent.type == "CURVE" and cast(Curve, obj.parent.data).use_path
     return obj.parent_type in ("OBJECT", "ARMATURE", "LATTICE") and not follows_path
+
+
+def ancestors(obj: Object) -> Iterator[Object]:
+    while obj := obj.parent:
+        yield obj
 
 
 def carriers(node: Node) -> Iterator[Node]:

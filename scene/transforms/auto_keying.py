@@ -12,8 +12,10 @@ from ..selection import Note, is_editable
 from .channel_table import rotation_property
 
 
-def auto_key(context: Context, items: Mapping[Node, bool]) -> list[Note]:
-    """Key `items`, each given with whether its location changed."""
+def auto_key(
+    context: Context, items: Mapping[Node, bool], only: tuple[str, int] | None = None
+) -> list[Note]:
+    """Key `items`, each given with whether its location changed, or `only` one channel."""
     tools, edit, scene = context.scene.tool_settings, context.preferences.edit, context.scene
     if not tools.use_keyframe_insert_auto:
         return []
@@ -42,6 +44,9 @@ def auto_key(context: Context, items: Mapping[Node, bool]) -> list[Note]:
     for item in keyable:
         group = TRANSFORM_GROUP if isinstance(item, Object) else item.name
         for name, index in _channels_to_key(item, items[item], options, frame):
+            if only and (name != only[0] or index not in (-1, only[1])):
+                continue
+            index = only[1] if only else index
             try:
                 item.keyframe_insert(
                     name, index=index, frame=frame, group=group, options=options, keytype=kind

@@ -1,6 +1,7 @@
 """What objects and pose bones share as a selection. `solver` works out their channels."""
 
 from abc import abstractmethod
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -86,6 +87,10 @@ class Transforms(Movable, Selection):
         except BaseException:
             self.restore()
             raise
+
+    def without_updates(self) -> AbstractContextManager[None]:
+        """For many moves that are taken back, so that nothing else needs to see them."""
+        return nullcontext()
 
     def finish(self) -> list[Note]:
         """Whatever else a move takes, once the channels are written."""

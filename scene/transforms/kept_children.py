@@ -12,6 +12,7 @@ from ...core.checks import Array
 from ...core.vectors import is_flat, largest
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, mounting
+from ..data.relations import ancestors
 from ..selection import Note, is_editable
 
 
@@ -60,7 +61,4 @@ class KeptChildren:
 
 
 def _ancestor_count(obj: Object) -> int:
-    count = 0
-    while obj := obj.parent:
-        count += 1
-    return count
+    return sum(1 for _ in ancestors(obj))

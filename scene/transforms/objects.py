@@ -93,7 +93,6 @@ class Objects(Transforms):
 
     @contextmanager
     def without_updates(self) -> Iterator[None]:
-        """For many moves that are taken back, so that nothing else needs to see them."""
         self.start_frames  # noqa: B018  (measuring them can take an update)
         own, depths = self.family, zip(self.items, self.relations.depths, strict=True)
         self.family = own or Family.of(self.items, {obj for obj, depth in depths if not depth})

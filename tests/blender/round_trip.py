@@ -11,12 +11,15 @@ kind, (names, frames) = sys.argv[1], json.loads(sys.argv[2])
 bpy.ops.wm.open_mainfile(filepath=os.path.abspath("export.blend"))
 path = os.path.abspath(f"export.{kind}")
 if kind == "glb":
-    bpy.ops.export_scene.gltf(filepath=path)
+    bpy.ops.export_scene.gltf(filepath=path, export_animation_mode="ACTIVE_ACTIONS")
 else:
     one_take = {"bake_anim_use_all_actions": False, "bake_anim_use_nla_strips": False}
     bpy.ops.export_scene.fbx(filepath=path, bake_anim_simplify_factor=0, **one_take)
 bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-(bpy.ops.import_scene.gltf if kind == "glb" else bpy.ops.import_scene.fbx)(filepath=path)
+if kind == "glb":
+    bpy.ops.import_scene.gltf(filepath=path)
+else:
+    bpy.ops.import_scene.fbx(filepath=path, anim_offset=0)
 result = []
 for frame in frames:
     bpy.context.scene.frame_set(frame)

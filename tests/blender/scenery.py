@@ -178,6 +178,11 @@ def evaluations():
             event.pop()
 
 
+def at(frame, item):
+    bpy.context.scene.frame_set(math.floor(frame), subframe=frame % 1)
+    return world(item)
+
+
 def reopen(folder):
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "saved.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(folder / "saved.blend"))
@@ -248,7 +253,7 @@ def keys(action):
 def state():
     """Everything that a refused call must leave as it was."""
     result = {action.name: keys(action) for action in bpy.data.actions}
-    result["counts"] = len(bpy.data.meshes), len(bpy.data.collections)
+    result["counts"] = len(bpy.data.meshes), len(bpy.data.collections), len(bpy.data.scenes)
     for obj in bpy.data.objects:
         shape = coordinates(obj).tobytes() if obj.type == "MESH" else None
         bones = [channels(bone) for bone in obj.pose.bones] if obj.pose else None

@@ -18,6 +18,7 @@ from scenery import (
     add_armature,
     add_primitive,
     assign,
+    at,
     call,
     channels,
     close,
@@ -33,11 +34,6 @@ from scenery import (
 )
 
 METHODS = ["HINGE", "BAKE"]
-
-
-def at(frame, obj):
-    bpy.context.scene.frame_set(int(frame), subframe=frame % 1)
-    return world(obj)
 
 
 def hinges():

@@ -142,8 +142,8 @@ def fail_once(monkeypatch, owner, name, after):
     [
         ("rotate", {}, "transforms.objects", "update"),
         ("copy", {"count": 3}, "copy.duplicate", "_duplicate_once"),
-        ("animate", {"method": "HINGE"}, "animate.hinge", "_hang"),
-        ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "add_linear_keys"),
+        ("animate", {"method": "HINGE"}, "animate.hang", "_hang"),
+        ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "replace_keys"),
     ],
 )
 def test_a_failure_while_writing_objects(monkeypatch, name, properties, module, function):
@@ -152,7 +152,7 @@ def test_a_failure_while_writing_objects(monkeypatch, name, properties, module, 
     keyed.keyframe_insert("rotation_euler", frame=1)
     select(child, keyed, add("Free"))
     fail_once(
-        monkeypatch, addon(f"scene.{module}"), function, 8 if function == "add_linear_keys" else 1
+        monkeypatch, addon(f"scene.{module}"), function, 8 if function == "replace_keys" else 1
     )
     refused("Out of memory", call, name, **TILTED, **properties)
 

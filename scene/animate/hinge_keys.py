@@ -1,0 +1,156 @@
+"""Animating a turn by the angle of hinges, new ones or those that the objects have."""
+
+import math
+from collections.abc import Sequence
+from contextlib import ExitStack
+from itertools import compress
+from typing import cast
+
+import bpy
+import numpy as np
+from bpy.types import FCurve, Keyframe, Object
+
+from ...core.checks import Array, storable
+from ...core.matrix import rotation_matrix
+from ...core.turn import Turn, channel_degrees
+from ..data.actions import assign, ensure_curve, slot_name
+from ..data.evaluation import update
+from ..data.hinges import ANGLE, hanging_from, limit_of, shown_angle
+from ..data.relations import ancestors
+from ..selection import Made, Note
+from ..transforms.hinges import Hinges
+from ..transforms.objects import Objects
+from .hang import hang
+from .keys import add_loop, check_playable, own_action, remove_keys, replace_keys
+from .rehearsal import Rehearsal, differing, rehearsing, simulated, world_of
+from .sequence import line_as_meant
+from .timing import Timing
+
+_HELD_BACK = "a constraint or a driver keeps it from playing the whole turn"
+_LIMITED = "the limits of its hinge keep it from playing the whole turn"
+
+
+def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
+    """All of them play one F-curve."""
+    with ExitStack() as undo:
+        with rehearsing() as rehearsal:
+            turn, notes = line_as_meant(selection, turn, timing, rehearsal)
+            made = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
+            first, *others = made.objects
+            check = _Check(selection.items, made.objects, rehearsal, timing)
+            curve = _key(first, turn.degrees, timing, undo)
+            for hinge in others:
+                source = first.animation_data
+                assign(hinge.animation_data_create(), source.action, slot_name(source))
+            notes += made.notes + check.notes(dict.fromkeys(made.objects, curve))
+        undo.pop_all()
+    return Made(made.objects, notes)
+
+
+def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
+    """The turn takes the place of the keys in its range, and goes on from those before it."""
+    notes, curves = [], {}
+    hanging = [obj for hinge in selection.hinges for obj in hanging_from(hinge)]
+    with ExitStack() as undo:
+        with rehearsing() as rehearsal:
+            check = _Check(hanging, selection.hinges, rehearsal, timing)
+            for hinge in selection.hinges:
+                check_playable(hinge, {ANGLE}, "")
+                notes += own_action(hinge, undo)
+                curves[hinge] = _key(hinge, selection.degrees_for(hinge, turn), timing, undo)
+            notes += check.notes(curves)
+        undo.pop_all()
+    return Made([], notes)
+
+
+def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCurve:
+    curve = ensure_curve(hinge, *ANGLE)
+    keys = curve.keyframe_points
+    start = curve.evaluate(timing.start) if keys else hinge.rotation_euler.z
+    values = np.radians(channel_degrees(np.array([start], np.float32)) + np.array([0, degrees]))
+    # The key that closed a loop is of no use once this turn takes over before it.
+    last = (
+        keys[-1].co.x
+        if keys and (curve.modifiers or curve.extrapolation == "LINEAR")
+        else -math.inf
+    )
+    new = replace_keys(hinge, curve, [timing.start, timing.arrival], storable(values), undo)
+    if timing.is_smooth:  # flat handles a third of the way along give 3t² − 2t³
+        _ease(new[0], new[1], is_alone=len(keys) == 2)
+    if timing.is_loop or last > timing.arrival:
+        remove_keys(curve, timing.arrival + 1e-3 if timing.is_loop else last, math.inf)
+    for modifier in curve.modifiers[:]:
+        curve.modifiers.remove(modifier)
+    curve.extrapolation = "CONSTANT"
+    if timing.is_loop:
+        _go_on(curve)
+    curve.update()
+    return curve
+
+
+def _ease(first: Keyframe, last: Keyframe, is_alone: bool) -> None:
+    """Automatic handles survive retiming, but are flat only with no other keys about."""
+    third = (last.co.x - first.co.x) / 3
+    first.interpolation = last.interpolation = "BEZIER"
+    for key in (first, last):
+        key.handle_left_type = key.handle_right_type = "AUTO_CLAMPED" if is_alone else "FREE"
+    first.handle_right, last.handle_left = (
+        (first.co.x + third, first.co.y),
+        (last.co.x - third, last.co.y),
+    )
+
+
+def _go_on(curve: FCurve) -> None:
+    """Keep up the last speed for good, and stay still before the first key."""
+    keys = curve.keyframe_points
+    if len(keys) == 2:
+        add_loop(curve)
+        return
+    curve.extrapolation = "LINEAR"  # which would also run back from the first key, if that moves
+    if keys[0].interpolation != "CONSTANT":
+        keys.insert(keys[0].co.x - 1, keys[0].co.y).interpolation = "CONSTANT"
+
+
+def _frames_to_check(timing: Timing) -> list[int]:
+    scene = bpy.context.scene
+    outside = {timing.start - 3, timing.arrival + 3, scene.frame_start, scene.frame_end}
+    return sorted(outside.union(timing.some_frames()))
+
+
+class _Check:
+    """Plays the objects before and after their hinges are keyed, which must be all that differs."""
+
+    def __init__(
+        self, objects: Sequence[Object], hinges: list[Object], rehearsal: Rehearsal, timing: Timing
+    ) -> None:
+        carriers = {obj: next((h for h in ancestors(obj) if h in hinges), None) for obj in objects}
+        self._objects = [obj for obj, hinge in carriers.items() if hinge]
+        self._hinges = [carriers[obj] for obj in self._objects]
+        self._rehearsal, self._frames = rehearsal, _frames_to_check(timing)
+        worlds, angles = [], []
+        for played in rehearsal.play([*self._objects, *self._hinges], self._frames):
+            worlds.append(list(map(world_of, played)))
+            angles.append([shown_angle(cast(Object, h)) for h in played[len(self._objects) :]])
+        both: Array = np.reshape(worlds, (len(worlds), -1, 4, 4))
+        self._starts, self._axes = np.split(both, 2, axis=1)
+        self._angles = np.array(angles)
+
+    def notes(self, curves: dict[Object, FCurve]) -> list[Note]:
+        for hinge, curve in curves.items():
+            hinge.rotation_euler.z = curve.evaluate(bpy.context.scene.frame_current_final)
+        update()
+        if not self._objects:
+            return []
+        keyed = [
+            [curves[hinge].evaluate(frame) for hinge in self._hinges] for frame in self._frames
+        ]
+        turns = np.broadcast_to(np.eye(4), self._axes.shape).copy()
+        turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed - self._angles)
+        expected = self._axes @ turns @ np.linalg.pinv(self._axes) @ self._starts
+        actual = self._rehearsal.worlds(self._objects, self._frames)
+        is_off = differing(actual, expected, np.abs(self._axes[..., :3, 3]).max())
+        notes = [
+            Note(obj.name, _LIMITED if limit_of(hinge) else _HELD_BACK)
+            for obj, hinge in compress(zip(self._objects, self._hinges, strict=True), is_off)
+        ]
+        return notes + simulated(self._objects)

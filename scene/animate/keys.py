@@ -1,0 +1,140 @@
+"""Putting keys into a range of an F-curve, so that the frames outside it play as they did."""
+
+from collections.abc import Container, Iterable, Sequence
+from contextlib import ExitStack
+from copy import copy
+from typing import cast
+
+import bpy
+import numpy as np
+from bpy.types import FCurve, Keyframe, Object
+
+from ...core.checks import Array, RotationError
+from ...core.handles import bezier_until
+from ..data.actions import assign, curves_of, playing_users, slot_name
+from ..selection import Note, is_editable
+
+_KEY_FIELDS = (
+    *("co", "interpolation", "easing", "type", "amplitude", "back", "period"),
+    *("handle_left_type", "handle_right_type", "handle_left", "handle_right"),
+)
+
+
+def own_action(obj: Object, undo: ExitStack) -> list[Note]:
+    """See to it that the object has an action which nothing else uses."""
+    if obj.animation_data is None:
+        undo.callback(obj.animation_data_clear)
+    animation = obj.animation_data or obj.animation_data_create()
+    old, slot = animation.action, slot_name(animation)
+    if old and old.users - old.use_fake_user == 1 and is_editable(old):
+        return []
+    new = old.copy() if old else bpy.data.actions.new(f"{obj.name}Action")
+    undo.callback(bpy.data.actions.remove, new)
+    undo.callback(assign, animation, old, slot)
+    assign(animation, new, slot)
+    return [Note(obj.name, "got its own copy of an action that others use")] if old else []
+
+
+def check_playable(obj: Object, channels: Container[tuple[str, int]], advice: str) -> list[FCurve]:
+    """Refuse if new keys on these channels would not play as they are. Returns their F-curves."""
+    animation = obj.animation_data
+    if animation is None:
+        return []
+
+    def clashing(curves: Iterable[FCurve]) -> list[FCurve]:
+        return [curve for curve in curves if (curve.data_path, curve.array_index) in channels]
+
+    users = playing_users(animation)
+    if animation not in users:
+        raise RotationError(f'"{obj.name}" has a soloed NLA track, beside which keys do not play')
+    is_blended = animation.action_blend_type != "REPLACE" or animation.action_influence < 1
+    if is_blended or animation.use_tweak_mode or any(clashing(curves_of(u)) for u in users[1:]):
+        raise RotationError(f'"{obj.name}" is animated in the NLA editor{advice}')
+    curves = clashing(curves_of(animation))
+    for curve in curves:
+        is_modified = any(not is_loop(modifier) for modifier in curve.modifiers)
+        if curve.lock or curve.mute or is_modified or curve.sampled_points:
+            raise RotationError(f'"{obj.name}" has a locked, muted or modified F-curve in the way')
+    return curves
+
+
+def replace_keys(
+    obj: Object, curve: FCurve, frames: Sequence[int], values: Array, undo: ExitStack
+) -> list[Keyframe]:
+    """Put linear keys in place of those from the first of `frames` to the last. Returns them."""
+    undo.callback(_put_back, obj, curve, _saved(curve))
+    keys, start, end = curve.keyframe_points, frames[0], frames[-1]
+    handle = _part_at(curve, start, end)
+    remove_keys(curve, start, end)
+    count, earlier = len(keys), sum(key.co.x < start for key in keys)
+    keys.add(len(frames))
+    for key, point in zip(keys[count:], np.column_stack([frames, values]).tolist(), strict=True):
+        key.co = key.handle_left = key.handle_right = point
+        key.interpolation = "LINEAR"
+    if handle is not None:
+        keys[count].handle_left_type = keys[count].handle_right_type = "FREE"
+        keys[count].handle_left, keys[count].handle_right = handle, (start + 1 / 3, values[0])
+    curve.update()
+    return keys[earlier : earlier + len(frames)]
+
+
+def remove_keys(curve: FCurve, start: float, end: float) -> None:
+    keys = curve.keyframe_points
+    for index in reversed(range(len(keys))):
+        if start <= keys[index].co.x <= end:
+            keys.remove(keys[index], fast=True)
+
+
+def add_loop(curve: FCurve, mode: str = "REPEAT_OFFSET") -> None:
+    """Repeat the whole curve after its last key."""
+    cycles = cast(bpy.types.FModifierCycles, curve.modifiers.new("CYCLES"))
+    cycles.mode_before, cycles.mode_after = "NONE", mode  # type: ignore[assignment]
+
+
+def is_loop(modifier: bpy.types.FModifier) -> bool:
+    return getattr(modifier, "mode_before", None) == "NONE"
+
+
+def _part_at(curve: FCurve, start: int, end: int) -> Sequence[float] | None:
+    """Ready the keys outside the range for new neighbors. Returns a left handle for `start`."""
+    before = [key for key in curve.keyframe_points if key.co.x < start]
+    rest = curve.keyframe_points[len(before) :]
+    for key in (*before, *(key for key in rest if key.co.x > end)):
+        # An automatic handle would lean toward the new keys.
+        for side in ("handle_left_type", "handle_right_type"):
+            setattr(key, side, "FREE" if getattr(key, side) in ("FREE", "VECTOR") else "ALIGNED")
+    if not before:
+        return None
+    last = before[-1]
+    if not rest and curve.evaluate(start) != last.co.y:  # it was running on in a straight line
+        last.interpolation = "LINEAR"
+    if last.interpolation != "BEZIER":
+        return None
+    points = np.linspace(last.co[:], (start, last.co.y), 4)
+    if rest:
+        points = np.array([last.co, last.handle_right, rest[0].handle_left, rest[0].co])
+    last.handle_left_type = last.handle_right_type = "FREE"
+    _, last.handle_right, handle, _ = bezier_until(points, start).tolist()
+    return handle
+
+
+def _saved(curve: FCurve) -> tuple[list[list], str, list[str]]:
+    keys = [[copy(getattr(key, name)) for name in _KEY_FIELDS] for key in curve.keyframe_points]
+    return keys, curve.extrapolation, [getattr(m, "mode_after", "") for m in curve.modifiers]
+
+
+def _put_back(obj: Object, curve: FCurve, saved: tuple[list[list], str, list[str]]) -> None:
+    keys, curve.extrapolation, loops = saved  # type: ignore[assignment]
+    if not keys:
+        curves_of(obj.animation_data).remove(curve)
+        return
+    curve.keyframe_points.clear()
+    curve.keyframe_points.add(len(keys))
+    for key, fields in zip(curve.keyframe_points, keys, strict=True):
+        for name, value in zip(_KEY_FIELDS, fields, strict=True):
+            setattr(key, name, value)
+    for modifier in curve.modifiers[:]:
+        curve.modifiers.remove(modifier)
+    for mode in loops:
+        add_loop(curve, mode)
+    curve.update()

@@ -1,0 +1,23 @@
+"""Telling new data-blocks from old ones."""
+
+import bpy
+from bpy.types import ID
+
+
+class NewData:
+    """Tells what has been made since it was. As a context manager, it removes that on failure."""
+
+    def __init__(self) -> None:
+        marker = bpy.data.texts.new("Exact Rotate")
+        self._newest = marker.session_uid  # these numbers only ever grow
+        bpy.data.texts.remove(marker)
+
+    def __contains__(self, data: ID) -> bool:
+        return data.session_uid > self._newest
+
+    def __enter__(self) -> "NewData":
+        return self
+
+    def __exit__(self, error: object, *details: object) -> None:
+        if error is not None:
+            bpy.data.batch_remove([data for data in bpy.data.user_map() if data in self])
