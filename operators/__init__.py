@@ -6,6 +6,12 @@ from ..scene.points.mesh import edit_mode
 from .animate import EXACT_ROTATE_OT_animate
 from .copy import EXACT_ROTATE_OT_copy
 from .drag import EXACT_ROTATE_OT_drag
+from .hinge import (
+    EXACT_ROTATE_OT_add_hinge,
+    EXACT_ROTATE_OT_limit_hinge,
+    EXACT_ROTATE_OT_remove_hinge,
+    EXACT_ROTATE_OT_select_hinge,
+)
 from .pick import EXACT_ROTATE_OT_measure_angle, EXACT_ROTATE_OT_pick_axis
 from .rotate import EXACT_ROTATE_OT_rotate
 from .shortcuts import (
@@ -20,6 +26,10 @@ classes = (
     EXACT_ROTATE_OT_drag,
     EXACT_ROTATE_OT_copy,
     EXACT_ROTATE_OT_animate,
+    EXACT_ROTATE_OT_add_hinge,
+    EXACT_ROTATE_OT_remove_hinge,
+    EXACT_ROTATE_OT_select_hinge,
+    EXACT_ROTATE_OT_limit_hinge,
     EXACT_ROTATE_OT_pick_axis,
     EXACT_ROTATE_OT_measure_angle,
     EXACT_ROTATE_OT_set_axis,

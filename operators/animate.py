@@ -1,33 +1,44 @@
 """Animating a turn."""
 
-from bpy.types import Context, UILayout
+from bpy.types import Context, Object, UILayout
 
 from ..core.checks import RotationError
 from ..scene.animate.timing import Timing
+from ..scene.data.hinges import hinge_of
 from ..scene.modes import Mode, mode_of
 from ..scene.resolve import resolve
 from .base import TurnOperator
-from .properties import AnimateProperties, LevelProperties, draw_frames, draw_method, settings_of
+from .panel import settings_of
+from .properties import (
+    AnimateProperties,
+    HingeProperties,
+    LevelProperties,
+    draw_frames,
+    draw_method,
+)
 
 _FRAME_NAMES = ("frame_start", "frame_end")
 
 
-class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, TurnOperator):
+class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingeProperties, TurnOperator):
     bl_idname = "exact_rotate.animate"
     bl_label = "Exact Rotate Animation"
-    bl_description = "Animate the selected objects turning about the axis"
-    own_names = ("method", "easing")
+    bl_description = "Animate the selection turning about the axis"
+    own_names = ("method", "easing", "loop")
 
     @classmethod
     def require(cls, mode: Mode) -> None:
         if mode.animate is None:
-            raise RotationError("Turns are animated in Object Mode")
+            raise RotationError("Turns are animated in Object Mode or Pose Mode")
 
     def values_from_panel(self, context: Context) -> dict[str, object]:
         settings = settings_of(context)
         source = settings if settings.use_custom_range else context.scene
         frames = {name: getattr(source, name) for name in _FRAME_NAMES}
-        return super().values_from_panel(context) | frames
+        values = super().values_from_panel(context) | frames
+        if settings.loop:
+            values["easing"] = "LINEAR"
+        return values | {"method": "BAKE"} if context.mode == "POSE" else values
 
     def update_panel(self, context: Context) -> None:
         super().update_panel(context)
@@ -40,12 +51,31 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, TurnOperator):
         for name in _FRAME_NAMES:
             if not self.properties.is_property_set(name):
                 setattr(self, name, getattr(context.scene, name))
+        if context.mode == "POSE" and not self.properties.is_property_set("method"):
+            self.method = "BAKE"
         selection = self.read(context)
         turn = resolve(context, self, selection)
-        timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
-        notes = mode_of(context).animate(selection, turn, timing, method=self.method).notes
-        self.warn(notes + self.ignored_options(context))
+        is_smooth = self.easing == "SMOOTH"
+        timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
+        animate = mode_of(context).animate
+        made = animate(selection, turn, timing, method=self.method, use_hinge=self.use_hinge)
+        if self.is_from_panel:
+            self._show_keys(context, made.objects, timing)
+        self.warn(made.notes + self.ignored_options(context))
+
+    def _show_keys(self, context: Context, new: list[Object], timing: Timing) -> None:
+        """The timeline shows the keys of what is selected, so the hinges join the selection."""
+        made = "Baked a key on each frame"
+        if self.method == "HINGE":
+            hinges = new or list(
+                dict.fromkeys(filter(None, map(hinge_of, context.selected_objects)))
+            )
+            for hinge in (hinge for hinge in hinges if hinge.visible_get()):
+                hinge.select_set(True)
+            names = f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
+            made = f"Added and keyed {names}" if new else f"Keyed {names}"
+        self.report({"INFO"}, f"{made} from frame {timing.start} to {timing.arrival}")
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
-        draw_method(layout, self)
+        draw_method(layout, self, context.mode == "OBJECT")
         draw_frames(layout, self)

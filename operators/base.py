@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Literal
 
-from bpy.types import Context, Event, Operator, UILayout
+from bpy.types import Context, Event, Object, Operator, UILayout
 
 from ..core.checks import RotationError
 from ..scene.data.progress import showing_progress
 from ..scene.modes import Mode, affected_in_scene, mode_of, read_selection
 from ..scene.resolve import TURN_NAMES
 from ..scene.selection import Note, Options, Selection
-from .properties import SourceProperties, TurnProperties, draw_line, settings_of
+from .panel import line_values, panel_hinge, settings_of
+from .properties import SourceProperties, TurnProperties, draw_line
 from .viewport import redraw_viewports
 
 Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
@@ -114,9 +115,17 @@ class TurnOperator(TurnProperties, SourceProperties, ChangingOperator):
     def is_from_panel(self) -> bool:
         return self.source != "ARGUMENTS"
 
+    def hinge_to_follow(self, context: Context) -> Object | None:
+        """The hinge whose line takes the place of the panel's."""
+        return panel_hinge(context) if self.source.startswith("PANEL") else None
+
     def values_from_panel(self, context: Context) -> dict[str, object]:
         settings = settings_of(context)
         values = {name: getattr(settings, name) for name in (*TURN_NAMES, *self.own_names)}
+        if hinge := self.hinge_to_follow(context):
+            values |= line_values(hinge)
+        if hasattr(self, "use_hinge"):
+            values["use_hinge"] = True
         if self.source == "PANEL_BACK":
             values["angle"] = 0.0 - settings.angle
         return values | self.affect_from_scene(context)
@@ -129,7 +138,8 @@ class TurnOperator(TurnProperties, SourceProperties, ChangingOperator):
     def update_panel(self, context: Context) -> None:
         """Have the panel show the turn that was made, so that Rotate Back takes back just that."""
         settings = settings_of(context)
-        for name in (*TURN_NAMES, *self.own_names):
+        shared = ("angle",) if self.hinge_to_follow(context) else TURN_NAMES
+        for name in (*shared, *self.own_names):
             setattr(settings, name, getattr(self, name))
         if self.source == "PANEL_BACK":
             settings.angle = 0.0 - self.angle

@@ -5,13 +5,15 @@ from dataclasses import replace
 from functools import partial
 
 from bpy.props import BoolProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Object
 
 from ..core.checks import RotationError
 from ..core.turn import typed_degrees
-from ..scene.resolve import TURN_NAMES, resolve, typed_angle
+from ..scene.resolve import TURN_NAMES, typed_angle
+from ..scene.transforms.hinges import Hinges
 from .base import Result
 from .modal import Session, view_region, zoom
+from .panel import active_hinge
 from .pointer import Pointer
 from .rotate import RotateOperator
 from .typed_angle import TypedAngle
@@ -40,6 +42,9 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         options={"HIDDEN", "SKIP_SAVE"},
     )
 
+    def hinge_to_follow(self, context: Context) -> Object | None:
+        return active_hinge(context) if self.source == "PANEL" else None
+
     def invoke(self, context: Context, event: Event) -> Result:
         try:
             region = view_region(context)
@@ -47,8 +52,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
                 self.source = "PANEL"
             self.take_unset_from_panel(context)
             self.angle = 0.0
-            self._selection = self.read(context)
-            self._turn = resolve(context, self, self._selection)
+            self._selection, self._turn = self.read_turn(context)
             self._notes = self._selection.apply(self._turn)
         except RotationError as error:
             return self.refuse(error)
@@ -126,6 +130,9 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         text = angle_text(context.scene, self._turn.degrees)
         if self._typed.text:
             text = f"[{self._typed.text}|] = {'Invalid' if self._typed.radians() is None else text}"
+        if isinstance(self._selection, Hinges):
+            opened = math.degrees(self._selection.hinges[0].rotation_euler.z)
+            text += f"    Hinge: {angle_text(context.scene, opened)}"
         self._session.show(f"Angle: {text}")
 
 

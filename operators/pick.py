@@ -12,7 +12,7 @@ from ..core.fit.shapes import Fit
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
 from .base import SelectionOperator
-from .properties import settings_of
+from .panel import settings_of
 from .units import angle_text, length_text
 from .viewport import redraw_viewports
 

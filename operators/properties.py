@@ -7,7 +7,7 @@ keeps one call from inheriting the values of the one before.
 from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
-from bpy.types import Context, UILayout
+from bpy.types import UILayout
 
 _ORIENTATIONS = (
     ("GLOBAL", "Global", "Take the axis in world space", "ORIENTATION_GLOBAL", 0),
@@ -100,6 +100,14 @@ class SourceProperties:
     )
 
 
+class HingeProperties:
+    use_hinge: BoolProperty(
+        name="Existing Hinge",
+        description="Use the hinge that the selection has on this axis, if it has one",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
+
+
 class LevelProperties:
     only_locations: BoolProperty(
         name="Locations",
@@ -184,33 +192,11 @@ class AnimateProperties:
         ),
         options={"SKIP_SAVE"},
     )
-
-
-class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateProperties):
-    is_from_panel = True
-
-    pivot_mode: pivot_mode_property("MEDIAN_POINT")
-    use_custom_range: BoolProperty(
-        name="Custom Range",
-        description="Animate over these frames instead of the scene's range",
-        options=set(),
+    loop: BoolProperty(
+        name="Loop",
+        description="Reach the angle one frame after the end, and go on turning at that speed",
+        options={"SKIP_SAVE"},
     )
-    show_overlay: BoolProperty(
-        name="Preview",
-        description="Draw the axis, the turn and where the selection will land",
-        default=True,
-        options=set(),
-    )
-    show_dial: BoolProperty(
-        name="Dial",
-        description="Show a dial on the axis that turns the selection when dragged",
-        default=True,
-        options=set(),
-    )
-
-
-def settings_of(context: Context) -> PanelProperties:
-    return context.scene.exact_rotate  # type: ignore[attr-defined]
 
 
 def draw_line(layout: UILayout, owner: TurnProperties) -> None:
@@ -233,9 +219,13 @@ def draw_copy(layout: UILayout, owner: CopyProperties, can_link: bool) -> None:
         layout.prop(owner, "linked")
 
 
-def draw_method(layout: UILayout, owner: AnimateProperties) -> None:
-    layout.row().prop(owner, "method", expand=True)
-    layout.row().prop(owner, "easing", expand=True)
+def draw_method(layout: UILayout, owner: AnimateProperties, can_hinge: bool) -> None:
+    if can_hinge:
+        layout.row().prop(owner, "method", expand=True)
+    row = layout.row()
+    row.active = not owner.loop
+    row.prop(owner, "easing", expand=True)
+    layout.prop(owner, "loop")
 
 
 def draw_frames(layout: UILayout, owner: AnimateProperties) -> None:

@@ -3,20 +3,30 @@
 import bpy
 from bpy.types import Context, UILayout
 
+from ..core.turn import Turn
 from ..scene.modes import MODES
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import resolve
+from ..scene.selection import Turnable
+from ..scene.transforms.hinges import Hinges
 from .base import TurnOperator
-from .properties import AffectProperties, RotateProperties
+from .properties import AffectProperties, HingeProperties, RotateProperties
 
 
-class RotateOperator(RotateProperties, AffectProperties, TurnOperator):
+class RotateOperator(RotateProperties, AffectProperties, HingeProperties, TurnOperator):
     own_names = ("use_shape_keys",)
 
     def run(self, context: Context) -> None:
-        selection = self.read(context)
-        notes = selection.apply(resolve(context, self, selection), final=True)
+        selection, turn = self.read_turn(context)
+        notes = selection.apply(turn, final=True)
         self.warn(notes + selection.auto_key(context) + self.ignored_options(context))
+
+    def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
+        selection = self.read(context)
+        turn = resolve(context, self, selection)
+        is_plain = not (self.only_origins or self.only_locations or self.only_parents)
+        hinges = Hinges.on_line(selection, turn) if self.use_hinge and is_plain else None
+        return hinges or selection, turn
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         if has_shape_keys(context):

@@ -5,9 +5,9 @@ from bpy.types import Context
 
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
-from ..scene.resolve import typed_angle, world_axis
+from ..scene.resolve import typed_angle
 from .base import ReportingOperator
-from .properties import settings_of
+from .panel import panel_axis, settings_of
 from .viewport import redraw_viewports
 
 
@@ -48,7 +48,7 @@ class EXACT_ROTATE_OT_copy_matrix(ReportingOperator):
 
     def run(self, context: Context) -> None:
         settings = settings_of(context)
-        axis = world_axis(context, settings, lambda: read_selection(context).local_frame())
+        axis = panel_axis(context, lambda: read_selection(context).local_frame())
         rows = rotation_matrix(axis, typed_angle(settings), degrees=True).tolist()
         context.window_manager.clipboard = f"Matrix({tuple(map(tuple, rows))!r})"
         self.report({"INFO"}, "Matrix copied")

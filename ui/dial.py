@@ -8,12 +8,12 @@ from bpy.types import Context, Gizmo, GizmoGroup
 from mathutils import Matrix
 
 from ..core.vectors import distances_to_segments, transformed
-from ..operators.properties import settings_of
+from ..operators.panel import settings_of
 from ..operators.viewport import pixels_of
 from ..scene.data.arrays import matrix_of
 from ..scene.modes import MODES
 from . import preview, shapes
-from .drawing import draw, drawable
+from .drawing import draw, drawable, overlaid
 from .settings import is_tab_showing
 
 _GRIP = 3.5  # pixels to either side. Blender's own dial takes 10, which catches box selections.
@@ -21,14 +21,10 @@ _GRIP = 3.5  # pixels to either side. Blender's own dial takes 10, which catches
 
 class EXACT_ROTATE_GT_ring(Gizmo):
     def draw(self, context: Context) -> None:
-        theme = context.preferences.themes[0].user_interface
-        color, alpha = (theme.gizmo_hi, 1.0) if self.is_highlight else (theme.gizmo_secondary, 0.7)
-        gpu.state.blend_set("ALPHA")
-        with gpu.matrix.push_pop():  # type: ignore[attr-defined]
+        with overlaid() as (theme, scale), gpu.matrix.push_pop():  # type: ignore[attr-defined]
             gpu.matrix.multiply_matrix(self.matrix_world)
-            ring = drawable("LINES", shapes.loop(shapes.CIRCLE))
-            draw(ring, color, alpha, 2 * context.preferences.system.ui_scale)
-        gpu.state.blend_set("NONE")
+            color = theme.gizmo_hi if self.is_highlight else theme.gizmo_secondary
+            draw(drawable("LINES", shapes.loop(shapes.CIRCLE)), color, 0.8, 2 * scale)
 
     def test_select(self, context: Context, location: Sequence[int]) -> int:  # type: ignore[override]
         ring = shapes.loop(transformed(matrix_of(self.matrix_world), shapes.CIRCLE))
@@ -52,7 +48,7 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         dial.use_draw_modal = True
 
     def draw_prepare(self, context: Context) -> None:
-        dial, turn = self.gizmos[0], preview.current_turn(context)
+        dial, turn = self.gizmos[0], preview.dial_turn(context)
         dial.hide = turn is None or preview.scan_of(context).frame is None
         if dial.hide:
             return

@@ -1,12 +1,14 @@
 """Points, lines and triangles of one color, on the graphics card."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import bpy
 import gpu
 import numpy as np
 from gpu_extras.batch import batch_for_shader
-from mathutils import Color
+from mathutils import Color, Matrix
 
 from ..core.checks import Array
 
@@ -37,3 +39,33 @@ def draw(thing: Drawable, color: Color, alpha: float, width: float = 1.0) -> Non
 def viewport_size() -> tuple[int, int]:
     box: Any = gpu.state.viewport_get()
     return box[2], box[3]
+
+
+@contextmanager
+def overlaid() -> Iterator[tuple[bpy.types.ThemeUserInterface, float]]:
+    """Draw over everything. Gives the theme's colors and the size of a pixel of the interface."""
+    preferences, blend = bpy.context.preferences, gpu.state.blend_get()
+    gpu.state.blend_set("ALPHA")
+    gpu.state.depth_test_set("NONE")
+    try:
+        yield preferences.themes[0].user_interface, preferences.system.ui_scale or 1.0
+    finally:
+        gpu.state.blend_set(blend)
+
+
+@contextmanager
+def in_pixels(axes: Array, origin: Sequence[float]) -> Iterator[bool]:
+    """Draw along these rows at `origin`, at a steady size. Gives whether that is in front."""
+    projection = np.array(gpu.matrix.get_projection_matrix())
+    depth = (projection @ np.array(gpu.matrix.get_model_view_matrix()) @ (*origin, 1))[3]
+    pixel = (
+        2
+        * depth
+        * (bpy.context.preferences.system.ui_scale or 1.0)
+        / (projection[0, 0] * viewport_size()[0])
+    )
+    placement = np.eye(4)
+    placement[:3, :3], placement[:3, 3] = axes.T * pixel, origin
+    with gpu.matrix.push_pop():  # type: ignore[attr-defined]
+        gpu.matrix.multiply_matrix(Matrix(placement.tolist()))
+        yield depth > 0

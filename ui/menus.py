@@ -21,6 +21,9 @@ def _draw_entries(menu: Menu, context: Context) -> None:
         layout.operator("exact_rotate.copy", text="Exact Rotate Copies...")
     if mode.animate:
         layout.operator("exact_rotate.animate", text="Exact Rotate Animation...")
+    if context.mode == "OBJECT":
+        layout.operator("exact_rotate.add_hinge", text="Add Exact Rotate Hinge...")
+        layout.operator("exact_rotate.remove_hinge", text="Remove Exact Rotate Hinge")
     layout.operator("exact_rotate.pick_axis", text="Pick Exact Rotate Axis")
     layout.operator("exact_rotate.measure_angle", text="Measure Exact Rotate Angle")
 

@@ -1,21 +1,27 @@
 """Drawing the axis, the arc and the ghost in the viewport."""
 
+import math
+from contextlib import suppress
 from typing import Any, cast
 
 import bpy
 import gpu
 import numpy as np
-from bpy.types import Context, SpaceView3D
-from mathutils import Color, Matrix
+from bpy.types import Context, Object, SpaceView3D
+from mathutils import Color
 
 from ..core.checks import Array, RotationError
+from ..core.points import rotate_points
 from ..core.turn import Turn, copy_degrees
-from ..operators.properties import settings_of
+from ..core.vectors import across, length, transformed
+from ..operators.panel import active_hinge, panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
+from ..scene.data.arrays import matrix_of
+from ..scene.data.hinges import limit_of, shown_angle
 from ..scene.data.limits import MOST_COPIES
 from ..scene.modes import MODES
 from . import preview, shapes
-from .drawing import Primitive, draw, drawable, viewport_size
+from .drawing import Primitive, draw, drawable, in_pixels, overlaid
 from .settings import is_copy_open, is_tab_showing
 
 _handles: list[tuple[object, str]] = []
@@ -28,31 +34,44 @@ def paint(turn: Turn, scan: preview.Scan, with_ghost: bool, copies: tuple[float,
 
     Given the angles of `copies`, the ghost shows those.
     """
-    preferences = bpy.context.preferences
-    theme, scale = preferences.themes[0].user_interface, preferences.system.ui_scale or 1.0
-    gpu.state.blend_set("ALPHA")
-    gpu.state.depth_test_set("NONE")
-    if with_ghost and scan.outline is not None and (copies or turn.degrees % 360):
-        _paint_ghost(turn, copies, scan, theme.gizmo_primary, scale)
+    with overlaid() as (theme, scale):
+        if with_ghost and scan.outline is not None and (copies or turn.degrees % 360):
+            _paint_ghost(turn, copies, scan, theme.gizmo_primary, scale)
+        paint_marks(turn, scan.middle)
 
-    # The size in the world of a pixel at the pivot keeps the marks steady on screen.
-    projection = np.array(gpu.matrix.get_projection_matrix())
-    depth = (projection @ np.array(gpu.matrix.get_model_view_matrix()) @ (*turn.pivot, 1))[3]
-    if depth > 0:
-        pixel = 2 * depth * scale / (projection[0, 0] * viewport_size()[0])
-        placement = np.eye(4)
-        placement[:3, :3] = shapes.axis_frame(turn, scan.middle).T * pixel
-        placement[:3, 3] = turn.pivot
-        with gpu.matrix.push_pop():  # type: ignore[attr-defined]
-            gpu.matrix.multiply_matrix(Matrix(placement.tolist()))
-            if turn.degrees:
-                segments, head, sector = shapes.arc(turn.degrees)
-                draw(drawable("TRIS", sector), theme.gizmo_primary, 0.2)
-                draw(drawable("LINES", segments), theme.gizmo_primary, 1.0, 2 * scale)
-                draw(drawable("TRIS", head), theme.gizmo_primary, 1.0)
-            draw(drawable("LINES", shapes.AXIS), theme.gizmo_secondary, 1.0, 2 * scale)
-            draw(drawable("TRIS", shapes.AXIS_HEAD), theme.gizmo_secondary, 1.0)
-    gpu.state.blend_set("NONE")
+
+def paint_marks(
+    turn: Turn, toward: Array | None, limits: tuple[float, float] | None = None
+) -> None:
+    """The axis, the arc that starts `toward` a point, and a hinge's `limits` in degrees."""
+    with (
+        overlaid() as (theme, scale),
+        in_pixels(shapes.axis_frame(turn, toward), turn.pivot) as is_in_front,
+    ):
+        if not is_in_front:
+            return
+        if limits:
+            draw(drawable("LINES", shapes.span(*limits)), theme.gizmo_primary, 0.6, scale)
+        if turn.degrees:
+            segments, head, sector = shapes.arc(turn.degrees)
+            draw(drawable("TRIS", sector), theme.gizmo_primary, 0.2)
+            draw(drawable("LINES", segments), theme.gizmo_primary, 1.0, 2 * scale)
+            draw(drawable("TRIS", head), theme.gizmo_primary, 1.0)
+        draw(drawable("LINES", shapes.AXIS), theme.gizmo_secondary, 1.0, 2 * scale)
+        draw(drawable("TRIS", shapes.AXIS_HEAD), theme.gizmo_secondary, 1.0)
+
+
+def _paint_hinge(hinge: Object) -> None:
+    """Its arc runs from where the objects are when it is closed to where they are."""
+    degrees, limit = math.degrees(shown_angle(hinge)), limit_of(hinge)
+    turn, obj = preview.hinge_turn(hinge, degrees), bpy.context.active_object
+    middle = transformed(matrix_of(obj.matrix_world), np.mean(np.array(obj.bound_box), axis=0))
+    if length(across(middle - turn.pivot, np.array(turn.axis))) < 1e-4:
+        middle = transformed(matrix_of(hinge.matrix_world), np.array([1.0, 0, 0]))
+    closed = rotate_points(middle, turn.axis, -degrees, pivot=turn.pivot, degrees=True)
+    paint_marks(
+        turn, closed, (math.degrees(limit.min_z), math.degrees(limit.max_z)) if limit else None
+    )
 
 
 def _paint_ghost(
@@ -83,9 +102,16 @@ def _draw_viewport() -> None:
         and cast(SpaceView3D, context.space_data).overlay.show_overlays
     ):
         return
-    if (is_dragging or is_tab_showing(context)) and (turn := preview.current_turn(context)):
-        scan = preview.scan_of(context)
-        paint(turn, scan, not is_dragging and scan.changed_at is None, _copies(context, turn))
+    if not (is_dragging or is_tab_showing(context)):
+        return
+    if hinge := active_hinge(context):
+        with suppress(RotationError):  # it has zero scale
+            _paint_hinge(hinge)
+    if turn := preview.current_turn(context):
+        scan, copies = preview.scan_of(context), _copies(context, turn)
+        is_current = not is_dragging and scan.changed_at is None
+        if copies or not (hinge and (is_dragging or panel_hinge(context))):
+            paint(turn, scan, is_current, copies)
 
 
 def _copies(context: Context, turn: Turn) -> tuple[float, ...]:

@@ -1,19 +1,14 @@
 """The sidebar tab."""
 
-from bpy.types import Context, Panel, UILayout
+from bpy.types import Context, Object, Panel, UILayout
 
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
-from ..operators.properties import (
-    PanelProperties,
-    draw_copy,
-    draw_frames,
-    draw_line,
-    draw_method,
-    settings_of,
-)
+from ..operators.panel import PanelProperties, active_hinge, panel_axis, panel_hinge, settings_of
+from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
 from ..operators.rotate import has_shape_keys
-from ..scene.resolve import typed_angle, world_axis
+from ..scene.data.hinges import hinge_of, limit_of
+from ..scene.resolve import typed_angle
 from . import preview
 from .settings import TAB, note_copy_open
 
@@ -43,11 +38,15 @@ class EXACT_ROTATE_PT_main(_Panel):
         note_copy_open(context, False)  # until it is drawn, which comes after this
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+        if context.mode == "OBJECT" and (hinge := hinge_of(context.active_object)):
+            _draw_hinge(context, layout.box(), hinge)
         row = layout.row(align=True)
         row.operator("exact_rotate.pick_axis", icon="EYEDROPPER")
         row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
 
-        column = layout.column(align=True)
+        line = layout.column()
+        line.active = panel_hinge(context) is None
+        column = line.column(align=True)
         column.prop(settings, "axis")
         split = column.split(factor=0.4, align=True)  # the split that Blender gives labels
         split.label()
@@ -57,7 +56,7 @@ class EXACT_ROTATE_PT_main(_Panel):
             button = row.operator("exact_rotate.set_axis", text=letter, depress=is_current)
             button.direction = letter
         row.operator("exact_rotate.flip_axis", text="", icon="ARROW_LEFTRIGHT")
-        draw_line(layout, settings)
+        draw_line(line, settings)
 
         row = layout.row(align=True)
         row.prop(settings, "angle")
@@ -70,7 +69,10 @@ class EXACT_ROTATE_PT_main(_Panel):
         row.scale_y = 1.4
         _button(row, "rotate", "Rotate")
         _button(row, "rotate", "Rotate Back", "PANEL_BACK")
-        _button(column, "drag", "Drag")
+        row = column.row(align=True)
+        _button(row, "drag", "Drag")
+        if context.mode == "OBJECT":
+            _button(row, "add_hinge", "Add Hinge")
 
 
 class EXACT_ROTATE_PT_copy(_SubPanel):
@@ -86,7 +88,7 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
     bl_label = "Animate"
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
-        draw_method(layout, settings)
+        draw_method(layout, settings, context.mode != "POSE")
         layout.prop(settings, "use_custom_range")
         if settings.use_custom_range:
             draw_frames(layout, settings)
@@ -98,7 +100,7 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         try:
-            axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
+            axis = panel_axis(context, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
         except RotationError as error:
             layout.label(text=str(error).partition(";")[0], icon="INFO")
@@ -118,6 +120,27 @@ class EXACT_ROTATE_PT_display(_SubPanel):
         column = layout.column(heading="Show")
         column.prop(settings, "show_overlay")
         column.prop(settings, "show_dial")
+
+
+def _draw_hinge(context: Context, layout: UILayout, hinge: Object) -> None:
+    row = layout.row(align=True)
+    row.label(text=hinge.name, icon="EMPTY_SINGLE_ARROW", translate=False)
+    row.operator("exact_rotate.select_hinge", text="", icon="RESTRICT_SELECT_OFF")
+    row.operator("exact_rotate.remove_hinge", text="", icon="X")
+    limit, row = limit_of(hinge), layout.row(align=True)
+    row.use_property_decorate = True
+    row.prop(hinge, "rotation_euler", index=2, text="Open")
+    column = layout.column(align=True)
+    split = column.split(factor=0.4, align=True)
+    split.label()
+    split.operator(
+        "exact_rotate.limit_hinge", text="Limits", icon="CON_ROTLIMIT", depress=bool(limit)
+    )
+    if limit:
+        column.prop(limit, "min_z", text="Minimum")
+        column.prop(limit, "max_z", text="Maximum")
+    if active_hinge(context):
+        layout.prop(settings_of(context), "use_hinge_axis")
 
 
 def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> None:

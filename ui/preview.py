@@ -13,12 +13,13 @@ from bpy.app.handlers import persistent
 from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
-from ..core.turn import Turn
-from ..operators.properties import settings_of
+from ..core.turn import Turn, checked_turn
+from ..operators.panel import active_hinge, panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
+from ..scene.data.hinges import line_of
 from ..scene.modes import affected_in_scene, read_selection
-from ..scene.resolve import TURN_NAMES, resolve
+from ..scene.resolve import TURN_NAMES, resolve, typed_angle
 from ..scene.selection import Options, Outline
 
 _SEGMENTS = 20_000  # a heavier ghost is drawn as boxes
@@ -57,10 +58,26 @@ class Landmarks:
 
 def current_turn(context: Context) -> Turn | None:
     """The turn that is being dragged or that the panel describes, if it is a valid one."""
+    settings = settings_of(context)
     try:
-        return live.turn or resolve(context, settings_of(context), Landmarks(context))
+        if live.turn is None and (hinge := panel_hinge(context)):
+            return hinge_turn(hinge, typed_angle(settings))
+        return live.turn or resolve(context, settings, Landmarks(context))
     except RotationError:
         return None
+
+
+def hinge_turn(hinge: Object, degrees: float) -> Turn:
+    axis, pivot = line_of(hinge)
+    return checked_turn(axis, degrees, pivot, degrees=True)
+
+
+def dial_turn(context: Context) -> Turn | None:
+    """The turn whose line the dial is on."""
+    hinge = active_hinge(context)
+    if hinge is None or not line_of(hinge)[0].any():
+        return current_turn(context)
+    return hinge_turn(hinge, 0.0)
 
 
 def scan_of(context: Context) -> Scan:

@@ -4,7 +4,7 @@ from typing import cast
 
 from bpy.types import Context, PropertyGroup, SpaceView3D
 
-from ..operators.properties import PanelProperties
+from ..operators.panel import PanelProperties
 
 TAB = "Exact Rotate"
 

@@ -53,6 +53,13 @@ def arc(degrees: float) -> tuple[Array, Array, Array]:
     return np.stack([points[:-1], points[1:]], axis=1), head, _fan(np.zeros(3), points)
 
 
+def span(low: float, high: float) -> Array:
+    """The outline of the sector between two angles in degrees."""
+    angles = np.radians(np.linspace(low, high, 48))
+    rim = (_ARC_RADIUS + 8) * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    return loop(np.vstack([np.zeros(3), rim]))
+
+
 def ghost(outline: Outline, turn: Turn, angles: ArrayLike | None = None) -> Array:
     """The outline's segments after the turn, or after each of its other `angles` in degrees."""
     degrees = np.reshape(turn.degrees if angles is None else angles, (-1, 1, 1))

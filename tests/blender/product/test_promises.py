@@ -23,8 +23,11 @@ SIGNATURES = {
         "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None)",
         "copy_objects": "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False)",
         "animate_objects": (
-            f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR')"
+            f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR', "
+            "loop=False)"
         ),
+        "add_hinge": "(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False)",
+        "remove_hinge": "(hinge)",
         "Made": "(objects, notes)",
         "Note": "(name, reason)",
     },
@@ -52,15 +55,21 @@ ANIMATE = {
     "frame_end": 250,
     "method": ["HINGE", "BAKE"],
     "easing": ["LINEAR", "SMOOTH"],
+    "loop": False,
 }
 SOURCE = {"source": ["ARGUMENTS", "DIALOG", "PANEL", "PANEL_BACK"]}
+HINGE = {"use_hinge": False}
 LEVEL = {"only_locations": False}
 AFFECT = {**LEVEL, "only_origins": False, "only_parents": False}
 OPERATORS = {
-    "rotate": {**ROTATE, **SOURCE, **AFFECT},
-    "drag": {**ROTATE, **SOURCE, **AFFECT, "release_confirm": False},
+    "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT},
+    "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, "release_confirm": False},
     "copy": {**COPY, **SOURCE, **LEVEL},
-    "animate": {**ANIMATE, **SOURCE, **LEVEL},
+    "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL},
+    "add_hinge": {**COMMON, **SOURCE},
+    "remove_hinge": {},
+    "select_hinge": {},
+    "limit_hinge": {},
     "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER"]},
     "measure_angle": {},
     "set_axis": {"direction": ["X", "Y", "Z"]},
@@ -72,6 +81,7 @@ SETTINGS = {
     **COPY,
     **ANIMATE,
     "use_custom_range": False,
+    "use_hinge_axis": False,
     "show_overlay": True,
     "show_dial": True,
 }

@@ -1,0 +1,96 @@
+"""Adding a hinge, and the buttons of the one that the sidebar shows."""
+
+import math
+from typing import cast
+
+from bpy.types import Context, Object, UILayout
+
+from ..core.checks import RotationError
+from ..scene.animate.joint import add_hinges, set_limits
+from ..scene.animate.unhang import unhang
+from ..scene.data.hinges import hanging_from, hinge_of, limit_of
+from ..scene.modes import MODES, Mode
+from ..scene.resolve import resolve
+from ..scene.transforms.objects import Objects
+from .base import ReportingOperator, TurnOperator
+
+
+class EXACT_ROTATE_OT_add_hinge(TurnOperator):
+    bl_idname = "exact_rotate.add_hinge"
+    bl_label = "Add Hinge"
+    bl_description = "Hang the selected objects from a hinge on the axis, opened to the angle"
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        if mode is not MODES["OBJECT"]:
+            raise RotationError("Hinges are added in Object Mode")
+
+    def hinge_to_follow(self, context: Context) -> None:
+        """A second hinge on the line of the first would be of no use."""
+
+    def run(self, context: Context) -> None:
+        selection = cast(Objects, self.read(context))
+        made = add_hinges(selection, resolve(context, self, selection))
+        self.warn(made.notes + self.ignored_options(context))
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        pass
+
+
+class HingeOperator(ReportingOperator):
+    """Acts on the hinge of the active object."""
+
+    bl_options = {"UNDO", "INTERNAL"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a hinge, or an object that hangs from one, in Object Mode")
+        return context.mode == "OBJECT" and hinge_of(context.active_object) is not None
+
+
+class EXACT_ROTATE_OT_remove_hinge(HingeOperator):
+    bl_idname = "exact_rotate.remove_hinge"
+    bl_label = "Remove Hinge"
+    bl_description = "Remove the hinge and its keys, and leave its objects as they stand"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        hanging = hanging_from(hinge)
+        is_lost = context.active_object not in hanging
+        self.warn(unhang(hinge))
+        if is_lost:
+            _select_only(context, hanging)
+
+
+class EXACT_ROTATE_OT_select_hinge(HingeOperator):
+    bl_idname = "exact_rotate.select_hinge"
+    bl_label = "Select Hinge"
+    bl_description = "Select the hinge, to see its keys"
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        if not hinge.visible_get():
+            raise RotationError(f'"{hinge.name}" is hidden')
+        _select_only(context, [hinge])
+
+
+class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
+    bl_idname = "exact_rotate.limit_hinge"
+    bl_label = "Limit Hinge"
+    bl_description = "Keep the hinge between two angles, or set it free again"
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        angle = math.fmod(hinge.rotation_euler.z, math.tau)
+        far = math.copysign(max(abs(angle), math.pi / 2), angle)  # so that nothing jumps
+        set_limits(hinge, None if limit_of(hinge) else (min(far, 0.0), max(far, 0.0)))
+
+
+def _select_only(context: Context, objects: list[Object]) -> None:
+    for obj in context.selected_objects:
+        obj.select_set(False)
+    for obj in objects:
+        if obj.visible_get():
+            obj.select_set(True)
+            context.view_layer.objects.active = obj
