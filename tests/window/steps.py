@@ -5,6 +5,7 @@ import math
 import bpy
 import numpy as np
 from driver import (
+    area,
     click,
     fill,
     find,
@@ -102,3 +103,10 @@ def remember():
     """Make what a scenario has set up an undo step."""
     with in_viewport():
         bpy.ops.ed.undo_push()
+
+
+def clear_scene():
+    """Empty the scene, and the viewport of what would distract in a picture."""
+    bpy.data.batch_remove(bpy.data.objects[:])
+    overlay = area().spaces.active.overlay
+    overlay.show_cursor = overlay.show_relationship_lines = False
