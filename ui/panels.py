@@ -129,7 +129,7 @@ def _draw_hinge(context: Context, layout: UILayout, hinge: Object) -> None:
     row.operator("exact_rotate.remove_hinge", text="", icon="X")
     limit, row = limit_of(hinge), layout.row(align=True)
     row.use_property_decorate = True
-    row.prop(hinge, "rotation_euler", index=2, text="Open")
+    row.prop(hinge, "rotation_euler", index=2, text="Hinge Angle")
     column = layout.column(align=True)
     split = column.split(factor=0.4, align=True)
     split.label()

@@ -116,7 +116,7 @@ def _new_hinge(objects: Sequence[Object], collections: list[Collection]) -> Obje
             raise RotationError(f'"{obj.name}" has an animated constraint; use Bake instead')
     hinge = new_hinge(first.name)
     link_beside(hinge, first, collections)
-    hinge.empty_display_size = max(max(obj.dimensions[:]) for obj in objects) or 1.0
+    hinge.empty_display_size = max(max(obj.dimensions[:]) for obj in objects) / 2 or 1.0
     if first.parent:
         copy_parenting(first, hinge)
     for constraint in parent_like_constraints(first):

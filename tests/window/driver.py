@@ -83,8 +83,7 @@ def find(text, kind="UI", across=0.35):
     x = panel.x + panel.width * across
     for y in range(panel.y + panel.height - 30, panel.y, -15):
         manager.clipboard = ""
-        pointer.update(x=round(x), y=y)
-        window().event_simulate("MOUSEMOVE", "NOTHING", **pointer)
+        yield from move(x, y)
         yield from send("C", "PRESS", ctrl=True)
         if text in manager.clipboard:
             return x, y
