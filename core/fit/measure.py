@@ -1,19 +1,23 @@
 """The angle about an axis between two picked elements."""
 
 import math
+from typing import cast
 
 import numpy as np
 
 from ..checks import EPS32, Array, RotationError
 from ..turn import Turn
 from ..vectors import across, length, unit
-from .pick import Sample
+from .sample import Pick, Sample
 
 _PARALLEL = math.radians(0.01)
 
 
-def measure(sample: Sample, turn: Turn) -> tuple[float, float]:
-    """Degrees from the first pick to the second, and how far two faces then are from parallel."""
+def measure(sample: Sample, turn: Turn, use_directions: bool = False) -> tuple[float, float]:
+    """Degrees from the first pick to the second, and how far two faces then are from parallel.
+
+    With `use_directions`, edges and faces count by the way that they point, not by where they are.
+    """
     if len(sample.picks) != 2:
         raise RotationError("Select exactly two vertices, edges, faces, bones or objects")
     axis, pivot = unit(np.array(turn.axis)), np.array(turn.pivot)
@@ -21,20 +25,39 @@ def measure(sample: Sample, turn: Turn) -> tuple[float, float]:
     if first.normal is not None and second.normal is not None:
         if not (first.normal.any() and second.normal.any()):
             raise RotationError("A selected face has no area, so it faces no way")
-        return _between_faces(unit(first.normal), unit(second.normal), axis)
+        return _between_faces(unit(first.normal), unit(second.normal), axis, use_directions)
+    if use_directions and first.ends is not None and second.ends is not None:
+        degrees = _between_edges(first, second, axis, pivot)
+        if degrees is not None:
+            return degrees, 0.0
     spokes = across(np.array([first.point, second.point]) - pivot, axis)
     if not length(spokes).min() > sample.noise + 2 * EPS32 * np.abs(pivot).max():
         raise RotationError("A selected point lies on the axis; select two that lie off it")
     return _signed(spokes[0], spokes[1], axis), 0.0
 
 
-def _between_faces(first: Array, second: Array, axis: Array) -> tuple[float, float]:
+def _between_edges(first: Pick, second: Pick, axis: Array, pivot: Array) -> float | None:
+    """None if one lies along the axis. An edge points both ways, so the smaller angle counts."""
+    a, b = (unit(pick.ends[1] - pick.ends[0]) for pick in (first, second) if pick.ends is not None)
+    if min(length(across(a, axis)), length(across(b, axis))) < 1e-4:
+        return None
+    angles = [_signed(across(a, axis), across(way, axis), axis) for way in (b, -b)]
+    # Unless they are arms of one corner, or one is the other turned: then that says which way.
+    ends = cast(Array, first.ends), cast(Array, second.ends)
+    corners = [end for end in ends[0] if (ends[1] == end).all(axis=1).any()]
+    arms = across(np.array([first.point, second.point]) - (corners[0] if corners else pivot), axis)
+    between = _signed(arms[0], arms[1], axis)
+    told = [angle for angle in angles if abs(angle - between) < 0.01 and abs(angle) < 179.9]
+    return min(told or angles, key=abs)
+
+
+def _between_faces(first: Array, second: Array, axis: Array, is_sided: bool) -> tuple[float, float]:
     # A turn keeps each normal's angle to the axis, so a difference in those cannot be closed.
     def slope(normal: Array) -> float:
         return math.atan2(normal @ axis, length(across(normal, axis)))
 
     options = []
-    for target in (second, -second):
+    for target in (second,) if is_sided else (second, -second):
         spokes = across(np.array([first, target]), axis)
         angle = _signed(spokes[0], spokes[1], axis) if length(spokes).min() > 1e-6 else 0.0
         options.append((angle, abs(slope(first) - slope(target))))

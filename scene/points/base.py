@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import ID, Context, Object
 
 from ...core.checks import Array, RotationError
-from ...core.fit.pick import Sample
+from ...core.fit.sample import Sample
 from ...core.turn import Turn
 from ...core.vectors import directions_of
 from ..data.arrays import matrix_of
@@ -109,14 +109,16 @@ class Points(Selection):
             stored = np.abs(samples[0].points - self.parts[0].matrix[:3, 3]).max()
             return replace(samples[0], magnitude=stored)
         complete = all(sample.picks for sample in samples)
+        starts = np.cumsum([0, *(len(sample.points) for sample in samples)])
         one_each = [len(sample.picks) for sample in samples] == [1, 1]
         in_two_objects = self.parts[0].obj != self.parts[1].obj
         return Sample(
             np.concatenate([sample.points for sample in samples]),
             [pick for sample in samples for pick in sample.picks] if complete else [],
             one_each and self.parts[0] is self._active_part and in_two_objects,
-            np.concatenate([sample.normals for sample in samples]),
-            np.concatenate([sample.centers for sample in samples]),
+            np.concatenate(
+                [s.triangles + start for s, start in zip(samples, starts, strict=False)]
+            ),
         )
 
     def outline(self, budget: int, individual: bool) -> Outline:

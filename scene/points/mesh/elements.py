@@ -7,10 +7,11 @@ import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
 import bmesh
 import numpy as np
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
+from mathutils.geometry import tessellate_polygon
 
 from ....core.checks import Array
-from ....core.fit.pick import Pick, Sample
-from ....core.vectors import dot, group_means, transformed, unit
+from ....core.fit.sample import Pick, Sample
+from ....core.vectors import cross, group_means, transformed
 from ...data.arrays import rows_of
 
 Element = BMVert | BMEdge | BMFace
@@ -56,14 +57,19 @@ def island_centers(bm: BMesh, verts: Sequence[BMVert], points: Array) -> Array:
 def sample(bm: BMesh, verts: Sequence[BMVert], points: Array, matrix: Array) -> Sample:
     """The selection's shape, given its world-space `points`."""
     faces = selected_elements(verts, "link_faces")
-    normals, centers = _face_planes(points, *_corners(verts, faces))
+    triangles = _triangles(verts, faces)
     if np.linalg.det(matrix[:3, :3]) < 0:  # mirroring reverses the winding, but not the outside
-        normals = -normals
+        triangles = triangles[:, ::-1]
 
     def pick(element: Element) -> Pick:
-        is_face = isinstance(element, bmesh.types.BMFace) and element in faces
-        normal = normals[faces.index(element)] if is_face else None
-        return Pick(transformed(matrix, center_of(element)), normal)
+        center = transformed(matrix, center_of(element))
+        if isinstance(element, BMVert):
+            return Pick(center)
+        corners = transformed(matrix, rows_of(vert.co for vert in element.verts).astype(np.float64))
+        if isinstance(element, BMEdge):
+            return Pick(center, ends=corners)
+        normal = cross(corners - center, np.roll(corners, -1, axis=0) - center).sum(axis=0)
+        return Pick(center, normal * np.sign(np.linalg.det(matrix[:3, :3])))
 
     history = [
         element for element in list(cast(list[Element], bm.select_history)) if element.select
@@ -71,7 +77,7 @@ def sample(bm: BMesh, verts: Sequence[BMVert], points: Array, matrix: Array) -> 
     ordered = len(history) == 2 and len(_verts_of(history)) == len(verts)
     picks = [pick(element) for element in (history if ordered else _few_elements(bm, verts, faces))]
     travel = pick(history[-1]).point - pick(history[0]).point if history else None
-    return Sample(points, picks, ordered, normals, centers, travel)
+    return Sample(points, picks, ordered, triangles, travel)
 
 
 def _few_elements(bm: BMesh, verts: Sequence[BMVert], faces: list[BMFace]) -> list[Element]:
@@ -107,15 +113,14 @@ def _corners(verts: Sequence[BMVert], elements: Sequence[BMEdge | BMFace]) -> tu
     return corners, np.repeat(np.arange(len(elements)), sizes)
 
 
-def _face_planes(points: Array, corners: Array, owners: Array) -> tuple[Array, Array]:
-    """Each face's normal, as long as its area, and its center of area."""
-    start = np.searchsorted(owners, owners)
-    following = np.where(np.diff(owners, append=-1) == 0, np.arange(len(owners)) + 1, start)
-    apex, here, there = points[corners[start]], points[corners], points[corners[following]]
-    fan = np.cross(here - apex, there - apex) / 2
-    sizes = np.bincount(owners)[:, None]
-    normals = group_means(fan, owners) * sizes
-    areas = dot(fan, unit(normals)[owners])  # negative where a face is concave
-    total = np.bincount(owners, areas)[:, None]
-    moments = group_means(areas[:, None] * (apex + here + there) / 3, owners) * sizes
-    return normals, moments / np.where(total > 0, total, 1.0)
+def _triangles(verts: Sequence[BMVert], faces: Sequence[BMFace]) -> Array:
+    """The faces as triangles (n, 3) of places in `verts`, wound as they are."""
+    place, found = {vert: row for row, vert in enumerate(verts)}, []
+    for face in faces:
+        rows = [place[vert] for vert in face.verts]
+        if len(rows) == 3 or (len(rows) == 4 and all(loop.is_convex for loop in face.loops)):
+            found += [(rows[0], *rows[step : step + 2]) for step in range(1, len(rows) - 1)]
+        else:
+            pieces = tessellate_polygon([[vert.co for vert in face.verts]])
+            found += [tuple(rows[corner] for corner in sorted(piece)) for piece in pieces]
+    return np.array(found, int).reshape(-1, 3)
