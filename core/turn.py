@@ -25,6 +25,7 @@ class Turn:
     degrees: float
     individual: bool = False  # each thing turns about its own origin, not about `pivot`
     own_axis: Triple | None = None  # and about this axis in its own frame, not about `axis`
+    shift: Triple | None = None  # added afterward
 
     def axes(self, own_frames: Callable[[], Array]) -> Array:
         """The world-space axis for each thing, asking for their frames (..., 3, 3) if need be."""

@@ -2,6 +2,7 @@
 
 from .api import (
     add_hinge,
+    align_objects,
     animate_objects,
     copy_objects,
     remove_hinge,
@@ -14,6 +15,7 @@ __all__ = [
     "Made",
     "Note",
     "add_hinge",
+    "align_objects",
     "animate_objects",
     "copy_objects",
     "remove_hinge",

@@ -7,8 +7,10 @@ import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
+from ..core.align import aligning_turn
 from ..core.checks import RotationError
 from ..core.turn import checked_degrees, checked_turn, checked_turns
+from .align import shortfall
 from .animate.joint import add_hinges, checked_limits
 from .animate.methods import animate_selection
 from .animate.timing import Timing
@@ -97,6 +99,25 @@ def rotate_vertices(
     else:
         part = MeshDataPart(obj, rows, key or obj.active_shape_key)
     return Points([part]).apply(turn, final=True)
+
+
+def align_objects(
+    objects: Iterable[Object],
+    direction: ArrayLike,
+    target: ArrayLike,
+    *,
+    pivot: ArrayLike = (0, 0, 0),
+    about: ArrayLike | None = None,
+) -> list[Note]:
+    """Make the smallest turn that takes the world-space `direction` to `target`.
+
+    Given an axis `about`, make the turn about it that comes closest.
+    """
+    distinct, (turn, left) = _distinct(objects), aligning_turn(direction, target, pivot, about)
+    if not distinct:
+        return []
+    with objects_for_script(distinct) as selection:
+        return selection.apply(turn) + shortfall(distinct[0].name, left)
 
 
 def copy_objects(

@@ -15,14 +15,17 @@ from .data.arrays import matrix_of
 TURN_NAMES = ("axis", "angle", "orientation", "pivot_mode", "pivot")
 
 
-class TurnSettings(Protocol):
+class PivotSettings(Protocol):
+    pivot_mode: str
+    pivot: Sequence[float]
+
+
+class TurnSettings(PivotSettings, Protocol):
     """An operator, or the panel's settings."""
 
     axis: Sequence[float]
     angle: float
     orientation: str
-    pivot_mode: str
-    pivot: Sequence[float]
 
     @property
     def is_from_panel(self) -> bool: ...
@@ -37,7 +40,7 @@ class Landmarks(Protocol):
 
 
 def world_axis(context: Context, settings: TurnSettings, local_frame: Callable[[], Array]) -> Array:
-    axis = _finite(settings.axis, "axis")
+    axis = within_float32(settings.axis, "axis")
     if settings.orientation == "GLOBAL" or not axis.any():
         return axis
     if settings.orientation == "LOCAL":
@@ -55,25 +58,28 @@ def world_axis(context: Context, settings: TurnSettings, local_frame: Callable[[
 
 def typed_angle(settings: TurnSettings) -> float:
     """The angle in degrees."""
-    return typed_degrees(float(_finite(settings.angle, "angle")))
+    return typed_degrees(float(within_float32(settings.angle, "angle")))
+
+
+def resolve_pivot(context: Context, settings: PivotSettings, landmarks: Landmarks) -> Array:
+    if settings.pivot_mode == "POINT":
+        return within_float32(settings.pivot, "pivot")
+    if settings.pivot_mode == "CURSOR":
+        return np.array(context.scene.cursor.location)
+    return landmarks.center(settings.pivot_mode)
 
 
 def resolve(context: Context, settings: TurnSettings, landmarks: Landmarks) -> Turn:
-    axis, mode = world_axis(context, settings, landmarks.local_frame), settings.pivot_mode
-    if mode == "POINT":
-        pivot = _finite(settings.pivot, "pivot")
-    elif mode == "CURSOR":
-        pivot = np.array(context.scene.cursor.location)
-    else:
-        pivot = landmarks.center(mode)
+    axis = world_axis(context, settings, landmarks.local_frame)
+    pivot = resolve_pivot(context, settings, landmarks)
     turn = checked_turn(axis, typed_angle(settings), pivot, degrees=True)
-    if mode != "INDIVIDUAL_ORIGINS":
+    if settings.pivot_mode != "INDIVIDUAL_ORIGINS":
         return turn
     own_axis = triple(np.array(settings.axis)) if settings.orientation == "LOCAL" else None
     return replace(turn, individual=True, own_axis=own_axis)
 
 
-def _finite(value: float | Sequence[float], name: str) -> Array:
+def within_float32(value: float | Sequence[float], name: str) -> Array:
     # A property stores infinity as the largest float32.
     array = np.array(value, np.float64)
     if not (np.abs(array) < MAX32).all():

@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import ID, Context, Object
 
 from ..core.checks import Array
-from ..core.fit.pick import Sample
+from ..core.fit.sample import Sample
 from ..core.turn import Turn
 
 NOT_EDITABLE = "skipped, because linked data cannot be edited"
@@ -112,6 +112,11 @@ class Selection(Turnable):
     @abstractmethod
     def outline(self, budget: int, individual: bool) -> Outline:
         """A likeness in about `budget` segments at most."""
+
+    def solid(self) -> tuple[Array, Array]:
+        """The points (n, 3) and triangles (m, 3) of all that would turn."""
+        sample = self.sample()
+        return sample.points, sample.triangles
 
     def center(self, pivot_mode: str) -> Array:
         if pivot_mode == "ACTIVE_ELEMENT" and (point := self.active_point()) is not None:

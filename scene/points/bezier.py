@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array, storable
-from ...core.fit.pick import Sample
+from ...core.fit.sample import Sample
 from ...core.handles import KNOT, Bezier
 from ...core.motion import Motion
 from ..selection import Note

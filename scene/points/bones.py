@@ -9,7 +9,7 @@ import numpy as np
 from bpy.types import Armature, Context, EditBone, Object
 
 from ...core.checks import Array, RotationError
-from ...core.fit.pick import Pick, Sample
+from ...core.fit.sample import Pick, Sample
 from ...core.motion import Motion
 from ...core.vectors import directions_of, dot, length, times, transposed, unit
 from ..data.arrays import get, places_in, put

@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array, RotationError
-from ...core.fit.pick import Sample
+from ...core.fit.sample import Sample
 from ...core.matrix import rotation_matrix
 from ...core.motion import Motion, local_linear
 from ...core.turn import Turn
@@ -86,7 +86,9 @@ class Part(ABC):
         linear = local_linear(
             frame, rotation_matrix(turn.axes(self.own_frames), degrees, degrees=True)
         )
-        return self.restrict(self, Motion(linear, pivot, (np.abs(inverse) @ np.abs(place)).max()))
+        shift = inverse @ turn.shift if turn.shift else None
+        detour = (np.abs(inverse) @ np.abs(place)).max()
+        return self.restrict(self, Motion(linear, pivot, detour, shift))
 
 
 class PlainPart(Part):

@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Context
 
 from ...core.checks import Array
-from ...core.fit.pick import Pick, Sample
+from ...core.fit.sample import Pick, Sample
 from ...core.turn import Turn, Turns
 from ...core.vectors import directions_of
 from ..data.relations import Node, Relations
@@ -67,6 +67,8 @@ class Transforms(Movable, Selection):
         axes = np.broadcast_to(turn.axes(self.own_frames), origins.shape)
         pivots = np.where((self.pinned | turn.individual)[:, None], origins, turn.pivot)
         turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
+        if turn.shift:
+            turns = replace(turns, shifts=np.tile(turn.shift, (len(leaders), 1)))
         if not self.options.only_locations:
             return turns
         shifts = turns.moved(origins[leaders], turns.rotations()) - origins[leaders]

@@ -36,7 +36,7 @@ def likeness(objects: Sequence[Object], options: Options, budget: int) -> tuple[
     """World-space segments, and the row of the object that moves each; −1 for a box round all."""
     moving = {obj: row for row, obj in enumerate(objects)}
     if not options.only_parents:
-        moving |= _followers(moving)
+        moving |= followers(moving)
     staying = set(objects) if options.only_origins else set()
     pieces = list(_pieces(moving, staying, budget))
     if len(pieces) * 12 > budget:
@@ -51,7 +51,7 @@ def likeness(objects: Sequence[Object], options: Options, budget: int) -> tuple[
     return np.concatenate(segments), rows
 
 
-def _followers(rows: dict[Object, int]) -> dict[Object, int]:
+def followers(rows: dict[Object, int]) -> dict[Object, int]:
     """The visible objects that go along with those in `rows`, each with the row that takes it."""
     carried = defaultdict(list)
     for obj in bpy.context.view_layer.objects:

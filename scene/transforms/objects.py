@@ -9,19 +9,20 @@ import numpy as np
 from bpy.types import Constraint, Context, Object, bpy_struct
 
 from ...core.checks import Array, RotationError, storable
-from ...core.fit.pick import Sample
+from ...core.fit.sample import Sample
 from ...core.turn import Turns
 from ...core.vectors import identities
 from ..data.actions import moves
 from ..data.arrays import matrix_of
 from ..data.evaluation import evaluated, update
 from ..data.relations import Node, Relations, follows_parent_matrix, parent_like_constraints
+from ..data.shown import solid_of
 from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
 from .family import Family
 from .kept_children import KeptChildren
-from .likeness import likeness
+from .likeness import followers, likeness
 from .movable import Frames
 from .shear import ShearWatch
 
@@ -178,6 +179,13 @@ class Objects(Transforms):
     def sample(self) -> Sample:
         origins = self.start[:, :3, 3]
         return self.sample_of(origins, origins)
+
+    def solid(self) -> tuple[Array, Array]:
+        moving = dict.fromkeys(self.items, 0)
+        points, triangles = solid_of(
+            moving | ({} if self.options.only_parents else followers(moving))
+        )
+        return points if len(points) else self.start[:, :3, 3], triangles
 
     def outline(self, budget: int, individual: bool) -> Outline:
         segments, rows = likeness(self.items, self.options, budget)

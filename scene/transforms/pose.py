@@ -9,7 +9,7 @@ from bpy.types import Armature, Context, PoseBone
 from mathutils import Matrix
 
 from ...core.checks import Array, RotationError
-from ...core.fit.pick import Pick, Sample
+from ...core.fit.sample import Pick, Sample
 from ...core.vectors import transformed
 from ..data.arrays import matrix_of
 from ..data.evaluation import update

@@ -14,7 +14,7 @@ from bpy.types import Context, Mesh, Object, ShapeKey
 from mathutils import Matrix
 
 from ....core.checks import MAX32, Array
-from ....core.fit.pick import Sample
+from ....core.fit.sample import Sample
 from ....core.motion import Motion
 from ....core.vectors import is_even
 from ...data.arrays import get, matrix_of, rows_of, triples

@@ -1,0 +1,132 @@
+"""The turn that takes one direction to another."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .checks import Array, RotationError, common_shape, finite
+from .inverse import axis_angle_from_matrix
+from .matrix import rotation_matrix
+from .turn import Turn, checked_turn, triple
+from .vectors import IDENTITY, across, cross, dot, largest, length, unit
+
+_SPLITTER = 2.0**27 + 1  # parts a float64 into halves whose products are exact
+
+
+def axis_angle_between(
+    direction: ArrayLike, target: ArrayLike, *, degrees: bool = False
+) -> tuple[Array, Array]:
+    """The unit axes (..., 3) and angles (...) of the smallest turns from `direction` to `target`.
+
+    Both may have any length but zero. Equal directions give the Z axis, and opposite ones a half
+    turn about the coordinate axis that is most across them, made square to them.
+    """
+    start, end = _checked(direction, "direction"), _checked(target, "target")
+    shape = (*common_shape(direction=start.shape[:-1], target=end.shape[:-1]), 3)
+    start, end = np.broadcast_to(start, shape), np.broadcast_to(end, shape)
+    normal, cosine = _exact_cross(start, end), dot(start, end)
+    sine = length(normal)
+    across_it = unit(across(IDENTITY[2 - np.abs(start[..., ::-1]).argmin(axis=-1)], unit(start)))
+    any_axis = np.where(cosine[..., None] > 0, IDENTITY[2], across_it)
+    angle = np.arctan2(sine, cosine)
+    return np.where(sine[..., None] > 0, unit(normal), any_axis) + 0.0, np.degrees(
+        angle
+    ) if degrees else angle
+
+
+def aligning_turn(
+    direction: ArrayLike, target: ArrayLike, pivot: ArrayLike, about: ArrayLike | None = None
+) -> tuple[Turn, float]:
+    """The smallest turn, or the one `about` an axis that comes closest; and the degrees left."""
+    named = {"direction": direction, "target": target} | ({} if about is None else {"axis": about})
+    for name, vector in named.items():
+        if (shape := _checked(vector, name).shape) != (3,):
+            raise RotationError(f"Expected one {name} in shape (3,), got shape {shape}")
+    if about is None:
+        return checked_turn(*axis_angle_between(direction, target, degrees=True), pivot, True), 0.0
+    axis, ends = unit(_checked(about, "axis")), unit(np.array([direction, target], float))
+    first, second = across(ends, axis)
+    if min(length(first), length(second)) < 1e-6:
+        raise RotationError("A direction lies along the axis that the turn is held to")
+    degrees = math.degrees(math.atan2(cross(first, second) @ axis + 0.0, first @ second))
+    slopes = np.arctan2(ends @ axis, [length(first), length(second)])
+    return checked_turn(about, _tidied(degrees), pivot, True), math.degrees(
+        abs(slopes[0] - slopes[1])
+    )
+
+
+def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:
+    """The one turn that does the work of `turn` and another through its pivot."""
+    matrix = rotation_matrix(axis, degrees, degrees=True) @ rotation_matrix(
+        turn.axis, turn.degrees, degrees=True
+    )
+    axis, angle = axis_angle_from_matrix(matrix, degrees=True)
+    return replace(turn, axis=triple(axis), degrees=_tidied(float(angle)))
+
+
+def squaring_degrees(points: Array, triangles: Array) -> float:
+    """The least turn about Z that makes the most of the side faces square to X and Y.
+
+    A sheet has none, so there its longest edges count.
+    """
+    corners = points[triangles]
+    sides = np.roll(corners, 1, axis=1) - corners
+    normals = cross(sides[:, 0], sides[:, 1])
+    vectors = normals[:, :2]
+    if length(vectors).sum() <= 1e-4 * length(normals).sum():
+        vectors = _border(points, triangles)[:, :2]
+    if not vectors.any():
+        return 0.0
+    # Four times the angle is the same for all four sides of a box.
+    angles, weights = 4 * np.arctan2(vectors[:, 1], vectors[:, 0]), length(vectors)
+    order = np.argsort(angles := np.mod(angles, math.tau))
+    angles, weights = np.append(angles[order], angles[order] + math.tau), np.tile(weights[order], 2)
+    totals, ends = (
+        np.append(0, weights.cumsum()),
+        np.searchsorted(angles, angles[: len(order)] + 1e-3),
+    )
+    votes = totals[ends] - totals[: len(order)]
+    # Among near ties, as on a round part, the least turn wins.
+    turns = np.where(votes > 0.99 * votes.max(), np.cos(angles[: len(order)]), -2)
+    chosen = slice(first := int(turns.argmax()), ends[first])
+    mean = np.average(angles[chosen], weights=weights[chosen])
+    return _tidied(-math.degrees(math.remainder(mean, math.tau)) / 4)
+
+
+def _border(points: Array, triangles: Array) -> Array:
+    """The edges that only one triangle has, as vectors."""
+    pairs = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2).reshape(-1, 2))
+    pairs, counts = np.unique(pairs, axis=0, return_counts=True)
+    return points[pairs[counts == 1, 1]] - points[pairs[counts == 1, 0]]
+
+
+def _checked(vectors: ArrayLike, name: str) -> Array:
+    """Scaled by a power of two, which rules out overflow and rounds nothing."""
+    array = finite(vectors, name, (3,))
+    if not (size := largest(array)).all():
+        raise RotationError(f"The {name} is zero; give it a length")
+    return np.ldexp(array, -np.frexp(size)[1][..., None])
+
+
+def _exact_cross(a: Array, b: Array) -> Array:
+    """Near 0° and 180° the products cancel, and their rounding would be all that is left."""
+    first, first_error = _product(np.roll(a, -1, -1), np.roll(b, 1, -1))
+    second, second_error = _product(np.roll(a, 1, -1), np.roll(b, -1, -1))
+    return (first - second) + (first_error - second_error)
+
+
+def _product(a: Array, b: Array) -> tuple[Array, Array]:
+    """The rounded product and its rounding error, by Dekker's method."""
+    a_high, b_high = (x * _SPLITTER - (x * _SPLITTER - x) for x in (a, b))
+    a_low, b_low, product = a - a_high, b - b_high, a * b
+    return product, a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
+
+
+def _tidied(degrees: float) -> float:
+    return (
+        float(round(degrees))
+        if abs(degrees - round(degrees)) < 1e-12 * abs(degrees)
+        else degrees + 0.0
+    )
