@@ -1,0 +1,152 @@
+"""The last refinement of a round fit, and how much there is to be said for it.
+
+Meshes are made of *rings*: vertices that share a radius and a height about the axis. Those pin the
+axis down far better than the surface alone, and tell it from others that fit by chance.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import Array
+from ..vectors import across, cross, dot, length, unit
+from .result import MOST_SHIFT, MOST_TILT, Fit, Precision
+from .revolution import KINDS, TORUS, Polar, Profiles, centered, linearized, solve
+from .simple import thinned
+from .surface import Surface
+
+WIDEST_FACET = math.radians(50)  # round an axis. A nut's are 60°, and are meant to be flat.
+_MOST_POINTS = 2_000  # that the axis is refined on
+_ENOUGH_SPARE = 3
+_LEAN = math.radians(10)  # by which a thin facet may tip, beyond what its span explains
+
+
+@dataclass(frozen=True)
+class Round:
+    """One axis and its profile."""
+
+    kind: int
+    line: Array  # (1, 2, 3)
+    profile: Profiles
+    spare: int = 0  # how many more conditions the points meet than it has unknowns
+    tilt: float = math.inf  # the standard error of its direction
+    shift: float = math.inf  # and of its place
+
+    @classmethod
+    def about(cls, line: Array, kind: int, points: Array) -> "Round":
+        profile = Profiles.of(Polar.of(points, line), np.ones((1, len(points))), np.array([kind]))
+        return cls(kind, line, profile)
+
+    def distances(self, points: Array) -> Array:
+        return np.abs(self.profile.measure(Polar.of(points, self.line))[0][0])
+
+    def normals(self, points: Array) -> Array:
+        polar = Polar.of(points, self.line)
+        _, outward, upward = self.profile.measure(polar)
+        spokes = np.vstack([polar.x, polar.y]).T @ polar.plane[0] / polar.radius.T
+        return outward.T * spokes + upward.T * self.line[0, 1]
+
+    def spans(self, surface: Surface, rows: Array) -> Array:
+        """How far its normal turns across some triangles, and π for those that cut across it."""
+        # A little way in from the corners, because a cone's tip has no normal.
+        corners = (
+            0.999 * surface.points[surface.triangles[rows]] + 0.001 * surface.centers[rows, None]
+        )
+        normals = self.normals(corners.reshape(-1, 3)).reshape(-1, 3, 3)
+        spans = np.arccos(dot(normals, np.roll(normals, 1, axis=1)).min(axis=1).clip(-1, 1))
+        leans = np.arccos(np.abs(dot(unit(normals.sum(axis=1)), surface.normals[rows])).clip(0, 1))
+        return np.where(surface.is_sliver[rows] | (leans <= spans + _LEAN), spans, np.pi)
+
+    def is_like(self, other: "Round", size: float) -> bool:
+        return are_same_lines(self.line[0], other.line[0], size)
+
+    def is_pinned(self, precision: Precision) -> bool:
+        is_steady = 3 * self.tilt < MOST_TILT and 3 * self.shift < MOST_SHIFT * precision.size
+        return is_steady and self.spare >= _ENOUGH_SPARE
+
+    def is_sphere(self, tolerance: float) -> bool:
+        return self.kind == TORUS and abs(self.profile.tube()[0]) < 100 * tolerance
+
+    def described(self, points: Array, precision: Precision, is_doubtful: bool) -> Fit:
+        polar, (origin, axis) = Polar.of(points, self.line), self.line[0]
+        radius, height = self.profile.radius.item(), (polar.height.min() + polar.height.max()) / 2
+        size = min(radius, math.hypot(np.ptp(polar.x), np.ptp(polar.y)) / 2)
+        if self.kind == TORUS:
+            radius, height, tube = self.profile.tube()
+            height, size = np.clip(height, polar.height.min(), polar.height.max()), min(size, tube)
+        deviation = self.distances(points).max()
+        is_certain = self.is_pinned(precision) and deviation <= precision.loose and not is_doubtful
+        return Fit(
+            KINDS[self.kind], origin + height * axis, axis, abs(radius), deviation, size, is_certain
+        )
+
+
+def weighed(line: Array, kind: int, points: Array, noise: float, tolerance: float) -> Round:
+    """The fit near `line` to `points`, which also keeps the rings among them together."""
+    rings = rings_of(Polar.of(points, line), tolerance)
+    few = thinned(np.arange(len(points)), _MOST_POINTS)
+    points, rings, kinds = points[few], rings[few], np.array([kind])
+    members = np.flatnonzero(np.bincount(rings)[rings] >= 3)
+    groups = np.unique(rings[members], return_inverse=True)[1]
+    for _ in range(2):
+        line = centered(line, points.mean(axis=0))
+        polar = Polar.of(points, line)
+        profile = Profiles.of(polar, np.ones((1, len(points))), kinds)
+        errors, slopes = linearized(polar, profile, kinds)
+        if len(members):
+            # Across the profile they agree already, so what a ring adds is their place along it.
+            _, outward, upward = profile.measure(polar)
+            along = np.vstack([polar.radius, polar.height, *polar.slopes(-upward, outward)])[
+                :, members
+            ]
+            radii, heights, *changes = along - _ring_means(along, groups)
+            errors = np.hstack([errors, outward[:, members] * heights - upward[:, members] * radii])
+            slopes = np.dstack([slopes, np.vstack([changes, np.zeros((3, len(members)))])[None]])
+        steps, (covariance,) = solve(slopes, errors)
+        line = polar.stepped(line, steps[:, :4])
+    spare = len(points) - 5 - kind + len(members) - (groups.max(initial=-1) + 1)
+    error = max(noise, math.sqrt((errors**2).sum() / max(spare, 1)))
+    shift, tilt = (
+        error * math.sqrt(abs(np.trace(covariance[at, at]))) for at in (slice(2), slice(2, 4))
+    )
+    return replace(Round.about(line, kind, points), spare=int(spare), tilt=tilt, shift=shift)
+
+
+def rings_of(polar: Polar, tolerance: float) -> Array:
+    """For each point about one line, the number of its ring."""
+    return clusters(polar.height[0], polar.radius[0], 2 * tolerance)
+
+
+def clusters(first: Array, second: Array, tolerance: float) -> Array:
+    """Numbers that pairs of coordinates share if they agree in both."""
+    numbers = np.zeros(len(first), int)
+    for values in (first, second):
+        order = np.lexsort((values, numbers))
+        is_new = (np.diff(values[order]) > tolerance) | (np.diff(numbers[order]) != 0)
+        numbers[order] = np.append(0, np.cumsum(is_new))
+    return numbers
+
+
+def are_same_lines(first: Array, second: Array, size: float) -> bool:
+    gap = length(across(first[0] - second[0], second[1]))
+    return bool(length(cross(first[1], second[1])) < 4 * MOST_TILT and gap < 4 * MOST_SHIFT * size)
+
+
+def is_evenly_stepped(places: Array, tolerance: float) -> bool:
+    """Whether these places (n, 2) on a circle are too many, or too regular, to be on it by chance.
+
+    Any three are on a circle, and so are four that are symmetric, like a flat between chamfers.
+    """
+    first, second = places.T
+    _, rows = np.unique(clusters(first, second, 2 * tolerance), return_index=True)
+    if len(rows) != 3 and len(rows) != 4:
+        return len(rows) > 4
+    gaps = np.hypot(first[rows, None] - first[rows], second[rows, None] - second[rows])
+    steps = np.sort(gaps[np.triu_indices(len(rows), 1)])[: len(rows) - 1]
+    return bool(steps[-1] < (1.01 if len(rows) == 3 else 1.6) * steps[0] + 2 * tolerance)
+
+
+def _ring_means(values: Array, groups: Array) -> Array:
+    counts = np.bincount(groups)
+    return np.array([(np.bincount(groups, row) / counts)[groups] for row in values])

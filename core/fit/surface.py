@@ -1,0 +1,123 @@
+"""Triangles that know their neighbors."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import Array
+from ..vectors import cross, dot, largest, length, unit
+from .result import Precision
+
+NEARBY = 8_000  # triangles. Of a larger mesh, a click looks at no more than these.
+
+
+class Surface:
+    """Points that coincide are welded, so it makes no difference whether the mesh was."""
+
+    def __init__(self, points: Array, triangles: Array, precision: Precision) -> None:
+        used, corners = np.unique(triangles, return_inverse=True)
+        self.points, welded = _distinct_rows(points[used].astype(np.float64))
+        self.triangles, self.precision = welded[corners.reshape(-1, 3)], precision
+        a, b, c = self.points[self.triangles.T]
+        normals = cross(b - a, c - a) / 2
+        self.areas, self.normals, self.centers = length(normals), unit(normals), (a + b + c) / 3
+        self.sides = np.stack([length(b - a), length(c - b), length(a - c)], axis=1)
+        # Rounding leaves a sliver no direction to speak of.
+        self.is_sliver = 2 * self.areas <= 8 * precision.tight * largest(self.sides)
+
+    @cached_property
+    def neighbors(self) -> Array:
+        """For each side (n, 3), from a corner to the next, the triangle across it or −1."""
+        starts, ends = self.triangles.ravel(), np.roll(self.triangles, -1, axis=1).ravel()
+        keys = np.minimum(starts, ends) * len(self.points) + np.maximum(starts, ends)
+        order = keys.argsort()
+        pairs = np.flatnonzero(np.diff(keys[order]) == 0)
+        result = np.full(len(keys), -1)
+        result[order[pairs]], result[order[pairs + 1]] = order[pairs + 1] // 3, order[pairs] // 3
+        return result.reshape(-1, 3)
+
+    @cached_property
+    def bends(self) -> Array:
+        """The angle between the triangles on each side (n, 3), and π at a border."""
+        cosines = dot(self.normals[:, None], self.normals[self.neighbors])
+        unknown = self.is_sliver[:, None] | self.is_sliver[self.neighbors]
+        return np.where(
+            self.neighbors < 0, np.pi, np.arccos(np.where(unknown, 1, cosines).clip(-1, 1))
+        )
+
+    @cached_property
+    def links(self) -> list[list[int]]:
+        """`neighbors`, in the form that Python walks fastest."""
+        return self.neighbors.tolist()
+
+    def corners(self, rows: Array) -> Array:
+        """The vertices of some triangles, once each."""
+        return np.unique(self.triangles[rows])
+
+    def connected(self, start: int, allowed: Array) -> Array:
+        """The triangles that can be reached from `start` over `allowed` ones."""
+        is_open, links = [*allowed.tolist(), False], self.links
+        found, is_open[start] = [start], False
+        for row in found:  # which grows meanwhile
+            for other in links[row]:
+                if is_open[other]:
+                    is_open[other] = False
+                    found.append(other)
+        return np.array(found)
+
+    def border(self, rows: Array) -> Array:
+        """The segments (n, 2, 3) round some triangles."""
+        is_inside = np.zeros(len(self.triangles) + 1, bool)
+        is_inside[rows] = True
+        places, sides = np.nonzero(~is_inside[self.neighbors[rows]])
+        return self.points[self.triangles[rows[places, None], (sides[:, None] + (0, 1)) % 3]]
+
+
+class Model:
+    """Points and triangles of any number, of which the part near a triangle is made a `Surface`."""
+
+    def __init__(self, points: Array, triangles: Array, magnitude: float | None = None) -> None:
+        self.points, self.triangles = points, triangles
+        self.precision = Precision.of(points, magnitude)
+        self._rows, self._core = np.empty(0, int), np.empty(0, int)
+
+    def near(self, at: int) -> tuple[Surface, int]:
+        """The surface round a triangle, and that triangle's row in it."""
+        if at not in self._core:
+            self._rows = self._core = np.arange(len(self.triangles))
+            if len(self.triangles) > NEARBY:
+                self._rows, self._core = self._nearest(at)
+            self._surface = Surface(self.points, self.triangles[self._rows], self.precision)
+        return self._surface, int(np.searchsorted(self._rows, at))
+
+    def rows_of(self, rows: Array) -> Array:
+        """The triangles that are at these rows in the last surface."""
+        return self._rows[rows]
+
+    def _nearest(self, at: int) -> tuple[Array, Array]:
+        """The sorted rows of the nearest triangles, and of those well inside them."""
+        offsets = self._coarse - self._coarse[self.triangles[at]].mean(axis=0)
+        squares = dot(offsets, offsets)
+        squares[self.triangles[at]] = 0  # so that a long triangle has its neighbors at both ends
+        first, second, third = self._columns
+        gaps = np.minimum(np.minimum(squares[first], squares[second]), squares[third])
+        gaps[at] = -1
+        rows = np.argpartition(gaps, NEARBY)[:NEARBY]
+        return np.sort(rows), rows[gaps[rows].argsort()[: NEARBY // 8]]
+
+    @cached_property
+    def _coarse(self) -> Array:
+        return (self.points - self.points[0]).astype(np.float32)
+
+    @cached_property
+    def _columns(self) -> Array:
+        return np.ascontiguousarray(self.triangles.T, np.intp)
+
+
+def _distinct_rows(points: Array) -> tuple[Array, Array]:
+    """The distinct points, and each given one's place among them."""
+    order = np.lexsort(points.T)
+    is_new = np.append(True, (np.diff(points[order], axis=0) != 0).any(axis=1))
+    places = np.empty(len(points), int)
+    places[order] = np.cumsum(is_new) - 1
+    return points[order[is_new]], places

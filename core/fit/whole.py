@@ -1,0 +1,127 @@
+"""The one cylinder, cone or torus that all of some points or triangles lie on."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..checks import Array, RotationError
+from ..vectors import across, dot, length
+from .evidence import Round, weighed
+from .guesses import from_circles, from_facets, from_points, paths
+from .result import POOR, Fit, Precision
+from .revolution import CONE, CYLINDER, TORUS, refine, roughness
+from .simple import thinned
+from .surface import Surface
+
+_SEARCH_POINTS = 150  # that the search looks at
+_STARTS = 5  # for each kind
+_CLEARLY_BETTER = 4  # how much closer a richer shape must fit to win, where none is exact
+
+
+def fit_round(
+    points: Array,
+    surface: Surface | None,
+    precision: Precision,
+    kinds: Sequence[int] = (CYLINDER, CONE, TORUS),
+) -> Fit | None:
+    """The fit with the most evidence among the exact ones, or else the closest."""
+    if len(points) < 6:  # five points fit some cylinder whatever they are
+        return None
+    few = points[thinned(np.arange(len(points)), _SEARCH_POINTS)]
+    lines = _guesses(few, surface)
+    scores = roughness(few, lines, np.ones((1, len(few))))[..., 0]
+    starts = [
+        (kind, row) for kind in kinds for row in _best_distinct(lines, scores[kind], precision.size)
+    ]
+    tried, rows = np.array(starts).T
+    lines, worst = refine(
+        few, lines[rows], np.ones((len(rows), len(few))), tried, precision.noise, steps=30
+    )
+
+    for tolerance in (precision.tight, precision.loose):
+        exact = [
+            weighed(lines[[row]], tried[row], points, precision.noise, tolerance)
+            for row in np.flatnonzero(worst <= 2 * tolerance)
+        ]
+        exact = [
+            fit
+            for fit in exact
+            if fit.distances(points).max() <= 2 * tolerance and _follows(fit, surface)
+        ]
+        if exact and (tolerance > precision.tight or max(fit.spare for fit in exact) > 2):
+            return _best(exact, points, surface, precision, tolerance)
+    rough = [Round.about(line[None], kind, few) for line, kind in zip(lines, tried, strict=True)]
+    return _closest([fit for fit in rough if _follows(fit, surface)], points, precision)
+
+
+def _guesses(few: Array, surface: Surface | None) -> Array:
+    if surface is None:
+        return from_points(few)
+    rows = np.arange(len(surface.triangles))
+    solid = thinned(rows[~surface.is_sliver], 500)
+    circles = from_circles(surface.points[surface.triangles[solid]])
+    found = [from_circles(paths(surface, rows, thinned(np.arange(len(surface.points)), 24), 80))]
+    if len(circles):
+        found.append(from_facets(few, np.ones((1, len(few))), circles, np.ones((1, len(circles)))))
+    return np.concatenate([*found, from_points(few)])
+
+
+def _best_distinct(lines: Array, scores: Array, size: float) -> list[int]:
+    chosen: list[int] = []
+    for _ in range(_STARTS):
+        chosen.append(row := int(scores.argmin()))
+        gaps = length(across(lines[:, 0] - lines[row, 0], lines[row, 1]))
+        scores = np.where(
+            (np.abs(lines[:, 1] @ lines[row, 1]) > 0.995) & (gaps < 0.1 * size), np.inf, scores
+        )
+    return list(dict.fromkeys(chosen))
+
+
+def _follows(fit: Round, surface: Surface | None) -> bool:
+    """Whether the facets face as the fit does, those aside that cap its ends."""
+    if surface is None:
+        return True
+    rows = thinned(np.flatnonzero(~surface.is_sliver), 500)
+    normals, areas = surface.normals[rows], surface.areas[rows]
+    is_cap = np.abs(normals @ fit.line[0, 1]) > 0.9999
+    is_wall = np.abs(dot(fit.normals(surface.centers[rows]), normals)) > 0.85
+    return bool(is_wall.any() and areas[~is_cap & ~is_wall].sum() <= 0.1 * areas.sum())
+
+
+def _agreement(fit: Round, surface: Surface | None) -> float:
+    if surface is None:
+        return -fit.tilt
+    rows = thinned(np.arange(len(surface.areas)), 500)
+    cosines = np.abs(dot(fit.normals(surface.centers[rows]), surface.normals[rows]))
+    return float(surface.areas[rows] @ cosines)
+
+
+def _best(
+    fits: list[Round],
+    points: Array,
+    surface: Surface | None,
+    precision: Precision,
+    tolerance: float,
+) -> Fit:
+    # Two rings are on some torus too, and a straight profile is a very wide circle.
+    best = max(fits, key=lambda fit: (fit.spare - fit.kind, _agreement(fit, surface)))
+    others = [
+        fit.spare for fit in fits if not fit.is_like(best, precision.size) and fit.kind <= best.kind
+    ]
+    if best.is_sphere(tolerance) or (best.spare > 6 and best.spare in others):
+        raise RotationError("The selection fits several axes alike; select an edge or a part of it")
+    return best.described(points, precision, is_doubtful=max(others, default=-9) >= best.spare - 1)
+
+
+def _closest(fits: list[Round], points: Array, precision: Precision) -> Fit | None:
+    best = None
+    for kind in (CYLINDER, CONE, TORUS):
+        found = [
+            fit.described(points, precision, is_doubtful=True) for fit in fits if fit.kind == kind
+        ]
+        fit = min(found, key=lambda fit: fit.deviation, default=None)
+        if fit is None or (kind == TORUS and (fit.misfit > POOR or (fit.radius or 0) < fit.size)):
+            continue  # a torus bends to almost anything, and on its own axis it is a ball
+        if best is None or fit.deviation * _CLEARLY_BETTER < best.deviation:
+            best = fit
+    return best

@@ -1,0 +1,80 @@
+"""What the eyedropper finds under the pointer, looking down the Z axis."""
+
+import bpy
+import numpy as np
+import pytest
+from reference import moved
+from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select_elements, world
+
+
+def under(x, y, pixels_per_unit=100):
+    pointing = addon("scene.data.pointing").Pointing(bpy.context)
+    ray = np.array([x, y, 50.0]), np.array([0, 0, -1.0])
+    found = pointing.features(*ray, lambda points: (points[..., :2] - (x, y)) * pixels_per_unit)
+    return [feature.fit for feature in found]
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+def test_a_cubes_face_edge_and_corner(mode):
+    edit(add_primitive(location=(3, 0, 0), scale=(1, -2, 1)), mode=mode)
+    face, edge, corner = under(3.2, 0.3)[0], under(3.97, 0.3)[0], under(3.98, 1.98)[0]
+    assert (face.kind, edge.kind, corner.kind) == ("PLANE", "LINE", "POINT")
+    close([face.axis, face.pivot], [(0, 0, 1), (3, 0, 1)], 0)
+    close([np.abs(edge.axis), edge.pivot, corner.pivot], [(0, 1, 0), (4, 0, 1), (4, 2, 1)], 0)
+    assert under(9, 9) == []
+
+
+@pytest.mark.parametrize("cap", ["NGON", "TRIFAN"])
+def test_a_rim_a_wall_and_one_facet(cap):
+    obj = add_primitive("cylinder", {"end_fill_type": cap}, location=(1, 2, 3))
+    rim = under(1 + 0.97 * np.cos(0.3), 2 + 0.97 * np.sin(0.3))[0]
+    assert rim.kind == "CIRCLE" and rim.is_certain
+    close([*rim.axis, *rim.pivot, rim.radius], [0, 0, 1, 1, 2, 4, 1], 1e-6)
+    obj.rotation_euler.y = np.pi / 2
+    wall, facet, *_ = under(1.2, 2.3)
+    assert (wall.kind, facet.kind) == ("CYLINDER", "PLANE")
+    close([wall.axis, wall.pivot], [(1, 0, 0), (1, 2, 3)], 1e-6)
+
+
+@pytest.mark.parametrize("way", ["modifier", "collection", "vertices", "nodes", "curve"])
+def test_it_sees_what_is_displayed(way):
+    obj = add_primitive("cylinder", {"rotation": (0, np.pi / 2, 0)})
+    if way == "modifier":
+        assign(obj.modifiers.new("Array", "ARRAY"), relative_offset_displace=(0, 2.5, 0))
+    elif way == "collection":
+        (parts := bpy.data.collections.new("Parts")).objects.link(obj)
+        add(instance_type="COLLECTION", instance_collection=parts, location=(0, 5, 0))
+    elif way == "vertices":
+        obj.parent = add_mesh([(0, 0, 0), (0, 5, 0)], instance_type="VERTS")
+    elif way == "nodes":
+        tree = bpy.data.node_groups.new("Instance", "GeometryNodeTree")
+        tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+        info = assign(tree.nodes.new("GeometryNodeObjectInfo"), transform_space="ORIGINAL")
+        info.inputs["Object"].default_value, info.inputs["As Instance"].default_value = obj, True
+        tree.links.new(info.outputs["Geometry"], tree.nodes.new("NodeGroupOutput").inputs[0])
+        host = add_mesh([], location=(0, 5, 0), rotation_euler=obj.rotation_euler)
+        host.modifiers.new("Nodes", "NODES").node_group = tree
+    else:
+        curve = assign(bpy.data.curves.new("Pipe", "CURVE"), dimensions="3D", bevel_depth=1)
+        points = curve.splines.new("POLY").points
+        points.add(1)
+        points.foreach_set("co", [-1, 5, 0, 1, 1, 5, 0, 1])
+        add("Pipe", curve)
+    selected = bpy.context.selected_objects
+    fit = under(0.2, 5.3)[0]
+    assert fit.kind == "CYLINDER" and bpy.context.selected_objects == selected
+    close([np.abs(fit.axis), fit.pivot], [(1, 0, 0), (0, 5, 0)])
+
+
+def test_it_looks_through_hidden_faces():
+    edit(obj := add_primitive())
+    select_elements(obj, [5], "faces")
+    bpy.ops.mesh.hide()
+    close(under(0.1, 0.2)[0].pivot, (0, 0, -1))
+
+
+@pytest.mark.parametrize("degrees", [0, 50, 135, 180, 250])
+def test_an_edge_keeps_its_direction_on_the_model(degrees):
+    obj = add_primitive(rotation_euler=(0, 0, np.radians(degrees)))
+    x, y, _ = moved(world(obj), (0.98, 0.2, 1))
+    close(under(x, y)[0].axis, world(obj)[:3, 1], 1e-6)
