@@ -3,6 +3,7 @@
 import bpy
 
 from ..scene.points.mesh import edit_mode
+from .align import EXACT_ROTATE_OT_align, EXACT_ROTATE_OT_lay_flat
 from .animate import EXACT_ROTATE_OT_animate
 from .copy import EXACT_ROTATE_OT_copy
 from .drag import EXACT_ROTATE_OT_drag
@@ -12,7 +13,11 @@ from .hinge import (
     EXACT_ROTATE_OT_remove_hinge,
     EXACT_ROTATE_OT_select_hinge,
 )
-from .pick import EXACT_ROTATE_OT_measure_angle, EXACT_ROTATE_OT_pick_axis
+from .pick import (
+    EXACT_ROTATE_OT_click_axis,
+    EXACT_ROTATE_OT_measure_angle,
+    EXACT_ROTATE_OT_pick_axis,
+)
 from .rotate import EXACT_ROTATE_OT_rotate
 from .shortcuts import (
     EXACT_ROTATE_OT_copy_matrix,
@@ -30,6 +35,9 @@ classes = (
     EXACT_ROTATE_OT_remove_hinge,
     EXACT_ROTATE_OT_select_hinge,
     EXACT_ROTATE_OT_limit_hinge,
+    EXACT_ROTATE_OT_align,
+    EXACT_ROTATE_OT_lay_flat,
+    EXACT_ROTATE_OT_click_axis,
     EXACT_ROTATE_OT_pick_axis,
     EXACT_ROTATE_OT_measure_angle,
     EXACT_ROTATE_OT_set_axis,

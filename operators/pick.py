@@ -2,17 +2,18 @@
 
 import math
 
-from bpy.props import EnumProperty
-from bpy.types import Context, Scene
+from bpy.props import BoolProperty, EnumProperty
+from bpy.types import Context, Event, Operator, Scene
 
-from ..core.checks import storable
+from ..core.checks import EPS32, RotationError, storable
 from ..core.fit.measure import measure
-from ..core.fit.pick import POOR, pick_axis, pivot_slip
-from ..core.fit.shapes import Fit
+from ..core.fit.result import POOR, Fit
+from ..core.fit.sample import Sample, pick_axis, pivot_slip
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
-from .base import SelectionOperator
-from .panel import settings_of
+from .base import ReportingOperator, Result, SelectionOperator
+from .eyedropper import Eyedropper, can_point
+from .panel import set_hinge_aside, settings_of
 from .units import angle_text, length_text
 from .viewport import redraw_viewports
 
@@ -20,14 +21,17 @@ _FOUND = {
     "POINT": "Pivot set to the point",
     "LINE": "Axis along a line",
     "CIRCLE": "Axis through a circle",
-    "NORMAL": "Axis along the normal",
+    "PLANE": "Axis along the normal",
     "CYLINDER": "Axis along a cylinder",
+    "CONE": "Axis along a cone",
+    "TORUS": "Axis through a torus",
+    "REVOLVED": "Axis of the turned part",
 }
 
 
 class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
     bl_idname = "exact_rotate.pick_axis"
-    bl_label = "Pick Axis"
+    bl_label = "Axis from Selection"
     bl_description = "Take the axis and pivot from the selected edge, circle, faces or objects"
 
     fit: EnumProperty(
@@ -39,26 +43,63 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
             ("CIRCLE", "Circle", "Take the axis of a circle or an arc"),
             ("NORMAL", "Normal", "Take the normal of flat faces, through their center"),
             ("CYLINDER", "Cylinder", "Take the center line of a cylinder or a hole"),
+            ("REVOLVED", "Turned Part", "Take the axis that most of a whole part goes round"),
         ),
         options={"SKIP_SAVE"},
     )
 
     def run(self, context: Context) -> None:
-        sample = read_selection(context).sample()
-        fit = pick_axis(sample, self.fit)
-        settings = settings_of(context)
-        settings.pivot, settings.pivot_mode = storable(fit.center).tolist(), "POINT"
-        if fit.kind != "POINT":
-            settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
-        if fit.misfit > POOR:
-            self.report({"WARNING"}, f"Poor fit. {_describe(context.scene, fit)}")
-        elif (slip := pivot_slip(fit)) > max(1e-4 * fit.size, 4 * sample.noise):
-            off = length_text(context.scene, slip, 2)
-            advice = "use Median Point, or move the model closer"
-            self.report({"WARNING"}, f"So far from the origin the pivot is {off} off; {advice}")
-        else:
-            self.report({"INFO"}, _describe(context.scene, fit))
-        redraw_viewports(context)
+        selection = read_selection(context)
+        sample = selection.sample()
+        if self.fit == "REVOLVED" and context.mode == "OBJECT":
+            points, triangles = selection.solid()
+            sample = Sample(points, triangles=triangles)
+        _set_axis(self, context, pick_axis(sample, self.fit), sample.noise)
+
+
+class EXACT_ROTATE_OT_click_axis(Eyedropper, ReportingOperator):
+    bl_idname = "exact_rotate.click_axis"
+    bl_label = "Pick Axis"
+    bl_description = "Click an edge, a rim, a face or two vertices to take the axis from"
+    bl_options = {"UNDO"}
+    takes_points = True
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Clicking works in Object Mode and mesh Edit Mode")
+        return can_point(context)
+
+    def invoke(self, context: Context, event: Event) -> Result:
+        return self.begin(context)
+
+    def run(self, context: Context) -> None:
+        raise RotationError("This needs a click; scripts use pick_axis or core.fit_axis")
+
+    def prompt(self) -> str:
+        return "Click an edge, a rim, a face or a vertex"
+
+    def take(self, context: Context, fit: Fit) -> Result:
+        _set_axis(self, context, fit, EPS32 * fit.size)
+        return {"FINISHED"}
+
+
+def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> None:
+    settings, scene = settings_of(context), context.scene
+    settings.pivot, settings.pivot_mode = storable(fit.pivot).tolist(), "POINT"
+    if fit.kind != "POINT":
+        settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
+    set_hinge_aside(context, True)
+    found = _describe(scene, fit, noise)
+    if fit.misfit > POOR and fit.deviation > noise:
+        operator.report({"WARNING"}, f"Poor fit. {found}")
+    elif not fit.is_certain:
+        operator.report({"WARNING"}, f"The geometry does not pin the axis down. {found}")
+    elif (slip := pivot_slip(fit)) > max(1e-4 * fit.size, 4 * noise):
+        off, advice = length_text(scene, slip, 2), "use Median Point, or move the model closer"
+        operator.report({"WARNING"}, f"So far from the origin the pivot is {off} off; {advice}")
+    else:
+        operator.report({"INFO"}, found)
+    redraw_viewports(context)
 
 
 class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
@@ -66,10 +107,17 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
     bl_label = "Measure Angle"
     bl_description = "Take the angle about the axis from the first picked element to the second"
 
+    use_directions: BoolProperty(
+        name="Directions",
+        description="Measure edges and faces by the way that they point, not by where they are",
+        options={"SKIP_SAVE"},
+    )
+
     def run(self, context: Context) -> None:
         selection, settings = read_selection(context), settings_of(context)
         sample = selection.sample()
-        degrees, gap = measure(sample, resolve(context, settings, selection))
+        turn = resolve(context, settings, selection)
+        degrees, gap = measure(sample, turn, self.use_directions)
         settings.angle = math.radians(degrees)
         found = f"Angle {angle_text(context.scene, degrees)}"
         if gap:
@@ -81,10 +129,10 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
         redraw_viewports(context)
 
 
-def _describe(scene: Scene, fit: Fit) -> str:
+def _describe(scene: Scene, fit: Fit, noise: float) -> str:
     text = _FOUND[fit.kind]
     if fit.radius is not None:
         text += f", radius {length_text(scene, fit.radius)}"
-    if fit.radius is not None or fit.deviation:
+    if fit.radius is not None or fit.deviation > noise:
         text += f", largest deviation {length_text(scene, fit.deviation, 2)}"
     return text

@@ -53,6 +53,16 @@ def pivot_mode_property(default: str) -> Any:
     )
 
 
+def pivot_property() -> Any:
+    return FloatVectorProperty(
+        name="Point",
+        description="Set a point on the axis, in world space",
+        subtype="TRANSLATION",
+        precision=5,
+        options={"SKIP_SAVE"},
+    )
+
+
 class TurnProperties:
     axis: FloatVectorProperty(
         name="Axis",
@@ -77,13 +87,7 @@ class TurnProperties:
         options={"SKIP_SAVE"},
     )
     pivot_mode: pivot_mode_property("POINT")
-    pivot: FloatVectorProperty(
-        name="Point",
-        description="Set a point on the axis, in world space",
-        subtype="TRANSLATION",
-        precision=5,
-        options={"SKIP_SAVE"},
-    )
+    pivot: pivot_property()
 
 
 class SourceProperties:

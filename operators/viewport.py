@@ -7,6 +7,8 @@ import numpy as np
 from bpy.types import Context, Region
 
 from ..core.checks import Array
+from ..core.fit.features import Feature
+from ..core.fit.result import Fit
 from ..core.turn import Turn
 from ..scene.data.arrays import matrix_of
 
@@ -16,10 +18,14 @@ class Live:
     """What a running modal operator wants the overlay to show in place of the panel's values."""
 
     turn: Turn | None = None
+    is_pointing: bool = False
+    feature: Feature | None = None  # under the pointer
+    chosen: Fit | None = None  # by an earlier click
     cancel: Callable[[], None] | None = None  # Blender calls none when the add-on is disabled
 
     def clear(self) -> None:
-        self.turn = self.cancel = None
+        self.turn = self.feature = self.chosen = self.cancel = None
+        self.is_pointing = False
 
 
 live = Live()

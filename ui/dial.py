@@ -9,7 +9,7 @@ from mathutils import Matrix
 
 from ..core.vectors import distances_to_segments, transformed
 from ..operators.panel import settings_of
-from ..operators.viewport import pixels_of
+from ..operators.viewport import live, pixels_of
 from ..scene.data.arrays import matrix_of
 from ..scene.modes import MODES
 from . import preview, shapes
@@ -40,7 +40,8 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return settings_of(context).show_dial and context.mode in MODES and is_tab_showing(context)
+        is_wanted = settings_of(context).show_dial and not live.is_pointing
+        return is_wanted and context.mode in MODES and is_tab_showing(context)
 
     def setup(self, context: Context) -> None:
         dial = self.gizmos.new(EXACT_ROTATE_GT_ring.__name__)

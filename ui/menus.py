@@ -3,6 +3,7 @@
 import bpy
 from bpy.types import Context, Menu
 
+from ..operators.eyedropper import can_point
 from ..scene.modes import MODES
 
 _MENUS = ("VIEW3D_MT_transform", "VIEW3D_MT_transform_object", "VIEW3D_MT_transform_armature")
@@ -24,8 +25,14 @@ def _draw_entries(menu: Menu, context: Context) -> None:
     if context.mode == "OBJECT":
         layout.operator("exact_rotate.add_hinge", text="Add Exact Rotate Hinge...")
         layout.operator("exact_rotate.remove_hinge", text="Remove Exact Rotate Hinge")
-    layout.operator("exact_rotate.pick_axis", text="Pick Exact Rotate Axis")
-    layout.operator("exact_rotate.measure_angle", text="Measure Exact Rotate Angle")
+    layout.operator("exact_rotate.align", text="Align with Exact Rotate")
+    layout.operator("exact_rotate.lay_flat", text="Lay Flat with Exact Rotate")
+    if can_point(context):
+        layout.operator("exact_rotate.click_axis", text="Pick Exact Rotate Axis")
+    layout.operator("exact_rotate.pick_axis", text="Take Exact Rotate Axis from Selection")
+    layout.operator(
+        "exact_rotate.measure_angle", text="Measure Exact Rotate Angle"
+    ).use_directions = True
 
 
 def register() -> None:

@@ -12,7 +12,7 @@ from mathutils import Color
 
 from ..core.checks import Array, RotationError
 from ..core.points import rotate_points
-from ..core.turn import Turn, copy_degrees
+from ..core.turn import Turn, copy_degrees, triple
 from ..core.vectors import across, length, transformed
 from ..operators.panel import active_hinge, panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
@@ -74,6 +74,21 @@ def _paint_hinge(hinge: Object) -> None:
     )
 
 
+def _paint_pointing() -> None:
+    """What is under the pointer, and the axes of that and of an earlier click."""
+    feature = live.feature
+    with overlaid() as (theme, scale):
+        if feature and len(feature.faces):
+            draw(drawable("TRIS", feature.faces), theme.gizmo_primary, 0.3)
+        if feature and len(feature.lines):
+            draw(drawable("LINES", feature.lines), theme.gizmo_primary, 1.0, 3 * scale)
+        for fit in filter(None, (live.chosen, feature.fit if feature else None)):
+            gpu.state.point_size_set(9 * scale)
+            draw(drawable("POINTS", fit.pivot), theme.gizmo_secondary, 1.0)
+            if fit.axis.any():
+                paint_marks(Turn(triple(fit.axis), triple(fit.pivot), 0.0), None)
+
+
 def _paint_ghost(
     turn: Turn, copies: tuple[float, ...], scan: preview.Scan, color: Color, scale: float
 ) -> None:
@@ -97,6 +112,9 @@ def _paint_ghost(
 def _draw_viewport() -> None:
     context: Context = bpy.context
     is_dragging = live.turn is not None
+    if live.is_pointing:
+        _paint_pointing()
+        return
     if not (
         settings_of(context).show_overlay
         and cast(SpaceView3D, context.space_data).overlay.show_overlays

@@ -1,9 +1,12 @@
 """The sidebar tab."""
 
+from typing import Final
+
 from bpy.types import Context, Object, Panel, UILayout
 
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
+from ..operators.eyedropper import can_point
 from ..operators.panel import PanelProperties, active_hinge, panel_axis, panel_hinge, settings_of
 from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
 from ..operators.rotate import has_shape_keys
@@ -41,7 +44,9 @@ class EXACT_ROTATE_PT_main(_Panel):
         if context.mode == "OBJECT" and (hinge := hinge_of(context.active_object)):
             _draw_hinge(context, layout.box(), hinge)
         row = layout.row(align=True)
-        row.operator("exact_rotate.pick_axis", icon="EYEDROPPER")
+        if can_point(context):
+            row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
+        row.operator("exact_rotate.pick_axis", text="From Selection")
         row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
 
         line = layout.column()
@@ -60,7 +65,8 @@ class EXACT_ROTATE_PT_main(_Panel):
 
         row = layout.row(align=True)
         row.prop(settings, "angle")
-        row.operator("exact_rotate.measure_angle", text="", icon="DRIVER_ROTATIONAL_DIFFERENCE")
+        icon: Final = "DRIVER_ROTATIONAL_DIFFERENCE"
+        row.operator("exact_rotate.measure_angle", text="", icon=icon).use_directions = True
         if has_shape_keys(context):
             layout.prop(settings, "use_shape_keys")
 
@@ -93,6 +99,15 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
         if settings.use_custom_range:
             draw_frames(layout, settings)
         _button(layout, "animate", "Animate")
+
+
+class EXACT_ROTATE_PT_align(_SubPanel):
+    bl_label = "Align"
+
+    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+        row = layout.row(align=True)
+        row.operator("exact_rotate.align", icon="SNAP_NORMAL")
+        row.operator("exact_rotate.lay_flat", icon="AXIS_TOP")
 
 
 class EXACT_ROTATE_PT_matrix(_SubPanel):
@@ -152,6 +167,7 @@ panels = (
     EXACT_ROTATE_PT_main,
     EXACT_ROTATE_PT_copy,
     EXACT_ROTATE_PT_animate,
+    EXACT_ROTATE_PT_align,
     EXACT_ROTATE_PT_matrix,
     EXACT_ROTATE_PT_display,
 )

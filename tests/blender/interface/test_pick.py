@@ -1,9 +1,11 @@
 import math
 import re
+from pathlib import Path
 
 import bpy
 import numpy as np
 import pytest
+from outside import from_environment
 from reference import moved, turn_matrix, unit
 from scenery import (
     AWKWARD,
@@ -201,3 +203,102 @@ def test_lengths_are_in_the_scenes_unit(run, system, unit, scale, radius):
     edit(add_primitive("circle", {"radius": 12.5}))
     found = re.search(r"radius (.*), largest deviation (\S*)", run("pick_axis"))
     assert found[1] == radius and float(found[2]) > 0
+
+
+@pytest.mark.parametrize(
+    ("points", "edges", "expected"),
+    [
+        (
+            [
+                (0, 0, 0),
+                (2, 0, 0),
+                (2, 1, 0),
+                (2 - np.cos(np.radians(3)), 1 - np.sin(np.radians(3)), 0),
+            ],
+            [(0, 1), (2, 3)],
+            3,
+        ),
+        (
+            [(1, 0, 0), (0, 0, 0), (np.cos(np.radians(130)), np.sin(np.radians(130)), 0)],
+            [(0, 1), (1, 2)],
+            130,
+        ),
+    ],
+)
+def test_edges_measured_by_their_directions(run, points, edges, expected):
+    edit(obj := add_mesh(points, edges=edges))
+    select_elements(obj, [0, 1], "edges", history=True)
+    assert "Info" in run("measure_angle", use_directions=True)
+    assert math.degrees(panel().angle) == pytest.approx(expected, abs=1e-4)
+
+
+def test_faces_measured_by_their_directions(run):
+    face = np.array([(1, 0, 0), (2, 0, 0), (2, 0, 1), (1, 0, 1)])
+    edit(
+        obj := add_mesh(
+            [*face, *moved(turn_matrix((0, 0, 1), 130), face)], [(0, 1, 2, 3), (4, 5, 6, 7)]
+        )
+    )
+    select_elements(obj, [0, 1], "faces", history=True)
+    for use_directions, expected in ((False, -50), (True, 130)):
+        run("measure_angle", use_directions=use_directions)
+        assert math.degrees(panel().angle) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("cone", {}),
+        ("cone", {"radius2": 0.5}),
+        ("cone", {"end_fill_type": "TRIFAN"}),
+        ("cylinder", {"end_fill_type": "TRIFAN"}),
+        ("torus", {}),
+    ],
+)
+@pytest.mark.parametrize(
+    ("mode", "fit"), [("EDIT", "AUTO"), ("EDIT", "REVOLVED"), ("OBJECT", "REVOLVED")]
+)
+def test_whole_turned_shapes(run, kind, options, mode, fit):
+    edit(obj := add_primitive(kind, options, **EVEN), mode=mode)
+    if mode == "EDIT":
+        bpy.ops.mesh.select_all(action="SELECT")
+    assert "Info" in run("pick_axis", fit=fit)
+    assert_line(world(obj)[:3, 2], obj.location)
+
+
+@pytest.mark.parametrize(
+    "name", ["flange", "gt2_pulley", "bearing", "screw", "shaft", "at3_pulley"]
+)
+def test_real_turned_parts(run, name):
+    data = np.load(
+        Path(from_environment("EXACT_ROTATE_PARTS", "the folder of parts")) / f"{name}.npz"
+    )
+    select(obj := add_mesh(data["vertices"], data["triangles"].tolist(), **EVEN))
+    assert "Info" in run("pick_axis", fit="REVOLVED")
+    # The main axis is that of the widest cone or cylinder.
+    kinds = data["kinds"][data["kind"]]
+    main = np.argmax(np.where(np.isin(kinds, ["cone", "cylinder"]), data["radius"], 0))
+    axis = unit(world(obj)[:3, :3] @ data["axis"][main])
+    close(
+        np.cross(
+            [panel().axis, np.array(panel().pivot) - moved(world(obj), data["point"][main])], axis
+        ),
+        0,
+        1e-3,
+    )
+
+
+@pytest.mark.parametrize(
+    ("points", "fit", "cause"),
+    [
+        (np.outer([1, 2, 3], [1, 1, 0]), "CIRCLE", "not in a line"),
+        ([(np.cos(a), np.sin(a), 0) for a in range(6)], "CYLINDER", "no cylinder"),
+        (np.ones((1, 3)), "LINE", "two or more"),
+        (np.eye(3), "REVOLVED", "no round surface"),
+    ],
+)
+def test_a_shape_that_is_asked_for_and_not_there(points, fit, cause):
+    edit(add_mesh(points))
+    bpy.ops.mesh.select_all(action="SELECT")
+    with pytest.raises(RuntimeError, match=cause):
+        call("pick_axis", fit=fit)

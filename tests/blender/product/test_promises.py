@@ -16,6 +16,9 @@ SIGNATURES = {
         "rotation_matrix": "(axis, angle, *, degrees=False)",
         "rotate_points": f"(points, {TURN})",
         "axis_angle_from_matrix": "(matrix, *, degrees=False)",
+        "axis_angle_between": "(direction, target, *, degrees=False)",
+        "fit_axis": "(points, triangles=None, *, at=None)",
+        "AxisFit": "(axis, pivot, kind, radius, deviation, is_certain)",
         "RotationError": None,
     },
     "scene": {
@@ -27,6 +30,7 @@ SIGNATURES = {
             "loop=False)"
         ),
         "add_hinge": "(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False)",
+        "align_objects": "(objects, direction, target, *, pivot=(0, 0, 0), about=None)",
         "remove_hinge": "(hinge)",
         "Made": "(objects, notes)",
         "Note": "(name, reason)",
@@ -61,6 +65,17 @@ SOURCE = {"source": ["ARGUMENTS", "DIALOG", "PANEL", "PANEL_BACK"]}
 HINGE = {"use_hinge": False}
 LEVEL = {"only_locations": False}
 AFFECT = {**LEVEL, "only_origins": False, "only_parents": False}
+ALIGN = {
+    **AFFECT,
+    **{name: COMMON[name] for name in ("pivot_mode", "pivot")},
+    "direction": (0, 0, 1),
+    "target": (0, 0, 1),
+    "flip": False,
+    "about": (0, 0, 0),
+    "about_axis": ["ANY", "X", "Y", "Z"],
+    "use_square": False,
+    "use_floor": False,
+}
 OPERATORS = {
     "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT},
     "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, "release_confirm": False},
@@ -70,8 +85,11 @@ OPERATORS = {
     "remove_hinge": {},
     "select_hinge": {},
     "limit_hinge": {},
-    "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER"]},
-    "measure_angle": {},
+    "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER", "REVOLVED"]},
+    "click_axis": {},
+    "align": ALIGN,
+    "lay_flat": {**ALIGN, "target": (0, 0, -1), "use_square": True, "use_floor": True},
+    "measure_angle": {"use_directions": False},
     "set_axis": {"direction": ["X", "Y", "Z"]},
     "flip_axis": {},
     "copy_matrix": {},

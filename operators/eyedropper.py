@@ -1,0 +1,171 @@
+"""Following the pointer over the model, and lighting up what a click would take."""
+
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+import numpy as np
+from bpy.types import Context, Event, Operator, Region
+from bpy_extras.view3d_utils import region_2d_to_origin_3d, region_2d_to_vector_3d
+
+from ..core.checks import Array, RotationError
+from ..core.fit.features import Feature
+from ..core.fit.result import Fit
+from ..core.vectors import length, unit
+from ..scene.data.pointing import Pointing
+from .base import ReportingOperator, Result
+from .modal import Session, view_region
+from .units import length_text
+from .viewport import live, pixels_of
+
+NAMES = {
+    "POINT": "Vertex",
+    "LINE": "Edge",
+    "CIRCLE": "Round Rim",
+    "PLANE": "Flat Face",
+    "CYLINDER": "Cylinder",
+    "CONE": "Cone",
+    "TORUS": "Rounded Face",
+}
+# Blender's ray needs a face, so beside an outline or over a hole it is cast a little way off too.
+_NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
+_VIEW_EVENTS = (
+    "MIDDLEMOUSE",
+    "WHEEL",
+    "TRACKPAD",
+    "NDOF",
+    "NUMPAD",
+    "MOUSEROTATE",
+    "MOUSESMARTZOOM",
+    "HOME",
+)
+_SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")  # with Ctrl
+
+
+class Eyedropper:
+    """A mix-in for a modal operator, which says in `take` what a click does."""
+
+    kinds: tuple[str, ...] = tuple(NAMES)  # those that it offers
+    takes_points = False  # whether two clicks on one vertex give that
+    more_keys: tuple[tuple[str, str], ...] = ()
+
+    def prompt(self) -> str:
+        raise NotImplementedError
+
+    def take(self, context: Context, fit: Fit) -> Result:
+        """RUNNING_MODAL asks for another click."""
+        raise NotImplementedError
+
+    def take_key(self, context: Context, event: Event) -> Result:
+        return {"RUNNING_MODAL"}
+
+    def begin(self, context: Context) -> Result:
+        try:
+            view_region(context)
+        except RotationError as error:
+            return cast(ReportingOperator, self).refuse(error)
+        self._pointing, self._step = Pointing(context), 0
+        self._readings: list[Feature] = []
+        self._corner: Fit | None = None  # the first of two vertices
+        self._session = Session(context, partial(self.cancel, context))
+        keys = ("MOUSE_LMB", "Pick"), ("EVENT_TAB", "Next Reading"), *self.more_keys
+        self._session.show_keys([*keys, ("MOUSE_MMB", "Move View"), ("EVENT_ESC", "Cancel")])
+        context.window.cursor_modal_set("EYEDROPPER")
+        self._show(context)
+        context.window_manager.modal_handler_add(cast(Operator, self))
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Context, event: Event) -> Result:
+        try:
+            result = self._handle(context, event)
+        except BaseException:
+            self.cancel(context)
+            raise
+        if result & {"FINISHED", "CANCELLED"}:
+            self.cancel(context)
+        else:
+            self._show(context)
+        return result
+
+    def cancel(self, context: Context) -> None:
+        self._session.window.cursor_modal_restore()
+        self._session.end()
+
+    def _handle(self, context: Context, event: Event) -> Result:
+        is_press = event.value == "PRESS"
+        if event.type.startswith(_VIEW_EVENTS) and not (event.ctrl and event.type in _SELECTING):
+            return {"PASS_THROUGH"}
+        if is_press and event.type in {"ESC", "RIGHTMOUSE"}:
+            return {"CANCELLED"}
+        if event.type == "MOUSEMOVE":
+            self._look(context, event)
+        elif is_press and event.type == "TAB":
+            self._step += -1 if event.shift else 1
+        elif is_press and event.type == "LEFTMOUSE" and (feature := self._current()):
+            if feature.fit.kind == "POINT" and self._corner is None:
+                self._corner = feature.fit
+            elif feature.fit.kind != "POINT" or self.takes_points:
+                self._corner, self._step = None, 0
+                return self.take(context, feature.fit)
+        elif is_press:
+            return self.take_key(context, event)
+        return {"RUNNING_MODAL"}
+
+    def _look(self, context: Context, event: Event) -> None:
+        before, self._readings = self._readings, []
+        if (region := _view_under(context, event)) is None:
+            return
+        here = np.array([event.mouse_x - region.x, event.mouse_y - region.y])
+        scale = context.preferences.system.ui_scale
+
+        def pixels_from(points: Array) -> Array:
+            return (pixels_of(region, points) - here) / scale
+
+        for offset in _NEARBY:
+            pixel = (here + np.multiply(offset, scale)).tolist()
+            origin = np.array(region_2d_to_origin_3d(region, region.data, pixel))
+            direction = np.array(region_2d_to_vector_3d(region, region.data, pixel))
+            if found := self._pointing.features(origin, direction, pixels_from):
+                self._readings = [feature for feature in found if feature.fit.kind in self.kinds]
+                break
+        if not (
+            before and self._readings and (before[0].fit.pivot == self._readings[0].fit.pivot).all()
+        ):
+            self._step = 0
+
+    def _current(self) -> Feature | None:
+        """After one vertex, the line from it to the vertex nearest to the pointer."""
+        if not self._readings:
+            return None
+        if self._corner is None:
+            return self._readings[self._step % len(self._readings)]
+        start, end = self._corner.pivot, next(f for f in self._readings if f.fit.kind == "POINT")
+        if not (size := length(end.fit.pivot - start)):
+            return end
+        line = Fit("LINE", start, unit(end.fit.pivot - start), size=float(size))
+        return replace(end, fit=line, lines=np.array([[start, end.fit.pivot]]))
+
+    def _show(self, context: Context) -> None:
+        live.feature = feature = self._current()
+        live.is_pointing, text = True, "Click a second vertex" if self._corner else self.prompt()
+        if feature:
+            radius = feature.fit.radius
+            is_between = self._corner and feature.fit.kind == "LINE"
+            text += f"    |    {'Line' if is_between else NAMES[feature.fit.kind]}"
+            text += "" if radius is None else f", radius {length_text(context.scene, radius)}"
+            text += "" if feature.fit.is_certain else " (uncertain)"
+        self._session.show(text)
+
+
+def can_point(context: Context) -> bool:
+    return context.mode in ("OBJECT", "EDIT_MESH")
+
+
+def _view_under(context: Context, event: Event) -> Region | None:
+    """The 3D view that the pointer is over, in any viewport of the window."""
+    for area in context.screen.areas:
+        for region in area.regions if area.type == "VIEW_3D" else ():
+            x, y = event.mouse_x - region.x, event.mouse_y - region.y
+            if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
+                return region
+    return None

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from reference import moved, turn_matrix
+from scenery import (
+    AWKWARD,
+    PIVOT,
+    add,
+    add_arm,
+    add_primitive,
+    addon,
+    call,
+    close,
+    edit,
+    select,
+    select_bones,
+    shown_points,
+    state,
+    world,
+    world_points,
+)
+from scipy.spatial.transform import Rotation
+
+api = addon("scene")
+START, END = (1, 2, 3), (-2, 0.5, 1)
+SMALLEST = Rotation.align_vectors(END, START)[0].as_rotvec()
+ALIGNED = turn_matrix(SMALLEST, np.degrees(np.linalg.norm(SMALLEST)), PIVOT)
+
+
+@pytest.mark.parametrize("way", ["function", "OBJECT", "EDIT", "POSE"])
+def test_the_smallest_turn(run, way):
+    if way == "POSE":
+        select_bones(rig := add_arm(), "Upper")
+        read = lambda: world(rig.pose.bones[0])[:3, 3]  # noqa: E731
+    else:
+        edit(obj := add_primitive(**AWKWARD), mode=way.replace("function", "OBJECT"))
+        read = lambda: world_points(obj)  # noqa: E731
+    before = read()
+    if way == "function":
+        assert api.align_objects([obj], START, END, pivot=PIVOT) == []
+    else:
+        assert not run("align", direction=START, target=END, pivot=PIVOT)
+    close(read(), moved(ALIGNED, before))
+
+
+def test_square_turns_leave_no_residue(run):
+    select(obj := add(location=(1, 2, 3)))
+    run("align", direction=(1, 0, 0), target=(0, 5, 0))
+    assert (obj.location[:], obj.rotation_euler[:]) == ((-2, 1, 3), (0, 0, np.float32(np.pi / 2)))
+    run("align", direction=(0, 1, 0), target=(0, 1, 0), flip=True)
+    assert obj.location[:] == (2, -1, 3)
+
+
+def test_a_turn_that_is_held_to_an_axis(run):
+    select(obj := add(location=(1, 1, 1)))
+    assert not run("align", direction=(1, 1, 0), target=(1, 0, 0), about_axis="Z")
+    close(obj.location, (2**0.5, 0, 1), 1e-7)
+    assert "45° remain" in run("align", direction=(1, 0, 1), target=(0, 1, 0), about=(0, 0, -2))
+    close(obj.location, (0, 2**0.5, 1), 1e-7)
+
+
+@pytest.mark.parametrize(
+    ("properties", "cause"),
+    [
+        ({"direction": (0, 0, 0)}, "direction is zero"),
+        ({"target": (np.inf, 0, 0)}, "finite"),
+        ({"direction": (1, 0, 0), "about": (0, 0, 1)}, "lies along"),
+        ({"use_floor": True, "pivot_mode": "INDIVIDUAL_ORIGINS"}, "one pivot"),
+    ],
+)
+def test_refusals(properties, cause):
+    add_primitive()
+    before = state()
+    with pytest.raises(RuntimeError, match=cause):
+        call("align", **properties)
+    assert state() == before
+
+
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_crooked_part_lies_flat_square_and_on_the_floor(run, seed, mode):
+    rng = np.random.default_rng(seed)
+    obj = add_primitive(
+        location=rng.normal(size=3) * 5, rotation_euler=rng.normal(size=3), scale=(3, 2, 1)
+    )
+    edit(obj, mode=mode)
+    assert not run("lay_flat", direction=world(obj)[:3, 1], pivot=obj.location)
+    points = world_points(obj)
+    close(
+        [points[:, 2].min(), *sorted(np.ptp(points[:, :2], axis=0)), np.ptp(points[:, 2])],
+        [0, 2, 6, 4],
+    )
+
+
+def test_the_floor_counts_children_and_modifiers_and_all_turn_together(run):
+    top, other = add_primitive(location=(0, 0, 9)), add("Other", location=(5, 5, 9))
+    child = add_primitive(parent=top, location=(3, 0, 0))
+    child.modifiers.new("Array", "ARRAY")
+    select(other, top)
+    gap = np.linalg.inv(world(top)) @ world(other)
+    assert not run("align", direction=(1, 0, 0), target=(0, 0, -1), use_floor=True)
+    close(shown_points(child)[:, 2].min(), 0)
+    close(np.linalg.inv(world(top)) @ world(other), gap)
