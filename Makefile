@@ -46,7 +46,8 @@ bench: zip
 	$(WHEEL)/bin/python tests/benchmarks/run.py $(ZIP) $(ONLY)
 
 pictures: test-window
-	cp build/screenshots/readme.png docs/images/viewport.png
+	for name in door hinge lay_flat ring fan; do \
+	cp build/screenshots/manual_$$name.png docs/images/$$name.png || exit; done
 
 build/venv/%/ready: tools/environment.sh
 	@bash tools/environment.sh $(@D)

@@ -67,7 +67,7 @@ def door():
     yield from settle()
     yield from click(*pixel_of(low))
     yield from click(*pixel_of(high), shift=True)
-    yield from click(*(yield from find("pick_axis")))
+    yield from click(*(yield from find("pick_axis", across=0.6)))
     expect(panel().axis, (high - low).normalized())
     yield from screenshot("picked")
     yield from move(*pixel_of(low))
@@ -79,7 +79,6 @@ def door():
     yield from fill((region("UI").x + region("UI").width * 0.55, measure[1]), "35")
     yield from move(region().x + 150, region().y + 150)
     assert (yield from overlay_pixels("door")) > 80
-    yield from screenshot("readme", area())
     yield from click(*button)
     expect(world("Door"), turned(before, high - low, 35, low))
     yield from adjust_angle("35", "360/7")
@@ -183,7 +182,7 @@ def menus():
 
     yield from show_tab()
     x, y = yield from find("exact_rotate.drag")
-    for row in (3, 2, 1, 0):  # open the sub-panels, the lowest first
+    for row in (4, 3, 1, 0):  # open the sub-panels, the lowest first
         yield from click(x, y - 30 - 25 * row)
     yield from screenshot("panels")
     yield from click(*(yield from find("copy_matrix")))

@@ -66,7 +66,7 @@ def cabinet():
     check("Left", 15)
 
     yield from click_on("Right")
-    yield from click(field[0], field[1] - 25)  # Limits
+    yield from click(*(yield from find("limit_hinge", across=0.6)))
     yield from click(*(yield from find("exact_rotate.drag")))
     yield from write("100")
     yield from screenshot("hinge_drag")

@@ -33,6 +33,7 @@ def blender(tmp_path_factory):
 SCENARIOS = {
     "basics": ["door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"],
     "hinges": ["cabinet", "fan"],
+    "pointing": ["door_in_five", "aligning", "real_part", "ring_of_bolts"],
     "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
 }
 
@@ -41,6 +42,8 @@ SCENARIOS = {
 def test_scenario(blender, scenario):
     if scenario == "basics.shared_scenes":
         from_environment("EXACT_ROTATE_SCENES", "the folder of test scenes")
+    if scenario == "pointing.real_part":
+        from_environment("EXACT_ROTATE_PARTS", "the folder of parts")
     script, pictures = HERE / "run.py", ROOT / "build" / "screenshots"
     output = blender("--enable-event-simulate", "--python", script, "--", scenario, pictures)
     assert "Scenario finished" in output, output
