@@ -6,9 +6,10 @@ from pathlib import Path
 
 import bpy
 import extension
+import numpy as np
 import pytest
 from reference import turn_matrix
-from scenery import add_primitive, addon, close, world
+from scenery import AXIS, PIVOT, add_primitive, addon, at, close, select, world
 
 TURN = "axis, angle, *, pivot=(0, 0, 0), degrees=False"
 SIGNATURES = {
@@ -167,6 +168,22 @@ def test_a_file_saved_by_version_1_0_opens_whole():
     bpy.context.scene.frame_set(6)
     for name in ("Hinged", "Baked"):  # each turns 450° over frames 1 to 11
         close(world(bpy.data.objects[name]), turn_matrix((1, 2, 3), 225, (0.5, -1, 2)))
+
+
+def test_a_file_saved_by_version_1_1_opens_whole(run):
+    """It has a hinge with limits and both helpers, and a loop."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.1.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    assert bpy.context.scene.exact_rotate.loop
+    close(at(31, bpy.data.objects["Fan"]), turn_matrix(AXIS, 450, PIVOT))
+    select(door := bpy.data.objects["Door"])
+    closed = np.diag([3, 1, 0.5, 1]) @ turn_matrix((0, 0, 1), math.degrees(0.5))
+    closed[0, 3] = 3
+    close(world(door), turn_matrix(AXIS, 75, PIVOT) @ closed)
+    bpy.data.objects["Door Hinge"].rotation_euler.z = 0
+    assert not run("remove_hinge")
+    close(world(door), closed)
+    assert bpy.data.objects.keys() == ["Door", "Fan", "Fan Hinge", "Wall"]
 
 
 def test_disabling_leaves_nothing_behind():
