@@ -84,9 +84,8 @@ class Round:
 
 def weighed(line: Array, kind: int, points: Array, noise: float, tolerance: float) -> Round:
     """The fit near `line` to `points`, which also keeps the rings among them together."""
+    points, kinds = thinned(points, _MOST_POINTS), np.array([kind])
     rings = rings_of(Polar.of(points, line), tolerance)
-    few = thinned(np.arange(len(points)), _MOST_POINTS)
-    points, rings, kinds = points[few], rings[few], np.array([kind])
     members = np.flatnonzero(np.bincount(rings)[rings] >= 3)
     groups = np.unique(rings[members], return_inverse=True)[1]
     for _ in range(2):

@@ -52,7 +52,9 @@ class Surface:
 
     def corners(self, rows: Array) -> Array:
         """The vertices of some triangles, once each."""
-        return np.unique(self.triangles[rows])
+        is_used = np.zeros(len(self.points), bool)
+        is_used[self.triangles[rows]] = True
+        return np.flatnonzero(is_used)
 
     def connected(self, start: int, allowed: Array) -> Array:
         """The triangles that can be reached from `start` over `allowed` ones."""

@@ -27,7 +27,7 @@ def fit_round(
     """The fit with the most evidence among the exact ones, or else the closest."""
     if len(points) < 6:  # five points fit some cylinder whatever they are
         return None
-    few = points[thinned(np.arange(len(points)), _SEARCH_POINTS)]
+    few = thinned(points, _SEARCH_POINTS)
     lines = _guesses(few, surface)
     scores = roughness(few, lines, np.ones((1, len(few))))[..., 0]
     starts = [

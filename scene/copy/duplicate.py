@@ -6,10 +6,11 @@ data the preferences share.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import cycle
 from operator import attrgetter
 
 import bpy
-from bpy.types import Collection, Object
+from bpy.types import Collection, LayerCollection, Object
 
 from ...core.checks import RotationError
 from ..data.collections import home_collections
@@ -40,18 +41,31 @@ def duplicate(
 ) -> list[Object]:
     """`count` sets in the order of `originals`. The first is prepared, and the rest follow it."""
     update()
-    unseen = {row: obj for row, obj in enumerate(originals) if not obj.visible_get()}
-    homes = home_collections(list(unseen.values()))
-    with _selection_kept(), _in_view_layer(list(homes)):
+    homes, active = home_collections(originals), bpy.context.view_layer.active_layer_collection
+    in_scene = {active.collection, *(home for found in homes.values() for home in found)}
+    with _selection_kept(), _backstage() as backstage:
+        for obj in originals:
+            if not obj.visible_get():  # the operator takes only what is in the view layer
+                backstage.objects.link(obj)
         copies = _duplicate_once(originals, linked)
         prepare(copies)
-        # Each call rebuilds the scene's relations, so the sets are doubled rather than added.
+        # After each call Blender evaluates all duplicates anew, unless they are disabled.
+        _move({twin: [backstage] for twin in copies}, out_of=in_scene)
+        _disable(backstage, dict.fromkeys(copies, True))
+        # It also goes over the whole scene, so the sets are doubled rather than added.
         while missing := count * len(originals) - len(copies):
             progress(len(copies) / (len(copies) + missing))
             copies += _duplicate_once(copies[:missing], linked)
-        for row, original in unseen.items():  # Blender has put these into the active collection
-            _move(copies[row :: len(originals)], homes[original])
+        pairs = list(zip(copies, cycle(originals)))
+        _disable(backstage, {twin: obj.hide_viewport for twin, obj in pairs})
+        _move({twin: homes[obj] for twin, obj in pairs}, out_of=set())
     return copies
+
+
+def _disable(collection: Collection, flags: dict[Object, bool]) -> None:
+    """In bulk, because each assignment goes over the whole view layer."""
+    values = [flags.get(obj, obj.hide_viewport) for obj in collection.objects]
+    collection.objects.foreach_set("hide_viewport", values)
 
 
 def _duplicate_once(sources: Sequence[Object], linked: bool) -> list[Object]:
@@ -69,16 +83,15 @@ def _duplicate_once(sources: Sequence[Object], linked: bool) -> list[Object]:
     return copies
 
 
-def _move(copies: list[Object], homes: list[Collection]) -> None:
-    active = bpy.context.view_layer.active_layer_collection.collection
-    for collection in homes:
-        members = set(collection.objects)
-        for obj in copies:
-            if obj not in members:
-                collection.objects.link(obj)
-    if active not in homes:
-        for obj in set(active.objects).intersection(copies):
-            active.objects.unlink(obj)
+def _move(places: dict[Object, list[Collection]], out_of: set[Collection]) -> None:
+    members = {home: set(home.objects) for home in set().union(*places.values())}
+    for obj, homes in places.items():
+        for home in homes:
+            if obj not in members[home]:
+                home.objects.link(obj)
+    for collection in out_of:
+        for obj in places.keys() & set(collection.objects):
+            collection.objects.unlink(obj)
 
 
 @contextmanager
@@ -95,12 +108,21 @@ def _selection_kept() -> Iterator[None]:
 
 
 @contextmanager
-def _in_view_layer(objects: Sequence[Object]) -> Iterator[None]:
-    if not objects:
-        yield
-        return
-    with visiting_collection() as collection:
-        for obj in objects:
-            collection.objects.link(obj)
+def _backstage() -> Iterator[Collection]:
+    """A collection that is active for a while. Blender puts duplicates of unseen objects there."""
+    layer = bpy.context.view_layer
+    active = layer.active_layer_collection.collection
+    try:
+        with visiting_collection() as collection:
+            update()
+            layer.active_layer_collection = _layer_of(collection, layer.layer_collection)
+            yield collection
+    finally:
         update()
-        yield
+        layer.active_layer_collection = _layer_of(active, layer.layer_collection)
+
+
+def _layer_of(collection: Collection, root: LayerCollection) -> LayerCollection | None:
+    if root.collection == collection and not root.exclude:
+        return root
+    return next(filter(None, (_layer_of(collection, child) for child in root.children)), None)

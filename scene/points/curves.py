@@ -30,7 +30,7 @@ class CurvePoints(Points):
         if len(self.sample().points) > 1:
             raise RotationError(
                 "Add-ons cannot tell which of these points is active; "
-                "select it alone and press Pick Axis to make it the pivot"
+                "select it alone and press From Selection to make it the pivot"
             )
         return None
 

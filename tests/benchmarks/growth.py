@@ -28,7 +28,7 @@ def shape_keys(size):
 
 def copies(size, mode="OBJECT"):
     edit(add_primitive(), mode=mode)
-    return lambda: call("copy", **TILTED, count=size)
+    return lambda: call("copy", **TILTED, count=size, spacing="TOTAL")
 
 
 def bake(size):

@@ -11,7 +11,7 @@ from mathutils.geometry import tessellate_polygon
 
 from ....core.checks import Array
 from ....core.fit.sample import Pick, Sample
-from ....core.vectors import cross, group_means, transformed
+from ....core.vectors import cross, dot, group_means, transformed
 from ...data.arrays import rows_of
 
 Element = BMVert | BMEdge | BMFace
@@ -57,7 +57,7 @@ def island_centers(bm: BMesh, verts: Sequence[BMVert], points: Array) -> Array:
 def sample(bm: BMesh, verts: Sequence[BMVert], points: Array, matrix: Array) -> Sample:
     """The selection's shape, given its world-space `points`."""
     faces = selected_elements(verts, "link_faces")
-    triangles = _triangles(verts, faces)
+    triangles = _triangles(verts, points, faces)
     if np.linalg.det(matrix[:3, :3]) < 0:  # mirroring reverses the winding, but not the outside
         triangles = triangles[:, ::-1]
 
@@ -113,14 +113,18 @@ def _corners(verts: Sequence[BMVert], elements: Sequence[BMEdge | BMFace]) -> tu
     return corners, np.repeat(np.arange(len(elements)), sizes)
 
 
-def _triangles(verts: Sequence[BMVert], faces: Sequence[BMFace]) -> Array:
+def _triangles(verts: Sequence[BMVert], points: Array, faces: Sequence[BMFace]) -> Array:
     """The faces as triangles (n, 3) of places in `verts`, wound as they are."""
-    place, found = {vert: row for row, vert in enumerate(verts)}, []
-    for face in faces:
-        rows = [place[vert] for vert in face.verts]
-        if len(rows) == 3 or (len(rows) == 4 and all(loop.is_convex for loop in face.loops)):
-            found += [(rows[0], *rows[step : step + 2]) for step in range(1, len(rows) - 1)]
-        else:
-            pieces = tessellate_polygon([[vert.co for vert in face.verts]])
-            found += [tuple(rows[corner] for corner in sorted(piece)) for piece in pieces]
-    return np.array(found, int).reshape(-1, 3)
+    corners, owners = _corners(verts, faces)
+    starts = np.searchsorted(owners, owners)
+    rows = np.flatnonzero(np.arange(len(owners)) - starts >= 2)
+    fans = np.column_stack([corners[starts[rows]], corners[rows - 1], corners[rows]])
+    # A fan does for a face that it does not fold over.
+    a, b, c = points[fans.T]
+    normals = cross(b - a, c - a)
+    is_folded = dot(normals, group_means(normals, owners[rows])[owners[rows]]) < 0
+    found = [fans[~np.isin(owners[rows], folded := np.unique(owners[rows][is_folded]))]]
+    for number in folded.tolist():
+        pieces = tessellate_polygon([[vert.co for vert in faces[number].verts]])
+        found.append(corners[np.searchsorted(owners, number) + np.sort(np.array(pieces, int))])
+    return np.concatenate(found)

@@ -204,3 +204,14 @@ def test_a_rigid_body(run):
     (copy,) = copies_of("Cube")
     assert set(copy.users_collection) == set(obj.users_collection)
     close(world(copy), TURN @ world(obj))
+
+
+def test_the_active_collection_and_the_selection_stay(run):
+    scene, layer = bpy.context.scene, bpy.context.view_layer
+    scene.collection.children.link(outer := bpy.data.collections.new("Outer"))
+    outer.children.link(bpy.data.collections.new("Inner"))
+    select(obj := add(location=(1, 0, 0)))
+    layer.active_layer_collection = layer.layer_collection.children[0].children[0]
+    assert not run("copy", degrees=10, count=5)
+    assert (bpy.context.collection.name, bpy.context.selected_objects) == ("Inner", [obj])
+    assert all(o.users_collection == (scene.collection,) and o.visible_get() for o in scene.objects)

@@ -302,3 +302,10 @@ def test_a_shape_that_is_asked_for_and_not_there(points, fit, cause):
     bpy.ops.mesh.select_all(action="SELECT")
     with pytest.raises(RuntimeError, match=cause):
         call("pick_axis", fit=fit)
+
+
+def test_a_concave_face_has_its_center_of_area(run):
+    edit(add_mesh([(2, 1, 0), (1, 1, 0), (1, 2, 0), (0, 2, 0), (0, 0, 0), (2, 0, 0)], [range(6)]))
+    bpy.ops.mesh.select_all(action="SELECT")
+    run("pick_axis")
+    close([panel().axis, panel().pivot], [(0, 0, 1), (5 / 6, 5 / 6, 0)])
