@@ -19,6 +19,7 @@ from .surface import Surface
 WIDEST_FACET = math.radians(50)  # round an axis. A nut's are 60°, and are meant to be flat.
 _MOST_POINTS = 2_000  # that the axis is refined on
 _ENOUGH_SPARE = 3
+_ROUGH_RINGS = 200  # times the noise: how far a first axis may smear a ring
 _LEAN = math.radians(10)  # by which a thin facet may tip, beyond what its span explains
 
 
@@ -85,12 +86,12 @@ class Round:
 def weighed(line: Array, kind: int, points: Array, noise: float, tolerance: float) -> Round:
     """The fit near `line` to `points`, which also keeps the rings among them together."""
     points, kinds = thinned(points, _MOST_POINTS), np.array([kind])
-    rings = rings_of(Polar.of(points, line), tolerance)
-    members = np.flatnonzero(np.bincount(rings)[rings] >= 3)
-    groups = np.unique(rings[members], return_inverse=True)[1]
-    for _ in range(2):
+    for spread in (max(tolerance, _ROUGH_RINGS * noise), tolerance):
         line = centered(line, points.mean(axis=0))
         polar = Polar.of(points, line)
+        rings = rings_of(polar, spread)
+        members = np.flatnonzero(np.bincount(rings)[rings] >= 3)
+        groups = np.unique(rings[members], return_inverse=True)[1]
         profile = Profiles.of(polar, np.ones((1, len(points))), kinds)
         errors, slopes = linearized(polar, profile, kinds)
         if len(members):

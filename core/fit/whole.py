@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Array, RotationError
 from ..vectors import across, dot, length
-from .evidence import Round, weighed
+from .evidence import Round, are_same_lines, weighed
 from .guesses import from_circles, from_facets, from_points, paths
 from .result import POOR, Fit, Precision
 from .revolution import CONE, CYLINDER, TORUS, refine, roughness
@@ -39,15 +39,14 @@ def fit_round(
     )
 
     for tolerance in (precision.tight, precision.loose):
-        exact = [
-            weighed(lines[[row]], tried[row], points, precision.noise, tolerance)
-            for row in np.flatnonzero(worst <= 2 * tolerance)
-        ]
-        exact = [
-            fit
-            for fit in exact
-            if fit.distances(points).max() <= 2 * tolerance and _follows(fit, surface)
-        ]
+        exact: list[Round] = []
+        for row in np.flatnonzero(worst <= 2 * tolerance):  # the simplest kinds come first
+            firm = (fit.line[0] for fit in exact if fit.is_pinned(precision))
+            if any(are_same_lines(lines[row], line, precision.size) for line in firm):
+                continue
+            fit = weighed(lines[[row]], tried[row], points, precision.noise, tolerance)
+            if fit.distances(points).max() <= 2 * tolerance and _follows(fit, surface):
+                exact.append(fit)
         if exact and (tolerance > precision.tight or max(fit.spare for fit in exact) > 2):
             return _best(exact, points, surface, precision, tolerance)
     rough = [Round.about(line[None], kind, few) for line, kind in zip(lines, tried, strict=True)]
