@@ -13,7 +13,7 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import unit
-from .evidence import WIDEST_FACET, Round, are_same_lines, is_evenly_stepped, weighed
+from .evidence import WIDEST_FACET, Round, are_same_lines, unevenness, weighed
 from .guesses import from_circles, from_facets, paths
 from .patches import Patches
 from .result import Fit
@@ -30,6 +30,7 @@ class _Found(NamedTuple):
     rows: Array  # its triangles
     is_tight: bool  # whether only rounding keeps their corners off it
     is_pinned: bool
+    is_even: bool  # whether its facets are too many or too alike to be flats
 
     @property
     def weight(self) -> float:
@@ -58,11 +59,14 @@ def _ranked(surface: Surface, at: int, flat: Fit, candidates: list[_Found]) -> l
     own_gap = best.fit.distances(surface.points[surface.triangles[at]]).max()
     is_doubtful = (
         any(other.weight > 0.7 * best.weight for other in others)
+        or not best.is_even
         or best.fit.spare < 6  # two facets, which could be two flats
         or own_gap > max(precision.tight, 6 * np.median(best.fit.distances(points)))
     )
     fit = replace(best.fit.described(points, precision, is_doubtful), rows=best.rows)
-    if fit.is_certain or len(flat.rows) == 1 or (best.is_tight and best.fit.spare > 3):
+    support = best.fit.spare + len(best.rows) - len(flat.rows)
+    is_likely = best.is_tight and best.is_even and best.fit.spare > 2 and support > 6
+    if fit.is_certain or is_likely or len(flat.rows) == 1:
         return [fit, flat]
     # Four points in a plane are evidence too, and better than a round fit that is in doubt.
     return [replace(flat, is_certain=flat.is_certain and not best.is_tight), fit]
@@ -89,9 +93,13 @@ class _Search:
                 continue  # the triangle has its corners on that surface, but cuts across it
             fit, rows = self._grown(seed, tolerance)
             tried.append((fit or seed, {*vertices, *self.surface.corners(rows).tolist()}))
-            if fit and self._is_credible(fit, rows, tolerance):
+            if not (fit and self._is_credible(fit, rows, tolerance)):
+                continue
+            if (uneven := self._unevenness(fit, rows, tolerance)) < 1.6:
                 is_tight = tolerance == self.precision.tight
-                found.append(_Found(fit, rows, is_tight, fit.is_pinned(self.precision)))
+                found.append(
+                    _Found(fit, rows, is_tight, fit.is_pinned(self.precision), uneven < 1.05)
+                )
         return found
 
     def _repeats(
@@ -170,16 +178,20 @@ class _Search:
             return False
         if fit_plane(points, self.precision).deviation <= 4 * tolerance:
             return False
-        polar = Polar.of(points, fit.line)
-        if fit.kind == TORUS:
-            return is_evenly_stepped(np.vstack([polar.radius, polar.height]).T, tolerance)
-        if (
-            len(others) <= 3 * len(self.flat_rows)
-            and fit.spans(self.surface, rows).max() > _CHAMFER
-        ):
+        # No facet of a round surface dwarfs all the others, and none is a chamfer among a few.
+        areas = np.sort(self.surface.areas[rows])
+        if len(self.flat_rows) > 1 and areas[-2] > 3 * areas[-3]:
             return False
+        is_few = len(others) <= 3 * len(self.flat_rows)
+        return not (is_few and fit.spans(self.surface, rows).max() > _CHAMFER)
+
+    def _unevenness(self, fit: Round, rows: Array, tolerance: float) -> float:
+        """Of the steps round a torus's tube, or round the axis."""
+        polar = Polar.of(self.surface.points[self.surface.corners(rows)], fit.line)
+        if fit.kind == TORUS:
+            return unevenness(np.vstack([polar.radius, polar.height]).T, tolerance)
         spokes = np.vstack([polar.x, polar.y]).T[polar.radius[0] > 10 * tolerance]
-        return is_evenly_stepped(unit(spokes) * fit.profile.radius.item(), 4 * tolerance)
+        return unevenness(unit(spokes) * fit.profile.radius.item(), 4 * tolerance)
 
 
 def _is_surely_flat(surface: Surface, rows: Array) -> bool:

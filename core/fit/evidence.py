@@ -57,7 +57,11 @@ class Round:
         normals = self.normals(corners.reshape(-1, 3)).reshape(-1, 3, 3)
         spans = np.arccos(dot(normals, np.roll(normals, 1, axis=1)).min(axis=1).clip(-1, 1))
         leans = np.arccos(np.abs(dot(unit(normals.sum(axis=1)), surface.normals[rows])).clip(0, 1))
-        return np.where(surface.is_sliver[rows] | (leans <= spans + _LEAN), spans, np.pi)
+        # With all three corners on one ring, it is part of a flat end.
+        polar = Polar.of(surface.points[surface.triangles[rows].ravel()], self.line)
+        widths = [np.ptp(values.reshape(-1, 3), axis=1) for values in (polar.radius, polar.height)]
+        is_along = (leans <= spans + _LEAN) & (np.hypot(*widths) > 2 * surface.precision.tight)
+        return np.where(surface.is_sliver[rows] | is_along, spans, np.pi)
 
     def is_like(self, other: "Round", size: float) -> bool:
         return are_same_lines(self.line[0], other.line[0], size)
@@ -133,18 +137,18 @@ def are_same_lines(first: Array, second: Array, size: float) -> bool:
     return bool(length(cross(first[1], second[1])) < 4 * MOST_TILT and gap < 4 * MOST_SHIFT * size)
 
 
-def is_evenly_stepped(places: Array, tolerance: float) -> bool:
-    """Whether these places (n, 2) on a circle are too many, or too regular, to be on it by chance.
+def unevenness(places: Array, tolerance: float) -> float:
+    """The longest step over the shortest, if places (n, 2) could be on a circle by chance.
 
-    Any three are on a circle, and so are four that are symmetric, like a flat between chamfers.
+    Any three are on one, and so are four that are symmetric, like a flat between two chamfers.
     """
-    first, second = places.T
-    _, rows = np.unique(clusters(first, second, 2 * tolerance), return_index=True)
-    if len(rows) != 3 and len(rows) != 4:
-        return len(rows) > 4
-    gaps = np.hypot(first[rows, None] - first[rows], second[rows, None] - second[rows])
+    _, rows = np.unique(clusters(places[:, 0], places[:, 1], 2 * tolerance), return_index=True)
+    if len(rows) not in (3, 4):
+        return 1.0 if len(rows) > 4 else math.inf
+    gaps = length(places[rows, None] - places[rows])
     steps = np.sort(gaps[np.triu_indices(len(rows), 1)])[: len(rows) - 1]
-    return bool(steps[-1] < (1.01 if len(rows) == 3 else 1.6) * steps[0] + 2 * tolerance)
+    ratio = (steps[-1] - 2 * tolerance) / steps[0]
+    return math.inf if len(rows) == 3 and ratio > 1.01 else float(ratio)
 
 
 def _ring_means(values: Array, groups: Array) -> Array:
