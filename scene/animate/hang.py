@@ -32,7 +32,6 @@ from ..data.new_data import NewData
 from ..data.relations import (
     acts_like_parent,
     ancestors,
-    follows_parent_matrix,
     parent_like_constraints,
 )
 from ..selection import NOT_EDITABLE, Made, Note
@@ -135,7 +134,7 @@ def _hang(
     holder, held_at = hinge, matrix_of(hinge.matrix_basis)
     if hinge.parent and not is_even(attachment[:3, :3]):
         holder, held_at = _take_out_scale(hinge, attachment, objects)
-    elif hinge.parent and follows_parent_matrix(hinge) and not hinge.constraints:
+    else:
         lift_tilt(hinge)
 
     notes, inverse = [], np.linalg.inv(held_at) @ attachment

@@ -32,7 +32,6 @@ def add_hinges(selection: Objects, turn: Turn, limits: Limits | None = None) -> 
         with rehearsing() as rehearsal:
             made = hang(selection, turn, rehearsal, frames, undo)
         for hinge in made.objects:
-            lift_tilt(hinge)
             if limits:
                 set_limits(hinge, limits)
             hinge.rotation_euler.z = float(storable(np.radians(turn.degrees)))
@@ -56,7 +55,7 @@ def set_limits(hinge: Object, limits: Limits | None) -> None:
     if old := limit_of(hinge):
         hinge.constraints.remove(old)
     if limits:
-        lift_tilt(hinge)
+        lift_tilt(hinge)  # version 1.0 left it in the hinge
         limit = cast(bpy.types.LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
         limit.use_limit_z, limit.min_z, limit.max_z = True, *limits
         limit.use_transform_limit, limit.euler_order = True, "XYZ"

@@ -170,7 +170,7 @@ def menus():
     yield from press("RET")
     yield from settle()
     assert bpy.data.objects["Cube"].location[:] == (0, 3, 0)
-    for name, counts in (("copies", (4, 0)), ("animation", (4, 1))):
+    for name, counts in (("copies", (4, 0)), ("animation", (5, 1))):
         yield from search(f"exact rotate {name}")
         yield from screenshot(f"dialog_{name}")
         yield from press("RET")
@@ -189,7 +189,7 @@ def menus():
     assert eval(bpy.context.window_manager.clipboard) == Matrix([(0, 0, 1), (1, 0, 0), (0, 1, 0)])
     yield from click(*(yield from find("exact_rotate.copy(")))
     yield from click(*(yield from find("exact_rotate.animate")))
-    assert (len(bpy.data.objects), len(bpy.data.actions)) == (5, 1)
+    assert (len(bpy.data.objects), len(bpy.data.actions)) == (6, 1)
     yield from click(*(yield from find("flip_axis", across=0.82)))
     assert panel().axis[:] == (-1, -1, -1)
     yield from click(*(yield from find("direction='X'", across=0.43)))

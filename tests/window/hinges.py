@@ -107,7 +107,7 @@ def fan():
         yield from fill((yield from angle_field()), str(degrees))
         yield from click(*(yield from find("exact_rotate.animate")))
         assert {obj.name for obj in bpy.context.view_layer.objects.selected} == {"Fan", "Fan Hinge"}
-        assert len(bpy.data.objects) == 2
+        assert bpy.data.objects.keys() == ["Fan", "Fan Hinge", "Fan Mount"]
         for frame in (1, 31, 8):
             bpy.context.scene.frame_set(frame)
             expect(world("Fan"), turned(start, start[:3, 2], degrees * (frame - 1) / 24))

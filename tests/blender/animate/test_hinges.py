@@ -107,6 +107,19 @@ def test_limits_hold(kind, axis, limits):
         close(world(door), turn_matrix(axis, np.clip(degrees, *limits), PIVOT) @ closed, 5e-5)
 
 
+@pytest.mark.parametrize("kind", PARENTS)
+@pytest.mark.parametrize("axis", [(1, 0.02, 0.01), (0, 0, 1)])
+def test_a_limit_added_by_hand_to_an_animated_hinge(kind, axis):
+    door, _ = door_under(kind)
+    closed = world(door)
+    (hinge,) = api.animate_objects([door], axis, 100, degrees=True, frame_end=11).objects
+    limit = hinge.constraints.new("LIMIT_ROTATION")
+    space = "LOCAL" if hinge.parent else "WORLD"  # without a parent, Blender's Local is always zero
+    assign(limit, use_limit_z=True, max_z=math.radians(75), owner_space=space)
+    for frame, degrees in ((4, 30), (11, 75)):
+        close(at(frame, door), turn_matrix(axis, degrees) @ closed, 5e-5)
+
+
 @pytest.mark.parametrize("limits", [(1,), (2, 1), (0, 7), (0, math.nan), "wide"])
 def test_bad_limits(limits):
     obj, before = add(), state()

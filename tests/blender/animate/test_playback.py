@@ -97,7 +97,7 @@ def test_keying_a_hinge_again(run, first, second, expected):
     run("animate", **LINE, degrees=100, **first)
     at(4, obj)
     assert not run("animate", **LINE, degrees=30, use_hinge=True, **second)
-    assert (len(bpy.data.objects), bpy.context.scene.frame_current) == (2, 4)
+    assert (len(bpy.data.objects), bpy.context.scene.frame_current) == (3, 4)
     plays(obj, start, expected)
 
 
