@@ -127,3 +127,9 @@ def distances_to_segments(point: Array, segments: Array) -> Array:
     offsets, spans = point - segments[:, 0], segments[:, 1] - segments[:, 0]
     shares = np.clip(dot(offsets, spans) / np.maximum(dot(spans, spans), 1e-300), 0, 1)
     return length(offsets - shares[:, None] * spans)
+
+
+def grouped(numbers: Array) -> list[Array]:
+    """For 0, 1, 2 and so on, the rows that hold that number."""
+    order = numbers.argsort(kind="stable")
+    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if numbers.any() else [order]

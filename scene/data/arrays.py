@@ -26,7 +26,8 @@ def put(
     if rows is None:
         collection.foreach_set(name, values.ravel())
         return
-    current = get(collection, name, width)
+    is_whole = values.shape == (len(rows), width) and len(rows) == len(collection)
+    current = np.empty(values.shape, np.float32) if is_whole else get(collection, name, width)
     current[rows, : values.shape[1]] = values
     collection.foreach_set(name, current.ravel())
 

@@ -12,6 +12,7 @@ from bpy.types import ID, Object
 from mathutils import Matrix
 
 from ...core.checks import Array
+from ...core.vectors import grouped
 from ..data.arrays import matrix_of
 from ..data.columns import Columns
 from ..data.evaluation import mounting, update
@@ -34,7 +35,7 @@ class Family:
         self.columns, self._parents = Columns(members), np.array(parents)
         self.members, self._mounts = members, mounts
         self._generation_of = _generations(parents)
-        self._generations = _grouped(self._generation_of)
+        self._generations = grouped(self._generation_of)
         self._worlds = np.empty((len(members), 4, 4))
         self._known = 0  # how many generations have their matrices worked out
 
@@ -122,12 +123,6 @@ def _generations(parents: list[int]) -> Array:
         for count, descendant in enumerate(reversed(line), counts[row] + 1):
             counts[descendant] = count
     return np.array(counts)
-
-
-def _grouped(numbers: Array) -> list[Array]:
-    """For 0, 1, 2 and so on, the rows that hold that number."""
-    order = numbers.argsort(kind="stable")
-    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if numbers.any() else [order]
 
 
 def _plain_followers(objects: list[Object]) -> list[Object] | None:

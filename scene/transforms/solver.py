@@ -5,9 +5,7 @@ arrived by itself is left alone, and any other is solved in its new frame. Each 
 with its target, so whatever Blender did differently is given a reason.
 """
 
-from collections import defaultdict
 from functools import cached_property
-from itertools import compress
 
 import bpy
 import numpy as np
@@ -16,7 +14,7 @@ from ...core.channels.frames import agreement, leftover_shear, local_turn, moved
 from ...core.channels.rotations import turned_channels
 from ...core.checks import Array, storable
 from ...core.turn import Turns
-from ...core.vectors import is_even, largest, times
+from ...core.vectors import grouped, is_even, largest, times
 from ..data.progress import progress
 from ..data.relations import transform_drivers
 from ..selection import NOT_EDITABLE, is_editable
@@ -41,27 +39,24 @@ class Solver:
         self.solved: list[int] = []  # the rows whose channels were set
 
     def run(self) -> None:
-        relations, by_depth = self.things.relations, defaultdict(list)
-        for row, depth in enumerate(relations.depths):
-            by_depth[depth].append(row)
-        exact, rounds, fixed_to = set[int](), [], self._fixed_alike()
-        for depth, due in sorted(by_depth.items()):
-            exact |= {row for row in due if fixed_to.get(row) in exact}
-            rows = np.array([row for row in due if row not in exact], int)
-            if len(rows):
+        by_depth, fixed_to = grouped(np.array(self.things.relations.depths)), self._fixed_alike()
+        # The last entry stands for the row −1, that of nothing.
+        is_exact, rounds = np.zeros(len(fixed_to) + 1, bool), []
+        for depth, due in enumerate(by_depth):
+            is_exact[due] = is_exact[fixed_to[due]]
+            if len(rows := due[~is_exact[due]]):
                 self._solve(rows, depth)
                 self.things.refresh(rows)
                 if depth:
                     progress(depth / len(by_depth))
-                arrived = rows[self._arrived(rows, depth)].tolist()
-                exact.update(row for row in arrived if row not in self.reasons)
+                is_exact[rows] = self._arrived(rows, depth)
+                is_exact[list(self.reasons)] = False
                 rounds.append(rows)
         rows = np.concatenate(rounds)
         if len(rounds) > 1:  # a later write may have disturbed an earlier one
-            exact = set(rows[self._arrived(rows, max(by_depth))].tolist())
-        for row in rows.tolist():
-            if row not in exact:
-                self.reasons.setdefault(row, self._why(row))
+            is_exact[rows] = self._arrived(rows, len(by_depth) - 1)
+        for row in rows[~is_exact[rows]].tolist():
+            self.reasons.setdefault(row, self._why(row))
 
     @cached_property
     def _is_mixed(self) -> Array:
@@ -69,11 +64,13 @@ class Solver:
         leaders = np.array(self.things.relations.leaders)
         return np.isin(leaders, leaders[~self.turns.agree(self.things.everything, leaders)])
 
-    def _fixed_alike(self) -> dict[int, int]:
-        """The items that are fixed to another with the very same turn, and so arrive with it."""
-        pairs = self.things.relations.fixed_to
-        alike = self.turns.agree(list(pairs), list(pairs.values())) if pairs else ()
-        return dict(compress(pairs.items(), alike))
+    def _fixed_alike(self) -> Array:
+        """For each item, the one with the very same turn that it is fixed to, or −1."""
+        result = np.full(len(self.targets), -1)
+        if pairs := self.things.relations.fixed_to:
+            rows, others = np.array(list(pairs.items())).T
+            result[rows] = np.where(self.turns.agree(rows, others), others, -1)
+        return result
 
     def _solve(self, rows: Array, depth: int) -> None:
         worlds = self.things.worlds(rows) if depth else self.things.start[rows]
