@@ -11,6 +11,7 @@ from bpy.types import Mesh, Object
 from ...core.checks import Array
 from ...core.vectors import transformed
 from .arrays import get, matrix_of
+from .progress import progress
 
 _HAS_MESH = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 
@@ -59,4 +60,5 @@ def solid_of(objects: Container[Object]) -> tuple[Array, Array]:
                 )
                 triangles.append(triangles_of(mesh) + count)
                 count += len(points[-1])
+                progress(0, is_long=count > 100_000)
     return np.concatenate(points), np.concatenate(triangles)
