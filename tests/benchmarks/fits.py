@@ -35,7 +35,7 @@ def hover():
             spot, np.array([0, 0, -1.0]), lambda p, s=spot: 300 * (p - s)[..., :2]
         )
         times.append((time.perf_counter() - began) * 1e3)
-    return times[0], np.median(times[1:])
+    return times[0], np.median(times[1:]), max(times[1:])
 
 
 def main():
@@ -55,8 +55,8 @@ def main():
     for name, meshes in sets.items():
         report(name, "the face", parts.score_selections(addon("core").fit_axis, meshes))
         report(name, "one click", parts.score_clicks(prepare, meshes))
-    first, later = hover()
+    first, later, worst = hover()
     sentence(
         f"On a torus of a million triangles, the pointer's first touch takes {first:.0f} ms "
-        f"and each move to a\nnew facet {later:.0f} ms."
+        f"and each move to a\nnew facet a median of {later:.0f} ms, or at most {worst:.0f} ms."
     )
