@@ -12,6 +12,7 @@ from .hinge import (
     EXACT_ROTATE_OT_limit_hinge,
     EXACT_ROTATE_OT_remove_hinge,
     EXACT_ROTATE_OT_select_hinge,
+    EXACT_ROTATE_OT_toggle_hinge_axis,
 )
 from .pick import (
     EXACT_ROTATE_OT_click_axis,
@@ -35,6 +36,7 @@ classes = (
     EXACT_ROTATE_OT_remove_hinge,
     EXACT_ROTATE_OT_select_hinge,
     EXACT_ROTATE_OT_limit_hinge,
+    EXACT_ROTATE_OT_toggle_hinge_axis,
     EXACT_ROTATE_OT_align,
     EXACT_ROTATE_OT_lay_flat,
     EXACT_ROTATE_OT_click_axis,

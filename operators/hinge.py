@@ -13,6 +13,8 @@ from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
 from .base import ReportingOperator, TurnOperator
+from .panel import panel_hinge, set_hinge_aside
+from .viewport import redraw_viewports
 
 
 class EXACT_ROTATE_OT_add_hinge(TurnOperator):
@@ -85,6 +87,17 @@ class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
         angle = math.fmod(hinge.rotation_euler.z, math.tau)
         far = math.copysign(max(abs(angle), math.pi / 2), angle)  # so that nothing jumps
         set_limits(hinge, None if limit_of(hinge) else (min(far, 0.0), max(far, 0.0)))
+
+
+class EXACT_ROTATE_OT_toggle_hinge_axis(HingeOperator):
+    bl_idname = "exact_rotate.toggle_hinge_axis"
+    bl_label = "Hinge's Axis"
+    bl_description = "Rotate, copy and animate about the hinge instead of the axis below"
+    bl_options = {"INTERNAL"}
+
+    def run(self, context: Context) -> None:
+        set_hinge_aside(context, panel_hinge(context) is not None)
+        redraw_viewports(context)
 
 
 def _select_only(context: Context, objects: list[Object]) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import bpy
 from bpy.props import BoolProperty
 from bpy.types import Context, Object
 
@@ -29,13 +28,6 @@ class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateP
     use_custom_range: BoolProperty(
         name="Custom Range",
         description="Animate over these frames instead of the scene's range",
-        options=set(),
-    )
-    use_hinge_axis: BoolProperty(
-        name="Hinge's Axis",
-        description="Rotate, copy and animate about the hinge instead of the axis below",
-        get=lambda self: panel_hinge(bpy.context) is not None,
-        set=lambda self, value: set_hinge_aside(bpy.context, not value),
         options=set(),
     )
     show_overlay: BoolProperty(

@@ -53,9 +53,7 @@ class EXACT_ROTATE_PT_main(_Panel):
         line.active = panel_hinge(context) is None
         column = line.column(align=True)
         column.prop(settings, "axis")
-        split = column.split(factor=0.4, align=True)  # the split that Blender gives labels
-        split.label()
-        row = split.row(align=True)
+        row = _under_fields(column)
         for letter in "XYZ":
             is_current = tuple(settings.axis) == tuple(other == letter for other in "XYZ")
             button = row.operator("exact_rotate.set_axis", text=letter, depress=is_current)
@@ -146,16 +144,24 @@ def _draw_hinge(context: Context, layout: UILayout, hinge: Object) -> None:
     row.use_property_decorate = True
     row.prop(hinge, "rotation_euler", index=2, text="Hinge Angle")
     column = layout.column(align=True)
-    split = column.split(factor=0.4, align=True)
-    split.label()
-    split.operator(
+    _under_fields(column).operator(
         "exact_rotate.limit_hinge", text="Limits", icon="CON_ROTLIMIT", depress=bool(limit)
     )
     if limit:
         column.prop(limit, "min_z", text="Minimum")
         column.prop(limit, "max_z", text="Maximum")
     if active_hinge(context):
-        layout.prop(settings_of(context), "use_hinge_axis")
+        row = _under_fields(layout)
+        row.alignment = "LEFT"
+        icon: Final = "CHECKBOX_HLT" if panel_hinge(context) else "CHECKBOX_DEHLT"
+        row.operator("exact_rotate.toggle_hinge_axis", icon=icon, emboss=False)
+
+
+def _under_fields(layout: UILayout) -> UILayout:
+    """A row that leaves free the room that Blender gives labels."""
+    split = layout.split(factor=0.4, align=True)
+    split.label()
+    return split.row(align=True)
 
 
 def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> None:

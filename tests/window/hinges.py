@@ -65,6 +65,17 @@ def cabinet():
     yield from click(region("UI").x + region("UI").width * 0.7, y)  # Rotate Back
     check("Left", 15)
 
+    # With Hinge's Axis cleared, the panel's own line counts: that of the other door.
+    box, before = (yield from find("toggle_hinge_axis", across=0.6)), world("Left")
+    yield from click(*box)
+    yield from screenshot("hinge_aside", area())
+    yield from click(region("UI").x + region("UI").width * 0.3, y)  # Rotate
+    expect(world("Left"), turned(before, lines["Right"][0], 35, lines["Right"][1]))
+    yield from click(region("UI").x + region("UI").width * 0.7, y)
+    yield from click(*box)
+    yield from click(region("UI").x + region("UI").width * 0.3, y)
+    check("Left", 50)
+
     yield from click_on("Right")
     yield from click(*(yield from find("limit_hinge", across=0.6)))
     yield from click(*(yield from find("exact_rotate.drag")))

@@ -86,6 +86,7 @@ OPERATORS = {
     "remove_hinge": {},
     "select_hinge": {},
     "limit_hinge": {},
+    "toggle_hinge_axis": {},
     "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER", "REVOLVED"]},
     "click_axis": {},
     "align": ALIGN,
@@ -100,7 +101,6 @@ SETTINGS = {
     **COPY,
     **ANIMATE,
     "use_custom_range": False,
-    "use_hinge_axis": False,
     "show_overlay": True,
     "show_dial": True,
 }
