@@ -31,7 +31,8 @@ class Rehearsal:
         for obj in set(map(owner_of, nodes)) - self._watched:
             self._watch(obj)
         for frame in frames:
-            self.scene.frame_set(math.floor(frame), subframe=frame % 1)
+            with _without_frame_handlers():
+                self.scene.frame_set(math.floor(frame), subframe=frame % 1)
             depsgraph = self.scene.view_layers[0].depsgraph
             yield [_evaluated(node, depsgraph) for node in nodes]
 
@@ -50,13 +51,25 @@ class Rehearsal:
 
 @contextmanager
 def rehearsing() -> Iterator[Rehearsal]:
-    now, scene = bpy.context.scene.frame_float, bpy.data.scenes.new("Exact Rotate")
-    rehearsal = Rehearsal(scene)
+    rehearsal = Rehearsal(bpy.data.scenes.new("Exact Rotate"))
     try:
         yield rehearsal
-        list(rehearsal.play([], [now]))  # for scripts that set things up on each frame
     finally:
-        bpy.data.batch_remove([scene, *rehearsal.helpers])
+        bpy.data.batch_remove([rehearsal.scene, *rehearsal.helpers])
+
+
+@contextmanager
+def _without_frame_handlers() -> Iterator[None]:
+    """They would be handed a scene that they do not know, and pose the real one for its frame."""
+    events = bpy.app.handlers.frame_change_pre, bpy.app.handlers.frame_change_post
+    saved = [handlers[:] for handlers in events]
+    try:
+        for handlers in events:
+            handlers.clear()
+        yield
+    finally:
+        for handlers, own in zip(events, saved, strict=True):
+            handlers[:] = own
 
 
 def world_of(node: Node) -> Array:

@@ -186,6 +186,26 @@ def test_an_ordinary_scene_has_no_warning_and_keeps_its_frame_and_poses(run):
     assert len(bpy.data.scenes) == 1
 
 
+@pytest.mark.parametrize("event", ["frame_change_pre", "frame_change_post"])
+def test_a_script_that_runs_on_each_frame_is_left_out_of_the_check(run, event):
+    car, handlers = add("Car"), getattr(bpy.app.handlers, event)
+    select(door := add_primitive(parent=car))
+
+    def drive(scene, _):
+        scene.objects["Car"].location.x = scene.frame_current
+
+    handlers.append(drive)
+    try:
+        before, start = handlers[:], at(7, door)
+        assert not run("animate", **TILTED, frame_start=7, frame_end=30)
+        assert (car.location.x, handlers[:]) == (7, before)
+        expected = TURN @ start
+        expected[0, 3] += 30 - 7
+        close(at(30, door), expected, 3e-5)
+    finally:
+        handlers.remove(drive)
+
+
 def test_a_bake_beside_nla_tracks(run):
     select(obj := add(location=(1, 0, 0)))
     obj.keyframe_insert("location")
