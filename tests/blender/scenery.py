@@ -165,15 +165,25 @@ def shown_points(obj):
 
 @contextmanager
 def evaluations():
-    """Gives a list that grows with each evaluation of the scene."""
+    """Gives a list that grows with each evaluation of the scene, or of a frame out of sight."""
     seen, handlers = [], bpy.app.handlers
+    rehearsal = addon("scene.animate.rehearsal").Rehearsal
+    play = rehearsal.play
+
+    def counted(*args):  # no handler hears of these frames
+        for found in play(*args):
+            seen.append(None)
+            yield found
+
     bpy.context.view_layer.update()
     events = handlers.depsgraph_update_post, handlers.frame_change_post
     for event in events:
         event.append(lambda *args: seen.append(None))
+    rehearsal.play = counted
     try:
         yield seen
     finally:
+        rehearsal.play = play
         for event in events:
             event.pop()
 
