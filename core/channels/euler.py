@@ -90,12 +90,17 @@ def nearest_turn(degrees: Array, near: Array) -> Array:
 
 
 def _follow(order: str, euler: Array, start: Array, axes: Array, degrees: Array) -> Array:
+    """The angles at the end of each turn, which is taken in as few short steps as it needs."""
     steps = np.maximum(np.ceil(np.abs(degrees) / _LONGEST_STEP), 1.0)
-    shares = np.minimum(np.arange(1, steps.max() + 1)[:, None] / steps, 1.0)
-    along_the_way = rotation_matrix(axes, degrees * shares, degrees=True) @ start
-    for solutions in _both_solutions(order, along_the_way, euler).swapaxes(0, 1):
-        euler = _closest(solutions, euler)
-    return _tidied(euler)
+    result = np.empty_like(euler)
+    for count in set(steps.tolist()):
+        rows = (steps == count).nonzero()[0]
+        shares, reached = np.arange(1, count + 1)[:, None] / count, euler[rows]
+        turns = rotation_matrix(axes[rows], degrees[rows] * shares, degrees=True)
+        for solutions in _both_solutions(order, turns @ start[rows], reached).swapaxes(0, 1):
+            reached = _closest(solutions, reached)
+        result[rows] = reached
+    return _tidied(result)
 
 
 def _rings(euler: Array) -> Array:

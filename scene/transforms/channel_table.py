@@ -76,8 +76,9 @@ class ChannelTable(Columns):
             name, columns = rotation_property(mode)
             current = self.current[1][:, columns]
             untagged.append(self._assign(name, rows[places], rotations[places, columns], current))
+        transform = {"OBJECT"}
         for row in set(np.concatenate(untagged).tolist()):
-            self.items[row].update_tag(refresh={"OBJECT"})
+            self.items[row].update_tag(refresh=transform)
 
     def restore(self) -> None:
         while self._matrices:
