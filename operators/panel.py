@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import bpy
 from bpy.props import BoolProperty
 from bpy.types import Context, Object
 
@@ -40,6 +41,17 @@ class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateP
         name="Dial",
         description="Show a dial on the axis that turns the selection when dragged",
         default=True,
+        options=set(),
+    )
+
+
+def hinge_axis_property() -> object:
+    """Kept out of the class, where its functions would make Blender 4.2 crash at exit."""
+    return BoolProperty(  # type: ignore[func-returns-value]
+        name="Hinge's Axis",
+        description="Rotate, copy and animate about the hinge instead of the axis below",
+        get=lambda self: panel_hinge(bpy.context) is not None,
+        set=lambda self, value: set_hinge_aside(bpy.context, not value),
         options=set(),
     )
 

@@ -3,6 +3,7 @@
 import bpy
 from bpy.types import Scene
 
+from ..operators.panel import hinge_axis_property
 from . import menus, overlay, preview
 from .dial import EXACT_ROTATE_GGT_dial, EXACT_ROTATE_GT_ring
 from .panels import panels
@@ -19,6 +20,7 @@ classes: tuple[type, ...] = (
 def register() -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
+    ExactRotateSettings.use_hinge_axis = hinge_axis_property()  # type: ignore[attr-defined]
     Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
     menus.register()
     preview.register()
@@ -30,5 +32,6 @@ def unregister() -> None:
     preview.unregister()
     menus.unregister()
     del Scene.exact_rotate  # type: ignore[attr-defined]
+    del ExactRotateSettings.use_hinge_axis  # type: ignore[attr-defined]
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)

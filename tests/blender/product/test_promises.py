@@ -9,7 +9,7 @@ import extension
 import numpy as np
 import pytest
 from reference import turn_matrix
-from scenery import AXIS, PIVOT, add_primitive, addon, at, close, select, world
+from scenery import AXIS, PIVOT, add, add_primitive, addon, at, close, select, world
 
 TURN = "axis, angle, *, pivot=(0, 0, 0), degrees=False"
 SIGNATURES = {
@@ -101,6 +101,7 @@ SETTINGS = {
     **COPY,
     **ANIMATE,
     "use_custom_range": False,
+    "use_hinge_axis": False,
     "show_overlay": True,
     "show_dial": True,
 }
@@ -139,6 +140,22 @@ def test_operators_and_settings():
         )
     assert described(bpy.context.scene.exact_rotate.bl_rna) == SETTINGS
     assert bpy.context.scene.exact_rotate.pivot_mode == "MEDIAN_POINT"
+
+
+def test_the_hinges_axis_box_from_a_script():
+    settings = bpy.context.scene.exact_rotate
+    select(add())
+    assert settings.use_hinge_axis is False
+    bpy.ops.exact_rotate.add_hinge()
+    assert settings.use_hinge_axis is True
+    settings.use_hinge_axis = False
+    assert settings.use_hinge_axis is False
+    bpy.ops.exact_rotate.toggle_hinge_axis()
+    assert settings.use_hinge_axis is True
+    settings.axis = (1, 0, 0)
+    assert settings.use_hinge_axis is False
+    settings.use_hinge_axis = True
+    assert settings.use_hinge_axis is True
 
 
 def test_a_file_saved_by_version_1_0_opens_whole():
