@@ -1,4 +1,4 @@
-"""One property of many objects or pose bones at a time."""
+"""Reading one property of many objects or pose bones at a time."""
 
 from collections.abc import Sequence
 from typing import cast
@@ -9,32 +9,33 @@ from bpy.types import Object
 from numpy.typing import DTypeLike
 
 from ...core.checks import Array
-from .arrays import get, matrices_of, put
+from .arrays import get, matrices_of
 from .relations import Node
 
-_MANY = 100
+MANY = 100  # objects. Fewer are read sooner one by one than through the list of all.
 
 
 class Columns:
-    """Many objects are reached in bulk, through the list of all, which tells them of no change."""
+    """Many objects are read in bulk, through the list of all the objects in the file.
+
+    Nothing may be written that way. It would write every object, and Blender loses its place in
+    the values at one that cannot be edited, so that all later ones get their neighbor's.
+    """
 
     def __init__(self, items: Sequence[Node], first_of: "Columns | None" = None) -> None:
         """If the items are the `first_of` others, their places need not be looked up again."""
         self.items = items
         self._places: Array | None = None
-        if len(items) >= _MANY and first_of is not None:
+        if len(items) >= MANY and first_of is not None:
             self._places = first_of._places[: len(items)]
-        elif len(items) >= _MANY and isinstance(items[0], Object):
+        elif len(items) >= MANY and isinstance(items[0], Object):
             numbers = get(bpy.data.objects, "session_uid", dtype=np.int32)
             order = numbers.argsort()
             own = [obj.session_uid for obj in cast(Sequence[Object], items)]
             self._places = order[np.searchsorted(numbers[order], own)]
 
-    def is_bulk(self, rows: Array) -> bool:
-        return self._places is not None and len(rows) * 20 > len(self.items)
-
     def read(self, name: str, rows: Array, *shape: int, dtype: DTypeLike = np.float32) -> Array:
-        if self.is_bulk(rows):
+        if self._places is not None and len(rows) * 20 > len(self.items):
             values = get(bpy.data.objects, name, *shape, dtype=dtype)[self._places[rows]]
             return values.swapaxes(1, 2) if len(shape) == 2 else values
         each = [getattr(self.items[row], name) for row in rows.tolist()]
@@ -44,7 +45,3 @@ class Columns:
 
     def matrices(self, name: str, rows: Array) -> Array:
         return self.read(name, rows, 4, 4).astype(np.float64, order="C", copy=False)
-
-    def write_in_bulk(self, name: str, rows: Array, values: Array) -> None:
-        flat = (values.swapaxes(1, 2) if values.ndim == 3 else values).reshape(len(rows), -1)
-        put(bpy.data.objects, name, self._places[rows], flat, flat.shape[1])

@@ -9,7 +9,7 @@ from bpy.types import Collection, Object
 
 from ...core.checks import Array
 from .arrays import matrix_of
-from .relations import follows_parent_matrix
+from .relations import follows_parent_matrix, moved_by
 
 
 def update() -> None:
@@ -38,6 +38,13 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
             yield
     finally:
         bpy.data.batch_remove(helpers)
+
+
+def update_followers(objects: Sequence[Object]) -> None:
+    """Update the scene, and also the disabled objects that `objects` can move, which that skips."""
+    unseen = [obj for obj in bpy.data.objects if not obj.visible_get()]
+    with evaluated(moved_by(objects, unseen)):
+        return
 
 
 @contextmanager

@@ -70,6 +70,17 @@ class Relations:
         return self._handed.get(node, _Upstream())  # a link that closes a cycle hands down nothing
 
 
+def moved_by(movers: Sequence[Object], candidates: Sequence[Object]) -> list[Object]:
+    """Those of the `candidates` that one of `movers` can move, directly or by way of others."""
+    sources: dict[Node, list[Node]] = {obj: _sources(obj) for obj in candidates}
+    moving: set[Node] = set(movers)
+    others = [obj for obj in candidates if obj not in moving]
+    for node in _sources_first(sources):
+        if not moving.isdisjoint(sources[node]):
+            moving.add(node)
+    return [obj for obj in others if obj in moving]
+
+
 def _sources_first(sources: dict[Node, list[Node]]) -> Iterator[Node]:
     """The keys and all that moves them, each after its own sources. It adds to `sources`."""
     # With a stack of our own, because chains outgrow Python's recursion limit.

@@ -71,14 +71,11 @@ class ChannelTable(Columns):
         for owner, name, matrix in matrices:
             self._matrices.append((owner, name, getattr(owner, name).copy()))
             setattr(owner, name, Matrix(matrix.tolist()))
-        untagged = [self._assign("location", rows, locations, self.current[0])]
+        self._assign("location", rows, locations, self.current[0])
         for mode, places in self.by_mode(rows):
             name, columns = rotation_property(mode)
             current = self.current[1][:, columns]
-            untagged.append(self._assign(name, rows[places], rotations[places, columns], current))
-        transform = {"OBJECT"}
-        for row in set(np.concatenate(untagged).tolist()):
-            self.items[row].update_tag(refresh=transform)
+            self._assign(name, rows[places], rotations[places, columns], current)
 
     def restore(self) -> None:
         while self._matrices:
@@ -86,15 +83,10 @@ class ChannelTable(Columns):
         if self._is_written:
             self.write(np.arange(len(self.items)), self.locations, self.rotations)
 
-    def _assign(self, name: str, rows: Array, values: Array, current: Array) -> Array:
-        """Set the values that differ. Returns the rows that Blender has yet to be told of."""
+    def _assign(self, name: str, rows: Array, values: Array, current: Array) -> None:
+        """Set the values that differ from the `current` ones."""
         changed = (values.view(np.int32) != current[rows].view(np.int32)).any(axis=1)
         rows, values = rows[changed], values[changed]
         current[rows] = values  # noted first, so that a failure half way is undone in full
-        singly = len(rows)
-        if self.is_bulk(rows):
-            self.write_in_bulk(name, rows, values)
-            singly = 1  # one ordinary assignment makes the editors redraw
-        for row, value in zip(rows[:singly].tolist(), values[:singly].tolist(), strict=True):
+        for row, value in zip(rows.tolist(), values.tolist(), strict=True):
             setattr(self.items[row], name, value)
-        return rows[singly:]

@@ -15,10 +15,11 @@ from ...core.checks import Array
 from ...core.vectors import grouped
 from ..data.arrays import matrix_of
 from ..data.columns import Columns
-from ..data.evaluation import mounting, update
+from ..data.evaluation import mounting, update_followers
 from ..data.relations import follows_channels, follows_parent_matrix
 from .channel_table import rotation_property
 
+_MOST_ASSIGNED = 1_000  # world matrices. For more, a scene update is the quicker way.
 _MOST_GENERATIONS = 8  # of followers. Looking for each goes over the whole file.
 # All that can depend on an object. Collections and scenes only hold it.
 _USER_TYPES = {
@@ -77,13 +78,18 @@ class Family:
         """The channels of these rows have changed."""
         self._known = min(self._known, self._generation_of[rows].min())
 
-    def publish(self) -> None:
-        """Make `matrix_world` current, for the members and for whatever follows them."""
-        followers = _plain_followers(self.members)
-        family = Family.of([*self.members, *followers]) if followers else self
-        family._assign_worlds()
+    def publish(self, objects: list[Object]) -> None:
+        """Make `matrix_world` current for the `objects` that it was made of, and what follows them.
+
+        Their ancestors and the other children of those have not moved, and are left alone.
+        """
+        followers = _plain_followers(objects) if len(objects) <= _MOST_ASSIGNED else None
         if followers is None:
-            update()
+            self._assign_worlds([row for row, obj in enumerate(objects) if not obj.visible_get()])
+            update_followers(objects)
+        else:
+            family = Family.of([*objects, *followers]) if followers else self
+            family._assign_worlds(list(range(len(objects) + len(followers))))
 
     def _work_out(self, rows: Array) -> None:
         worlds = self.columns.matrices("matrix_basis", rows)
@@ -95,13 +101,10 @@ class Family:
             inverse = matrix_of(self.members[row].matrix_parent_inverse)
             self._worlds[row] = mount @ inverse @ self._worlds[row]
 
-    def _assign_worlds(self) -> None:
-        rows = np.arange(len(self.members))
-        if self.columns.is_bulk(rows):
-            self.columns.write_in_bulk("matrix_world", rows, self.worlds(rows))
-            return
-        for obj, world in zip(self.members, map(Matrix, self.worlds(rows).tolist()), strict=True):
-            if obj.matrix_world != world:
+    def _assign_worlds(self, rows: list[int]) -> None:
+        worlds = self.worlds(np.array(rows)).tolist() if rows else []
+        for row, world in zip(rows, map(Matrix, worlds), strict=True):
+            if (obj := self.members[row]).matrix_world != world:
                 # The assignment splits the matrix into the channels, so those are put back.
                 names = "location", rotation_property(obj.rotation_mode)[0], "scale"
                 channels = [getattr(obj, name)[:] for name in names]

@@ -14,7 +14,7 @@ from ...core.turn import Turns
 from ...core.vectors import identities
 from ..data.actions import moves
 from ..data.arrays import matrix_of
-from ..data.evaluation import evaluated, update
+from ..data.evaluation import evaluated, update, update_followers
 from ..data.relations import Node, Relations, follows_parent_matrix, parent_like_constraints
 from ..data.shown import solid_of
 from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
@@ -48,9 +48,10 @@ def objects_for_script(objects: Sequence[Object]) -> Iterator["Objects"]:
     if family is None or any(obj.animation_data for obj in family.members):
         with evaluated(objects):
             yield Objects(objects, use_locks=False)
+        update_followers(objects)
     else:
         yield Objects(objects, use_locks=False, family=family)
-        family.publish()
+        family.publish(list(objects))
 
 
 class Objects(Transforms):

@@ -24,7 +24,7 @@ def main():
     compare("100 selected vertices in 1,000,000", "Blender", *typed, 0.33, 1)
     reset()
     add_many(10_000)
-    compare("10,000 objects", "Blender", *typed, 0.7, 1.2)
+    compare("10,000 objects", "Blender", *typed, 0.6, 1.2)
     reset()
 
     # SciPy gets unit axes, which spares it the normalizing that ours includes.

@@ -202,12 +202,13 @@ def borrow(folder, *objects, override=None):
     """Move objects to a library and link them back, or override them: "SYSTEM", "EDITABLE"."""
     library, names = str(folder / "library.blend"), [obj.name for obj in objects]
     collection = bpy.data.collections.new("Borrowed")
+    wanted = [collection.name]
     for obj in objects:
         collection.objects.link(obj)
     bpy.data.libraries.write(library, {collection})
     bpy.data.batch_remove([collection, *objects])
     with bpy.data.libraries.load(library, link=True) as (_, loaded):
-        loaded.collections = ["Borrowed"]
+        loaded.collections = wanted
     (collection,), scene = loaded.collections, bpy.context.scene
     if override:
         collection = collection.override_hierarchy_create(
@@ -268,7 +269,13 @@ def state():
         shape = coordinates(obj).tobytes() if obj.type == "MESH" else None
         bones = [channels(bone) for bone in obj.pose.bones] if obj.pose else None
         links = [constraint.enabled for constraint in obj.constraints]
-        result["object", obj.name] = channels(obj), shape, bones, links, bool(obj.animation_data)
+        result["object", obj.name_full] = (
+            channels(obj),
+            shape,
+            bones,
+            links,
+            bool(obj.animation_data),
+        )
     return result
 
 

@@ -21,6 +21,7 @@ from scenery import (
     add,
     add_armature,
     add_mesh,
+    addon,
     assign,
     channels,
     close,
@@ -36,6 +37,7 @@ from scenery import (
     world,
     world_points,
 )
+from studio import add_borrowed
 
 SEEDS = range(int(os.environ.get("EXACT_ROTATE_SEEDS", 40)))
 PIVOTS = [
@@ -137,12 +139,12 @@ def ancestors(item, through_constraints=False):
     return found[:-1]
 
 
-def check_transforms(run, rng, items, chosen, awkward, path):
+def check_transforms(run, rng, items, chosen, awkward, path, bystanders=()):
     """`chosen` are the selected `items`, the last one active."""
     turn, before = random_turn(rng), {item: world(item) for item in items}
     if any(not matrix[:3, :3].any(axis=0).all() for matrix in before.values()):
         turn["orientation"] = "GLOBAL"  # a collapsed matrix does not tell the oracle its axes
-    own = {item: channels(item) for item in items}
+    own = {item: channels(item) for item in (*items, *bystanders)}
     bpy.ops.ed.undo_push()
     start = state()
     report = re.sub(r"(Warning: |; )[^:;]*: has shear[^;]*;[^;]*", "", run("rotate", True, **turn))
@@ -164,7 +166,8 @@ def check_transforms(run, rng, items, chosen, awkward, path):
             if hasattr(item, "bone") and item.bone.use_connect:
                 expected[:, 3] = world(item)[:, 3]  # its head is wherever its parent's tail is
             close(world(item), expected, 2e-5 * size)
-    after = {key_of(item): world(item) for item in items}
+    assert all(channels(obj) == own[obj] for obj in bystanders)
+    after = {key_of(item): world(item) for item in (*items, *bystanders)}
     bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True)
     bpy.ops.ed.undo()
     assert state() == start
@@ -172,7 +175,7 @@ def check_transforms(run, rng, items, chosen, awkward, path):
         return  # keys override a turn, as they do any assignment
     bpy.ops.wm.open_mainfile(filepath=str(path))
     for (name, bone), matrix in after.items():
-        obj = bpy.data.objects[name]
+        obj = bpy.context.scene.objects[name]
         close(world(obj.pose.bones[bone] if bone else obj), matrix, 2e-5 * size)
 
 
@@ -187,9 +190,41 @@ def some(rng, items):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_objects(run, tmp_path, seed):
     rng, awkward = np.random.default_rng(seed), 0.15 * (seed % 2)
+    add_borrowed(tmp_path)
+    bystanders = bpy.context.scene.objects[:]
     objects = random_objects(rng, awkward)
     select(*(chosen := some(rng, objects)))
-    check_transforms(run, rng, objects, chosen, awkward, tmp_path / "turned.blend")
+    check_transforms(run, rng, objects, chosen, awkward, tmp_path / "turned.blend", bystanders)
+
+
+# From 100 objects they are read in bulk, and past 1,000 objects or 8 generations of followers a
+# script's call ends with a scene update.
+@pytest.mark.parametrize("generations", [7, 9])
+@pytest.mark.parametrize("count", [99, 100, 1_000, 1_001])
+@pytest.mark.parametrize("way", ["operator", "function", "copies"])
+def test_both_sides_of_each_size_that_takes_another_path(run, tmp_path, way, count, generations):
+    rng = np.random.default_rng(count + generations)
+    add_borrowed(tmp_path)
+    bystanders = {obj.name: world(obj) for obj in bpy.context.scene.objects}
+    chosen = [scramble(add(f"<{number}>"), rng, 0) for number in range(count)]
+    followers = [chosen[0]]
+    for _ in range(generations):
+        followers.append(add("Follower", parent=followers[-1], location=rng.normal(size=3)))
+    select(*chosen)
+    turning = [*chosen, *followers[1:]]
+    expected = [turn_matrix(AXIS, DEGREES, PIVOT) @ obj.matrix_world for obj in turning]
+    if way == "operator":
+        assert not run("rotate", **TILTED)
+    elif way == "function":
+        followers[-1].hide_viewport = chosen[-1].hide_viewport = True
+        assert not addon("scene").rotate_objects(chosen, AXIS, DEGREES, pivot=PIVOT, degrees=True)
+    else:
+        made = addon("scene").copy_objects(chosen, AXIS, DEGREES, pivot=PIVOT, degrees=True)
+        turning, expected = made.objects, expected[:count]
+    close([obj.matrix_world for obj in turning], expected, 1e-4)
+    reopen(tmp_path)
+    for name, matrix in bystanders.items():
+        close(world(bpy.context.scene.objects[name]), matrix, 0)
 
 
 def add_modifiers(rng, objects):
