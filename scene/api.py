@@ -25,6 +25,7 @@ from .data.arguments import (
     checked_shape_key,
 )
 from .data.evaluation import evaluated
+from .data.handlers import without_reentry
 from .data.hinges import is_hinge
 from .points.base import Points
 from .points.mesh.edit_mode import MeshPart, vertices_at
@@ -34,6 +35,7 @@ from .selection import NOT_EDITABLE, Made, Note, is_local
 from .transforms.objects import Objects, objects_for_script
 
 
+@without_reentry()
 def rotate_objects(
     objects: Iterable[Object],
     axis: ArrayLike,
@@ -61,6 +63,7 @@ def rotate_objects(
         return selection.move(turns)
 
 
+@without_reentry()
 def rotate_vertices(
     obj: Object,
     axis: ArrayLike,
@@ -101,6 +104,7 @@ def rotate_vertices(
     return Points([part]).apply(turn, final=True)
 
 
+@without_reentry()
 def align_objects(
     objects: Iterable[Object],
     direction: ArrayLike,
@@ -120,6 +124,7 @@ def align_objects(
         return selection.apply(turn) + shortfall(distinct[0].name, left)
 
 
+@without_reentry()
 def copy_objects(
     objects: Iterable[Object],
     axis: ArrayLike,
@@ -144,6 +149,7 @@ def copy_objects(
     return copy_selection(selection, turn, sizes, linked=bool(linked))
 
 
+@without_reentry()
 def animate_objects(
     objects: Iterable[Object],
     axis: ArrayLike,
@@ -173,6 +179,7 @@ def animate_objects(
         return animate_selection(Objects(distinct, use_locks=False), turn, timing, method=method)
 
 
+@without_reentry()
 def add_hinge(
     objects: Iterable[Object],
     axis: ArrayLike,
@@ -193,6 +200,7 @@ def add_hinge(
         return add_hinges(Objects(distinct, use_locks=False), turn, ends)
 
 
+@without_reentry()
 def remove_hinge(hinge: Object) -> list[Note]:
     """What hangs from it keeps its pose, and gets its parent and constraints back."""
     hinge = checked_object(hinge)

@@ -221,3 +221,29 @@ def test_long_work_shows_progress_and_takes_it_down(run, monkeypatch):
         run("copy", degrees=1, count=4)
         assert (any(shown), module._work.is_shown) == (expected, False)
     bpy.app.handlers.depsgraph_update_post.pop()
+
+
+@pytest.mark.parametrize("way", ["parent", "constraint", "outside the scene"])
+def test_a_disabled_follower_of_a_keyed_object_is_current(way):
+    (obj := add(location=(1, 0, 0))).keyframe_insert("scale")
+    follower = add("Follower", parent=add("Between", parent=obj, hide_viewport=True))
+    if way == "constraint":
+        follower.constraints.new("COPY_LOCATION").target, follower.parent = follower.parent, None
+    world(follower)
+    follower.hide_viewport = True
+    if way == "outside the scene":
+        bpy.context.scene.collection.objects.unlink(follower)
+    api.rotate_objects([obj], (0, 0, 1), 90, degrees=True)
+    close(follower.matrix_world.translation, (0, 1, 0))
+
+
+def test_turning_one_part_leaves_its_relatives_untagged():
+    root, updated = add("Root", **AWKWARD), set()
+    part, *_ = [add("Part", parent=root, **AWKWARD) for _ in range(5)]
+    bpy.context.view_layer.update()
+    api.rotate_objects([part], AXIS, 1)
+    handlers = bpy.app.handlers.depsgraph_update_post
+    handlers.append(lambda _, graph: updated.update(one.id.original for one in graph.updates))
+    bpy.context.view_layer.update()
+    handlers.pop()
+    assert updated & set(bpy.data.objects) == {part}
