@@ -68,7 +68,7 @@ def hang(
 
     bystanders = Bystanders(selection.items, rehearsal, frames)
     undo.enter_context(NewData())
-    homes = home_collections([objects[0] for objects in groups.values()], rehearsal.scene)
+    homes = home_collections([objects[0] for objects in groups.values()])
     hinges = [_new_hinge(objects, homes[objects[0]]) for objects in groups.values()]
     with evaluated(hinges):
         for hinge, ((_, axis, pivot), objects) in zip(hinges, groups.items(), strict=True):

@@ -11,7 +11,7 @@ from bpy.types import FCurve, Keyframe, Object
 
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
-from ..data.actions import assign, curves_of, playing_users, slot_name
+from ..data.actions import assign, count_players, curves_of, playing_users, slot_name
 from ..selection import Note, is_editable
 
 _KEY_FIELDS = (
@@ -21,12 +21,12 @@ _KEY_FIELDS = (
 
 
 def own_action(obj: Object, undo: ExitStack) -> list[Note]:
-    """See to it that the object has an action which nothing else uses."""
+    """See to it that the object has an action in which nothing else plays its keys."""
     if obj.animation_data is None:
         undo.callback(obj.animation_data_clear)
     animation = obj.animation_data or obj.animation_data_create()
     old, slot = animation.action, slot_name(animation)
-    if old and old.users - old.use_fake_user == 1 and is_editable(old):
+    if old and count_players(animation) == 1 and is_editable(old):
         return []
     new = old.copy() if old else bpy.data.actions.new(f"{obj.name}Action")
     undo.callback(bpy.data.actions.remove, new)

@@ -3,73 +3,70 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Depsgraph, Object, Scene
+from bpy.types import Depsgraph, FCurve, Object, Scene
 
 from ...core.channels.frames import agreement
 from ...core.checks import Array
 from ...core.vectors import largest
 from ..data.arrays import matrix_of
+from ..data.handlers import without_frame_handlers
 from ..data.relations import Node, ancestors, owner_of
 from ..selection import Note
 
+# The scene's settings that decide the shape of what an object may hang from, or when it moves.
+_RENDER_SETTINGS = ("use_simplify", "simplify_subdivision", "fps", "fps_base")
+
 
 class Rehearsal:
-    """A scene of its own, with just the objects to watch and what they depend on.
+    """A scene of its own, which evaluates the places of the watched nodes and nothing more.
 
     Changing the real scene's frame would discard every pose that is not keyed, and evaluate all.
+    The watched objects are not in this one, or Blender would evaluate their geometry too. It holds
+    only the `watcher`, an Empty whose driver has a variable that reads each node's transform.
     """
 
-    def __init__(self, scene: Scene) -> None:
-        self.scene, self._watched = scene, set[Object]()
-        self.helpers: list[Object] = []
+    def __init__(self, scene: Scene, watcher: Object) -> None:
+        self._scene, self._watched = scene, set[Node]()
+        for name in _RENDER_SETTINGS:
+            setattr(scene.render, name, getattr(bpy.context.scene.render, name))
+        scene.collection.objects.link(watcher)
+        self._driver = cast(FCurve, watcher.driver_add("location", 0)).driver
+        self._driver.type = "SUM"
 
     def play(self, nodes: Sequence[Node], frames: Iterable[float]) -> Iterator[list[Node]]:
         """On each frame in turn, the nodes as they are evaluated there."""
-        for obj in set(map(owner_of, nodes)) - self._watched:
-            self._watch(obj)
+        for node in set(nodes) - self._watched:
+            self._watch(node)
         for frame in frames:
-            with _without_frame_handlers():
-                self.scene.frame_set(math.floor(frame), subframe=frame % 1)
-            depsgraph = self.scene.view_layers[0].depsgraph
+            with without_frame_handlers():
+                self._scene.frame_set(math.floor(frame), subframe=frame % 1)
+            depsgraph = self._scene.view_layers[0].depsgraph
             yield [_evaluated(node, depsgraph) for node in nodes]
 
     def worlds(self, nodes: Sequence[Node], frames: Iterable[float]) -> Array:
         """World matrices (frames, nodes, 4, 4)."""
         return np.array([list(map(world_of, found)) for found in self.play(nodes, frames)])
 
-    def _watch(self, obj: Object) -> None:
-        self._watched.add(obj)
-        if obj.hide_viewport:  # Blender evaluates it only for something that depends on it
-            self.helpers.append(child := bpy.data.objects.new("Exact Rotate", None))
-            child.parent = obj
-            self.scene.collection.objects.link(child)
-        self.scene.collection.objects.link(obj)
+    def _watch(self, node: Node) -> None:
+        self._watched.add(node)
+        variable = self._driver.variables.new()
+        variable.name, variable.type = f"node_{len(self._watched)}", "TRANSFORMS"
+        variable.targets[0].id = owner_of(node)
+        variable.targets[0].bone_target = "" if isinstance(node, Object) else node.name
 
 
 @contextmanager
 def rehearsing() -> Iterator[Rehearsal]:
-    rehearsal = Rehearsal(bpy.data.scenes.new("Exact Rotate"))
+    scene, watcher = bpy.data.scenes.new("Exact Rotate"), bpy.data.objects.new("Exact Rotate", None)
     try:
-        yield rehearsal
+        yield Rehearsal(scene, watcher)
     finally:
-        bpy.data.batch_remove([rehearsal.scene, *rehearsal.helpers])
-
-
-@contextmanager
-def _without_frame_handlers() -> Iterator[None]:
-    """They would be handed a scene that they do not know, and pose the real one for its frame."""
-    events = bpy.app.handlers.frame_change_pre, bpy.app.handlers.frame_change_post
-    saved = [handlers[:] for handlers in events]
-    try:
-        for handlers in events:
-            handlers.clear()
-        yield
-    finally:
-        for handlers, own in zip(events, saved, strict=True):
-            handlers[:] = own
+        bpy.data.batch_remove([scene])
+        bpy.data.objects.remove(watcher, do_unlink=False)  # Unlinking discards simulation caches.
 
 
 def world_of(node: Node) -> Array:

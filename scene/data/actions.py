@@ -20,15 +20,16 @@ def curves_of(user: ActionUser) -> Any:
         return ()
     if not hasattr(user, "action_slot"):
         return action.fcurves
-    strips = (
-        [strip for layer in action.layers for strip in layer.strips] if user.action_slot else []
-    )
-    bag = (
-        cast("bpy.types.ActionKeyframeStrip", strips[0]).channelbag(user.action_slot)
-        if strips
-        else None
-    )
+    bag = _channelbag(user)
     return bag.fcurves if bag else ()
+
+
+def _channelbag(user: ActionUser) -> "bpy.types.ActionChannelbag | None":
+    """Where a slotted action keeps the F-curves and groups of the user's slot."""
+    strips = [strip for layer in user.action.layers for strip in layer.strips]
+    if not (strips and user.action_slot):
+        return None
+    return cast("bpy.types.ActionKeyframeStrip", strips[0]).channelbag(user.action_slot)
 
 
 def nla_strips(tracks: Iterable[bpy.types.NlaTrack]) -> Iterator[NlaStrip]:
@@ -82,6 +83,13 @@ def slot_name(user: ActionUser) -> str | None:
     return slot.identifier if slot else None
 
 
+def count_players(animation: AnimData) -> int:
+    """How many users play its keys. Those of the action's other slots have keys of their own."""
+    action, own = animation.action, getattr(animation, "action_slot", None)
+    others = sum(len(slot.users()) for slot in getattr(action, "slots", ()) if slot != own)
+    return action.users - action.use_fake_user - others
+
+
 def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROUP) -> FCurve:
     """An F-curve in the object's action. A new action is never one borrowed from its data."""
     animation = obj.animation_data or obj.animation_data_create()
@@ -92,5 +100,7 @@ def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROU
         return curve
     if bpy.app.version < (4, 4):
         return animation.action.fcurves.new(path, index=index, action_group=group)
-    grouping = {"group_name": group} if bpy.app.version >= (5, 0) else {}
-    return animation.action.fcurve_ensure_for_datablock(obj, path, index=index, **grouping)
+    curve = animation.action.fcurve_ensure_for_datablock(obj, path, index=index)
+    groups = _channelbag(animation).groups
+    curve.group = groups.get(group) or groups.new(group)
+    return curve

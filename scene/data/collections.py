@@ -6,9 +6,7 @@ import bpy
 from bpy.types import Collection, Object, Scene
 
 
-def home_collections(
-    objects: Sequence[Object], skip: Scene | None = None
-) -> dict[Object, list[Collection]]:
+def home_collections(objects: Sequence[Object]) -> dict[Object, list[Collection]]:
     """Each object's editable collections in the first scene that has it, this one before all.
 
     A collection outside the scenes is there for a purpose, such as light linking or a simulation,
@@ -16,7 +14,7 @@ def home_collections(
     """
     homes: dict[Object, list[Collection]] = {}
     for scene in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)):
-        if scene == skip or scene.library or len(homes) == len(objects):
+        if scene.library or len(homes) == len(objects):
             continue
         found: dict[Object, list[Collection]] = {
             obj: [] for obj in set(objects).intersection(scene.objects)

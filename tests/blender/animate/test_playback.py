@@ -278,3 +278,51 @@ def test_pose_bones_are_baked(run, mode):
         plays(hand, start, {1: 0, 3: DEGREES / 2, 5: DEGREES})
     with pytest.raises(RuntimeError, match="use Bake"):
         call("animate", **TILTED, method="HINGE")
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 4), reason="Actions have slots from Blender 4.4")
+def test_a_bake_keeps_an_action_whose_other_slots_have_other_users():
+    camera = add("Camera", bpy.data.cameras.new("Camera"), location=(1, 0, 0))
+    camera.keyframe_insert("scale")
+    action, start = camera.animation_data.action, world(camera)
+    camera.data.animation_data_create().action = action
+    camera.data.keyframe_insert("lens")
+    assert len(action.slots) == 2
+    made = api.animate_objects([camera], **LINE, angle=DEGREES, degrees=True, method="BAKE")
+    assert (made.notes, bpy.data.actions[:]) == ([], [action])
+    plays(camera, start, {250: DEGREES})
+
+
+def test_baked_curves_are_grouped_as_blender_groups_them(run):
+    select_bones(rig := add_arm(), "Upper")
+    run("animate", **TILTED, frame_end=3)
+    api.animate_objects([rig], AXIS, 1, frame_end=3, method="BAKE")
+    groups = {(c.data_path[:4] == "pose", c.group.name) for c in fcurves(rig.animation_data.action)}
+    assert groups == {(True, "Upper"), (False, "Object Transforms")}
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_check_evaluates_no_geometry_and_heeds_simplify(monkeypatch, method):
+    assign(bpy.context.scene.render, use_simplify=True, simplify_subdivision=1)
+    carrier, obj = add_primitive(name="Carrier"), add_primitive()
+    for one in (carrier, obj):
+        one.modifiers.new("Wave", "WAVE")
+        one.modifiers.new("Subdivision", "SUBSURF").levels = 3
+    assign(obj, parent=carrier, parent_type="VERTEX")
+    rehearsal, counts = addon("scene.animate.rehearsal").Rehearsal, set()
+    play = rehearsal.play
+
+    def counted(*args):
+        for found in play(*args):
+            shown = [one for one in found if one.name == obj.name]
+            for one in shown:
+                top = one.parent
+                while top.parent:
+                    top = top.parent
+                counts.add((len(one.data.vertices), len(top.data.vertices)))
+            yield found
+
+    monkeypatch.setattr(rehearsal, "play", counted)
+    api.animate_objects([obj], AXIS, 1, frame_end=9, method=method)
+    assert {own for own, _ in counts} == {8}  # the plain cube
+    assert max(parents for _, parents in counts) <= 26  # a cube that is subdivided once
