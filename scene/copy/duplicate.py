@@ -44,10 +44,12 @@ def duplicate(
     homes, active = home_collections(originals), bpy.context.view_layer.active_layer_collection
     in_scene = {active.collection, *(home for found in homes.values() for home in found)}
     with _selection_kept(), _backstage() as backstage:
-        for obj in originals:
-            if not obj.visible_get():  # the operator takes only what is in the view layer
-                backstage.objects.link(obj)
+        unseen = [obj for obj in originals if not obj.visible_get()]
+        for obj in unseen:  # the operator takes only what is in the view layer
+            backstage.objects.link(obj)
         copies = _duplicate_once(originals, linked)
+        for obj in unseen:
+            backstage.objects.unlink(obj)
         prepare(copies)
         # After each call Blender evaluates all duplicates anew, unless they are disabled.
         _move({twin: [backstage] for twin in copies}, out_of=in_scene)
@@ -63,9 +65,11 @@ def duplicate(
 
 
 def _disable(collection: Collection, flags: dict[Object, bool]) -> None:
-    """In bulk, because each assignment goes over the whole view layer."""
-    values = [flags.get(obj, obj.hide_viewport) for obj in collection.objects]
-    collection.objects.foreach_set("hide_viewport", values)
+    """Write a flag for each object in the collection, which holds only our own local duplicates.
+
+    It is done in bulk, because each single assignment goes over the whole view layer.
+    """
+    collection.objects.foreach_set("hide_viewport", [flags[obj] for obj in collection.objects])
 
 
 def _duplicate_once(sources: Sequence[Object], linked: bool) -> list[Object]:

@@ -37,7 +37,8 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
             update()
             yield
     finally:
-        bpy.data.batch_remove(helpers)
+        for child in helpers:
+            bpy.data.objects.remove(child, do_unlink=False)
 
 
 def update_followers(objects: Sequence[Object]) -> None:
@@ -49,13 +50,19 @@ def update_followers(objects: Sequence[Object]) -> None:
 
 @contextmanager
 def visiting_collection() -> Iterator[Collection]:
-    """A collection that is in the scene for a while."""
-    collection = bpy.data.collections.new("Exact Rotate")
+    """A collection that is in the scene for a while.
+
+    When Blender has to unlink an object or a collection to remove it, it discards the rigid body
+    cache. So this is unlinked first, and its objects can then be removed with no unlinking either.
+    """
+    collection, parent = bpy.data.collections.new("Exact Rotate"), bpy.context.scene.collection
     try:
-        bpy.context.scene.collection.children.link(collection)
+        parent.children.link(collection)
         yield collection
     finally:
-        bpy.data.collections.remove(collection)
+        if collection.users:
+            parent.children.unlink(collection)
+        bpy.data.collections.remove(collection, do_unlink=False)
 
 
 def mounting(child: Object) -> Array:
