@@ -8,6 +8,7 @@ from bpy.types import Context, Event, Object, Operator, UILayout
 
 from ..core.checks import RotationError
 from ..scene.data.progress import showing_progress
+from ..scene.data.tool_options import unheeded_options
 from ..scene.modes import Mode, affected_in_scene, mode_of, read_selection
 from ..scene.resolve import TURN_NAMES
 from ..scene.selection import Note, Options, Selection
@@ -86,7 +87,8 @@ class ChangingOperator(SelectionOperator):
 
     def ignored_options(self, context: Context) -> list[Note]:
         """A note for each option that is on in the scene, and that no property answers."""
-        notes = []
+        reason = "ignored, because only Blender's own tools can apply that"
+        notes = [Note(label, reason) for label in unheeded_options(context)]
         for name in (name for name, is_on in affected_in_scene(context).items() if is_on):
             label = f"Affect Only {name.removeprefix('only_').title()}"
             if not hasattr(self, name):

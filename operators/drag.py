@@ -105,7 +105,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             self.cancel(context)
             return {"CANCELLED"}
         self._session.end()
-        self.warn(self._notes + self._selection.auto_key(context))
+        self.warn(self._notes + self._selection.auto_key(context) + self.ignored_options(context))
         if self.source == "PANEL":
             self.update_panel(context)
         return {"FINISHED"}

@@ -28,6 +28,8 @@ class KeptGeometry:
         self._parts: dict[Object, list[Part]] = {}
         seen = set()
         for obj in sorted(objects, key=lambda obj: obj != active):
+            if shown := _shown_without_geometry(obj):
+                self._notes.append(Note(obj.name, f"{shown} turned along, as with the R key"))
             if obj.type in _WITHOUT_GEOMETRY or obj.data in seen:
                 continue
             seen.add(obj.data)
@@ -57,6 +59,13 @@ class KeptGeometry:
         for parts in self._parts.values():
             for part in parts:
                 part.restore()
+
+
+def _shown_without_geometry(obj: Object) -> str:
+    """What an Empty shows, which has no coordinates of its own that could make up for a turn."""
+    if obj.instance_type == "COLLECTION" and obj.instance_collection:
+        return "the collection that it instances"
+    return "its image" if obj.type == "EMPTY" and obj.data else ""
 
 
 def _obstacle(obj: Object) -> str:

@@ -158,3 +158,14 @@ def test_pose_bones_against_the_r_key(run):
         results.append([world(bone) for bone in rig.pose.bones])
         bpy.ops.object.mode_set(mode="OBJECT")
     close(*results)
+
+
+@pytest.mark.parametrize("shown", ["collection", "image", "nothing"])
+def test_origins_names_an_empty_that_takes_along_what_it_shows(run, shown):
+    select(obj := add())
+    if shown == "collection":
+        assign(obj, instance_type="COLLECTION", instance_collection=bpy.data.collections.new("Set"))
+    elif shown == "image":
+        assign(obj, empty_display_type="IMAGE", data=bpy.data.images.new("Sketch", 2, 2))
+    report = run("rotate", **TILTED, only_origins=True)
+    assert (shown in report and "turned along" in report) if shown != "nothing" else not report
