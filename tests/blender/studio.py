@@ -11,6 +11,7 @@ DERIVED = {
     *("matrix_world", "matrix_local", "matrix_basis", "all_objects", "depsgraph", "id_data"),
     *("loop_triangles", "loop_triangle_polygons", "keying_sets_all", "is_editable", "info"),
     *("execution_time", "select_head", "select_tail", "library_weak_reference"),
+    "use_hinge_axis",
 }
 
 
@@ -90,11 +91,13 @@ def changes(before, after):
 
 
 def _values(struct, path, seen):
+    """`seen` holds what lies on the way here, so that a pointer back to it is not followed."""
     if (identity := (struct.as_pointer(), type(struct))) in seen:
         return
-    seen.add(identity)
+    seen = seen | {identity}
     if isinstance(struct, bpy.types.ID):
-        yield f"{path}[]", sorted(set(struct.keys()) - {"cycles", "exact_rotate"})
+        custom = set(struct.keys()) - set(struct.bl_rna.properties.keys())
+        yield from ((f"{path}[{key}]", repr(struct[key])) for key in custom)
     for prop in struct.bl_rna.properties:
         if (name := prop.identifier) in DERIVED:
             continue
