@@ -43,7 +43,7 @@ def test_heads_and_tails_turn_and_a_joint_once(run, selected, turned):
     obj.data.use_mirror_x = True
     expected = ends_of(obj)
     expected[list(turned)] = moved(TURN, expected[list(turned)])
-    assert not run("rotate", **TILTED)
+    assert run("rotate", **TILTED).startswith("Warning: Mirror Editing: ignored")
     bpy.ops.object.mode_set(mode="OBJECT")
     bpy.ops.object.mode_set(mode="EDIT")
     close(ends_of(obj), expected)
