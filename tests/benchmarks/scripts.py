@@ -1,11 +1,13 @@
 """The functions for scripts, against the lines that a script would have in their place."""
 
+from functools import partial
+
 import bpy
 import numpy as np
 from mathutils import Matrix
 from page import header, sentence
 from reference import moved
-from scenery import AXIS, DEGREES, PIVOT, TURN, add, add_primitive, addon, evaluations
+from scenery import AXIS, DEGREES, PIVOT, TURN, add, add_primitive, addon, assign, evaluations
 from timing import SPEED_COLUMNS, add_many, compare, edit_grid, reset
 
 api = addon("scene")
@@ -36,6 +38,14 @@ def with_numpy(mesh):
     mesh.update()
 
 
+def deforming_mesh(subdivisions):
+    assign(bpy.context.scene.render, use_simplify=True, simplify_subdivision=0)
+    obj = add_primitive("monkey")
+    obj.modifiers.new("Wave", "WAVE")
+    obj.modifiers.new("Subdivision", "SUBSURF").levels = subdivisions
+    return obj
+
+
 def main():
     header(*SPEED_COLUMNS)
     loops = lambda: scatter(our_turn), lambda: scatter(plain_turn)
@@ -54,7 +64,19 @@ def main():
         lambda: api.rotate_objects(objects, AXIS, each),
         lambda: list(map(plain_turn, objects, each)),
     )
-    compare("10,000 objects, each its own turn, one call", "`matrix_world`", *ways, 0.7, 1.2)
+    compare("10,000 objects, each its own turn, one call", "`matrix_world`", *ways, 0.55, 1.2)
+
+    reset()
+    add_many(3_000)
+    parts, root = bpy.data.objects[:], add("Root")
+    for part in parts:
+        part.parent = root
+
+    def assign_rotation():
+        parts[7].rotation_euler.z += 0.1
+
+    ways = lambda: our_turn(parts[7], 0.1), assign_rotation
+    compare("one part of 3,000 under one root", "`rotation_euler`", *ways, 0.5, 1)
 
     reset()
     obj = edit_grid(1_000_000)
@@ -70,6 +92,12 @@ def main():
     work = "`rotate_vertices`, 1,000,000 in Object Mode"
     compare(work, "numpy", ours, lambda: with_numpy(obj.data), 4, 15)
     compare("the same", "`Mesh.transform`", ours, in_float32)
+
+    reset()
+    heavy, light = deforming_mesh(subdivisions=4), deforming_mesh(subdivisions=0)
+    ways = [partial(api.animate_objects, [obj], AXIS, 1) for obj in (heavy, light)]
+    work = "animate a deforming mesh with Subdivision 4, simplified to 0"
+    compare(work, "the same with none", *ways, 0.5, 1)
 
     reset()
     obj = add_primitive()

@@ -30,7 +30,7 @@ def compare(work, peer_name, ours, peer, least=None, goal=None, prepare=lambda: 
     """A row for two ways to do the same work, which take turns. `prepare` precedes each."""
     times = [[prepare() or seconds(way) for way in (ours, peer)] for _ in range(RUNS + 1)]
     ours_took, peer_took = np.array(times[1:]).T * 1e3
-    medians = (f"{np.median(took):.0f}" for took in (ours_took, peer_took))
+    medians = (f"{ms:.{int(ms < 10)}f}" for ms in map(np.median, (ours_took, peer_took)))
     ratio = float(f"{np.median(peer_took / ours_took):.3g}")
     row(work, peer_name, *medians, *(f"{x:g}×" if x else "" for x in (ratio, least, goal)))
 
