@@ -11,7 +11,7 @@ from ..core.align import aligning_turn
 from ..core.checks import RotationError
 from ..core.turn import checked_degrees, checked_turn, checked_turns
 from .align import shortfall
-from .animate.joint import add_hinges, checked_limits
+from .animate.joint import add_hinges, checked_limits, flip
 from .animate.methods import animate_selection
 from .animate.timing import Timing
 from .animate.unhang import unhang
@@ -203,10 +203,19 @@ def add_hinge(
 @without_reentry()
 def remove_hinge(hinge: Object) -> list[Note]:
     """What hangs from it keeps its pose, and gets its parent and constraints back."""
-    hinge = checked_object(hinge)
-    if not is_hinge(hinge):
+    return unhang(_checked_hinge(hinge))
+
+
+@without_reentry()
+def flip_hinge(hinge: Object) -> list[Note]:
+    """Reverse its axis, so that the same angle, limits and keys open it the other way."""
+    return flip(_checked_hinge(hinge))
+
+
+def _checked_hinge(hinge: Object) -> Object:
+    if not is_hinge(hinge := checked_object(hinge)):
         raise RotationError(f'"{hinge.name}" is not a hinge')
-    return unhang(hinge)
+    return hinge
 
 
 def _distinct(objects: Iterable[Object]) -> list[Object]:

@@ -15,6 +15,7 @@ from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.relations import Node, owner_of
+from ..data.undo import all_or_nothing
 from ..selection import Made, Note
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
@@ -39,16 +40,14 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
             notes.append(Note(item.name, "may play backward, at half a turn or more in one frame"))
 
     owners = list(dict.fromkeys(map(owner_of, tracks)))
-    with ExitStack() as undo:
-        with rehearsing() as rehearsal:
-            check = BakeCheck(tracks, rehearsal, timing)
-            for obj in owners:
-                notes += own_action(obj, undo)
-            for done, (item, own) in enumerate(tracks.items()):
-                progress(done / len(tracks))
-                notes += _key(item, own, timing, turn.degrees % 360 == 0, undo)
-            notes += check.notes()
-        undo.pop_all()
+    with all_or_nothing() as undo, rehearsing() as rehearsal:
+        check = BakeCheck(tracks, rehearsal, timing)
+        for obj in owners:
+            notes += own_action(obj, undo)
+        for done, (item, own) in enumerate(tracks.items()):
+            progress(done / len(tracks))
+            notes += _key(item, own, timing, turn.degrees % 360 == 0, undo)
+        notes += check.notes()
     update()
     return Made([], list(dict.fromkeys(notes + simulated(owners))))
 

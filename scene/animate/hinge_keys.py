@@ -10,13 +10,15 @@ import bpy
 import numpy as np
 from bpy.types import FCurve, Keyframe, Object
 
-from ...core.checks import Array, storable
+from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ..data.actions import assign, ensure_curve, slot_name
 from ..data.evaluation import update
-from ..data.hinges import ANGLE, hanging_from, limit_of, shown_angle
+from ..data.hinges import ANGLE, limit_of, shown_degrees
+from ..data.mounts import give_mounts
 from ..data.relations import ancestors
+from ..data.undo import all_or_nothing
 from ..selection import Made, Note
 from ..transforms.hinges import Hinges
 from ..transforms.objects import Objects
@@ -32,34 +34,32 @@ _LIMITED = "the limits of its hinge keep it from playing the whole turn"
 
 def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
     """All of them play one F-curve."""
-    with ExitStack() as undo:
-        with rehearsing() as rehearsal:
-            turn, notes = line_as_meant(selection, turn, timing, rehearsal)
-            made = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
-            first, *others = made.objects
-            check = _Check(selection.items, made.objects, rehearsal, timing)
-            curve = _key(first, turn.degrees, timing, undo)
-            for hinge in others:
-                source = first.animation_data
-                assign(hinge.animation_data_create(), source.action, slot_name(source))
-            notes += made.notes + check.notes(dict.fromkeys(made.objects, curve))
-        undo.pop_all()
+    with all_or_nothing() as undo, rehearsing() as rehearsal:
+        turn, notes = line_as_meant(selection, turn, timing, rehearsal)
+        made = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
+        first, *others = made.objects
+        check = _Check(selection.items, made.objects, rehearsal, timing)
+        curve = _key(first, turn.degrees, timing, undo)
+        for hinge in others:
+            source = first.animation_data
+            assign(hinge.animation_data_create(), source.action, slot_name(source))
+        notes += made.notes + check.notes(dict.fromkeys(made.objects, curve))
     return Made(made.objects, notes)
 
 
 def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
     """The turn takes the place of the keys in its range, and goes on from those before it."""
     notes, curves = [], {}
-    hanging = [obj for hinge in selection.hinges for obj in hanging_from(hinge)]
-    with ExitStack() as undo:
-        with rehearsing() as rehearsal:
-            check = _Check(hanging, selection.hinges, rehearsal, timing)
-            for hinge in selection.hinges:
-                check_playable(hinge, {ANGLE}, "")
-                notes += own_action(hinge, undo)
-                curves[hinge] = _key(hinge, selection.degrees_for(hinge, turn), timing, undo)
-            notes += check.notes(curves)
-        undo.pop_all()
+    with all_or_nothing() as undo, rehearsing() as rehearsal:
+        give_mounts(selection.hinges, undo)
+        check = _Check(list(selection.riders.hinge_for), selection.hinges, rehearsal, timing)
+        for hinge, sign in selection.signs.items():
+            if hinge.lock_rotation[2]:
+                raise RotationError(f'The angle of "{hinge.name}" is locked')
+            check_playable(hinge, {ANGLE}, "")
+            notes += own_action(hinge, undo)
+            curves[hinge] = _key(hinge, sign * turn.degrees, timing, undo)
+        notes += check.notes(curves)
     return Made([], notes)
 
 
@@ -130,10 +130,10 @@ class _Check:
         worlds, angles = [], []
         for played in rehearsal.play([*self._objects, *self._hinges], self._frames):
             worlds.append(list(map(world_of, played)))
-            angles.append([shown_angle(cast(Object, h)) for h in played[len(self._objects) :]])
+            angles.append([shown_degrees(cast(Object, h)) for h in played[len(self._objects) :]])
         both: Array = np.reshape(worlds, (len(worlds), -1, 4, 4))
         self._starts, self._axes = np.split(both, 2, axis=1)
-        self._angles = np.array(angles)
+        self._angles = np.radians(angles)
 
     def notes(self, curves: dict[Object, FCurve]) -> list[Note]:
         for hinge, curve in curves.items():

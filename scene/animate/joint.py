@@ -1,8 +1,7 @@
-"""A hinge as a joint of its own: adding one with no keys, and its limits."""
+"""A hinge as a joint of its own: adding one with no keys, joining it, flipping and limiting it."""
 
 import math
 from contextlib import ExitStack
-from itertools import compress
 from typing import cast
 
 import bpy
@@ -11,33 +10,110 @@ from bpy.types import Object
 from numpy.typing import ArrayLike
 
 from ...core.checks import RotationError, storable
-from ...core.turn import Turn, Turns, checked_degrees
-from ..data.arrays import matrices_of
-from ..data.evaluation import evaluated
-from ..data.hinges import lift_tilt, limit_of, line_of, shown_angle
-from ..data.relations import ancestors
-from ..selection import Made, Note, is_editable
+from ...core.turn import Turn, checked_degrees
+from ..data.actions import action_users, transform_curves
+from ..data.arrays import as_matrix, matrix_of
+from ..data.collections import Homes
+from ..data.evaluation import evaluated, mounting, update
+from ..data.hinges import is_all_on, limit_of, shown_degrees, top_of
+from ..data.mounts import give_mounts
+from ..data.relations import ancestors, transform_drivers
+from ..data.undo import all_or_nothing, change
+from ..selection import Made, Note
+from ..transforms.hinges import Hinges, Riders, check_editable, hinges_on_line
 from ..transforms.objects import Objects
-from .hang import hang
-from .rehearsal import differing, rehearsing, simulated
+from .bystanders import Bystanders, users_of
+from .hang import attachment_of, hang, put_under, rows_to_hang, tops_for
+from .rehearsal import rehearsing, simulated
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
 
+_HALF_TURN = np.diag([1.0, -1, -1, 1])  # about X, which reverses Z
 
-def add_hinges(selection: Objects, turn: Turn, limits: Limits | None = None) -> Made:
-    """Hang the selection from hinges on the line of `turn`, opened to its angle."""
-    scene = bpy.context.scene
+
+def add_hinges(
+    selection: Objects, turn: Turn, limits: Limits | None = None, *, use_hinge: bool = False
+) -> Made:
+    """Hang the selection from hinges on the line of `turn`, opened to its angle.
+
+    With `use_hinge`, it joins a hinge that part of it has on that line, and none is made.
+    """
+    scene, signs = bpy.context.scene, hinges_on_line(selection, turn) if use_hinge else {}
     frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
-    with ExitStack() as undo:
-        with rehearsing() as rehearsal:
-            made = hang(selection, turn, rehearsal, frames, undo)
-        for hinge in made.objects:
-            if limits:
-                set_limits(hinge, limits)
-            hinge.rotation_euler.z = float(storable(np.radians(turn.degrees)))
-        notes = made.notes + _not_following(selection, made.objects) + simulated(selection.items)
-        undo.pop_all()
+    with all_or_nothing() as undo:
+        if signs and not turn.individual:
+            made = Made([], _join(selection, turn, list(signs), undo))
+        else:
+            with rehearsing() as rehearsal:
+                made = hang(selection, turn, rehearsal, frames, undo)
+            signs = dict.fromkeys(made.objects, 1.0)
+        notes = made.notes + simulated(selection.items)
+        if turn.degrees or limits:
+            hinges = Hinges(signs, selection.items)
+            for hinge, sign in signs.items():
+                _add_limits(hinge, limits)
+                hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
+            notes += hinges.check()
     return Made(made.objects, notes)
+
+
+def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) -> list[Note]:
+    """Hang what is not yet on one of the `hinges` from the first that fits, where it stands now."""
+    for hinge in hinges:
+        check_editable(hinge)
+    give_mounts(hinges, undo)
+    bystanders, (rows, notes) = Bystanders(), rows_to_hang(selection, turn)
+    tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
+    loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
+    homes = Homes(loose)
+    with evaluated([*loose, *hinges]):
+        for obj in loose:
+            fitting = [h for h in hinges if attachment_of(obj) in ((), attachment_of(top_of(h)))]
+            if not fitting or obj in ancestors(fitting[0]):
+                advice = "clear its parent to have it join"
+                raise RotationError(
+                    f'"{obj.name}" does not hang beside "{hinges[0].name}"; {advice}'
+                )
+            hinge, attachment = fitting[0], mounting(obj) if obj.parent else np.eye(4)
+            notes += put_under(hinge, matrix_of(hinge.matrix_world), [obj], attachment, homes, undo)
+            for part in (hinge, top_of(hinge)):
+                homes.link_in_all_scenes(part, [obj])
+    update()
+    reason = "has jumped, or its instances have, because of the new parent"
+    return notes + [Note(obj.name, reason) for obj in bystanders.jumped()]
+
+
+def flip(hinge: Object) -> list[Note]:
+    """Turn the hinge end over end, and its children back, so that only its axis is reversed."""
+    children = hinge.children
+    for obj in (hinge, *children):
+        check_editable(obj)
+    if _is_sliding(hinge):
+        raise RotationError(
+            f'The location of "{hinge.name}" is animated; animate its mount instead'
+        )
+    with all_or_nothing() as undo:
+        give_mounts([hinge], undo)
+        riders, flipped = Riders([hinge]), _HALF_TURN.copy()
+        location = np.array(hinge.location + hinge.delta_location)
+        flipped[:3, 3] = location - flipped[:3, :3] @ location
+        inverses = {
+            child: _HALF_TURN @ matrix_of(child.matrix_parent_inverse) for child in children
+        }
+        inverses[hinge] = matrix_of(hinge.matrix_parent_inverse) @ flipped
+        for obj, inverse in inverses.items():
+            change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
+        notes = riders.misses({hinge: -2 * shown_degrees(hinge)})
+    others = [o for o in users_of([hinge]) if o not in children and o.constraints]
+    return notes + [
+        Note(obj.name, "refers to the hinge, whose axes have changed") for obj in others
+    ]
+
+
+def _is_sliding(hinge: Object) -> bool:
+    users = action_users(hinge.animation_data) if hinge.animation_data else []
+    curves = [curve for user in users for curve in transform_curves(hinge, user)]
+    return any("location" in curve.data_path for curve in (*curves, *transform_drivers(hinge)))
 
 
 def checked_limits(limits: ArrayLike, degrees: bool) -> Limits:
@@ -50,36 +126,16 @@ def checked_limits(limits: ArrayLike, degrees: bool) -> Limits:
 
 
 def set_limits(hinge: Object, limits: Limits | None) -> None:
-    if not is_editable(hinge):
-        raise RotationError(f'"{hinge.name}" is linked, and cannot be edited')
+    check_editable(hinge)
+    with all_or_nothing() as undo:
+        give_mounts([hinge], undo)
     if old := limit_of(hinge):
         hinge.constraints.remove(old)
+    _add_limits(hinge, limits)
+
+
+def _add_limits(hinge: Object, limits: Limits | None) -> None:
     if limits:
-        lift_tilt(hinge)  # version 1.0 left it in the hinge
         limit = cast(bpy.types.LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
         limit.use_limit_z, limit.min_z, limit.max_z = True, *limits
-        limit.use_transform_limit, limit.euler_order = True, "XYZ"
-        limit.owner_space = "LOCAL" if hinge.parent else "WORLD"
-
-
-def _not_following(selection: Objects, hinges: list[Object]) -> list[Note]:
-    """Name the objects that have not gone along with their hinge to its angle."""
-    carried = {
-        row: hinge
-        for row, obj in enumerate(selection.items)
-        for hinge in ancestors(obj)
-        if hinge in hinges
-    }
-    objects = [selection.items[row] for row in carried]
-    with evaluated(objects):
-        lines = [(*line_of(hinge), math.degrees(shown_angle(hinge))) for hinge in carried.values()]
-        actual = matrices_of(obj.matrix_world for obj in objects)
-    if not lines:
-        return []
-    turns, start = Turns(*map(np.array, zip(*lines, strict=True))), selection.start[list(carried)]
-    expected = turns.matrices() @ start
-    is_off = differing(actual[None], expected[None], np.abs(turns.pivots).max())
-    return [
-        Note(obj.name, "a constraint or a driver keeps it from following its hinge")
-        for obj in compress(objects, is_off)
-    ]
+        limit.use_transform_limit, limit.euler_order, limit.owner_space = True, "XYZ", "LOCAL"

@@ -19,6 +19,8 @@ def animate_selection(
         return bake(selection, turn, timing)
     if not isinstance(selection, Objects):
         raise RotationError("A bone cannot hang from a hinge; use Bake instead")
+    if selection.options.only_locations:
+        raise RotationError("A hinge cannot heed Affect Only Locations; use Bake instead")
     if use_hinge and (hinges := Hinges.on_line(selection, turn)):
         return animate_hinges(hinges, turn, timing)
     return animate_on_new_hinges(selection, turn, timing)

@@ -14,6 +14,7 @@ from ..data.hinges import hinge_of, is_hinge
 from ..data.relations import ancestors
 from ..selection import Note
 from ..transforms.objects import Objects
+from .nesting import whole_joints
 from .rehearsal import Rehearsal
 from .timing import Timing
 
@@ -30,6 +31,8 @@ def line_as_meant(
     hinge = hinge_of(obj)
     if hinge in (None, obj) or turn.individual or timing.start <= now <= timing.end:
         return turn, []
+    if obj not in whole_joints([selection.items[row] for row in selection.relations.leaders]):
+        return turn, []  # Its hinge goes under the new one, whose line it therefore does not move.
     (here, hinge_here), (there, hinge_there) = rehearsal.worlds([obj, hinge], [now, timing.start])
     back, axis, pivot = (
         hinge_here @ np.linalg.pinv(hinge_there),

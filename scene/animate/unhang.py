@@ -7,42 +7,47 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array, RotationError
-from ...core.turn import Turns, channel_degrees, checked_turns
+from ...core.turn import Turns, checked_turns
 from ..data.actions import moves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
-from ..data.evaluation import evaluated
+from ..data.evaluation import evaluated, update
 from ..data.hinges import (
-    add_mount,
     basis_at,
-    copy_parenting,
     hanging_from,
     helpers_of,
     is_hinge,
     line_of,
-    shown_angle,
+    shown_degrees,
     top_of,
 )
+from ..data.mounts import copy_parenting, give_mounts
 from ..data.relations import ancestors, parent_like_constraints
+from ..data.undo import all_or_nothing
 from ..selection import Note, is_editable, is_local
 from ..transforms.objects import objects_for_script
+from .bystanders import Bystanders, users_of
 from .rehearsal import differing
 
 
 def unhang(hinge: Object) -> list[Note]:
-    objects, parts = hanging_from(hinge), [hinge, *helpers_of(hinge)]
-    for obj in (*parts, *objects):
+    top, degrees, parts = top_of(hinge), shown_degrees(hinge), [hinge, *helpers_of(hinge)]
+    if top != hinge and len(top.children) > 1:
+        parts.remove(top)  # Something else hangs from the mount, such as a duplicate of the hinge.
+    for obj in (*parts, *hanging_from(hinge)):
         if not (is_local(obj) if obj in parts else is_editable(obj)):
             raise RotationError(f'"{obj.name}" is linked, and cannot be edited')
-    top, degrees = top_of(hinge), float(channel_degrees(np.array(shown_angle(hinge), np.float32)))
-    if top.parent is None:  # a hinge's own channels must not take up the pose
-        objects = [add_mount(obj) if is_hinge(obj) else obj for obj in objects]
+    with all_or_nothing() as undo:  # The channels of another hinge must not take up the pose.
+        give_mounts(list(filter(is_hinge, hanging_from(hinge))), undo)
+    objects = hanging_from(hinge)
     with evaluated([hinge, *objects]):
-        axis, pivot = line_of(hinge)
+        turns = checked_turns(len(objects), line_of(hinge)[0], degrees, line_of(hinge)[1], True)
         poses = matrices_of(obj.matrix_world for obj in objects)
-        opened = [_inverse_under_top(obj, hinge, is_open=True) for obj in objects]
+        opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
+    bystanders = Bystanders(leaving=[*parts, *objects])
+    bereft = [obj for obj in users_of(parts) if obj not in (*parts, *objects)]
 
     for obj in objects:
-        closed = _inverse_under_top(obj, hinge, is_open=False)
+        closed = _inverse_under_top(obj, hinge, 0.0)
         copy_parenting(top, obj)
         obj.matrix_parent_inverse = as_matrix(closed if top.parent else np.eye(4))
         for constraint in parent_like_constraints(top):
@@ -51,11 +56,10 @@ def unhang(hinge: Object) -> list[Note]:
     actions = {part.animation_data.action for part in parts if part.animation_data} - {None}
     bpy.data.batch_remove(parts)
     bpy.data.batch_remove([action for action in actions if not action.users])
-    if not objects:
-        return []
-    return _keep_poses(
-        objects, poses, opened, checked_turns(len(objects), axis, degrees, pivot, True)
-    )
+    notes = _keep_poses(objects, poses, opened, turns) if objects else []
+    update()
+    reason = "depended on the hinge, and may have moved without it"
+    return notes + [Note(obj.name, reason) for obj in dict.fromkeys(bereft + bystanders.jumped())]
 
 
 def _keep_poses(
@@ -66,9 +70,7 @@ def _keep_poses(
         moves(obj) and is_off
         for obj, is_off in zip(objects, _misplaced(objects, poses), strict=True)
     ]
-    free = [
-        row for row, obj in enumerate(objects) if not (obj.parent and (moves(obj) or is_hinge(obj)))
-    ]
+    free = [row for row, obj in enumerate(objects) if not (obj.parent and moves(obj))]
     notes = []
     if free:
         with objects_for_script([objects[row] for row in free]) as selection:
@@ -91,13 +93,11 @@ def _misplaced(objects: list[Object], poses: Array) -> Array:
         return differing(matrices_of(obj.matrix_world for obj in objects)[None], poses[None])
 
 
-def _inverse_under_top(obj: Object, hinge: Object, is_open: bool) -> Array:
-    """The parent inverse that stands in for the hinge and its helpers."""
+def _inverse_under_top(obj: Object, hinge: Object, degrees: float) -> Array:
+    """The parent inverse that stands in for the hinge, at this angle, and its helpers."""
     result, top = matrix_of(obj.matrix_parent_inverse), top_of(hinge)
     for part in ancestors(obj):
-        basis = matrix_of(part.matrix_basis)
-        if part == hinge:
-            basis = basis_at(hinge, shown_angle(hinge) if is_open else 0.0)
+        basis = basis_at(hinge, degrees) if part == hinge else matrix_of(part.matrix_basis)
         result = matrix_of(part.matrix_parent_inverse) @ basis @ result
         if part == top:
             break

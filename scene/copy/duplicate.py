@@ -13,7 +13,7 @@ import bpy
 from bpy.types import Collection, LayerCollection, Object
 
 from ...core.checks import RotationError
-from ..data.collections import home_collections
+from ..data.collections import Homes
 from ..data.evaluation import update, visiting_collection
 from ..data.new_data import NewData
 from ..data.progress import progress
@@ -41,7 +41,8 @@ def duplicate(
 ) -> list[Object]:
     """`count` sets in the order of `originals`. The first is prepared, and the rest follow it."""
     update()
-    homes, active = home_collections(originals), bpy.context.view_layer.active_layer_collection
+    homes = dict(zip(originals, map(Homes(originals).in_first_scene, originals), strict=True))
+    active = bpy.context.view_layer.active_layer_collection
     in_scene = {active.collection, *(home for found in homes.values() for home in found)}
     with _selection_kept(), _backstage() as backstage:
         unseen = [obj for obj in originals if not obj.visible_get()]

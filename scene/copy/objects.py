@@ -1,6 +1,7 @@
 """Turned copies of objects."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from functools import partial
 
 import bpy
@@ -9,8 +10,9 @@ from bpy.types import ID, FCurve, Object
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn, Turns
 from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
-from ..data.hinges import ANGLE, add_mount, helpers_of, is_hinge
+from ..data.hinges import ANGLE, helpers_of, hinge_of, is_hinge, role_of
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
+from ..data.mounts import give_mounts
 from ..data.new_data import NewData
 from ..data.relations import transform_drivers
 from ..selection import Made, Note
@@ -37,10 +39,11 @@ def copy_selection(selection: Objects, turn: Turn, degrees: Array, *, linked: bo
     check_limit(size * len(degrees), MOST_VERTICES, "vertices", "; use fewer, or linked copies")
     turns = selection.turns(turn, degrees)
 
-    # A hinge takes its helpers along, and they share its turn.
+    # A hinge and its helpers are copied together, and share one turn.
     rows = {obj: row for row, obj in enumerate(originals)}
-    for hinge in filter(is_hinge, originals):
-        rows = dict.fromkeys(helpers_of(hinge), rows[hinge]) | rows
+    for part in (obj for obj in originals if is_hinge(obj) or role_of(obj) == "Mount"):
+        if hinge := hinge_of(part):
+            rows = dict.fromkeys([hinge, *helpers_of(hinge)], rows[part]) | rows
     sources = list(dict.fromkeys([*originals, *rows]))
     with NewData() as new:
         made = duplicate(sources, len(degrees), linked, partial(_set_free, sources, new))
@@ -55,8 +58,9 @@ def copy_selection(selection: Objects, turn: Turn, degrees: Array, *, linked: bo
 
 def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
     """Give each copy the turn in its row. A hinge's goes into a mount, which spares its angle."""
-    for hinge in [obj for obj in rows if is_hinge(obj) and obj.parent not in rows]:
-        rows[add_mount(hinge)] = rows[hinge]
+    bare = [obj for obj in rows if is_hinge(obj) and obj.parent not in rows]
+    give_mounts(bare, ExitStack())  # On a failure the copies are removed whole.
+    rows |= {hinge.parent: rows[hinge] for hinge in bare}
     # A lock guards the original. A copy that it held in place would be of no use.
     with objects_for_script(list(rows)) as unlocked:
         return unlocked.move(turns[list(rows.values())])

@@ -6,33 +6,47 @@ import bpy
 from bpy.types import Collection, Object, Scene
 
 
-def home_collections(objects: Sequence[Object]) -> dict[Object, list[Collection]]:
-    """Each object's editable collections in the first scene that has it, this one before all.
+class Homes:
+    """The editable collections that some objects are in, scene by scene, this scene first.
 
     A collection outside the scenes is there for a purpose, such as light linking or a simulation,
     which a new object must not upset.
     """
-    homes: dict[Object, list[Collection]] = {}
-    for scene in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)):
-        if scene.library or len(homes) == len(objects):
-            continue
-        found: dict[Object, list[Collection]] = {
-            obj: [] for obj in set(objects).intersection(scene.objects)
-        }
-        for collection in _editable_collections(scene):
-            for obj in found.keys() & set(collection.objects):
-                found[obj].append(collection)
-        homes = {obj: places or [scene.collection] for obj, places in found.items()} | homes
-    return {obj: homes.get(obj, [bpy.context.scene.collection]) for obj in objects}
+
+    def __init__(self, objects: Sequence[Object]) -> None:
+        scenes = [s for s in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)) if not s.library]
+        self._by_scene = {scene: _homes_in(scene, set(objects)) for scene in scenes}
+
+    def in_first_scene(self, obj: Object) -> list[Collection]:
+        found = (homes[obj] for homes in self._by_scene.values() if obj in homes)
+        return next(found, [bpy.context.scene.collection])
+
+    def link_in_all_scenes(self, new: Object, neighbors: Sequence[Object]) -> None:
+        """In each scene that has any of the `neighbors`, link `new` beside the first of those."""
+        for scene, homes in self._by_scene.items():
+            if new.users and scene.objects.get(new.name) == new:
+                continue
+            neighbor = next((obj for obj in neighbors if obj in homes), None)
+            for collection in homes.get(neighbor, ()):
+                _link_beside(new, neighbor, collection)
+        if not new.users:
+            bpy.context.scene.collection.objects.link(new)
 
 
-def link_beside(new: Object, neighbor: Object, collections: list[Collection]) -> None:
-    """Link `new`, lit as its `neighbor` is if one of the collections serves for light linking."""
-    for collection in collections:
-        collection.objects.link(new)
-        members = dict(zip(collection.objects, collection.collection_objects, strict=True))
-        if neighbor in members:
-            members[new].light_linking.link_state = members[neighbor].light_linking.link_state
+def _homes_in(scene: Scene, objects: set[Object]) -> dict[Object, list[Collection]]:
+    found: dict[Object, list[Collection]] = {obj: [] for obj in objects.intersection(scene.objects)}
+    for collection in _editable_collections(scene) if found else ():
+        for obj in found.keys() & set(collection.objects):
+            found[obj].append(collection)
+    return {obj: places or [scene.collection] for obj, places in found.items()}
+
+
+def _link_beside(new: Object, neighbor: Object, collection: Collection) -> None:
+    """Link `new`, lit as its `neighbor` is if the collection serves for light linking."""
+    collection.objects.link(new)
+    members = dict(zip(collection.objects, collection.collection_objects, strict=True))
+    if neighbor in members:
+        members[new].light_linking.link_state = members[neighbor].light_linking.link_state
 
 
 def _editable_collections(scene: Scene) -> list[Collection]:

@@ -1,10 +1,15 @@
 """What a hinge is made of. All of it is plain Blender data.
 
-A hinge is an Empty whose Z rotation is its angle. It is known by its rotation order, ZYX, together
-with its locks on X and Y. Up to two helper Empties go with it:
+    the objects' old parent → Mount → Hinge → (Scale →) the objects
 
-- a *mount* above it, which cancels a parent's uneven scale, or holds the tilt if no parent can;
-- a *scale* below it, which hands that scale back to objects that need it.
+The *hinge* is an Empty whose Z rotation is its angle. It is known by its rotation order, ZYX, and
+its locks on X and Y. Its parent inverse lays its Z along the axis.
+
+The *mount* is what artists move and parent. Tools such as Apply Scale rewrite the channels of an
+object's children but not of its grandchildren, so the mount keeps them away from the hinge. It
+also cancels a parent's uneven scale, which the *scale* hands back to objects that need it.
+
+A hinge from an older file may have no mount; `mounts.py` gives it one.
 """
 
 import math
@@ -13,25 +18,23 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Object
-from mathutils import Euler, Matrix
+from bpy.types import LimitRotationConstraint, Object
 
 from ...core.checks import Array
 from ...core.matrix import rotation_matrix
+from ...core.turn import Turn, channel_degrees, is_same_line, triple
 from ...core.vectors import cross, directions_of, unit
 from .arrays import matrix_of
-from .collections import link_beside
-from .relations import active_constraints, ancestors, follows_parent_matrix, parent_like_constraints
+from .relations import active_constraints, ancestors
 
 ANGLE = ("rotation_euler", 2)  # as an F-curve names it
-_ROLE = "exact_rotate_helper"  # the custom property that marks a helper
-_LOCKS = (True, True, False)
+_ROLE = "exact_rotate_helper"  # the custom property that marks a mount or a scale
 
 
 def new_hinge(name: str) -> Object:
     hinge = bpy.data.objects.new(f"{name} Hinge", None)
     # In this order Z is the innermost angle, so it turns about the Empty's own arrow.
-    hinge.rotation_mode, hinge.lock_rotation = "ZYX", _LOCKS
+    hinge.rotation_mode, hinge.lock_rotation = "ZYX", (True, True, False)
     hinge.empty_display_type = "SINGLE_ARROW"
     return hinge
 
@@ -39,41 +42,50 @@ def new_hinge(name: str) -> Object:
 def new_helper(hinge: Object, role: str) -> Object:
     helper = bpy.data.objects.new(f"{hinge.name.replace(' Hinge', '')} {role}", None)
     helper[_ROLE], helper.empty_display_size = role, hinge.empty_display_size / 20
-    link_beside(helper, hinge, list(hinge.users_collection))
     return helper
 
 
+def role_of(obj: Object | None) -> str | None:
+    """Which helper it is, if any: "Mount" or "Scale"."""
+    return obj.get(_ROLE) if obj else None
+
+
 def is_hinge(obj: Object | None) -> bool:
-    is_empty = obj is not None and obj.type == "EMPTY"
-    return is_empty and obj.rotation_mode == "ZYX" and obj.lock_rotation[:] == _LOCKS
+    if obj is None or obj.type != "EMPTY" or obj.rotation_mode != "ZYX" or role_of(obj):
+        return False
+    x, y, z = obj.lock_rotation
+    # Any Empty may have all three locks, so with its angle locked it must also look like one.
+    return x and y and (not z or obj.empty_display_type == "SINGLE_ARROW")
+
+
+def hinge_above(obj: Object) -> Object | None:
+    """The hinge that `obj` hangs from directly."""
+    parent = obj.parent.parent if role_of(obj.parent) == "Scale" else obj.parent
+    return parent if is_hinge(parent) else None
 
 
 def hinge_of(obj: Object | None) -> Object | None:
     """The hinge that `obj` is, helps, or hangs from."""
     if obj is None or is_hinge(obj):
         return obj
-    if obj.get(_ROLE) == "Mount":
+    if role_of(obj) == "Mount":
         return next(filter(is_hinge, obj.children), None)
-    parent = obj.parent
-    if parent is not None and parent.get(_ROLE) == "Scale":
-        parent = parent.parent
-    return parent if is_hinge(parent) else None
+    return hinge_above(obj)
 
 
 def top_of(hinge: Object) -> Object:
     """Its mount if it has one, and otherwise itself."""
-    return hinge.parent if hinge.parent and hinge.parent.get(_ROLE) == "Mount" else hinge
+    return hinge.parent if role_of(hinge.parent) == "Mount" else hinge
 
 
 def helpers_of(hinge: Object) -> list[Object]:
-    scales = [child for child in hinge.children if child.get(_ROLE) == "Scale"]
+    scales = [child for child in hinge.children if role_of(child) == "Scale"]
     return scales if top_of(hinge) == hinge else [hinge.parent, *scales]
 
 
-def hanging_from(hinge: Object) -> list[Object]:
-    helpers = helpers_of(hinge)
-    holders = [hinge, *(helper for helper in helpers if helper.parent == hinge)]
-    return [child for holder in holders for child in holder.children if child not in helpers]
+def hanging_from(*hinges: Object) -> list[Object]:
+    wanted = set(hinges)
+    return [o for o in bpy.data.objects if hinge_above(o) in wanted and role_of(o) != "Scale"]
 
 
 def is_all_on(hinge: Object, objects: Iterable[Object]) -> bool:
@@ -82,20 +94,24 @@ def is_all_on(hinge: Object, objects: Iterable[Object]) -> bool:
     return all(obj == top or hinge in (obj, *ancestors(obj)) for obj in objects)
 
 
-def limit_of(hinge: Object) -> bpy.types.LimitRotationConstraint | None:
-    limits = (c for c in active_constraints(hinge) if c.type == "LIMIT_ROTATION")
-    return next(
-        (c for c in cast(Iterable[bpy.types.LimitRotationConstraint], limits) if c.use_limit_z),
-        None,
-    )
+def limit_of(hinge: Object) -> LimitRotationConstraint | None:
+    limits = [c for c in active_constraints(hinge) if c.type == "LIMIT_ROTATION"]
+    return next((c for c in cast(list[LimitRotationConstraint], limits) if c.use_limit_z), None)
 
 
-def shown_angle(hinge: Object) -> float:
-    """Its angle in radians, or past its limits the nearer of them round the circle."""
-    angle, limit = hinge.rotation_euler.z, limit_of(hinge)
-    if limit is None or (angle - limit.min_z) % math.tau <= limit.max_z - limit.min_z:
-        return angle
-    return min(limit.min_z, limit.max_z, key=lambda end: abs(math.remainder(angle - end, math.tau)))
+def shown_degrees(hinge: Object) -> float:
+    """The angle that it stands at.
+
+    A Limit Rotation drops whole turns, and takes an angle past its ends to the nearer end.
+    """
+    limit = limit_of(hinge)
+    ends = (limit.min_z, limit.max_z) if limit else (0, 0)
+    angle, low, high = channel_degrees(np.array([hinge.rotation_euler.z, *ends], np.float32))
+    if limit is None or low <= angle <= high:
+        return float(angle)
+    if (within := angle - 360 * math.floor((angle - low) / 360)) <= high:
+        return float(within)
+    return float(min(low, high, key=lambda end: abs(math.remainder(angle - end, 360))))
 
 
 def line_of(hinge: Object) -> tuple[Array, Array]:
@@ -105,45 +121,12 @@ def line_of(hinge: Object) -> tuple[Array, Array]:
     return unit(cross(x, y)) + 0.0, world[:3, 3]
 
 
-def basis_at(hinge: Object, angle: float) -> Array:
+def is_on_line(hinge: Object, axis: Array, pivot: Array) -> bool:
+    return is_same_line(Turn(triple(axis), triple(pivot), 0.0), *line_of(hinge))
+
+
+def basis_at(hinge: Object, degrees: float) -> Array:
     """What its `matrix_basis` would be at another angle."""
     further = np.eye(4)
-    further[:3, :3] = rotation_matrix((0, 0, 1), angle - hinge.rotation_euler.z)
+    further[:3, :3] = rotation_matrix((0, 0, 1), math.radians(degrees) - hinge.rotation_euler.z)
     return matrix_of(hinge.matrix_basis) @ further
-
-
-def copy_parenting(source: Object, target: Object) -> None:
-    target.parent, target.parent_type = source.parent, source.parent_type
-    target.parent_bone, target.parent_vertices = source.parent_bone, source.parent_vertices
-
-
-def add_mount(hinge: Object) -> Object:
-    """Give all that places the hinge to a mount, which leaves the hinge its angle alone."""
-    mount = new_helper(hinge, "Mount")
-    copy_parenting(hinge, mount)
-    mount.matrix_parent_inverse, mount.rotation_mode = hinge.matrix_parent_inverse, "ZYX"
-    mount.location, mount.rotation_euler = hinge.location, (*hinge.rotation_euler[:2], 0)
-    for constraint in parent_like_constraints(hinge):
-        mount.constraints.copy(constraint)
-        hinge.constraints.remove(constraint)
-    hinge.parent, hinge.parent_type, hinge.matrix_parent_inverse = mount, "OBJECT", Matrix()
-    hinge.location, hinge.rotation_euler = (0, 0, 0), (0, 0, hinge.rotation_euler.z)
-    return mount
-
-
-def lift_tilt(hinge: Object) -> None:
-    """Leave the hinge a rotation about Z alone: only then does Limit Rotation hold.
-
-    It sees through a parent object and its inverse, but not through a bone or a Child Of.
-    """
-    is_tilted = any(hinge.rotation_euler[:2])
-    if parent_like_constraints(hinge) or (
-        not follows_parent_matrix(hinge) if hinge.parent else is_tilted
-    ):
-        add_mount(hinge)
-    elif is_tilted:
-        tilt = Matrix.LocRotScale(
-            hinge.location, Euler((*hinge.rotation_euler[:2], 0), "ZYX"), None
-        )
-        hinge.matrix_parent_inverse = hinge.matrix_parent_inverse @ tilt
-        hinge.location, hinge.rotation_euler = (0, 0, 0), (0, 0, hinge.rotation_euler.z)

@@ -1,65 +1,119 @@
 """A selection that turns by the angle of its hinges."""
 
+import math
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import RotationError, storable
-from ...core.turn import Turn, channel_degrees, is_same_line, triple
-from ..data.evaluation import update
-from ..data.hinges import ANGLE, hinge_of, limit_of, line_of, shown_angle
-from ..data.relations import transform_drivers
+from ...core.turn import Turn, Turns
+from ..data.evaluation import evaluated, update
+from ..data.hinges import (
+    ANGLE,
+    hanging_from,
+    hinge_of,
+    is_all_on,
+    is_on_line,
+    limit_of,
+    line_of,
+    shown_degrees,
+)
+from ..data.relations import ancestors, transform_drivers
 from ..selection import Note, Selection, Turnable, is_editable
 from . import auto_keying
+from .locks import LOCKED
 from .objects import Objects
+from .solver import Solver
+
+
+def hinges_on_line(selection: Objects, turn: Turn) -> dict[Object, float]:
+    """The selection's own hinges on the line of `turn`: 1 if one points its way, and else −1."""
+    turns, signs = selection.turns(turn), {}
+    for row in sorted(set(selection.relations.leaders)):
+        hinge = hinge_of(selection.items[row])
+        if hinge and is_on_line(hinge, turns.axes[row], turns.pivots[row]):
+            signs[hinge] = math.copysign(1, line_of(hinge)[0] @ turns.axes[row])
+    return {h: sign for h, sign in signs.items() if signs.keys().isdisjoint(ancestors(h))}
+
+
+def check_editable(hinge: Object) -> None:
+    if not is_editable(hinge):
+        raise RotationError(f'"{hinge.name}" is linked, and cannot be edited')
+
+
+class Riders:
+    """What hangs from some hinges, and any `others` that those carry, as it all stands now."""
+
+    def __init__(self, hinges: Sequence[Object], others: Sequence[Object] = ()) -> None:
+        wanted = set(hinges)
+        self.hinge_for = {
+            obj: hinge
+            for obj in (*hanging_from(*hinges), *others)
+            for hinge in ancestors(obj)
+            if hinge in wanted
+        }
+        with evaluated(objects := list(self.hinge_for)):
+            self._lines = {hinge: line_of(hinge) for hinge in hinges}
+            self._objects = Objects(objects, use_locks=False) if objects else None
+
+    def misses(self, degrees: Mapping[Object, float]) -> list[Note]:
+        """Name what has not turned by the `degrees` of its hinge, by the check of every turn."""
+        if self._objects is None:
+            return []
+        rows = [(*self._lines[hinge], degrees[hinge]) for hinge in self.hinge_for.values()]
+        with evaluated(objects := list(self.hinge_for)):
+            reasons = Solver(self._objects, Turns(*map(np.array, zip(*rows, strict=True)))).misses()
+        return [Note(objects[row].name, reason) for row, reason in reasons.items()]
 
 
 class Hinges(Turnable):
-    """Turned within their limits, which leaves what hangs from them as it is."""
+    """Turned within their limits, which leaves the channels of what hangs from them alone."""
 
-    def __init__(self, hinges: list[Object]) -> None:
-        for hinge in hinges:
-            if not is_editable(hinge):
-                raise RotationError(f'"{hinge.name}" is linked, and cannot be edited')
+    def __init__(self, signs: dict[Object, float], selected: Sequence[Object]) -> None:
+        for hinge in signs:
+            check_editable(hinge)
             if any((c.data_path, c.array_index) == ANGLE for c in transform_drivers(hinge)):
                 raise RotationError(f'A driver sets the angle of "{hinge.name}"')
-        self.hinges = hinges
-        self._starts = {hinge: hinge.rotation_euler.z for hinge in hinges}
-        self._shown = {hinge: np.float32(shown_angle(hinge)) for hinge in hinges}
+        self.signs, self.hinges = signs, list(signs)
+        self.riders = Riders(self.hinges, selected)
+        self._stored = {hinge: hinge.rotation_euler.z for hinge in signs}
+        self._starts = {hinge: shown_degrees(hinge) for hinge in signs}
 
     @classmethod
     def on_line(cls, selection: Selection, turn: Turn) -> "Hinges | None":
-        """The selection's hinges, if all of it hangs from some on the line of `turn`."""
+        """The selection's hinges on the line of `turn`, if they take all of it along."""
         if not isinstance(selection, Objects):
             return None
-        turns, found = selection.turns(turn), dict[Object, None]()
-        for row in set(selection.relations.leaders):
-            hinge = hinge_of(selection.items[row])
-            own = Turn(triple(turns.axes[row]), triple(turns.pivots[row]), 0.0)
-            if hinge is None or not is_same_line(own, *line_of(hinge)):
+        signs = hinges_on_line(selection, turn)
+        for obj in (selection.items[row] for row in set(selection.relations.leaders)):
+            if hinge_of(obj) not in signs and not any(is_all_on(h, [obj]) for h in signs):
                 return None
-            found[hinge] = None
-        return cls(list(found))
-
-    def degrees_for(self, hinge: Object, turn: Turn) -> float:
-        """What `turn` adds to the hinge's angle."""
-        return turn.degrees if line_of(hinge)[0] @ turn.axis > 0 else 0.0 - turn.degrees
+        return cls(signs, selection.items)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         notes = []
-        for hinge, start in self._shown.items():
-            degrees = channel_degrees(np.array([start]))[0] + self.degrees_for(hinge, turn)
-            wanted, limit = float(storable(np.radians(degrees))), limit_of(hinge)
+        for hinge, start in self._starts.items():
+            wanted = float(storable(np.radians(start + self.signs[hinge] * turn.degrees)))
+            limit = limit_of(hinge)
             angle = min(max(wanted, limit.min_z), limit.max_z) if limit else wanted
+            if hinge.lock_rotation[2]:
+                notes.append(Note(hinge.name, LOCKED))
+                continue
             hinge.rotation_euler.z = angle
             if angle != wanted:
                 notes.append(Note(hinge.name, "stopped at its limit"))
-        update()
-        return notes
+        return notes + self.check()
+
+    def check(self) -> list[Note]:
+        """Name what has not followed its hinge from the angle that it had to the one it has."""
+        return self.riders.misses({h: shown_degrees(h) - old for h, old in self._starts.items()})
 
     def restore(self) -> None:
-        for hinge, start in self._starts.items():
-            hinge.rotation_euler.z = start
+        for hinge, angle in self._stored.items():
+            hinge.rotation_euler.z = angle
         update()
 
     def auto_key(self, context: Context) -> list[Note]:
-        return auto_keying.auto_key(context, dict.fromkeys(self.hinges, False), only=ANGLE)
+        free = [hinge for hinge in self.hinges if not hinge.lock_rotation[2]]
+        return auto_keying.auto_key(context, dict.fromkeys(free, False), only=ANGLE)

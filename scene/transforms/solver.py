@@ -21,6 +21,8 @@ from ..selection import NOT_EDITABLE, is_editable
 from .locks import LOCKED, hold_locked
 from .movable import Frames, Movable
 
+_HINGE_DEPTH = 24  # The helpers and the rounded angle cost as many digits as a chain of this depth.
+
 
 class Solver:
     """The turns of some `things`, in progress."""
@@ -57,6 +59,11 @@ class Solver:
             is_exact[rows] = self._arrived(rows, len(by_depth) - 1)
         for row in rows[~is_exact[rows]].tolist():
             self.reasons.setdefault(row, self._why(row))
+
+    def misses(self) -> dict[int, str]:
+        """The check alone, for things that a hinge has moved: a reason for each that is off."""
+        rows, depth = self.things.everything, max(self.things.relations.depths) + _HINGE_DEPTH
+        return {row: self._why(row) for row in rows[~self._arrived(rows, depth)].tolist()}
 
     @cached_property
     def _is_mixed(self) -> Array:

@@ -85,15 +85,15 @@ def test_the_angle_is_absolute_and_the_hinge_follows_the_parent(run, kind):
         close(world(door), moved_by @ turn_matrix(AXIS, degrees, PIVOT) @ closed, 3e-5)
 
 
-@pytest.mark.parametrize(
-    ("kind", "axis", "count"),
-    [("none", (0, 0, 1), 1), ("none", AXIS, 2), ("even", AXIS, 1), ("uneven", AXIS, 2)],
-)
-def test_as_few_helpers_as_will_do(kind, axis, count):
-    door, _ = door_under(kind)
-    before = len(bpy.data.objects)
-    assert hinge_for(door, axis, limits=(0, 90)) == door.parent
-    assert len(bpy.data.objects) - before == count
+@pytest.mark.parametrize("kind", PARENTS[:3])
+@pytest.mark.parametrize("axis", [(0, 0, 1), AXIS])
+def test_every_hinge_is_an_empty_under_a_mount(kind, axis):
+    door, wall = door_under(kind)
+    before, hinge = len(bpy.data.objects), hinge_for(door, axis, limits=(0, 90))
+    assert (door.parent, hinge.parent.name, hinge.parent.parent) == (hinge, "Door Mount", wall)
+    assert (len(bpy.data.objects) - before, hinge.constraints[0].owner_space) == (2, "LOCAL")
+    close(world(hinge.parent)[:3, 3], PIVOT)
+    assert axis == AXIS or hinge.location[:] == PIVOT
 
 
 @pytest.mark.parametrize("kind", PARENTS)

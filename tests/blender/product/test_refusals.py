@@ -142,7 +142,7 @@ def fail_once(monkeypatch, owner, name, after):
     [
         ("rotate", {}, "transforms.objects", "update"),
         ("copy", {"count": 3}, "copy.duplicate", "_duplicate_once"),
-        ("animate", {"method": "HINGE"}, "animate.hang", "_hang"),
+        ("animate", {"method": "HINGE"}, "animate.hang", "put_under"),
         ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "replace_keys"),
     ],
 )

@@ -107,7 +107,7 @@ def test_a_hinge_leaves_light_linking_as_it_is(run, in_scene):
         bpy.context.scene.collection.children.link(receivers)
     assert not run("animate", degrees=90)
     states = [member.light_linking.link_state for member in receivers.collection_objects]
-    assert states == ["EXCLUDE"] * (1 + in_scene)
+    assert states == ["EXCLUDE"] * (1 + 2 * in_scene)
 
 
 def test_a_linked_namesake_does_not_hold_a_local_object_back(run, tmp_path):

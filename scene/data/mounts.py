@@ -1,0 +1,113 @@
+"""Making the mounts that `hinges.py` describes."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+import numpy as np
+from bpy.types import Object
+from mathutils import Euler, Matrix
+
+from ...core.checks import Array, RotationError
+from ...core.vectors import directions_of, is_flat, is_sheared
+from .actions import moves
+from .arrays import as_matrix, matrix_of
+from .collections import Homes
+from .evaluation import evaluated, update
+from .hinges import is_hinge, limit_of, new_helper, top_of
+from .relations import parent_like_constraints
+from .undo import change, set_parent
+
+_SHRINK = 1 / 6  # A hinge with no mount was drawn large, but now the mount is the thing to grab.
+
+
+def new_mount(hinge: Object, like: Object) -> Object:
+    """A mount at rest, which hangs from whatever `like` hangs from. It is drawn round the hinge."""
+    mount = new_helper(hinge, "Mount")
+    mount.empty_display_type, mount.empty_display_size = "SPHERE", 1.2 * hinge.empty_display_size
+    copy_parenting(like, mount)
+    for constraint in parent_like_constraints(like):
+        mount.constraints.copy(constraint)
+    return mount
+
+
+def copy_parenting(source: Object, target: Object) -> None:
+    if source.parent or target.parent:
+        target.parent, target.parent_type = source.parent, source.parent_type
+        target.parent_bone, target.parent_vertices = source.parent_bone, source.parent_vertices
+
+
+def seat(mount: Object, hinge: Object, closed: Array, undo: ExitStack) -> None:
+    """Put the hinge under its evaluated, new mount, so that at 0° its world matrix is `closed`.
+
+    The mount goes to the pivot, with its channels in world space as Ctrl+P needs them. It lies
+    square to its parent, so that no scale which that has or gets can shear it.
+    """
+    attachment = matrix_of(mount.matrix_world)
+    if is_flat(attachment[:3, :3]):
+        raise RotationError(f'The parent of "{hinge.name}" has zero scale; use Bake instead')
+    place, axes = closed.copy(), directions_of(unsheared(attachment[:3, :3]))
+    place[:3, :3] = axes * np.sign(np.linalg.det(axes))
+    undone = as_matrix(np.linalg.inv(attachment))
+    if mount.parent:
+        mount.matrix_parent_inverse, mount.location = undone, place[:3, 3].tolist()
+        mount.rotation_euler = as_matrix(place).to_euler()
+    else:
+        mount.matrix_basis = undone @ as_matrix(place)
+    world = attachment @ matrix_of(mount.matrix_parent_inverse) @ matrix_of(mount.matrix_basis)
+    offset = matrix_of(Matrix.Translation(-(hinge.location + hinge.delta_location)))
+    set_parent(hinge, mount, np.linalg.inv(world) @ closed @ offset, undo)
+
+
+def unsheared(linear: Array) -> Array:
+    """A rotation and a scale that stretch space as `linear` does: U·Σ, if that is U·Σ·Vᵀ."""
+    if not is_sheared(linear):
+        return linear
+    left, sizes, _ = np.linalg.svd(linear)
+    return left * sizes
+
+
+def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
+    """See to it that each has a mount of its own, without moving it.
+
+    A hinge has none if it is from an older file or was given another parent, and shares one after
+    Shift+D.
+    """
+    lacking = [hinge for hinge in hinges if top_of(hinge) == hinge or _shares_mount(hinge)]
+    if not lacking:
+        return
+    for hinge in (hinge for hinge in lacking if top_of(hinge) == hinge):
+        change(hinge, "empty_display_size", hinge.empty_display_size * _SHRINK, undo)
+    homes, models = Homes(lacking), list(map(_model_for_mount, lacking))
+    mounts = [new_mount(hinge, like) for hinge, like in zip(lacking, models, strict=True)]
+    for hinge, mount in zip(lacking, mounts, strict=True):
+        homes.link_in_all_scenes(mount, [hinge])
+    with evaluated([*mounts, *models]):
+        for hinge, mount, like in zip(lacking, mounts, models, strict=True):
+            above = matrix_of((mount if like == hinge else like).matrix_world)
+            seat(mount, hinge, above @ _closed_under_parent(hinge), undo)
+            _leave_only_the_angle(hinge, undo)
+    update()
+
+
+def _shares_mount(hinge: Object) -> bool:
+    return sum(map(is_hinge, hinge.parent.children)) > 1
+
+
+def _model_for_mount(hinge: Object) -> Object:
+    """A second mount stands beside the shared one, or under it if that has keys to hand down."""
+    return hinge if moves(top_of(hinge)) or parent_like_constraints(hinge) else top_of(hinge)
+
+
+def _closed_under_parent(hinge: Object) -> Array:
+    tilt = Euler((*hinge.rotation_euler[:2], 0), "ZYX")
+    own = matrix_of(Matrix.LocRotScale(hinge.location + hinge.delta_location, tilt, None))
+    return matrix_of(hinge.matrix_parent_inverse) @ own if hinge.parent else own
+
+
+def _leave_only_the_angle(hinge: Object, undo: ExitStack) -> None:
+    """Limit Rotation holds only in Local Space, and on a rotation about Z alone."""
+    change(hinge, "rotation_euler", (0, 0, hinge.rotation_euler.z), undo)
+    for constraint in parent_like_constraints(hinge):
+        change(constraint, "enabled", False, undo)
+    if limit := limit_of(hinge):
+        change(limit, "owner_space", "LOCAL", undo)
