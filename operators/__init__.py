@@ -9,6 +9,7 @@ from .copy import EXACT_ROTATE_OT_copy
 from .drag import EXACT_ROTATE_OT_drag
 from .hinge import (
     EXACT_ROTATE_OT_add_hinge,
+    EXACT_ROTATE_OT_flip_hinge,
     EXACT_ROTATE_OT_limit_hinge,
     EXACT_ROTATE_OT_remove_hinge,
     EXACT_ROTATE_OT_select_hinge,
@@ -36,6 +37,7 @@ classes = (
     EXACT_ROTATE_OT_remove_hinge,
     EXACT_ROTATE_OT_select_hinge,
     EXACT_ROTATE_OT_limit_hinge,
+    EXACT_ROTATE_OT_flip_hinge,
     EXACT_ROTATE_OT_toggle_hinge_axis,
     EXACT_ROTATE_OT_align,
     EXACT_ROTATE_OT_lay_flat,

@@ -61,6 +61,8 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingePropertie
         made = animate(selection, turn, timing, method=self.method, use_hinge=self.use_hinge)
         if self.is_from_panel:
             self._show_keys(context, made.objects, timing)
+            if made.objects:
+                settings_of(context).use_hinge_axis = True
         self.warn(made.notes + self.ignored_options(context))
 
     def _show_keys(self, context: Context, new: list[Object], timing: Timing) -> None:

@@ -119,12 +119,13 @@ class TurnOperator(TurnProperties, SourceProperties, ChangingOperator):
 
     def hinge_to_follow(self, context: Context) -> Object | None:
         """The hinge whose line takes the place of the panel's."""
-        return panel_hinge(context) if self.source.startswith("PANEL") else None
+        return panel_hinge(context) if self.is_from_panel else None
 
     def values_from_panel(self, context: Context) -> dict[str, object]:
         settings = settings_of(context)
         values = {name: getattr(settings, name) for name in (*TURN_NAMES, *self.own_names)}
-        if hinge := self.hinge_to_follow(context):
+        hinge = self.hinge_to_follow(context)
+        if hinge and not any(map(self.properties.is_property_set, line_values(hinge))):
             values |= line_values(hinge)
         if hasattr(self, "use_hinge"):
             values["use_hinge"] = True
@@ -148,13 +149,18 @@ class TurnOperator(TurnProperties, SourceProperties, ChangingOperator):
         redraw_viewports(context)
 
     def invoke(self, context: Context, event: Event) -> Result:
+        if not self.is_from_panel:
+            self.source = "DIALOG"
         self.take_unset_from_panel(context)
-        if self.source.startswith("PANEL"):
+        if self.source != "DIALOG":
             return self.execute(context)
-        self.source = "DIALOG"
         return context.window_manager.invoke_props_dialog(self)
 
     def execute(self, context: Context) -> Result:
+        # Shift+R repeats the turn on another selection, which may have a hinge of its own.
+        if self.options.is_repeat_last and (hinge := self.hinge_to_follow(context)):
+            for name, value in line_values(hinge).items():
+                setattr(self, name, value)
         result = super().execute(context)
         if "FINISHED" in result and self.options.is_repeat and self.source.startswith("PANEL"):
             self.update_panel(context)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from bpy.props import BoolProperty
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Event
 
 from ..core.checks import RotationError
 from ..core.turn import typed_degrees
@@ -13,7 +13,6 @@ from ..scene.resolve import TURN_NAMES, typed_angle
 from ..scene.transforms.hinges import Hinges
 from .base import Result
 from .modal import Session, view_region, zoom
-from .panel import active_hinge
 from .pointer import Pointer
 from .rotate import RotateOperator
 from .typed_angle import TypedAngle
@@ -41,9 +40,6 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         description="Finish when the mouse button is released",
         options={"HIDDEN", "SKIP_SAVE"},
     )
-
-    def hinge_to_follow(self, context: Context) -> Object | None:
-        return active_hinge(context) if self.source == "PANEL" else None
 
     def invoke(self, context: Context, event: Event) -> Result:
         try:
@@ -105,8 +101,8 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             self.cancel(context)
             return {"CANCELLED"}
         self._session.end()
-        self.warn(self._notes + self._selection.auto_key(context) + self.ignored_options(context))
-        if self.source == "PANEL":
+        self.conclude(context, self._selection, self._notes)
+        if self.source == "PANEL" and not self.hinge_to_follow(context):
             self.update_panel(context)
         return {"FINISHED"}
 

@@ -6,21 +6,21 @@ from typing import cast
 from bpy.types import Context, Object, UILayout
 
 from ..core.checks import RotationError
-from ..scene.animate.joint import add_hinges, set_limits
+from ..scene.animate.joint import add_hinges, flip, set_limits
 from ..scene.animate.unhang import unhang
 from ..scene.data.hinges import hanging_from, hinge_of, limit_of
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
 from .base import ReportingOperator, TurnOperator
-from .panel import panel_hinge, set_hinge_aside
-from .viewport import redraw_viewports
+from .panel import settings_of
+from .properties import HingeProperties
 
 
-class EXACT_ROTATE_OT_add_hinge(TurnOperator):
+class EXACT_ROTATE_OT_add_hinge(HingeProperties, TurnOperator):
     bl_idname = "exact_rotate.add_hinge"
     bl_label = "Add Hinge"
-    bl_description = "Hang the selected objects from a hinge on the axis, opened to the angle"
+    bl_description = "Hang the selected objects from a hinge on the axis"
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -30,9 +30,21 @@ class EXACT_ROTATE_OT_add_hinge(TurnOperator):
     def hinge_to_follow(self, context: Context) -> None:
         """A second hinge on the line of the first would be of no use."""
 
+    def values_from_panel(self, context: Context) -> dict[str, object]:
+        return super().values_from_panel(context) | {"angle": 0.0}
+
+    def update_panel(self, context: Context) -> None:
+        angle = settings_of(context).angle  # That one is for Rotate, not for opening a hinge.
+        super().update_panel(context)
+        settings_of(context).angle = angle
+
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
-        made = add_hinges(selection, resolve(context, self, selection))
+        made = add_hinges(selection, resolve(context, self, selection), use_hinge=self.use_hinge)
+        if not settings_of(context).use_hinge_axis or self.is_from_panel:
+            settings_of(context).use_hinge_axis = True
+        if not made.objects:
+            self.report({"INFO"}, "The selection hangs from the hinge that was there, as it stood")
         self.warn(made.notes + self.ignored_options(context))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
@@ -65,6 +77,16 @@ class EXACT_ROTATE_OT_remove_hinge(HingeOperator):
             _select_only(context, hanging)
 
 
+class EXACT_ROTATE_OT_flip_hinge(HingeOperator):
+    bl_idname = "exact_rotate.flip_hinge"
+    bl_label = "Flip Hinge"
+    bl_description = "Make the same angle, limits and keys open the hinge the other way"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: Context) -> None:
+        self.warn(flip(hinge_of(context.active_object)))
+
+
 class EXACT_ROTATE_OT_select_hinge(HingeOperator):
     bl_idname = "exact_rotate.select_hinge"
     bl_label = "Select Hinge"
@@ -92,12 +114,11 @@ class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
 class EXACT_ROTATE_OT_toggle_hinge_axis(HingeOperator):
     bl_idname = "exact_rotate.toggle_hinge_axis"
     bl_label = "Hinge's Axis"
-    bl_description = "Rotate, copy and animate about the hinge instead of the axis below"
+    bl_description = "Switch between the selection's hinge and another axis"
     bl_options = {"INTERNAL"}
 
     def run(self, context: Context) -> None:
-        set_hinge_aside(context, panel_hinge(context) is not None)
-        redraw_viewports(context)
+        settings_of(context).use_hinge_axis ^= True
 
 
 def _select_only(context: Context, objects: list[Object]) -> None:

@@ -1,10 +1,11 @@
 """The sidebar's values, and the hinge that stands in for its axis while that is active."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import BoolProperty
-from bpy.types import Context, Object
+from bpy.types import Context, Object, PropertyGroup
 
 from ..core.checks import Array
 from ..scene.data.hinges import hinge_of, is_all_on, line_of
@@ -16,14 +17,15 @@ from .properties import (
     TurnProperties,
     pivot_mode_property,
 )
+from .viewport import redraw_viewports
 
-# By the hinge's `session_uid`, the panel's line when the hinge was first seen active, or None once
-# its Hinge's Axis box has been cleared.
-_line_seen: dict[int, tuple | None] = {}
+_SWITCH = "use_hinge_axis"
 
 
 class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateProperties):
     is_from_panel = True
+    if TYPE_CHECKING:
+        use_hinge_axis: bool  # `hinge_axis_property` adds it.
 
     pivot_mode: pivot_mode_property("MEDIAN_POINT")
     use_custom_range: BoolProperty(
@@ -45,15 +47,25 @@ class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateP
     )
 
 
-def hinge_axis_property() -> object:
-    """Kept out of the class, where its functions would make Blender 4.2 crash at exit."""
-    return BoolProperty(  # type: ignore[func-returns-value]
+def hinge_axis_property() -> Any:
+    """The stored switch. Until it is first set, it is on whenever there is a hinge to use.
+
+    It is kept out of the class, where its functions would make Blender 4.2 crash at exit.
+    """
+    return BoolProperty(
         name="Hinge's Axis",
-        description="Rotate, copy and animate about the hinge instead of the axis below",
-        get=lambda self: panel_hinge(bpy.context) is not None,
-        set=lambda self, value: set_hinge_aside(bpy.context, not value),
+        description="Choose between the selection's hinge and another axis",
+        get=_read_switch,
+        set=lambda self, value: self.__setitem__(_SWITCH, value),
+        update=lambda self, context: redraw_viewports(context),
         options=set(),
     )
+
+
+def _read_switch(settings: PropertyGroup) -> bool:
+    if (stored := settings.get(_SWITCH)) is not None:
+        return bool(stored)
+    return settings.id_data == bpy.context.scene and active_hinge(bpy.context) is not None
 
 
 def settings_of(context: Context) -> PanelProperties:
@@ -68,14 +80,8 @@ def active_hinge(context: Context) -> Object | None:
 
 
 def panel_hinge(context: Context) -> Object | None:
-    """The active hinge, unless the panel has been given another line since it became active."""
-    hinge = active_hinge(context)
-    if hinge is None or hinge.session_uid not in _line_seen:
-        _line_seen.clear()
-    if hinge is None:
-        return None
-    line = _line(context)
-    return hinge if _line_seen.setdefault(hinge.session_uid, line) == line else None
+    """The active hinge, if the sidebar's switch is on it."""
+    return active_hinge(context) if settings_of(context).use_hinge_axis else None
 
 
 def panel_axis(context: Context, local_frame: Callable[[], Array]) -> Array:
@@ -84,17 +90,7 @@ def panel_axis(context: Context, local_frame: Callable[[], Array]) -> Array:
     return line_of(hinge)[0] if hinge else world_axis(context, settings_of(context), local_frame)
 
 
-def set_hinge_aside(context: Context, is_aside: bool) -> None:
-    if hinge := active_hinge(context):
-        _line_seen[hinge.session_uid] = None if is_aside else _line(context)
-
-
 def line_values(hinge: Object) -> dict[str, object]:
     """The properties that put a turn on the hinge's line."""
     axis, pivot = (vector.tolist() for vector in line_of(hinge))
     return {"axis": axis, "orientation": "GLOBAL", "pivot_mode": "POINT", "pivot": pivot}
-
-
-def _line(context: Context) -> tuple:
-    settings = settings_of(context)
-    return settings.axis[:], settings.orientation, settings.pivot_mode, settings.pivot[:]

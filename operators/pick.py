@@ -13,7 +13,7 @@ from ..scene.modes import read_selection
 from ..scene.resolve import resolve
 from .base import ReportingOperator, Result, SelectionOperator
 from .eyedropper import Eyedropper, can_point
-from .panel import set_hinge_aside, settings_of
+from .panel import settings_of
 from .units import angle_text, length_text
 from .viewport import redraw_viewports
 
@@ -88,7 +88,7 @@ def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> N
     settings.pivot, settings.pivot_mode = storable(fit.pivot).tolist(), "POINT"
     if fit.kind != "POINT":
         settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
-    set_hinge_aside(context, True)
+    settings.use_hinge_axis = False
     found = _describe(scene, fit, noise)
     if fit.misfit > POOR and fit.deviation > noise:
         operator.report({"WARNING"}, f"Poor fit. {found}")

@@ -1,13 +1,18 @@
 """Turning the selection."""
 
+from contextlib import suppress
+
 import bpy
 from bpy.types import Context, UILayout
 
+from ..core.checks import RotationError
 from ..core.turn import Turn
+from ..scene.data.mounts import give_mounts
+from ..scene.data.undo import all_or_nothing
 from ..scene.modes import MODES
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import resolve
-from ..scene.selection import Turnable
+from ..scene.selection import Note, Turnable
 from ..scene.transforms.hinges import Hinges
 from .base import TurnOperator
 from .properties import AffectProperties, HingeProperties, RotateProperties
@@ -18,7 +23,13 @@ class RotateOperator(RotateProperties, AffectProperties, HingeProperties, TurnOp
 
     def run(self, context: Context) -> None:
         selection, turn = self.read_turn(context)
-        notes = selection.apply(turn, final=True)
+        self.conclude(context, selection, selection.apply(turn, final=True))
+
+    def conclude(self, context: Context, selection: Turnable, notes: list[Note]) -> None:
+        """What follows a turn that is to stay."""
+        if isinstance(selection, Hinges):
+            with suppress(RotationError), all_or_nothing() as undo:  # Zero scale rules that out.
+                give_mounts(selection.hinges, undo)
         self.warn(notes + selection.auto_key(context) + self.ignored_options(context))
 
     def read_turn(self, context: Context) -> tuple[Turnable, Turn]:

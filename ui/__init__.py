@@ -20,7 +20,7 @@ classes: tuple[type, ...] = (
 def register() -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
-    ExactRotateSettings.use_hinge_axis = hinge_axis_property()  # type: ignore[attr-defined]
+    ExactRotateSettings.use_hinge_axis = hinge_axis_property()
     Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
     menus.register()
     preview.register()
@@ -32,6 +32,6 @@ def unregister() -> None:
     preview.unregister()
     menus.unregister()
     del Scene.exact_rotate  # type: ignore[attr-defined]
-    del ExactRotateSettings.use_hinge_axis  # type: ignore[attr-defined]
+    del ExactRotateSettings.use_hinge_axis
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)

@@ -49,7 +49,7 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         dial.use_draw_modal = True
 
     def draw_prepare(self, context: Context) -> None:
-        dial, turn = self.gizmos[0], preview.dial_turn(context)
+        dial, turn = self.gizmos[0], preview.current_turn(context)
         dial.hide = turn is None or preview.scan_of(context).frame is None
         if dial.hide:
             return

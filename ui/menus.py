@@ -24,6 +24,7 @@ def _draw_entries(menu: Menu, context: Context) -> None:
         layout.operator("exact_rotate.animate", text="Exact Rotate Animation...")
     if context.mode == "OBJECT":
         layout.operator("exact_rotate.add_hinge", text="Add Exact Rotate Hinge...")
+        layout.operator("exact_rotate.flip_hinge", text="Flip Exact Rotate Hinge")
         layout.operator("exact_rotate.remove_hinge", text="Remove Exact Rotate Hinge")
     layout.operator("exact_rotate.align", text="Align with Exact Rotate")
     layout.operator("exact_rotate.lay_flat", text="Lay Flat with Exact Rotate")

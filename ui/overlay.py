@@ -1,23 +1,21 @@
 """Drawing the axis, the arc and the ghost in the viewport."""
 
 import math
-from contextlib import suppress
 from typing import Any, cast
 
 import bpy
 import gpu
 import numpy as np
 from bpy.types import Context, Object, SpaceView3D
-from mathutils import Color
 
 from ..core.checks import Array, RotationError
 from ..core.points import rotate_points
 from ..core.turn import Turn, copy_degrees, triple
 from ..core.vectors import across, length, transformed
-from ..operators.panel import active_hinge, panel_hinge, settings_of
+from ..operators.panel import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.arrays import matrix_of
-from ..scene.data.hinges import limit_of, shown_angle
+from ..scene.data.hinges import limit_of, shown_degrees
 from ..scene.data.limits import MOST_COPIES
 from ..scene.modes import MODES
 from . import preview, shapes
@@ -34,10 +32,9 @@ def paint(turn: Turn, scan: preview.Scan, with_ghost: bool, copies: tuple[float,
 
     Given the angles of `copies`, the ghost shows those.
     """
-    with overlaid() as (theme, scale):
-        if with_ghost and scan.outline is not None and (copies or turn.degrees % 360):
-            _paint_ghost(turn, copies, scan, theme.gizmo_primary, scale)
-        paint_marks(turn, scan.middle)
+    if with_ghost and (copies or turn.degrees % 360):
+        _paint_ghost(turn, copies, scan)
+    paint_marks(turn, scan.middle)
 
 
 def paint_marks(
@@ -63,7 +60,7 @@ def paint_marks(
 
 def _paint_hinge(hinge: Object) -> None:
     """Its arc runs from where the objects are when it is closed to where they are."""
-    degrees, limit = math.degrees(shown_angle(hinge)), limit_of(hinge)
+    degrees, limit = shown_degrees(hinge), limit_of(hinge)
     turn, obj = preview.hinge_turn(hinge, degrees), bpy.context.active_object
     middle = transformed(matrix_of(obj.matrix_world), np.mean(np.array(obj.bound_box), axis=0))
     if length(across(middle - turn.pivot, np.array(turn.axis))) < 1e-4:
@@ -89,9 +86,9 @@ def _paint_pointing() -> None:
                 paint_marks(Turn(triple(fit.axis), triple(fit.pivot), 0.0), None)
 
 
-def _paint_ghost(
-    turn: Turn, copies: tuple[float, ...], scan: preview.Scan, color: Color, scale: float
-) -> None:
+def _paint_ghost(turn: Turn, copies: tuple[float, ...], scan: preview.Scan) -> None:
+    if scan.outline is None:
+        return
     if _ghost.get("scan") is not scan or _ghost["turn"] != (turn, copies):
         try:
             segments = shapes.ghost(scan.outline, turn, copies or None)
@@ -104,9 +101,10 @@ def _paint_ghost(
         )
         batches = [drawable(kind, points) for kind, points in parts if len(points)]
         _ghost.update(scan=scan, turn=(turn, copies), batches=batches)
-    gpu.state.point_size_set(4 * scale)
-    for batch in _ghost["batches"]:
-        draw(batch, color, 0.45, scale)
+    with overlaid() as (theme, scale):
+        gpu.state.point_size_set(4 * scale)
+        for batch in _ghost["batches"]:
+            draw(batch, theme.gizmo_primary, 0.45, scale)
 
 
 def _draw_viewport() -> None:
@@ -122,14 +120,16 @@ def _draw_viewport() -> None:
         return
     if not (is_dragging or is_tab_showing(context)):
         return
-    if hinge := active_hinge(context):
-        with suppress(RotationError):  # it has zero scale
-            _paint_hinge(hinge)
-    if turn := preview.current_turn(context):
-        scan, copies = preview.scan_of(context), _copies(context, turn)
-        is_current = not is_dragging and scan.changed_at is None
-        if copies or not (hinge and (is_dragging or panel_hinge(context))):
-            paint(turn, scan, is_current, copies)
+    if (turn := preview.current_turn(context)) is None:
+        return
+    scan, copies = preview.scan_of(context), _copies(context, turn)
+    is_current = not is_dragging and scan.changed_at is None
+    if hinge := panel_hinge(context):
+        _paint_hinge(hinge)
+        if is_current and copies:
+            _paint_ghost(turn, copies, scan)
+    else:
+        paint(turn, scan, is_current, copies)
 
 
 def _copies(context: Context, turn: Turn) -> tuple[float, ...]:

@@ -7,13 +7,15 @@ from bpy.types import Context, Object, Panel, UILayout
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
 from ..operators.eyedropper import can_point
-from ..operators.panel import PanelProperties, active_hinge, panel_axis, panel_hinge, settings_of
+from ..operators.panel import PanelProperties, active_hinge, line_values, panel_hinge, settings_of
 from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
 from ..operators.rotate import has_shape_keys
 from ..scene.data.hinges import hinge_of, limit_of
-from ..scene.resolve import typed_angle
+from ..scene.resolve import typed_angle, world_axis
 from . import preview
 from .settings import TAB, note_copy_open
+
+_MOST_JOINING = 200  # selected objects that each redraw looks through for a hinge
 
 
 class _Panel(Panel):
@@ -41,42 +43,20 @@ class EXACT_ROTATE_PT_main(_Panel):
         note_copy_open(context, False)  # until it is drawn, which comes after this
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
-        if context.mode == "OBJECT" and (hinge := hinge_of(context.active_object)):
-            _draw_hinge(context, layout.box(), hinge)
-        row = layout.row(align=True)
-        if can_point(context):
-            row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
-        row.operator("exact_rotate.pick_axis", text="From Selection")
-        row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
-
-        line = layout.column()
-        line.active = panel_hinge(context) is None
-        column = line.column(align=True)
-        column.prop(settings, "axis")
-        row = _under_fields(column)
-        for letter in "XYZ":
-            is_current = tuple(settings.axis) == tuple(other == letter for other in "XYZ")
-            button = row.operator("exact_rotate.set_axis", text=letter, depress=is_current)
-            button.direction = letter
-        row.operator("exact_rotate.flip_axis", text="", icon="ARROW_LEFTRIGHT")
-        draw_line(line, settings)
-
-        row = layout.row(align=True)
-        row.prop(settings, "angle")
-        icon: Final = "DRIVER_ROTATIONAL_DIFFERENCE"
-        row.operator("exact_rotate.measure_angle", text="", icon=icon).use_directions = True
-        if has_shape_keys(context):
-            layout.prop(settings, "use_shape_keys")
-
-        column = layout.column(align=True)
-        row = column.row(align=True)
-        row.scale_y = 1.4
-        _button(row, "rotate", "Rotate")
-        _button(row, "rotate", "Rotate Back", "PANEL_BACK")
-        row = column.row(align=True)
-        _button(row, "drag", "Drag")
-        if context.mode == "OBJECT":
-            _button(row, "add_hinge", "Add Hinge")
+        if active_hinge(context):
+            row = layout.row(align=True)
+            row.use_property_split = False
+            row.prop(settings, "use_hinge_axis", text="Hinge", toggle=True)
+            row.prop(
+                settings, "use_hinge_axis", text="Other Axis", toggle=True, invert_checkbox=True
+            )
+        else:
+            _offer_to_join(context, layout)
+        if hinge := panel_hinge(context):
+            _draw_hinge(layout, hinge)
+        else:
+            _draw_turn(context, layout, settings)
+            _draw_commands(context, layout)
 
 
 class EXACT_ROTATE_PT_copy(_SubPanel):
@@ -84,6 +64,7 @@ class EXACT_ROTATE_PT_copy(_SubPanel):
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         note_copy_open(context, True)
+        _draw_added_angle(context, layout)
         draw_copy(layout, settings, context.mode == "OBJECT")
         _button(layout, "copy", "Add Copies")
 
@@ -92,6 +73,7 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
     bl_label = "Animate"
 
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+        _draw_added_angle(context, layout)
         draw_method(layout, settings, context.mode != "POSE")
         layout.prop(settings, "use_custom_range")
         if settings.use_custom_range:
@@ -99,21 +81,16 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
         _button(layout, "animate", "Animate")
 
 
-class EXACT_ROTATE_PT_align(_SubPanel):
-    bl_label = "Align"
-
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
-        row = layout.row(align=True)
-        row.operator("exact_rotate.align", icon="SNAP_NORMAL")
-        row.operator("exact_rotate.lay_flat", icon="AXIS_TOP")
-
-
 class EXACT_ROTATE_PT_matrix(_SubPanel):
     bl_label = "Matrix"
 
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return panel_hinge(context) is None
+
     def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
         try:
-            axis = panel_axis(context, preview.Landmarks(context).local_frame)
+            axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
         except RotationError as error:
             layout.label(text=str(error).partition(";")[0], icon="INFO")
@@ -135,26 +112,81 @@ class EXACT_ROTATE_PT_display(_SubPanel):
         column.prop(settings, "show_dial")
 
 
-def _draw_hinge(context: Context, layout: UILayout, hinge: Object) -> None:
+def _draw_turn(context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    row = layout.row(align=True)
+    if can_point(context):
+        row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
+    row.operator("exact_rotate.pick_axis", text="From Selection")
+    row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
+
+    column = layout.column(align=True)
+    column.prop(settings, "axis")
+    row = _under_fields(column)
+    for letter in "XYZ":
+        is_current = tuple(settings.axis) == tuple(other == letter for other in "XYZ")
+        row.operator("exact_rotate.set_axis", text=letter, depress=is_current).direction = letter
+    row.operator("exact_rotate.flip_axis", text="", icon="ARROW_LEFTRIGHT")
+    draw_line(layout, settings)
+
+    row = layout.row(align=True)
+    row.prop(settings, "angle")
+    icon: Final = "DRIVER_ROTATIONAL_DIFFERENCE"
+    row.operator("exact_rotate.measure_angle", text="", icon=icon).use_directions = True
+    if has_shape_keys(context):
+        layout.prop(settings, "use_shape_keys")
+
+
+def _draw_commands(context: Context, layout: UILayout) -> None:
+    column = layout.column(align=True)
+    row = column.row(align=True)
+    row.scale_y = 1.4
+    _button(row, "rotate", "Rotate")
+    _button(row, "rotate", "Rotate Back", "PANEL_BACK")
+    row = column.row(align=True)
+    _button(row, "drag", "Drag")
+    if context.mode == "OBJECT":
+        _button(row, "add_hinge", "Add Hinge")
+    row = column.row(align=True)
+    row.operator("exact_rotate.align")
+    row.operator("exact_rotate.lay_flat")
+
+
+def _draw_hinge(layout: UILayout, hinge: Object) -> None:
     row = layout.row(align=True)
     row.label(text=hinge.name, icon="EMPTY_SINGLE_ARROW", translate=False)
     row.operator("exact_rotate.select_hinge", text="", icon="RESTRICT_SELECT_OFF")
     row.operator("exact_rotate.remove_hinge", text="", icon="X")
-    limit, row = limit_of(hinge), layout.row(align=True)
-    row.use_property_decorate = True
-    row.prop(hinge, "rotation_euler", index=2, text="Hinge Angle")
-    column = layout.column(align=True)
+    row = layout.row(align=True)
+    row.prop(hinge, "rotation_euler", index=2, text="Angle")
+    row.operator("exact_rotate.flip_hinge", text="", icon="ARROW_LEFTRIGHT")
+    row.prop_decorator(hinge, "rotation_euler", index=2)
+    limit, column = limit_of(hinge), layout.column(align=True)
     _under_fields(column).operator(
         "exact_rotate.limit_hinge", text="Limits", icon="CON_ROTLIMIT", depress=bool(limit)
     )
     if limit:
         column.prop(limit, "min_z", text="Minimum")
         column.prop(limit, "max_z", text="Maximum")
-    if active_hinge(context):
-        row = _under_fields(layout)
-        row.alignment = "LEFT"
-        icon: Final = "CHECKBOX_HLT" if panel_hinge(context) else "CHECKBOX_DEHLT"
-        row.operator("exact_rotate.toggle_hinge_axis", icon=icon, emboss=False)
+
+
+def _offer_to_join(context: Context, layout: UILayout) -> None:
+    """A button for a selection of which only a part is on a hinge, whatever the axis below is."""
+    selected = context.selected_objects[:_MOST_JOINING] if context.mode == "OBJECT" else []
+    hinges = set(map(hinge_of, selected))
+    if len(hinges) == 2 and None in hinges:
+        (hinge,) = hinges - {None}
+        row = layout.row()
+        row.operator_context = "EXEC_REGION_WIN"
+        text = f"Add to {hinge.name}"
+        button = row.operator("exact_rotate.add_hinge", text=text, icon="ADD", translate=False)
+        for name, value in (line_values(hinge) | {"use_hinge": True}).items():
+            setattr(button, name, value)
+
+
+def _draw_added_angle(context: Context, layout: UILayout) -> None:
+    """The main panel shows the hinge's own angle in place of this one."""
+    if panel_hinge(context):
+        layout.prop(settings_of(context), "angle", text="Turn By")
 
 
 def _under_fields(layout: UILayout) -> UILayout:
@@ -173,7 +205,6 @@ panels = (
     EXACT_ROTATE_PT_main,
     EXACT_ROTATE_PT_copy,
     EXACT_ROTATE_PT_animate,
-    EXACT_ROTATE_PT_align,
     EXACT_ROTATE_PT_matrix,
     EXACT_ROTATE_PT_display,
 )

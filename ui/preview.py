@@ -14,7 +14,7 @@ from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn, checked_turn
-from ..operators.panel import active_hinge, panel_hinge, settings_of
+from ..operators.panel import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
 from ..scene.data.hinges import line_of
@@ -70,14 +70,6 @@ def current_turn(context: Context) -> Turn | None:
 def hinge_turn(hinge: Object, degrees: float) -> Turn:
     axis, pivot = line_of(hinge)
     return checked_turn(axis, degrees, pivot, degrees=True)
-
-
-def dial_turn(context: Context) -> Turn | None:
-    """The turn whose line the dial is on."""
-    hinge = active_hinge(context)
-    if hinge is None or not line_of(hinge)[0].any():
-        return current_turn(context)
-    return hinge_turn(hinge, 0.0)
 
 
 def scan_of(context: Context) -> Scan:

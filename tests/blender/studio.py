@@ -11,7 +11,7 @@ DERIVED = {
     *("matrix_world", "matrix_local", "matrix_basis", "all_objects", "depsgraph", "id_data"),
     *("loop_triangles", "loop_triangle_polygons", "keying_sets_all", "is_editable", "info"),
     *("execution_time", "select_head", "select_tail", "library_weak_reference"),
-    *("use_hinge_axis", "storage_type", "use_nodes"),
+    *("storage_type", "use_nodes"),
     "uv_sculpt",  # Reading its brush crashes Blender 4.2.
 }
 

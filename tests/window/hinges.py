@@ -8,6 +8,7 @@ from driver import (
     click,
     fill,
     find,
+    in_viewport,
     move,
     pixel_of,
     press,
@@ -19,17 +20,36 @@ from driver import (
     write,
 )
 from mathutils import Vector
-from steps import angle_field, clear_scene, expect, look, open_panel, panel, remember, turned, world
+from steps import (
+    angle_field,
+    clear_scene,
+    expect,
+    look,
+    open_panel,
+    panel,
+    remember,
+    search,
+    turned,
+    undo,
+    world,
+)
+
+
+def below_the_name(across, rows):
+    """A place in the hinge's part of the sidebar, counted from the row with its name."""
+    _, y = yield from find("select_hinge", across=0.75)
+    return region("UI").x + region("UI").width * across, y - 25 * rows
 
 
 def hinge_field():
-    _, y = yield from find("select_hinge", across=0.72)
-    return region("UI").x + region("UI").width * 0.55, y - 25
+    return (yield from below_the_name(0.52, 1))
 
 
-def click_on(name):
+def click_on(name, **modifiers):
     obj = bpy.data.objects[name]
-    yield from click(*pixel_of(obj.matrix_world @ Vector(np.mean(obj.bound_box, axis=0))))
+    yield from click(
+        *pixel_of(obj.matrix_world @ Vector(np.mean(obj.bound_box, axis=0))), **modifiers
+    )
     assert bpy.context.view_layer.objects.active.name == name
 
 
@@ -45,8 +65,10 @@ def cabinet():
     for name, (axis, pivot) in lines.items():
         yield from click_on(name)
         panel().axis, panel().pivot, panel().pivot_mode = axis, pivot, "POINT"
-        yield from fill((yield from angle_field()), "35")
+        panel().angle = 1  # left over from another job
         yield from click(*(yield from find("add_hinge", across=0.7)))
+        expect(world(name), np.eye(4))
+        yield from fill((yield from hinge_field()), "35")
 
     def check(name, degrees):
         axis, pivot = lines[name]
@@ -61,24 +83,36 @@ def cabinet():
     field = yield from hinge_field()
     yield from fill(field, "50")
     check("Left", 50), check("Right", 35)
-    _, y = yield from find("exact_rotate.rotate")
-    yield from click(region("UI").x + region("UI").width * 0.7, y)  # Rotate Back
-    check("Left", 15)
 
-    # With Hinge's Axis cleared, the panel's own line counts: that of the other door.
-    box, before = (yield from find("toggle_hinge_axis", across=0.6)), world("Left")
-    yield from click(*box)
+    # The sidebar's own line is that of the other door, and counts only under Other Axis.
+    other_axis, before = (yield from below_the_name(0.7, -1)), world("Left")
+    on_hinge = yield from below_the_name(0.25, -1)
+    yield from click(*other_axis)
+    yield from click_on("Cabinet")
+    yield from click_on("Left")
+    yield from fill((yield from angle_field()), "10")
     yield from screenshot("hinge_aside", area())
-    yield from click(region("UI").x + region("UI").width * 0.3, y)  # Rotate
-    expect(world("Left"), turned(before, lines["Right"][0], 35, lines["Right"][1]))
-    yield from click(region("UI").x + region("UI").width * 0.7, y)
-    yield from click(*box)
-    yield from click(region("UI").x + region("UI").width * 0.3, y)
-    check("Left", 50)
+    yield from click(*(yield from find("exact_rotate.rotate")))
+    expect(world("Left"), turned(before, lines["Right"][0], 10, lines["Right"][1]))
+    yield from undo()
+    yield from click(*on_hinge)
 
+    yield from search("Exact Rotate...")
+    yield from screenshot("hinge_dialog")
+    yield from press("RET")
+    yield from settle()
+    check("Left", 60)
     yield from click_on("Right")
+    yield from press("R", shift=True)
+    yield from settle()
+    check("Left", 60), check("Right", 45)
+
+    flip = yield from find("flip_hinge", across=0.76)
+    yield from click(*flip)
+    check("Right", -45)
+    yield from click(*flip)
     yield from click(*(yield from find("limit_hinge", across=0.6)))
-    yield from click(*(yield from find("exact_rotate.drag")))
+    yield from search("Exact Rotate by Dragging")
     yield from write("100")
     yield from screenshot("hinge_drag")
     yield from press("RET")
@@ -95,9 +129,46 @@ def cabinet():
     yield from move(region().x + 150, region().y + 750)
     yield from screenshot("manual_hinge", area())
 
+    yield from click_on("Cabinet")
+    bpy.data.objects["Cabinet"].scale = (1, 1, 1.2)
+    with in_viewport():
+        bpy.ops.object.transform_apply(location=False, rotation=False)
+    yield from click_on("Right")
+    expect(np.degrees(bpy.data.objects["Right Hinge"].rotation_euler.z), 45)
+    pose = world("Right")
     yield from click(*(yield from find("remove_hinge", across=0.8)))
-    check("Right", 45)
+    expect(world("Right"), pose)
     assert bpy.data.objects["Right"].parent.name == "Cabinet"
+
+
+def handle_and_arm():
+    clear_scene()
+    for number, name in enumerate(("Upper", "Forearm", "Handle")):
+        box = (1.5 * number, 1.5 * number + 1.4), (-0.2, 0.2), (0, 0.3)
+        door_scene.add_boxes(name, (0.3, 0.2 * number, 0.1), box)
+    yield from look((40, 0, 0), (3, 0, 0), 9)
+    yield from show_tab()
+    panel().pivot_mode, panel().show_dial = "POINT", False
+
+    def hinge(pivot, *names):
+        panel().pivot = pivot
+        yield from click_on(names[0])
+        for name in names[1:]:
+            yield from click_on(name, shift=True)
+        yield from screenshot(f"hinging_{len(names)}", area())
+        call = "add_hinge(axis" if len(names) == 2 else "add_hinge(source"
+        yield from click(*(yield from find(call, across=0.7)))
+
+    yield from hinge((1.45, 0, 0), "Forearm")
+    yield from hinge((9, 9, 9), "Forearm", "Handle")  # Add to Forearm Hinge needs no axis.
+    yield from fill((yield from hinge_field()), "40")
+    bent = turned(np.eye(4), (0, 0, 1), 40, (1.45, 0, 0))
+    expect([world("Forearm"), world("Handle")], [bent, bent])
+    yield from hinge((0, 0, 0), "Forearm", "Handle", "Upper")
+    yield from fill((yield from hinge_field()), "-20")
+    expect(world("Handle"), turned(bent, (0, 0, 1), -20))
+    assert sum("Hinge" in obj.name for obj in bpy.data.objects) == 2
+    yield from screenshot("arm", area())
 
 
 def fan():
@@ -114,8 +185,9 @@ def fan():
     yield from click_on("Fan")
     start = world("Fan")
     yield from open_panel(1)
-    for degrees in (360, 120):
-        yield from fill((yield from angle_field()), str(degrees))
+    for degrees in (360, 120):  # Once the fan has a hinge, the angle is in the Animate panel.
+        field = yield from (angle_field() if degrees == 360 else find("360", across=0.6))
+        yield from fill(field, str(degrees))
         yield from click(*(yield from find("exact_rotate.animate")))
         assert {obj.name for obj in bpy.context.view_layer.objects.selected} == {"Fan", "Fan Hinge"}
         assert bpy.data.objects.keys() == ["Fan", "Fan Hinge", "Fan Mount"]

@@ -23,7 +23,7 @@ from driver import (
     show_tab,
     window,
 )
-from hinges import click_on, hinge_field
+from hinges import below_the_name, click_on, hinge_field
 from mathutils import Vector
 from steps import (
     angle_field,
@@ -74,6 +74,7 @@ def door_in_five():
     yield from move(region().x + 150, region().y + 750)
     yield from screenshot("manual_door", area())
 
+    yield from click(*(yield from below_the_name(0.7, -1)))  # Other Axis
     pick = yield from find("click_axis", across=0.25)
     axis = panel().axis.copy()
     yield from click(*pick)
@@ -106,7 +107,6 @@ def lay_flat_in_four():
     yield from show_tab()
 
     yield from click(*pixel_of(placed("Part", spot)))
-    yield from open_panel(2)
     yield from click(*(yield from find("lay_flat", across=0.7)))
     yield from hover(placed("Part", spot))
     yield from screenshot("manual_lay_flat", area())
@@ -195,7 +195,6 @@ def real_part():
 
     spot, face = largest_in_view("plane")
     yield from click(*pixel_of(spot))
-    yield from open_panel(2)
     yield from click(*(yield from find("lay_flat", across=0.7)))
     yield from click_at(spot)
     turn = np.array(part.matrix_world.to_3x3().normalized())

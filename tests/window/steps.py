@@ -90,7 +90,7 @@ def search(text):
 
 def open_panel(row):
     """Open or close one of the closed sub-panels, counted from the top."""
-    x, y = yield from find("exact_rotate.drag")
+    x, y = yield from find("exact_rotate.align")
     yield from click(x, y - 30 - 25 * row)
 
 

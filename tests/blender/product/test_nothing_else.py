@@ -15,6 +15,7 @@ from scenery import (
     add,
     add_primitive,
     addon,
+    assign,
     call,
     close,
     edit,
@@ -34,6 +35,7 @@ KEYING = {r"objects/M Part.*": r"\.animation_data.*"}
 PANEL = {"scenes/Scene": r"\.exact_rotate\..*"}
 HINGE = {r"objects/M Part.* (Hinge|Mount)": ".*"}
 UNHANGING = {**HINGE, **JOINING, r"objects/M Part[.\d]*": r"\.(parent|matrix_.*|location|rot.*)"}
+FLIPPING = {r"objects/M Part.*": r"\.matrix_parent_inverse"}
 SELECTING = {r"objects/M Part.*": "selected, hidden", "scenes/Scene": r".*\.objects.*"}
 GEOMETRY = {"meshes/M Part": ".*"}
 
@@ -55,6 +57,7 @@ HINGE_OPERATORS = {
     "remove_hinge": UNHANGING,
     "select_hinge": SELECTING,
     "limit_hinge": HINGE,
+    "flip_hinge": FLIPPING,
     "toggle_hinge_axis": PANEL,
 }
 FUNCTIONS = {
@@ -68,7 +71,7 @@ FUNCTIONS = {
     ),
     "add_hinge": (lambda parts: api.add_hinge(parts, AXIS, limits=(0, 1)), HANGING),
 }
-HINGE_FUNCTIONS = {"remove_hinge": UNHANGING}
+HINGE_FUNCTIONS = {"remove_hinge": UNHANGING, "flip_hinge": FLIPPING}
 
 
 def add_parts(count):
@@ -108,7 +111,7 @@ def test_operators(tmp_path, name):
     add_studio(tmp_path)
     properties, allowed = OPERATORS[name]
     add_parts(2 if allowed is PANEL else 100)
-    bpy.context.scene.exact_rotate.pivot_mode = "CURSOR"
+    assign(bpy.context.scene.exact_rotate, pivot_mode="CURSOR", use_hinge_axis=True)
     check(tmp_path, lambda: call(name, **properties), allowed)
 
 
@@ -120,6 +123,7 @@ def test_functions(tmp_path, name, is_disabled):
     if is_disabled:  # and not plain, so that Blender has to be made to evaluate it
         parts()[0].constraints.new("LIMIT_SCALE")
         parts()[0].hide_viewport = True
+    bpy.context.scene.exact_rotate.use_hinge_axis = True
     function, allowed = FUNCTIONS[name]
     check(tmp_path, lambda: function(parts()), allowed)
 
@@ -129,6 +133,7 @@ def test_commands_for_a_hinge(tmp_path, name):
     add_studio(tmp_path)
     add_parts(2)
     call("add_hinge", **TILTED)
+    bpy.context.scene.exact_rotate.use_hinge_axis = True
 
     def command():
         if name in HINGE_OPERATORS:
@@ -136,8 +141,6 @@ def test_commands_for_a_hinge(tmp_path, name):
         return getattr(api, name[:-2])(parts()[0].parent)
 
     allowed = HINGE_OPERATORS.get(name) or HINGE_FUNCTIONS[name[:-2]]
-    if name == "toggle_hinge_axis":
-        allowed = {}
     # Deleting any object makes Blender discard the rigid body cache.
     check(tmp_path, command, allowed, keeps_caches="remove" not in name)
 

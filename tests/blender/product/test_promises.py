@@ -33,6 +33,7 @@ SIGNATURES = {
         "add_hinge": "(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False)",
         "align_objects": "(objects, direction, target, *, pivot=(0, 0, 0), about=None)",
         "remove_hinge": "(hinge)",
+        "flip_hinge": "(hinge)",
         "Made": "(objects, notes)",
         "Note": "(name, reason)",
     },
@@ -82,7 +83,8 @@ OPERATORS = {
     "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, "release_confirm": False},
     "copy": {**COPY, **SOURCE, **LEVEL},
     "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL},
-    "add_hinge": {**COMMON, **SOURCE},
+    "add_hinge": {**COMMON, **SOURCE, **HINGE},
+    "flip_hinge": {},
     "remove_hinge": {},
     "select_hinge": {},
     "limit_hinge": {},
@@ -152,7 +154,7 @@ def test_the_hinges_axis_box_from_a_script():
     assert settings.use_hinge_axis is False
     bpy.ops.exact_rotate.toggle_hinge_axis()
     assert settings.use_hinge_axis is True
-    settings.axis = (1, 0, 0)
+    bpy.ops.exact_rotate.pick_axis()
     assert settings.use_hinge_axis is False
     settings.use_hinge_axis = True
     assert settings.use_hinge_axis is True
@@ -201,6 +203,21 @@ def test_a_file_saved_by_version_1_1_opens_whole(run):
     assert not run("remove_hinge")
     close(world(door), closed)
     assert bpy.data.objects.keys() == ["Door", "Fan", "Fan Hinge", "Wall"]
+
+
+def test_a_file_saved_by_version_1_2_opens_whole(run):
+    """It has the switch on Other Axis, and a flipped hinge with limits under a mount."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.2.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    select(door := bpy.data.objects["Door"])
+    assert bpy.context.scene.exact_rotate.use_hinge_axis is False
+    closed = np.diag([3.0, 1, 0.5, 1])
+    closed[0, 3] = 3
+    close(world(door), turn_matrix(AXIS, -75, PIVOT) @ closed)
+    bpy.data.objects["Door Hinge"].rotation_euler.z = 0
+    assert not run("remove_hinge")
+    close(world(door), closed)
+    assert bpy.data.objects.keys() == ["Door", "Wall"]
 
 
 def test_disabling_leaves_nothing_behind():
