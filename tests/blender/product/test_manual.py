@@ -6,10 +6,12 @@ import sys
 from types import SimpleNamespace
 
 import bpy
+import numpy as np
 from extension import ROOT
 from reference import moved, turn_matrix
-from scenery import add, add_primitive, close, world
+from scenery import AXIS, add, add_primitive, addon, assign, at, close, select, world
 
+api = addon("scene")
 EXAMPLES = ROOT / "docs" / "examples"
 
 
@@ -60,3 +62,35 @@ def test_spinning_fan():
     start = world(fan := runpy.run_path(EXAMPLES / "spinning_fan.py")["fan"])
     bpy.context.scene.frame_set(7)
     close(world(fan), start @ turn_matrix((0, 0, 1), 90))
+
+
+def paste_driver(source, owner, path, factor):
+    """What Copy as New Driver and Paste Driver make, with the recipe's addition to it."""
+    assert f"`{factor}`" in (ROOT / "docs" / "artists.md").read_text()
+    driver = owner.driver_add(path, 2).driver
+    assign(driver.variables.new().targets[0], id=source, data_path="rotation_euler[2]")
+    driver.expression = f"var {factor}"
+    assert driver.is_simple_expression  # so it plays with Auto Run Python Scripts off
+
+
+def test_one_gear_turns_another(run):
+    gears = add("Small"), add("Large", location=(3, 0, 0))
+    first, second = (api.add_hinge([g], AXIS, pivot=g.location).objects[0] for g in gears)
+    paste_driver(first, second, "rotation_euler", "* -12 / 30")
+    start = world(gears[1])
+    select(gears[0])
+    assert not run("animate", axis=AXIS, degrees=1000, frame_end=11, use_hinge=True)
+    for frame in (4, 11):
+        close(at(frame, gears[1]), turn_matrix(AXIS, -40 * (frame - 1), (3, 0, 0)) @ start, 3e-5)
+
+
+def test_a_cap_unscrews():
+    bottle = add("Bottle", location=(1, 2, 3), rotation_euler=(0.4, 0.2, 0))
+    start = world(cap := add("Cap", parent=bottle, location=(0, 0, 0.2)))
+    axis, pivot = start[:3, 2:].T
+    (hinge,) = api.add_hinge([cap], axis, pivot=pivot).objects
+    paste_driver(hinge, cap, "delta_location", "* 0.003 / (2 * pi)")
+    hinge.rotation_euler.z = np.radians(900)
+    expected = turn_matrix(axis, 900, pivot) @ start
+    expected[:3, 3] += 2.5 * 0.003 * axis
+    close(world(cap), expected)
