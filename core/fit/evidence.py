@@ -87,7 +87,9 @@ class Round:
         )
 
 
-def weighed(line: Array, kind: int, points: Array, noise: float, tolerance: float) -> Round:
+def fitted_with_rings(
+    line: Array, kind: int, points: Array, noise: float, tolerance: float
+) -> Round:
     """The fit near `line` to `points`, which also keeps the rings among them together."""
     points, kinds = thinned(points, _MOST_POINTS), np.array([kind])
     for spread in (max(tolerance, _ROUGH_RINGS * noise), tolerance):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import EPS32, Array
-from ..vectors import unit
+from ..vectors import across, length, unit
 
 POOR = 0.01  # a deviation, as a share of the shape's size, past which nothing is certain
 HOPELESS = 0.2  # and past which the automatic choice refuses
@@ -59,6 +59,12 @@ class Fit:
         return AxisFit(
             self.axis, self.pivot, self.kind, radius, float(self.deviation), bool(self.is_certain)
         )
+
+
+def is_same_axis(fit: Fit, other: Fit, size: float) -> bool:
+    """Whether `fit` lies on the line of `other`, as closely as a certain fit has to."""
+    tilt, shift = length(across(np.array([fit.axis, fit.pivot - other.pivot]), other.axis))
+    return bool(fit.axis.any() and tilt < MOST_TILT and shift < MOST_SHIFT * size)
 
 
 class Precision(NamedTuple):

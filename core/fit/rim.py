@@ -1,63 +1,81 @@
 """The circle that an edge is part of."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..checks import Array
-from ..vectors import length
+from ..vectors import across, length
 from .evidence import WIDEST_FACET
 from .guesses import from_circles
 from .result import Fit
-from .revolution import Polar
 from .simple import fit_circle
 from .surface import Surface
 
-_LEAST_CORNERS = 5  # four are on a circle whenever they are symmetric
+_LEAST_CORNERS = 5  # Four are on a circle whenever they are symmetric.
+_MOST_CIRCLES, _MOST_GROWTHS = 24, 4  # These bound the time that one click takes.
+_ENOUGH_EDGES = 12  # No other circle through the same edge has as many by chance.
+_LONGEST_STEP = 1.6  # times the shortest. A longer chord skips a corner, as those of a cap do.
+_SAME_STEP = 0.2  # An oval's steps differ in length by less than this share.
 
 
 def rim_through(surface: Surface, start: int, end: int) -> tuple[Fit, Array] | None:
     """The circle along which edges go on from this one in gentle bends, and their ends."""
-    pairs = np.stack([surface.triangles, np.roll(surface.triangles, -1, axis=1)], axis=2).reshape(
-        -1, 2
-    )
-    points, precision, best = surface.points, surface.precision, np.empty((0, 2), int)
-    thirds = np.setdiff1d(pairs[np.isin(pairs, (start, end)).any(axis=1)], (start, end))[:24]
+    triangles, points, precision = surface.triangles, surface.points, surface.precision
+    pairs = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2)
+    touching = pairs[np.isin(pairs, (start, end)).any(axis=1)]
+    thirds = np.setdiff1d(touching, (start, end))[:_MOST_CIRCLES]
     triples = points[np.column_stack([np.full((len(thirds), 2), (start, end)), thirds])]
+    best = np.empty((0, 2), int)
     for line in from_circles(triples):
         rim = np.array([[start, end]])
-        for _ in range(4):  # a longer arc tells its circle better
+        for _ in range(_MOST_GROWTHS):  # A longer arc tells its circle better.
             grown = _edges_on(line, points, pairs, (start, end), precision.loose)
             if len(grown) <= len(rim) or len(corners := np.unique(grown)) < 3:
                 break
             circle = fit_circle(points[corners], precision)
             rim, line = grown, np.array([circle.pivot, circle.axis])
         best = max(best, rim, key=len)
-        if len(best) > 12:
+        if len(best) > _ENOUGH_EDGES:
             break
     if len(corners := np.unique(best)) < _LEAST_CORNERS:
         return None
-    return fit_circle(points[corners], precision), points[best]
+    circle = fit_circle(points[corners], precision)
+    is_certain = circle.is_certain and not _goes_on_nearly(circle, best, points, pairs)
+    return replace(circle, is_certain=is_certain), points[best]
 
 
 def _edges_on(
     line: Array, points: Array, pairs: Array, edge: tuple[int, int], tolerance: float
 ) -> Array:
     """The short edges on the circle about `line` that are joined to `edge`."""
-    polar = Polar.of(points, line[None])
-    radii, heights = polar.radius[0], polar.height[0]
-    is_on = np.hypot(radii - radii[edge[0]], heights - heights[edge[0]]) <= tolerance
-    pairs = np.unique(np.sort(pairs[is_on[pairs].all(axis=1)]), axis=0)
+    radius, distances = _about(line[0], line[1], points, edge[0])
+    pairs = np.unique(np.sort(pairs[(distances <= tolerance)[pairs].all(axis=1)]), axis=0)
     chords = length(points[pairs[:, 0]] - points[pairs[:, 1]])
-    own, widest = (
-        length(points[edge[0]] - points[edge[1]]),
-        2 * radii[edge[0]] * np.sin(WIDEST_FACET / 2),
-    )
-    # A chord that skips a corner belongs to a cap's triangles, and a long one is a flat.
+    widest = 2 * radius * np.sin(WIDEST_FACET / 2)  # A longer chord is a flat.
     shortest = np.full(len(points), np.inf)
     np.minimum.at(shortest, pairs, chords[:, None])
-    is_step = chords < np.minimum(1.6 * shortest[pairs].max(axis=1, initial=0), widest)
-    if own > min(1.6 * shortest[list(edge)].max(), widest):
+    longest = np.minimum(_LONGEST_STEP * shortest, widest)  # at each vertex
+    if length(points[edge[0]] - points[edge[1]]) > longest[list(edge)].max():
         return pairs[:0]
-    pairs, is_reached = pairs[is_step], np.isin(np.arange(len(points)), edge)
+    pairs = pairs[chords < longest[pairs].max(axis=1, initial=0)]
+    is_reached = np.isin(np.arange(len(points)), edge)
     while not is_reached[found := pairs[is_reached[pairs].any(axis=1)]].all():
         is_reached[found] = True
     return found
+
+
+def _goes_on_nearly(circle: Fit, rim: Array, points: Array, pairs: Array) -> bool:
+    """Whether a step like those of the rim follows it and just misses its circle, as on an oval."""
+    step = np.median(length(points[rim[:, 0]] - points[rim[:, 1]]))
+    beyond = pairs[np.isin(pairs, rim).sum(axis=1) == 1]
+    is_alike = np.abs(length(points[beyond[:, 0]] - points[beyond[:, 1]]) / step - 1) < _SAME_STEP
+    radius, distances = _about(circle.pivot, circle.axis, points, rim[0, 0])
+    sag = step**2 / (8 * radius)  # A step along the tangent would miss by four times as much.
+    return bool((distances[beyond[is_alike]].max(axis=1, initial=0) < sag).any())
+
+
+def _about(center: Array, axis: Array, points: Array, row: int) -> tuple[float, Array]:
+    """The radius of the circle about a line through one of the points, and their gaps from it."""
+    radii, heights = length(across(points - center, axis)), points @ axis
+    return radii[row], np.hypot(radii - radii[row], heights - heights[row])

@@ -67,6 +67,11 @@ class Surface:
                     found.append(other)
         return np.array(found)
 
+    def across_border(self, rows: Array) -> tuple[Array, Array]:
+        """For each side on the border of some triangles, its bend and the triangle beyond it."""
+        is_border = ~np.isin(self.neighbors[rows], rows)
+        return self.bends[rows][is_border], self.neighbors[rows][is_border]
+
     def border(self, rows: Array) -> Array:
         """The segments (n, 2, 3) round some triangles."""
         is_inside = np.zeros(len(self.triangles) + 1, bool)
@@ -92,9 +97,23 @@ class Model:
             self._surface = Surface(self.points, self.triangles[self._rows], self.precision)
         return self._surface, int(np.searchsorted(self._rows, at))
 
-    def rows_of(self, rows: Array) -> Array:
+    def is_cut_off(self, rows: Array) -> bool:
+        """Whether these rows of the last surface reach its border, where the model may go on."""
+        return len(self.triangles) > NEARBY and bool((self._surface.neighbors[rows] < 0).any())
+
+    def rows_of(self, rows: Array | slice) -> Array:
         """The triangles that are at these rows in the last surface."""
         return self._rows[rows]
+
+    @cached_property
+    def welded(self) -> Array:
+        """The triangles, with one number for all the points that coincide."""
+        return _distinct_rows(self.points)[1][self.triangles]
+
+    @cached_property
+    def pieces(self) -> Array:
+        """For each triangle, a number that it shares with all that are joined to it."""
+        return pieces_of(self.welded)
 
     def _nearest(self, at: int) -> tuple[Array, Array]:
         """The sorted rows of the nearest triangles, and of those well inside them."""
@@ -114,6 +133,17 @@ class Model:
     @cached_property
     def _columns(self) -> Array:
         return np.ascontiguousarray(self.triangles.T, np.intp)
+
+
+def pieces_of(triangles: Array) -> Array:
+    """For each triangle, the lowest vertex of all the triangles that it is joined to."""
+    lowest = np.arange(triangles.max() + 1)
+    links = np.hstack([triangles[:, :2].T, triangles[:, 1:].T])
+    while (links := lowest[links][:, lowest[links[0]] != lowest[links[1]]]).size:
+        lowest[links.max(axis=0)] = links.min(axis=0)
+        while (lowest[lowest] != lowest).any():
+            lowest = lowest[lowest]
+    return lowest[triangles[:, 0]]
 
 
 def _distinct_rows(points: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Array, RotationError
 from ..vectors import across, dot, length
-from .evidence import Round, are_same_lines, weighed
+from .evidence import Round, are_same_lines, fitted_with_rings
 from .guesses import from_circles, from_facets, from_points, paths
 from .result import POOR, Fit, Precision
 from .revolution import CONE, CYLINDER, TORUS, refine, roughness
@@ -44,7 +44,7 @@ def fit_round(
             firm = (fit.line[0] for fit in exact if fit.is_pinned(precision))
             if any(are_same_lines(lines[row], line, precision.size) for line in firm):
                 continue
-            fit = weighed(lines[[row]], tried[row], points, precision.noise, tolerance)
+            fit = fitted_with_rings(lines[[row]], tried[row], points, precision.noise, tolerance)
             if fit.distances(points).max() <= 2 * tolerance and _follows(fit, surface):
                 exact.append(fit)
         if exact and (tolerance > precision.tight or max(fit.spare for fit in exact) > 2):

@@ -1,0 +1,170 @@
+"""The cylinders, cones and tori that one triangle may be part of.
+
+Exported vertices lie on their surface to within rounding. So a small *seed* patch that fits that
+closely is grown over every facet that does too, and the more it takes in, the more it weighs.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Array
+from ..vectors import unit
+from .evidence import WIDEST_FACET, Round, are_same_lines, fitted_with_rings, unevenness
+from .guesses import from_circles, from_facets, paths
+from .patches import Patches
+from .revolution import TORUS, Polar, refine, roughness
+from .simple import fit_plane
+from .surface import Surface
+
+# These bound the time that one click takes.
+_MOST_REGIONS, _MOST_GROWTHS, _SEED_STEPS = 8, 8, 7
+_RIM_VERTICES, _MOST_RIMS = 6, 48  # the vertices nearest to the click, and circles through them
+
+_UNKNOWNS = 5  # of a cylinder: four for its line, and its radius
+_LEAST_POINTS = np.array([6, 6, 9])  # for a seed of each kind. Fewer fit whatever they are.
+_KIND_COST = 3  # in points. A cone fits by chance more often than a cylinder, and a torus more yet.
+_LOOSE_SEED_DOUBT = 2.5  # divides the promise of a seed that is rougher than rounding
+_UNPINNED_DOUBT = 1.5  # divides the weight of a fit that rounding could have tilted or shifted
+_CONVINCING = 12  # a weight that no loose seed is going to beat
+_SEED_ROOM = 4  # times its seed's worst distance: how far a loose region may stray from its fit
+_REFIT_ROOM = 2  # times the tolerance, since a fit to a part of a region is a little off the rest
+_FLAT = 4  # times the tolerance. Points that are so close to a plane show no curve.
+_ON_THE_AXIS = 10  # times the tolerance. So near the axis, a point has no angle about it.
+_FIRM = 2  # times a seed's points: the spare conditions of a fit that this seed cannot improve on
+_SAME_LINE_ROOM = 10  # times the usual, because a seed's line is only a first guess
+_EVEN, _MOST_UNEVEN = 1.05, 1.6  # the longest step round a curve, over the shortest
+_DWARFING = 3  # No facet of a round surface is so many times as large as all the others.
+_FEW = 3  # times the triangles of the clicked facet
+_CHAMFER = math.radians(36)  # A few facets that bend more than this are flats in their own right.
+
+
+class Region(NamedTuple):
+    fit: Round
+    rows: Array  # its triangles
+    is_tight: bool  # whether only rounding keeps their corners off it
+    is_pinned: bool
+    is_even: bool  # whether its facets are too many or too alike to be flats
+
+    @property
+    def weight(self) -> float:
+        # Given a little room, a cone fits more shapes than a cylinder, and a torus almost any.
+        doubt = 1 if self.is_tight else 2 + self.fit.kind**2
+        return self.fit.spare / (doubt * (1 if self.is_pinned else _UNPINNED_DOUBT))
+
+
+class _Seed(NamedTuple):
+    line: Array
+    kind: int
+    vertices: list[int]  # those that it fits
+    tolerance: float  # and how closely
+
+
+def regions_through(surface: Surface, at: int, flat_rows: Array) -> list[Region]:
+    """The round surfaces that take in triangle `at` and the `flat_rows` that are in its plane."""
+    precision, found, tried = surface.precision, list[Region](), list[tuple[Round, set[int]]]()
+    for seed in _seeds(surface, at):
+        if any(_repeats(surface, seed, *earlier) for earlier in tried):
+            continue
+        if len(tried) == _MOST_REGIONS:
+            break
+        is_tight = seed.tolerance == precision.tight
+        if not is_tight and any(region.weight > _CONVINCING for region in found):
+            continue
+        first = Round.about(seed.line, seed.kind, surface.points[seed.vertices])
+        if first.spans(surface, np.array([at])) > WIDEST_FACET:
+            continue  # The triangle has its corners on that surface, but cuts across it.
+        fit, rows = _grown(surface, at, first, seed.tolerance)
+        tried.append((fit or first, {*seed.vertices, *surface.corners(rows).tolist()}))
+        if not (fit and _is_credible(surface, fit, rows, flat_rows, seed.tolerance)):
+            continue
+        if (uneven := _unevenness(surface, fit, rows, seed.tolerance)) < _MOST_UNEVEN:
+            found.append(Region(fit, rows, is_tight, fit.is_pinned(precision), uneven < _EVEN))
+    return found
+
+
+def _seeds(surface: Surface, at: int) -> Iterator[_Seed]:
+    """Fits to small patches round a triangle, the most promising first."""
+    precision, patches = surface.precision, Patches.round(surface, at)
+    if not len(patches.weights):
+        return
+    points = surface.points[patches.vertices]
+    lines = from_circles(paths(surface, patches.rows, patches.vertices[:_RIM_VERTICES], _MOST_RIMS))
+    weights = np.vstack([patches.weights, patches.rings(points, lines, precision.loose)])
+    solid = patches.rows[~surface.is_sliver[patches.rows]]
+    circles = from_circles(surface.points[surface.triangles[solid]])
+    if len(circles) == len(solid) > 0:
+        shares = patches.facet_shares(surface, solid)
+        lines = np.concatenate([lines, from_facets(points, patches.weights, circles, shares)])
+    if not len(lines):
+        return
+    # For each kind and each patch, the guess that fits best is refined.
+    starts = roughness(points, lines, weights).argmin(axis=1)
+    kinds, which = np.nonzero(weights.sum(axis=1) >= _LEAST_POINTS[:, None])
+    lines, weights = lines[starts[kinds, which]], weights[which]
+    lines, worst = refine(points, lines, weights, kinds, precision.noise, _SEED_STEPS)
+    is_loose = worst > precision.tight
+    spare = weights.sum(axis=1) - _UNKNOWNS - _KIND_COST * kinds
+    tolerances = np.where(
+        is_loose, np.minimum(precision.loose, _SEED_ROOM * worst), precision.tight
+    )
+    for row in np.argsort(-spare / np.where(is_loose, _LOOSE_SEED_DOUBT, 1), kind="stable"):
+        if worst[row] <= precision.loose:
+            vertices = patches.vertices[weights[row] > 0].tolist()
+            yield _Seed(lines[[row]], int(kinds[row]), vertices, tolerances[row])
+
+
+def _repeats(surface: Surface, seed: _Seed, fit: Round, covered: set[int]) -> bool:
+    """Whether a seed would only find `fit` again, which has `covered` these vertices."""
+    if seed.kind < fit.kind or not covered.issuperset(seed.vertices):
+        return False
+    precision = surface.precision
+    is_firm = fit.spare > _FIRM * len(seed.vertices) and fit.is_pinned(precision)
+    return is_firm or are_same_lines(seed.line[0], fit.line[0], _SAME_LINE_ROOM * precision.size)
+
+
+def _grown(surface: Surface, at: int, fit: Round, tolerance: float) -> tuple[Round | None, Array]:
+    """Take in every facet that lies on the fit and fit again, until that finds no more."""
+    rows, refitted, noise = np.empty(0, int), None, surface.precision.noise
+    for _ in range(_MOST_GROWTHS):
+        is_on = fit.distances(surface.points) <= _REFIT_ROOM * tolerance
+        allowed = np.asarray(is_on[surface.triangles].all(axis=1))
+        near = np.flatnonzero(allowed)
+        allowed[near] = fit.spans(surface, near) <= WIDEST_FACET
+        grown = surface.connected(at, allowed)
+        if not allowed[at] or len(grown) <= len(rows):
+            break
+        rows, points = grown, surface.points[surface.corners(grown)]
+        if len(points) <= _UNKNOWNS:
+            return None, rows
+        fit = refitted = fitted_with_rings(fit.line, fit.kind, points, noise, tolerance)
+    return refitted, rows
+
+
+def _is_credible(
+    surface: Surface, fit: Round, rows: Array, flat_rows: Array, tolerance: float
+) -> bool:
+    """Whether it is more than a flat face and the neighbors that happen to go with that."""
+    points, others = surface.points[surface.corners(rows)], np.setdiff1d(rows, flat_rows)
+    if fit.spare < 1 or len(others) + len(flat_rows) > len(rows) or not len(others):
+        return False
+    if fit.distances(points).max() > _REFIT_ROOM * tolerance or fit.is_sphere(tolerance):
+        return False
+    if fit_plane(points, surface.precision).deviation <= _FLAT * tolerance:
+        return False
+    areas = np.sort(surface.areas[rows])  # The last two are the halves of the largest quad.
+    if len(flat_rows) > 1 and areas[-2] > _DWARFING * areas[-3]:
+        return False
+    is_few = len(others) <= _FEW * len(flat_rows)
+    return not (is_few and fit.spans(surface, rows).max() > _CHAMFER)
+
+
+def _unevenness(surface: Surface, fit: Round, rows: Array, tolerance: float) -> float:
+    """How uneven the steps are round a torus's tube, or else round the axis."""
+    polar = Polar.of(surface.points[surface.corners(rows)], fit.line)
+    if fit.kind == TORUS:
+        return unevenness(np.vstack([polar.radius, polar.height]).T, tolerance)
+    spokes = np.vstack([polar.x, polar.y]).T[polar.radius[0] > _ON_THE_AXIS * tolerance]
+    return unevenness(unit(spokes) * fit.profile.radius.item(), _SEED_ROOM * tolerance)
