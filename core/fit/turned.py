@@ -1,4 +1,7 @@
-"""The axis of a whole turned part, by a vote among clicks on it."""
+"""The axis of a whole turned part.
+
+Its symmetry gives that at once. Where a keyway or a lug spoils the symmetry, clicks on it vote.
+"""
 
 from dataclasses import replace
 
@@ -8,22 +11,39 @@ from ..checks import Array
 from ..vectors import cross, length
 from .click import readings
 from .evidence import are_same_lines, clusters, rings_of
-from .result import Fit
+from .result import Fit, is_same_axis
 from .revolution import Polar
 from .surface import Model
+from .symmetry import fit_symmetric
 
 _CLICKS = 24
+_DECISIVE = 0.6  # of the area. No other axis can have more.
+_LEAST_SHARE, _LEAST_LEAD = 0.2, 1.5  # of the area, and over the next axis, for a certain one
+_LEAST_RING = 6  # places. Fewer lie on a circle whenever they are symmetric.
 
 
 def fit_turned(model: Model) -> tuple[Fit, float] | None:
     """The axis that most of the area goes round, and the share of the area that does."""
+    symmetric = fit_symmetric(model.points, model.triangles)
+    if symmetric and symmetric.is_certain and symmetric.deviation <= model.precision.tight:
+        return symmetric, 1.0
+    voted = _voted(model)
+    if symmetric is None or not (symmetric.is_certain or voted is None):
+        return voted
+    # Where both find the same line, vertices on an exact surface tell it more closely.
+    if voted and voted[0].is_certain and is_same_axis(voted[0], symmetric, model.precision.size):
+        return voted[0], 1.0
+    return symmetric, float(symmetric.is_certain)
+
+
+def _voted(model: Model) -> tuple[Fit, float] | None:
     a, b, c = model.points[model.triangles.T]
     areas = length(cross(b - a, c - a))
     votes: list[Fit] = []
     shares: list[float] = []
     untried, rng = areas.copy(), np.random.default_rng(0)
     for _ in range(_CLICKS):
-        if not untried.any() or max(shares, default=0) > 0.6:
+        if not untried.any() or max(shares, default=0) > _DECISIVE:
             break
         at = int(rng.choice(len(areas), p=untried / untried.sum()))
         fit = readings(*model.near(at))[0]
@@ -44,7 +64,7 @@ def fit_turned(model: Model) -> tuple[Fit, float] | None:
     best = votes[shares.index(first)]
     polar = Polar.of(model.points, np.array([[best.pivot, best.axis]]))
     middle = best.pivot + best.axis * (polar.height.min() + polar.height.max()) / 2
-    is_certain = best.is_certain and first > 0.2 and first > 1.5 * second
+    is_certain = best.is_certain and first > _LEAST_SHARE and first > _LEAST_LEAD * second
     radius = float(polar.radius.max())
     return replace(best, kind="REVOLVED", pivot=middle, radius=radius, is_certain=is_certain), first
 
@@ -53,11 +73,8 @@ def _on_rings(model: Model, line: Array) -> Array:
     """Which triangles have every corner on the line, or on a ring of many about it."""
     polar, tolerance = Polar.of(model.points, line[None]), model.precision.loose
     rings = rings_of(polar, tolerance)
-    places = np.unique(
-        clusters(
-            rings * 4 * tolerance, np.arctan2(polar.y, polar.x)[0] * polar.radius[0], tolerance
-        ),
-        return_index=True,
-    )[1]
-    is_on = (np.bincount(rings[places])[rings] >= 6) | (polar.radius[0] < tolerance)
+    arcs = np.arctan2(polar.y, polar.x)[0] * polar.radius[0]
+    # Points that coincide count once. The ring numbers are spread out so that none are merged.
+    _, places = np.unique(clusters(rings * 4 * tolerance, arcs, tolerance), return_index=True)
+    is_on = (np.bincount(rings[places])[rings] >= _LEAST_RING) | (polar.radius[0] < tolerance)
     return is_on[model.triangles].all(axis=1)

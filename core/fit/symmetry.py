@@ -1,0 +1,126 @@
+"""The line that a whole piece is symmetric about, from the moments of its area.
+
+This needs no vertex to lie on an exact surface, so it suits low-poly, subdivided and rounded parts.
+
+Write a point's place across the line as a complex number z, and its place along the line as h. If
+a third of a turn or less takes the piece onto itself, then z and z² average to zero over its area,
+and so do their products with powers of h and |z|². Those with z tell how far the piece *wobbles*
+about the line, and those with z² how *oval* it is.
+"""
+
+import math
+
+import numpy as np
+
+from ..checks import Array
+from ..vectors import IDENTITY, across, cross, largest, length, plane_across, unit
+from .result import MOST_SHIFT, MOST_TILT, Fit, Precision
+from .revolution import solve
+
+_LEAST_LOPSIDED = 2e-3  # A ball or a cube is more alike in all directions, and has no one axis.
+_MOST_OVAL = 0.05  # A cylinder that was stretched by this share still has its center line.
+_LEAST_OVAL = 3e-3  # Decimating or rounding makes a part this oval.
+_OVAL_PER_ELONGATION = 1 / 8  # A ball with a lump is about as oval as it is long, and has no axis.
+_MOST_WOBBLE = 0.01  # of its radius. Past this a piece is not even roughly symmetric.
+_SMALL_TRIANGLE = 0.02  # of the size. The center alone then stands for it, to 2e-5.
+_NUDGE = 1e-6  # by which the line is moved to find the slopes
+_STEPS = 3
+_DOUBT = 4.0  # A lump moves the line by up to about so many times the wobble that it leaves.
+# Dunavant's six points integrate a polynomial of the fourth degree over a triangle exactly.
+_RULE = ((0.445948490915965, 0.223381589678011), (0.091576213509771, 0.109951743655322))
+_PLACES = np.vstack([near + (1 - 3 * near) * IDENTITY for near, _ in _RULE])
+_WEIGHTS = np.repeat([weight for _, weight in _RULE], 3)
+# The products that are averaged. Z is the conjugate of z, so that zZ is |z|².
+_WOBBLES = ("z111", "zh11", "zhh1", "zhhh", "zzZ1", "zzZh")
+_OVALS = ("zz11", "zzh1", "zzhh", "zzzZ")
+
+
+def fit_symmetric(points: Array, triangles: Array) -> Fit | None:
+    """The axis of some triangles, if they have one."""
+    used = points[np.bincount(triangles.ravel(), minlength=len(points)) > 0]
+    size = Precision.of(used).size
+    places, weights = _spread_over(points[triangles], size)
+    if not weights.any():
+        return None
+    center = weights @ places / weights.sum()
+    scale = math.sqrt(weights @ ((places - center) ** 2).sum(axis=1) / weights.sum())
+    moments = _moments((places - center) / scale, weights / weights.sum())
+    if (axis := _odd_direction(moments)) is None:
+        return None
+    line, shift, tilt = _steadiest_line(moments, axis)
+    radius = _radius(moments, line[1])
+    wobble, oval = (np.abs(_averages(moments, line, kind)).max() for kind in (_WOBBLES, _OVALS))
+    elongation = abs(2 / radius**2 - 3)  # This is 0 for a piece that is as long as it is wide.
+    most_oval = np.clip(_OVAL_PER_ELONGATION * elongation, _LEAST_OVAL, _MOST_OVAL)
+    if wobble > _MOST_WOBBLE or oval > most_oval:
+        return None
+    pivot, axis = center + scale * line[0], line[1]
+    offsets = used - pivot
+    heights, reach = offsets @ axis, float(length(across(offsets, axis)).max())
+    pivot = pivot + axis * (heights.min() + heights.max()) / 2
+    is_certain = tilt < MOST_TILT and shift * scale < MOST_SHIFT * size
+    return Fit("REVOLVED", pivot, axis, reach, wobble * radius * scale, reach, is_certain)
+
+
+def _spread_over(corners: Array, size: float) -> tuple[Array, Array]:
+    """Places on triangles (m, 3, 3), and the area that each stands for."""
+    first, second = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
+    areas = length(cross(first, second))
+    is_small = np.maximum(largest(first), largest(second)) < _SMALL_TRIANGLE * size
+    places = [corners[is_small].mean(axis=1), (_PLACES @ corners[~is_small]).reshape(-1, 3)]
+    return np.vstack(places), np.append(areas[is_small], np.outer(areas[~is_small], _WEIGHTS))
+
+
+def _moments(places: Array, shares: Array) -> Array:
+    """The average (4, 4, 4, 4) of each product of four of x, y, z and 1."""
+    padded = np.column_stack([places, np.ones(len(places))])
+    pairs = (padded[:, :, None] * padded[:, None]).reshape(-1, 16)
+    return (pairs.T @ (pairs * shares[:, None])).reshape(4, 4, 4, 4)
+
+
+def _odd_direction(moments: Array) -> Array | None:
+    """The direction in which the moments differ from the two others.
+
+    The second moments are enough, except for a part that is about as long as it is wide.
+    """
+    third, fourth = moments[:3, :3, :3, 3], moments[:3, :3, :3, :3]
+    spreads = moments[:3, :3, 3, 3], np.einsum("ikl,jkl", third, third), np.einsum("ijkk", fourth)
+    uneven = [spread - np.trace(spread) / 3 * IDENTITY for spread in spreads]
+    sizes, directions = np.linalg.eigh(sum(part @ part for part in uneven))
+    return directions[:, 2] if sizes[2] > _LEAST_LOPSIDED**2 else None
+
+
+def _steadiest_line(moments: Array, axis: Array) -> tuple[Array, float, float]:
+    """The line with the least wobble, and how far off it may be in place and in direction."""
+    line, plane = np.array([np.zeros(3), axis]), plane_across(axis)
+    changes = np.eye(4).reshape(4, 2, 2) @ plane  # Two shift the line, and two tilt it.
+
+    def errors_at(line: Array) -> Array:
+        return _averages(moments, line, _WOBBLES, plane[0]).view(float)
+
+    for _ in range(_STEPS):
+        errors = errors_at(line)
+        slopes = np.array([errors_at(line + _NUDGE * change) - errors for change in changes])
+        steps, covariance = solve(slopes[None] / _NUDGE, errors[None])
+        line = line + np.tensordot(steps[0], changes, 1)
+    line[1] = unit(line[1])
+    doubts = _DOUBT * np.abs(errors_at(line)).max() * np.sqrt(np.abs(covariance[0].diagonal()))
+    return line, math.hypot(*doubts[:2]), math.hypot(*doubts[2:])
+
+
+def _averages(
+    moments: Array, line: Array, products: tuple[str, ...], toward: Array | None = None
+) -> Array:
+    """The average of each product, with z in units of the radius and its real part `toward`."""
+    origin, axis = line[0], unit(line[1])
+    first = plane_across(axis)[0] if toward is None else unit(across(toward, axis))
+    sideways = (first + 1j * cross(axis, first)) / _radius(moments, axis)
+    z, h = (np.append(way, -way @ origin) for way in (sideways, axis))
+    factors = {"z": z, "Z": z.conj(), "h": h, "1": np.eye(4)[3]}
+    rows = np.array([[factors[letter] for letter in product] for product in products])
+    return np.einsum("ijkl,ni,nj,nk,nl->n", moments, *rows.swapaxes(0, 1))
+
+
+def _radius(moments: Array, axis: Array) -> float:
+    """The root mean square distance from a line through the center."""
+    return math.sqrt(max(1 - axis @ moments[:3, :3, 3, 3] @ axis, np.finfo(float).eps))
