@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, RotationError, finite, numbers, storable
 from ..vectors import cross, length
-from .click import readings
 from .result import HOPELESS, POOR, AxisFit, Fit, Precision
 from .revolution import CYLINDER
 from .simple import fit_circle, fit_crease, fit_faces, fit_line, fit_plane
+from .spot import Spots
 from .surface import Model, Surface
 from .turned import fit_turned
 from .whole import fit_round
@@ -41,10 +41,10 @@ def fit_axis(
         return fit_whole(vertices, faces, "AUTO").tidied().public()
     if isinstance(at, bool) or not isinstance(at, int | np.integer) or not 0 <= at < len(faces):
         raise RotationError(f"Expected the row of one of the {len(faces)} triangles, got {at!r}")
-    surface, row = Model(vertices, faces).near(int(at))
+    surface, row = (model := Model(vertices, faces)).near(int(at))
     if not surface.areas[row]:
         raise RotationError("The triangle has no area, so it faces no way")
-    return readings(surface, row)[0].tidied().public()
+    return Spots(model).readings(int(at))[0].tidied().public()
 
 
 def fit_whole(points: Array, triangles: Array, kind: str, magnitude: float | None = None) -> Fit:

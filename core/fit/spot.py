@@ -1,0 +1,172 @@
+"""What a click on a face means: the surface right there, or the axis of the part that it is on."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..checks import Array
+from ..vectors import across, cross, dot, length, unit
+from .click import readings
+from .evidence import WIDEST_FACET
+from .result import Fit, is_same_axis
+from .revolution import Polar
+from .rough import fit_rough_plane
+from .simple import thinned
+from .surface import Model, Surface, pieces_of
+from .symmetry import fit_symmetric
+
+_HUGE = 200_000  # triangles. There the symmetry is not worth the wait, just for a second reading.
+_MOST_SIDEWAYS = math.radians(12)  # by which a facet of a round part may face beside the axis
+_NEARLY_FLAT = math.radians(2)  # Rounding bends a flat face this much, and a fillet's facet more.
+_ON_THE_AXIS = 0.05  # of the part's radius. So near the axis, a corner is on no side of it.
+_SAME_RING = 1e-3  # of the part's radius: how far rounding may move a corner off its ring
+_ACROSS = 0.05  # of its length: by how much a step of a ring may change its radius or height
+_WIDEST_GAP = math.radians(65)  # between like places on a round part, if its cage has six sides
+_WIDE_PATCH = math.radians(120)  # An exact fit over so much of a turn beats the symmetry.
+_MOST_CORNERS = 200  # of a face, that are compared in pairs
+
+
+class _Piece:
+    """Some of a model's triangles that are symmetric about an `axis`."""
+
+    def __init__(self, model: Model, is_in: Array, axis: Fit) -> None:
+        self.is_in, self.axis = is_in, axis
+        line, triangles = np.array([[axis.pivot, axis.axis]]), model.triangles[is_in].T
+        corners = Polar.of(model.points, line)
+        centers = Polar.of(model.points[triangles].mean(axis=0), line)
+        # The range of each triangle in radius and height. Its center lies nearer than its corners.
+        radii = np.vstack([corners.radius[0][triangles], centers.radius])
+        places = [radii, corners.height[0][triangles]]
+        margin = _SAME_RING * axis.size
+        self._low = np.array([values.min(axis=0) for values in places]).T - margin
+        self._high = np.array([values.max(axis=0) for values in places]).T + margin
+        self._angles = np.arctan2(centers.y[0], centers.x[0])
+
+    def has_all_round(self, point: Array) -> bool:
+        """Whether it has faces all the way round at the radius and height of a point on it."""
+        offset = point - self.axis.pivot
+        place = length(across(offset, self.axis.axis)), offset @ self.axis.axis
+        if place[0] < _ON_THE_AXIS * self.axis.size:
+            return True
+        angles = np.sort(self._angles[((self._low <= place) & (place <= self._high)).all(axis=1)])
+        return bool(np.diff(angles, append=angles[0] + math.tau).max() < _WIDEST_GAP)
+
+
+class Spots:
+    """Reads the clicks on one model, and keeps the axes of its pieces."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._pieces: dict[int | None, _Piece | None] = {}  # by number; None is the whole model
+
+    def readings(self, at: int, local: list[Fit] | None = None) -> list[Fit]:
+        """The fits for a triangle, the likeliest first, given the `local` ones if they are known.
+
+        Their `rows` are in the surface that the model gives near that triangle.
+        """
+        model, (surface, row) = self.model, self.model.near(at)
+        fits = [self._with_whole_face(at, fit) for fit in local or readings(surface, row)]
+        best = fits[0]
+        if best.is_certain and best.kind != "PLANE" and len(model.triangles) > _HUGE:
+            return fits
+        leading, axes = [], list[Fit]()
+        for piece in self._symmetric_pieces(at):
+            axis = self._covering(piece)
+            if not any(self._repeats(axis, other) for other in (best, *axes)):
+                axes.append(axis)
+                if _is_rough_end(axis, best, surface) or (
+                    _outranks(axis, best, surface) and piece.has_all_round(surface.centers[row])
+                ):
+                    leading = [axis]
+        is_lone_triangle = len(best.rows) == 1
+        if (is_lone_triangle or not best.is_certain) and (rough := fit_rough_plane(model, at)):
+            leading = [_centered_on(leading[0], rough) if leading else rough]
+        first, *others = *leading, *fits
+        return [first, *(axis for axis in axes if axis is not first), *others]
+
+    def axis_of_ring(self, at: int, ends: Array) -> Fit | None:
+        """The axis of the part, if the edge between `ends` is one step of a ring about that."""
+        for piece in self._symmetric_pieces(at) if len(self.model.triangles) <= _HUGE else ():
+            axis, offsets = piece.axis, ends - piece.axis.pivot
+            change = np.ptp(length(across(offsets, axis.axis))), np.ptp(offsets @ axis.axis)
+            is_level = max(change) < _ACROSS * length(ends[1] - ends[0])
+            is_step = is_level and _span(axis, ends) < WIDEST_FACET
+            if is_step and axis.is_certain and piece.has_all_round(ends[0]):
+                return self._covering(piece)
+        return None
+
+    def _covering(self, piece: _Piece) -> Fit:
+        return replace(
+            piece.axis, rows=np.flatnonzero(piece.is_in[self.model.rows_of(slice(None))])
+        )
+
+    def _symmetric_pieces(self, at: int) -> list[_Piece]:
+        """The whole model, and the piece that is joined to the triangle, if they have an axis."""
+        model, number = self.model, int(self.model.pieces[at])
+        is_joined = model.pieces == number
+        wanted = {None: np.ones_like(is_joined), None if is_joined.all() else number: is_joined}
+        for key, is_in in wanted.items():
+            if key not in self._pieces:
+                axis = fit_symmetric(model.points, model.triangles[is_in])
+                self._pieces[key] = _Piece(model, is_in, axis) if axis else None
+        return [piece for key in wanted if (piece := self._pieces[key])]
+
+    def _repeats(self, axis: Fit, other: Fit) -> bool:
+        return other.is_certain and is_same_axis(other, axis, self.model.precision.size)
+
+    def _with_whole_face(self, at: int, fit: Fit) -> Fit:
+        """With a flat face's center counting the part of it that is beyond the nearby surface."""
+        model = self.model
+        if fit.kind != "PLANE" or not model.is_cut_off(fit.rows):
+            return fit
+        is_on = np.abs((model.points - fit.pivot) @ fit.axis) <= model.precision.loose
+        rows = np.union1d(np.flatnonzero(is_on[model.triangles].all(axis=1)), [at])
+        pieces = pieces_of(model.welded[rows])
+        a, b, c = model.points[model.triangles[rows[pieces == pieces[rows == at]]].T]
+        return replace(fit, pivot=np.average(a + b + c, 0, length(cross(b - a, c - a))) / 3)
+
+
+def _is_rough_end(axis: Fit, local: Fit, surface: Surface) -> bool:
+    """Whether a flat face is only a scrap of the end of a round part, which is not quite flat."""
+    if local.kind != "PLANE" or length(cross(local.axis, axis.axis)) > _NEARLY_FLAT:
+        return False
+    bends, _ = surface.across_border(local.rows)
+    return bool(((bends > 0) & (bends < _NEARLY_FLAT)).any())  # Beside a sliver it is 0.
+
+
+def _outranks(axis: Fit, local: Fit, surface: Surface) -> bool:
+    """Whether what was found at the click is less telling than the `axis` of a round part."""
+    if not (local.is_certain and axis.is_certain):
+        return not local.is_certain
+    span = _span(axis, surface.points[surface.corners(local.rows)])
+    if local.kind != "PLANE":  # A small patch may fit by chance, but not a bolt hole or a wall.
+        return span < _WIDE_PATCH and _face_the_axis(axis, surface, local.rows)
+    if length(cross(local.axis, axis.axis)) < _NEARLY_FLAT:
+        return False
+    # The tip of a tooth has flanks beside it, where a facet has more facets.
+    bends, beyond = surface.across_border(local.rows)
+    gentle = beyond[bends < WIDEST_FACET]
+    is_facet = len(gentle) > 0 and span < WIDEST_FACET
+    return is_facet and _face_the_axis(axis, surface, np.append(local.rows, gentle))
+
+
+def _face_the_axis(axis: Fit, surface: Surface, rows: Array) -> bool:
+    """Whether all the triangles face toward the axis or away from it, and none beside it."""
+    ahead = unit(cross(axis.axis, surface.centers[rows] - axis.pivot))
+    is_facing = np.abs(dot(surface.normals[rows], ahead)) < _MOST_SIDEWAYS
+    return bool((is_facing | surface.is_sliver[rows]).all())
+
+
+def _span(axis: Fit, corners: Array) -> float:
+    """The widest angle about the axis between two corners."""
+    spokes = across(corners - axis.pivot, axis.axis)
+    spokes = unit(thinned(spokes[length(spokes) > _ON_THE_AXIS * axis.size], _MOST_CORNERS))
+    return math.acos(max(np.min(spokes @ spokes.T, initial=1.0), -1.0))
+
+
+def _centered_on(axis: Fit, plane: Fit) -> Fit:
+    """The rough end of a round part, with its center where the axis meets it."""
+    if length(cross(axis.axis, plane.axis)) > _NEARLY_FLAT:
+        return axis
+    return replace(plane, pivot=plane.pivot - across(plane.pivot - axis.pivot, axis.axis))
