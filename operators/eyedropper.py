@@ -5,8 +5,7 @@ from functools import partial
 from typing import cast
 
 import numpy as np
-from bpy.types import Context, Event, Operator, Region
-from bpy_extras.view3d_utils import region_2d_to_origin_3d, region_2d_to_vector_3d
+from bpy.types import Context, Event, Operator, Region, SpaceView3D
 
 from ..core.checks import Array, RotationError
 from ..core.fit.features import Feature
@@ -16,7 +15,7 @@ from ..scene.data.pointing import Pointing
 from .base import ReportingOperator, Result
 from .modal import Session, view_region
 from .units import length_text
-from .viewport import live, pixels_of
+from .viewport import live, pixels_of, ray_through
 
 NAMES = {
     "POINT": "Vertex",
@@ -26,8 +25,9 @@ NAMES = {
     "CYLINDER": "Cylinder",
     "CONE": "Cone",
     "TORUS": "Rounded Face",
+    "REVOLVED": "Round Part",
 }
-# Blender's ray needs a face, so beside an outline or over a hole it is cast a little way off too.
+# A ray needs a face, so beside an outline or over a hole it is cast a little way off too.
 _NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
 _VIEW_EVENTS = (
     "MIDDLEMOUSE",
@@ -113,8 +113,9 @@ class Eyedropper:
 
     def _look(self, context: Context, event: Event) -> None:
         before, self._readings = self._readings, []
-        if (region := _view_under(context, event)) is None:
+        if (view := _view_under(context, event)) is None:
             return
+        region, space = view
         here = np.array([event.mouse_x - region.x, event.mouse_y - region.y])
         scale = context.preferences.system.ui_scale
 
@@ -122,10 +123,8 @@ class Eyedropper:
             return (pixels_of(region, points) - here) / scale
 
         for offset in _NEARBY:
-            pixel = (here + np.multiply(offset, scale)).tolist()
-            origin = np.array(region_2d_to_origin_3d(region, region.data, pixel))
-            direction = np.array(region_2d_to_vector_3d(region, region.data, pixel))
-            if found := self._pointing.features(origin, direction, pixels_from):
+            ray = ray_through(region, here + np.multiply(offset, scale))
+            if found := self._pointing.features(*ray, pixels_from, space):
                 self._readings = [feature for feature in found if feature.fit.kind in self.kinds]
                 break
         if not (
@@ -161,11 +160,11 @@ def can_point(context: Context) -> bool:
     return context.mode in ("OBJECT", "EDIT_MESH")
 
 
-def _view_under(context: Context, event: Event) -> Region | None:
+def _view_under(context: Context, event: Event) -> tuple[Region, SpaceView3D] | None:
     """The 3D view that the pointer is over, in any viewport of the window."""
     for area in context.screen.areas:
         for region in area.regions if area.type == "VIEW_3D" else ():
             x, y = event.mouse_x - region.x, event.mouse_y - region.y
             if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
-                return region
+                return region, cast(SpaceView3D, area.spaces.active)
     return None

@@ -10,6 +10,7 @@ from ..core.checks import Array
 from ..core.fit.features import Feature
 from ..core.fit.result import Fit
 from ..core.turn import Turn
+from ..core.vectors import unit
 from ..scene.data.arrays import matrix_of
 
 
@@ -44,3 +45,15 @@ def pixels_of(region: Region, points: Array) -> Array:
     clip = points @ matrix[:, :3].T + matrix[:, 3]
     depth = np.maximum(clip[..., 3:], 1e-9)
     return (clip[..., :2] / depth + 1) * (region.width / 2, region.height / 2)
+
+
+def ray_through(region: Region, pixel: Array) -> tuple[Array, Array]:
+    """The origin and the direction of the line of sight, from where the view starts to draw.
+
+    Blender's own helper starts halfway along the clip range of an orthographic camera.
+    """
+    x, y = 2 * pixel / (region.width, region.height) - 1
+    inverse = np.linalg.inv(matrix_of(region.data.perspective_matrix))
+    ends = np.array([(x, y, -1, 1), (x, y, 0, 1)]) @ inverse.T
+    near, beyond = ends[:, :3] / ends[:, 3:]
+    return near, unit(beyond - near)

@@ -2,89 +2,124 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 import numpy as np
 
 from ..checks import Array
-from ..vectors import distances_to_segments, length
+from ..vectors import IDENTITY, distances_to_segments, length
+from .bevel import edge_under_bevel
 from .click import readings
-from .result import MOST_TILT, Fit
+from .evidence import WIDEST_FACET
+from .result import MOST_TILT, Fit, Precision, is_same_axis
 from .rim import rim_through
 from .simple import fit_faces, fit_line, flat_region
+from .spot import Spots
 from .surface import Model, Surface
 
-_SHARP = math.radians(25)  # an edge that bends less is part of a face, unless it is asked for
-_CORNER_PIXELS, _EDGE_PIXELS = 6.0, 9.0
+ROUND_KINDS = ("CYLINDER", "CONE", "TORUS", "REVOLVED")
+_SHARP = math.radians(25)  # An edge that bends less is part of a face, unless it is asked for.
+_FLAT = 1e-4  # radians. An edge that bends less lies within a flat face.
+_CORNER_PIXELS, _EDGE_PIXELS = 6.0, 9.0  # how near the pointer has to be
+_LEAST_EDGE_PIXELS = 30.0  # Along shorter edges, corners would be all that one could hit.
+_BEVEL_PIXELS = 5.0  # A narrower facet cannot be aimed at, so it counts as part of an edge.
+
+PixelsFrom = Callable[[Array], Array]  # from points (..., 3) to pixels (..., 2) from the pointer
 
 
 @dataclass(frozen=True)
 class Feature:
+    """A fit, and the lines (n, 2, 3) and triangles (n, 3, 3) to light it up by."""
+
     fit: Fit
-    lines: Array  # (n, 2, 3), to light it up by
-    faces: Array  # (n, 3, 3)
+    lines: Array = field(default_factory=lambda: np.empty((0, 2, 3)))
+    faces: Array = field(default_factory=lambda: np.empty((0, 3, 3)))
+
+
+def edge_feature(ends: Array, precision: Precision) -> Feature:
+    line = fit_line(ends, precision)
+    return Feature(
+        replace(line, is_certain=3 * precision.noise < MOST_TILT * line.size), ends[None]
+    )
+
+
+def units_per_pixel(point: Array, pixels_from: PixelsFrom, step: float) -> float:
+    """The scale of the view at a point, measured over a small `step`."""
+    return step / np.linalg.norm(pixels_from(point + step * IDENTITY) - pixels_from(point), 2)
 
 
 class Features:
     """Finds them on one model, and keeps what it has found."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self._surface = model, cast(Surface, None)
+        self.model, self._spots, self._surface = model, Spots(model), cast(Surface, None)
         self._faces: dict[int, list[Feature]] = {}
-        self._round: dict[int, Feature] = {}  # by row, the certain round surfaces
+        self._round: dict[int, Fit] = {}  # by row, the certain round surfaces
         self._edges: dict[tuple[int, int], list[Feature]] = {}
 
-    def at(self, triangle: int, pixels_from: Callable[[Array], Array]) -> list[Feature]:
-        """The readings of a spot on a triangle, the likeliest first.
-
-        `pixels_from` gives where points (..., 3) are on the screen (..., 2), from the pointer.
-        """
+    def at(self, triangle: int, pixels_from: PixelsFrom) -> list[Feature]:
+        """The readings of a spot on a triangle, the likeliest first."""
         surface, row = self.model.near(triangle)
         if surface is not self._surface:
             self._surface, self._faces, self._round, self._edges = surface, {}, {}, {}
+        faces = self._of_face(triangle, row)
         # A narrow triangle can hide an edge that is close by, so its neighbors' count too.
         rows = np.array([row, *(other for other in surface.links[row] if other >= 0)])
-        ends = np.stack(
-            [surface.triangles[rows], np.roll(surface.triangles[rows], -1, axis=1)], axis=2
-        ).reshape(-1, 2)
+        corners = surface.triangles[rows]
+        ends = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2)
         pixels, bends = pixels_from(surface.points[ends]), surface.bends[rows].ravel()
         gaps = distances_to_segments(np.zeros(2), pixels)
-        sharp = np.where(bends > _SHARP, gaps, np.inf).argmin()
-        nearest = np.where(bends > 1e-4, gaps, gaps + _EDGE_PIXELS).argmin()
-        side = sharp if bends[sharp] > _SHARP and gaps[sharp] < _EDGE_PIXELS else nearest
-        faces, edges = self._of_face(row), self._of_edge(ends[side], bends[side] > _SHARP)
-        point = surface.points[ends[side, length(pixels[side]).argmin()]]
-        corner = Feature(
-            Fit("POINT", point, np.zeros(3), has_side=True),
-            np.empty((0, 2, 3)),
-            np.empty((0, 3, 3)),
-        )
-        if side != sharp or gaps[side] > _EDGE_PIXELS or bends[side] <= _SHARP:
-            return [*faces, *edges, corner]
-        # Along a rim or a run of short edges, corners would be all that one could hit.
-        is_corner = (
-            length(pixels[side]).min()
-            < _CORNER_PIXELS
-            < length(np.diff(pixels[side], axis=0))[0] / 5
-        )
-        return (
-            [corner, *edges, *faces] if is_corner and len(edges) == 1 else [*edges, *faces, corner]
-        )
+        nearest = int(np.where(bends > _FLAT, gaps, gaps + _EDGE_PIXELS).argmin())
+        is_sharp = (bends > _SHARP) & (gaps < _EDGE_PIXELS)
+        side = int(np.where(is_sharp, gaps, np.inf).argmin()) if is_sharp.any() else nearest
 
-    def _of_face(self, row: int) -> list[Feature]:
+        edges = self._of_edge(ends[side], bends[side] > _SHARP)
+        point = surface.points[ends[side, length(pixels[side]).argmin()]]
+        corner = Feature(Fit("POINT", point, np.zeros(3), has_side=True))
+        is_near = bends[nearest] > _FLAT and gaps[nearest] < _EDGE_PIXELS
+        pair = np.array([rows[nearest // 3], surface.neighbors[rows].ravel()[nearest]])
+        bevels = self._of_bevel(pair, ends[nearest], pixels_from) if is_near else []
+        if not bevels and (not is_sharp.any() or _is_seam(faces[0].fit, edges[0].fit, bends[side])):
+            return [*faces, *edges, corner]
+        leading = bevels or edges[:1]
+        if leading[0].fit.kind == "LINE" or not leading[0].fit.is_certain:
+            # A rim that is beveled or rounded is no exact circle, but it still goes round the part.
+            step = surface.points[ends[nearest if bevels else side]]
+            if axis := self._spots.axis_of_ring(triangle, step):
+                leading = [self._lit(axis), *leading]
+                faces = [face for face in faces if face.fit.kind != "REVOLVED"]
+            elif not bevels and len(edges) == 1 and _is_at_an_end(pixels[side]):
+                leading = [corner]
+        # The axis of the part is always the first reading or the second.
+        axes = [face for face in faces if face.fit.kind == "REVOLVED"]
+        return list({id(one): one for one in (*leading, *axes, *edges, *faces, corner)}.values())
+
+    def _of_face(self, triangle: int, row: int) -> list[Feature]:
         surface = self._surface
         if row not in self._faces:
-            if known := self._round.get(row):  # spare the search, and add just the facet
-                flat = fit_faces(surface, flat_region(surface, row, surface.precision.tight))
-                found = [known, self._lit(flat)]
+            if known := self._round.get(row):  # Spare the search, and add just the facet.
+                local = [
+                    known,
+                    fit_faces(surface, flat_region(surface, row, surface.precision.tight)),
+                ]
             else:
-                found = list(map(self._lit, readings(surface, row)))
-                flat = next(feature.fit for feature in found if feature.fit.kind == "PLANE")
-                if found[0].fit is not flat and found[0].fit.is_certain:
-                    self._round.update(dict.fromkeys(found[0].fit.rows.tolist(), found[0]))
+                local = readings(surface, row)
+            flat = next(fit for fit in local if fit.kind == "PLANE")
+            if local[0] is not flat and local[0].is_certain and not known:
+                self._round.update(dict.fromkeys(local[0].rows.tolist(), local[0]))
+            found = list(map(self._lit, self._spots.readings(triangle, local)))
             self._faces.update(dict.fromkeys(flat.rows.tolist(), found))
         return self._faces[row]
+
+    def _of_bevel(self, rows: Array, ends: Array, pixels_from: PixelsFrom) -> list[Feature]:
+        surface = self._surface
+        start = surface.points[ends[0]]
+        narrow = _BEVEL_PIXELS * units_per_pixel(start, pixels_from, surface.precision.loose)
+        if (edge := edge_under_bevel(surface, rows, ends, narrow, _SHARP)) is None:
+            return []
+        heights = (surface.points[ends] - edge.pivot) @ edge.axis
+        return [Feature(edge, (edge.pivot + np.outer(heights, edge.axis))[None])]
 
     def _lit(self, fit: Fit) -> Feature:
         surface = self._surface
@@ -97,10 +132,23 @@ class Features:
         return self._edges[start, end]
 
     def _edge_readings(self, start: int, end: int, is_sharp: bool) -> Iterator[Feature]:
-        surface, no_faces = self._surface, np.empty((0, 3, 3))
-        if is_sharp and (rim := rim_through(surface, start, end)):
-            yield Feature(*rim, no_faces)
-        ends = surface.points[[start, end]]
-        line = fit_line(ends, surface.precision)
-        is_certain = 3 * surface.precision.noise < MOST_TILT * line.size
-        yield Feature(replace(line, is_certain=is_certain), ends[None], no_faces)
+        if is_sharp and (rim := rim_through(self._surface, start, end)):
+            yield Feature(*rim)
+        yield edge_feature(self._surface.points[[start, end]], self._surface.precision)
+
+
+def _is_seam(face: Fit, edge: Fit, bend: float) -> bool:
+    """Whether a sharp edge only parts two facets of a round face, and is no rim of that."""
+    if face.kind not in ROUND_KINDS or not face.is_certain:
+        return False
+    if face.kind == "REVOLVED":
+        return not (
+            edge.kind == "CIRCLE" and edge.is_certain and is_same_axis(edge, face, face.size)
+        )
+    return edge.kind == "LINE" and bend < WIDEST_FACET
+
+
+def _is_at_an_end(pixels: Array) -> bool:
+    """Whether the pointer is on an end of an edge that is long enough to be hit beside that."""
+    is_long = length(pixels[1] - pixels[0]) > _LEAST_EDGE_PIXELS
+    return bool(is_long and length(pixels).min() < _CORNER_PIXELS)

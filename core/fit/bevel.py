@@ -1,0 +1,46 @@
+"""The edge that a narrow bevel has replaced."""
+
+import math
+
+import numpy as np
+
+from ..checks import Array
+from ..vectors import cross, dot, length, unit
+from .result import MOST_TILT, Fit
+from .simple import fit_crease, fit_faces, flat_region
+from .surface import Surface
+
+_PARALLEL = math.radians(1)  # for the edges of one bevel
+_WIDER = 2.5  # times its widest facet. What is less wide than that is another facet, not a flank.
+
+
+def edge_under_bevel(
+    surface: Surface, rows: Array, ends: Array, narrow: float, least_bend: float
+) -> Fit | None:
+    """Where two flat faces would meet, if the edge between two `rows` is in a strip between them.
+
+    `ends` are the edge's vertices. A facet counts if it is no wider than `narrow`.
+    """
+    direction = unit(surface.points[ends[1]] - surface.points[ends[0]])
+    corners = surface.points[surface.triangles]
+    is_along = length(cross(unit(np.roll(corners, -1, axis=1) - corners), direction)) < _PARALLEL
+    widths = np.ptp(dot(corners, cross(surface.normals, direction)[:, None]), axis=1)
+    is_facet = is_along.any(axis=1) & (widths < narrow)
+    if not len(seeds := rows[(rows >= 0) & is_facet[rows]]):
+        return None
+    strip = surface.connected(seeds[0], is_facet)
+    beside = surface.neighbors[strip][is_along[strip]]
+    flanks = np.setdiff1d(beside[beside >= 0], strip)
+    if not len(flanks) or widths[flanks].min() < _WIDER * widths[strip].max():
+        return None
+    leans = length(cross(surface.normals[flanks], surface.normals[flanks[0]]))
+    if (
+        leans.max() < math.sin(least_bend)
+        or (np.minimum(leans, leans.max() - leans) > MOST_TILT).any()
+    ):
+        return None
+    first, second = (
+        fit_faces(surface, flat_region(surface, row, surface.precision.tight))
+        for row in (flanks[0], flanks[leans.argmax()])
+    )
+    return fit_crease(first, second, surface.points[surface.corners(strip)])
