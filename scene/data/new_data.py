@@ -1,7 +1,10 @@
-"""Telling new data-blocks from old ones."""
+"""Telling new data-blocks from old ones, and making ones that do not last."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import bpy
-from bpy.types import ID
+from bpy.types import ID, Mesh
 
 
 class NewData:
@@ -21,3 +24,12 @@ class NewData:
     def __exit__(self, error: object, *details: object) -> None:
         if error is not None:
             bpy.data.batch_remove([data for data in bpy.data.user_map() if data in self])
+
+
+@contextmanager
+def scratch_mesh() -> Iterator[Mesh]:
+    mesh = bpy.data.meshes.new("Exact Rotate")
+    try:
+        yield mesh
+    finally:
+        bpy.data.meshes.remove(mesh, do_unlink=False)

@@ -1,113 +1,114 @@
-"""What the viewport shows along a ray: any object or instance, after its modifiers."""
+"""What the pointer can mean where it rests in a viewport."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
-import bpy
 import numpy as np
 from bpy.types import Context, Object, SpaceView3D
 
 from ...core.checks import Array
-from ...core.fit.features import Feature, Features
+from ...core.fit.features import (
+    ROUND_KINDS,
+    Feature,
+    Features,
+    PixelsFrom,
+    edge_feature,
+    units_per_pixel,
+)
+from ...core.fit.result import Precision
 from ...core.fit.surface import Model
-from ...core.vectors import cross, length, times
-from .arrays import get, matrix_of
-from .shown import mesh_shown_by, points_of, triangles_of
+from ...core.vectors import cross, distances_to_segments, dot, times, unit
+from .arrays import matrix_of
+from .shown import edges_in_edit_mode
+from .sight import Hit, Sight
 
 _MOST_KEPT = 8  # meshes
-_MOST_PASSED = 64  # faces that Blender's ray meets though they are hidden
+_DRAWN_EDGE_PIXELS = 4.0  # less than for a sharp edge, so that small faces can still be clicked
+_MOST_EDGES_TRIED = 6  # of those that are that near on the screen, for one that is not hidden
 
 
-@dataclass
-class _Shown:
-    """One mesh at one place. Its points are relative to its origin, which spares their digits."""
+@dataclass(frozen=True)
+class Reading(Feature):
+    """A feature in world space, with the object and the spot that the pointer is on."""
 
-    features: Features
-    polygons: Array  # for each triangle, in order
-    is_hidden: Array  # for each polygon
-
-    def triangle_at(self, polygon: int, spot: Array) -> int | None:
-        """The polygon's triangle that a point on it lies deepest within."""
-        rows = np.arange(*np.searchsorted(self.polygons, [polygon, polygon + 1]))
-        if not len(rows) or self.is_hidden[polygon]:
-            return None
-        model = self.features.model
-        arms = model.points[model.triangles[rows]] - spot
-        pieces = length(cross(arms, np.roll(arms, 1, axis=1))).sum(axis=1)
-        whole = length(cross(arms[:, 1] - arms[:, 0], arms[:, 2] - arms[:, 0]))
-        return int(rows[np.argmin(np.where(whole > 0, pieces - whole, np.inf))])
+    owner: Object = None
+    spot: Array = None
+    facing: Array = None  # the way that the surface faces there, toward the viewer
 
 
 class Pointing:
     """Reads each mesh when the pointer first meets it, so the scene must not change meanwhile."""
 
     def __init__(self, context: Context) -> None:
-        self._depsgraph, self._space = context.evaluated_depsgraph_get(), context.space_data
-        self._shown: dict[tuple[Object, bytes], _Shown | None] = {}
+        edited = context.objects_in_mode if context.mode == "EDIT_MESH" else ()
+        self._edges = {obj: edges_in_edit_mode(obj) for obj in edited}
+        self._sight = Sight(context.evaluated_depsgraph_get())
+        self._features: dict[int, Features] = {}  # by instance
 
     def features(
-        self, origin: Array, direction: Array, pixels_from: Callable[[Array], Array]
-    ) -> list[Feature]:
-        """The readings of the spot that a ray hits, in world space, the likeliest first."""
-        for _ in range(_MOST_PASSED):
-            is_hit, location, _, polygon, obj, matrix = bpy.context.scene.ray_cast(
-                self._depsgraph, origin.tolist(), direction.tolist()
-            )
-            if not is_hit:
-                break
-            spot, world = np.array(location), matrix_of(matrix)
-            shown = None if self._is_left_out(obj, world) else self._shown_of(obj, world)
-            place = world[:3, 3]
-            if shown and (triangle := shown.triangle_at(polygon, spot - place)) is not None:
-                found = shown.features.at(triangle, partial(_shifted, pixels_from, place))
-                return [_placed(feature, world, direction) for feature in found]
-            origin = spot + direction * 1e-5 * (1 + np.abs(spot).max())
+        self,
+        origin: Array,
+        direction: Array,
+        pixels_from: PixelsFrom,
+        space: SpaceView3D | None = None,
+    ) -> list[Reading]:
+        """The readings of the spot that a ray hits in a viewport, the likeliest first."""
+        hit = self._sight.first_hit(origin, direction, space)
+        found = self._on_face(hit, origin, direction, pixels_from) if hit else []
+        if not (edges := self._drawn_edge(origin, direction, pixels_from, space)):
+            return found
+        first = found[0].fit if found else None
+        is_meant = first and first.is_certain and first.kind in ("POINT", "CIRCLE", *ROUND_KINDS)
+        return [*found[:1], *edges, *found[1:]] if is_meant else [*edges, *found]
+
+    def _on_face(
+        self, hit: Hit, origin: Array, direction: Array, pixels_from: PixelsFrom
+    ) -> list[Reading]:
+        # The model's points are relative to its origin, which spares their digits.
+        linear, place = hit.matrix[:3, :3], hit.matrix[:3, 3]
+        if (number := hit.instance.number) not in self._features:
+            if len(self._features) == _MOST_KEPT:
+                del self._features[next(iter(self._features))]
+            points = times(linear, hit.target.points.astype(np.float64))
+            self._features[number] = Features(Model(points, hit.target.triangles))
+        features = self._features[number]
+        a, b, c = features.model.points[features.model.triangles[hit.triangle]]
+        facing = _toward_viewer(unit(cross(b - a, c - a)), direction)
+        readings, spot = [], origin + hit.distance * direction
+        for one in features.at(hit.triangle, lambda points: pixels_from(points + place)):
+            fit = one.fit.tidied(linear)
+            axis = _toward_viewer(fit.axis, direction) if fit.kind == "PLANE" else fit.axis
+            fit = replace(fit, axis=axis, pivot=fit.pivot + place)
+            lit = one.lines + place, one.faces + place
+            readings.append(Reading(fit, *lit, hit.instance.owner, spot, facing))
+        return readings
+
+    def _drawn_edge(
+        self, origin: Array, direction: Array, pixels_from: PixelsFrom, space: SpaceView3D | None
+    ) -> list[Reading]:
+        """The edge that Edit Mode draws under the pointer, even a loose or a flat one."""
+        near = []
+        for obj, edges in self._edges.items():
+            gaps = distances_to_segments(np.zeros(2), pixels_from(edges))
+            near += [(gaps[r], obj, edges[r]) for r in np.flatnonzero(gaps < _DRAWN_EDGE_PIXELS)]
+        for _, obj, ends in sorted(near, key=lambda found: found[0])[:_MOST_EDGES_TRIED]:
+            spot, precision = _nearest_to_ray(ends, origin, direction), Precision.of(ends)
+            if not precision.size or not obj.visible_get(viewport=space):
+                continue
+            depth = (spot - origin) @ direction
+            cover = self._sight.first_hit(spot - depth * direction, direction, space)
+            slack = units_per_pixel(spot, pixels_from, precision.loose)
+            if depth > 0 and (cover is None or cover.distance > depth - slack):
+                edge = edge_feature(ends, precision)
+                fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
+                return [Reading(fit, edge.lines, edge.faces, obj, spot, 0.0 - direction)]
         return []
 
-    def _is_left_out(self, obj: Object, matrix: Array) -> bool:
-        """Whether this viewport does not show it, as in Local View, though others do."""
-        if (
-            not isinstance(self._space, SpaceView3D)
-            or (matrix != matrix_of(obj.matrix_world)).any()
-        ):
-            return False
-        return obj.visible_get() and not obj.visible_get(viewport=self._space)
 
-    def _shown_of(self, obj: Object, matrix: Array) -> _Shown | None:
-        key = obj, matrix.tobytes()
-        if key not in self._shown:
-            if len(self._shown) == _MOST_KEPT:
-                del self._shown[next(iter(self._shown))]
-            self._shown[key] = self._read(obj, matrix)
-        return self._shown[key]
-
-    def _read(self, obj: Object, matrix: Array) -> _Shown | None:
-        """The ray names the object, but not which of the meshes that it shows; the place does."""
-        for instance in self._depsgraph.object_instances:
-            if (
-                instance.object.original != obj
-                or (matrix_of(instance.matrix_world) != matrix).any()
-            ):
-                continue
-            with mesh_shown_by(instance.object) as mesh:
-                if mesh is not None and len(mesh.polygons):
-                    points = times(matrix[:3, :3], points_of(mesh).astype(np.float64))
-                    polygons = get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
-                    is_hidden = np.zeros(len(mesh.polygons), bool)
-                    if obj.mode == "EDIT":
-                        is_hidden = get(mesh.polygons, "hide", dtype=bool)
-                    return _Shown(Features(Model(points, triangles_of(mesh))), polygons, is_hidden)
-        return None
+def _toward_viewer(normal: Array, sight: Array) -> Array:
+    return 0.0 - normal if normal @ sight > 0 else normal
 
 
-def _shifted(function: Callable[[Array], Array], place: Array, points: Array) -> Array:
-    return function(points + place)
-
-
-def _placed(feature: Feature, matrix: Array, sight: Array) -> Feature:
-    """In the world. A normal points at the viewer, and other axes by the object's own."""
-    fit, place = feature.fit.tidied(matrix[:3, :3]), matrix[:3, 3]
-    axis = 0.0 - fit.axis if fit.kind == "PLANE" and fit.axis @ sight > 0 else fit.axis
-    fit = replace(fit, axis=axis, pivot=fit.pivot + place)
-    return Feature(fit, feature.lines + place, feature.faces + place)
+def _nearest_to_ray(ends: Array, origin: Array, direction: Array) -> Array:
+    start, span = cross(np.array([ends[0] - origin, ends[1] - ends[0]]), direction)
+    share = -dot(start, span) / dot(span, span) if span.any() else 0.0
+    return ends[0] + np.clip(share, 0, 1) * (ends[1] - ends[0])

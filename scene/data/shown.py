@@ -5,15 +5,17 @@ from contextlib import contextmanager
 from typing import cast
 
 import bpy
+import bmesh
 import numpy as np
 from bpy.types import Mesh, Object
 
 from ...core.checks import Array
 from ...core.vectors import transformed
 from .arrays import get, matrix_of
+from .new_data import scratch_mesh
 from .progress import progress
 
-_HAS_MESH = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+HAS_MESH = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 
 
 @contextmanager
@@ -21,7 +23,7 @@ def mesh_shown_by(obj: Object) -> Iterator[Mesh | None]:
     """The mesh of an evaluated object or an instance."""
     if obj.type == "MESH" and not _is_edited(obj):
         yield cast(Mesh, obj.data)
-    elif obj.type not in _HAS_MESH:
+    elif obj.type not in HAS_MESH:
         yield None
     else:
         try:
@@ -62,3 +64,12 @@ def solid_of(objects: Container[Object]) -> tuple[Array, Array]:
                 count += len(points[-1])
                 progress(0, is_long=count > 100_000)
     return np.concatenate(points), np.concatenate(triangles)
+
+
+def edges_in_edit_mode(obj: Object) -> Array:
+    """The world-space ends (n, 2, 3) of the edges that Edit Mode draws for a mesh."""
+    with scratch_mesh() as scratch:
+        bmesh.from_edit_mesh(cast(Mesh, obj.data)).to_mesh(scratch)
+        ends = get(scratch.edges, "vertices", 2, dtype=np.int32)
+        points = transformed(matrix_of(obj.matrix_world), points_of(scratch).astype(float))
+        return points[ends[~get(scratch.edges, "hide", dtype=bool)]]

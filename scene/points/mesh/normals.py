@@ -5,8 +5,7 @@ stored relative to the surrounding faces and follows a rigid turn by itself. Und
 scale the turn is not rigid in the mesh's coordinates, so that kind must then be stored anew.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import cast
 
@@ -19,6 +18,7 @@ from bpy.types import Mesh
 from ....core.checks import Array
 from ....core.motion import Motion
 from ...data.arrays import get, places_in, put, rows_of, triples
+from ...data.new_data import scratch_mesh
 
 _NAME = "custom_normal"
 
@@ -132,7 +132,7 @@ class EditNormals:
         self._bm.verts.index_update()
         rows = np.array([vert.index for vert in self._verts])
         donor = bmesh.new()
-        with _scratch_mesh() as scratch:
+        with scratch_mesh() as scratch:
             self._unturned.to_mesh(scratch)
             write = DataNormals(scratch, rows).plan(motion)
             put(scratch.vertices, "co", rows, rows_of(vert.co for vert in self._verts))
@@ -148,12 +148,3 @@ class EditNormals:
             for loop, source in zip(face.loops, twin.loops, strict=True):
                 if loop.vert in members:
                     loop.copy_from(source)
-
-
-@contextmanager
-def _scratch_mesh() -> Iterator[Mesh]:
-    mesh = bpy.data.meshes.new("Exact Rotate")
-    try:
-        yield mesh
-    finally:
-        bpy.data.meshes.remove(mesh)

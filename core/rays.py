@@ -1,0 +1,43 @@
+"""Where a ray meets boxes and triangles. Distances are in units of the ray's `direction`."""
+
+import numpy as np
+
+from .checks import Array
+from .vectors import cross, dot
+
+_BLOCK = 256  # triangles in one box. Those that follow each other in a mesh mostly lie together.
+_SLACK = 1e-6  # of a box or a triangle, so that no ray slips between two that touch
+
+
+def entries(origin: Array, direction: Array, boxes: Array) -> Array:
+    """How far along the ray it enters boxes (n, 2, 3), or infinity. It may differ for each box."""
+    margin = _SLACK * np.abs(boxes).max(axis=(1, 2))[:, None]
+    steps = np.where(direction == 0, 1e-100, direction)
+    low, high = (boxes[:, 0] - margin - origin) / steps, (boxes[:, 1] + margin - origin) / steps
+    near, far = np.minimum(low, high).max(axis=1).clip(0), np.maximum(low, high).min(axis=1)
+    return np.where(near <= far, near, np.inf)
+
+
+class Target:
+    """Triangles, ready for many rays."""
+
+    def __init__(self, points: Array, triangles: Array) -> None:
+        self.points, self.triangles = points, triangles
+        corners, starts = points[triangles.ravel()], np.arange(0, triangles.size, 3 * _BLOCK)
+        ends = [extreme.reduceat(corners, starts) for extreme in (np.minimum, np.maximum)]
+        self._boxes = np.stack(ends, axis=1).astype(np.float64)
+
+    def first_hit(self, origin: Array, direction: Array) -> tuple[float, int]:
+        """The distance, or infinity, and the triangle, by the method of Möller and Trumbore."""
+        blocks = np.flatnonzero(entries(origin, direction, self._boxes) < np.inf)
+        rows = (blocks[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
+        if not len(rows := rows[rows < len(self.triangles)]):
+            return np.inf, -1
+        a, b, c = self.points[self.triangles[rows].T].astype(np.float64)
+        beside, back = cross(direction, c - a), cross(origin - a, b - a)
+        with np.errstate(divide="ignore", invalid="ignore"):  # for triangles that are seen edge-on
+            terms = dot(origin - a, beside), back @ direction, dot(c - a, back)
+            u, v, distances = np.array(terms) / dot(b - a, beside)
+            is_hit = (u >= -_SLACK) & (v >= -_SLACK) & (u + v <= 1 + _SLACK) & (distances > 0)
+        nearest = np.where(is_hit, distances, np.inf).argmin()
+        return float(distances[nearest]) if is_hit[nearest] else np.inf, int(rows[nearest])

@@ -1,0 +1,92 @@
+"""The first face that a viewport shows along a ray: of any object or instance, after modifiers.
+
+Blender's own `Scene.ray_cast` also hits what the viewport leaves out or draws as wires, cannot go
+on to a face that coincides with such a one, and does not say which instance it has hit.
+"""
+
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
+
+from ...core.checks import Array
+from ...core.rays import Target, entries
+from ...core.vectors import is_flat, times, transformed
+from .arrays import get, matrices_of
+from .shown import HAS_MESH, mesh_shown_by, points_of, triangles_of
+
+
+class Instance(NamedTuple):
+    number: int  # its place in Blender's list
+    owner: Object  # what a click on it would select
+    mesh_key: int  # the same for all instances of one mesh
+
+
+class Hit(NamedTuple):
+    instance: Instance
+    matrix: Array
+    target: Target  # the instance's mesh, in its own coordinates
+    triangle: int
+    distance: float
+
+
+class Sight:
+    """Reads each mesh when a ray first comes near it, so the scene must not change meanwhile."""
+
+    def __init__(self, depsgraph: Depsgraph) -> None:
+        self._depsgraph, self._targets = depsgraph, dict[int, Target | None]()
+        instances, matrices, boxes = [], [], {}
+        for number, one in enumerate(depsgraph.object_instances):
+            if _is_solid(one):
+                key = (one.object.data if one.is_instance else one.object).as_pointer()
+                owner = (one.parent if one.is_instance else one.object).original
+                instances.append(Instance(number, owner, key))
+                matrices.append(one.matrix_world.copy())
+                if key not in boxes:
+                    boxes[key] = np.sort(np.array(one.object.bound_box), axis=0)[[0, -1]]
+        worlds = matrices_of(matrices)
+        rows = np.flatnonzero(~is_flat(worlds[:, :3, :3]))
+        self._instances, self._worlds = [instances[row] for row in rows.tolist()], worlds[rows]
+        self._inverses = np.linalg.inv(self._worlds)
+        self._boxes = np.reshape([boxes[one.mesh_key] for one in self._instances], (-1, 2, 3))
+
+    def first_hit(self, origin: Array, direction: Array, space: SpaceView3D | None) -> Hit | None:
+        origins = transformed(self._inverses, origin)
+        directions = times(self._inverses[:, :3, :3], direction)
+        near, best = entries(origins, directions, self._boxes), None
+        for row in np.argsort(near).tolist():
+            if near[row] >= (farthest := best.distance if best else np.inf):
+                break
+            instance = self._instances[row]
+            if instance.owner.visible_get(viewport=space) and (target := self._target(instance)):
+                distance, triangle = target.first_hit(origins[row], directions[row])
+                if distance < farthest:
+                    best = Hit(instance, self._worlds[row], target, triangle, distance)
+        return best
+
+    def _target(self, instance: Instance) -> Target | None:
+        if instance.mesh_key not in self._targets:
+            # An instance lasts only while Blender's list is being walked.
+            for one in islice(
+                self._depsgraph.object_instances, instance.number, instance.number + 1
+            ):
+                self._targets[instance.mesh_key] = _read(one.object)
+        return self._targets.get(instance.mesh_key)
+
+
+def _is_solid(one: DepsgraphObjectInstance) -> bool:
+    obj = one.object
+    is_wire = obj.display_type in ("WIRE", "BOUNDS") and obj.original.mode != "EDIT"
+    return obj.type in HAS_MESH and one.show_self and not is_wire
+
+
+def _read(obj: Object) -> Target | None:
+    with mesh_shown_by(obj) as mesh:
+        if mesh is None:
+            return None
+        triangles = triangles_of(mesh)
+        if obj.original.mode == "EDIT" and len(triangles):
+            polygons = get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
+            triangles = triangles[~get(mesh.polygons, "hide", dtype=bool)[polygons]]
+        return Target(points_of(mesh), triangles) if len(triangles) else None
