@@ -3,15 +3,14 @@
 import bpy
 import numpy as np
 import pytest
+from modeled_parts import FAMILIES, corners_of, look_down, score
 from reference import moved
 from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select_elements, world
 
 
 def under(x, y, pixels_per_unit=100):
     pointing = addon("scene.data.pointing").Pointing(bpy.context)
-    ray = np.array([x, y, 50.0]), np.array([0, 0, -1.0])
-    found = pointing.features(*ray, lambda points: (points[..., :2] - (x, y)) * pixels_per_unit)
-    return [feature.fit for feature in found]
+    return [reading.fit for reading in look_down(pointing, x, y, pixels_per_unit)]
 
 
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
@@ -78,3 +77,63 @@ def test_an_edge_keeps_its_direction_on_the_model(degrees):
     obj = add_primitive(rotation_euler=(0, 0, np.radians(degrees)))
     x, y, _ = moved(world(obj), (0.98, 0.2, 1))
     close(under(x, y)[0].axis, world(obj)[:3, 1], 1e-6)
+
+
+@pytest.mark.parametrize("display", ["WIRE", "BOUNDS"])
+def test_it_looks_through_a_cutter(display):
+    part, cutter = add_primitive(), add_primitive("cylinder", scale=(0.5, 0.5, 1))
+    assign(cutter, location=(0, 0, 1.5), display_type=display)
+    part.modifiers.new("Cut", "BOOLEAN").object = cutter
+    close(under(0.1, 0.1)[0].pivot, (0, 0, 0.5))
+
+
+def test_it_sees_text():
+    add("Text", assign(bpy.data.curves.new("Text", "FONT"), body="I", extrude=0.5, size=20))
+    middle = corners_of(bpy.data.objects["Text"]).mean(axis=0)
+    close(under(*middle[:2])[0].pivot[2], 0.5)
+
+
+def test_instances_that_share_a_matrix_are_told_apart():
+    tree = bpy.data.node_groups.new("Two", "GeometryNodeTree")
+    tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    join = tree.nodes.new("GeometryNodeGeometryToInstance")
+    for place in ((5, 0, 0), (9, 0, 2)):
+        cube, shift = (tree.nodes.new(f"GeometryNode{n}") for n in ("MeshCube", "Transform"))
+        shift.inputs["Translation"].default_value = place
+        tree.links.new(cube.outputs["Mesh"], shift.inputs["Geometry"])
+        tree.links.new(shift.outputs[0], join.inputs[0])
+    tree.links.new(join.outputs[0], tree.nodes.new("NodeGroupOutput").inputs[0])
+    add_mesh([]).modifiers.new("Nodes", "NODES").node_group = tree
+    close([under(x, 0.1)[0].pivot for x in (5.1, 9.1)], [(5, 0, 0.5), (9, 0, 2.5)])
+
+
+def test_edit_mode_offers_a_flat_edge_and_a_loose_one():
+    points = [
+        (0, 0, 0),
+        (2, 0, 0),
+        (5, 0, 0),
+        (5, 3, 0),
+        (2, 3, 0),
+        (0, 3, 0),
+        (7, 0, 1),
+        (9, 0, 1),
+    ]
+    sheet = add_mesh(points, [(0, 1, 4, 5), (1, 2, 3, 4)], [(6, 7)])
+    assert under(2.02, 1)[0].kind == "PLANE"
+    edit(sheet)
+    fold, loose = under(2.02, 1)[0], under(8.3, 0.02)[0]
+    close([fold.axis, fold.pivot], [(0, 1, 0), (2, 1.5, 0)], 0)
+    close([loose.axis, loose.pivot], [(1, 0, 0), (8, 0, 1)], 0)
+    assert under(1, 1.5)[0].kind == "PLANE"  # Blender draws no diagonal there.
+
+
+def test_the_edge_of_a_square_post_is_an_edge():
+    add_primitive(scale=(3, 0.1, 0.1), rotation_euler=(np.pi / 4, 0, 0))
+    close(under(1, 0.01)[0].pivot, (0, 0, 0.1 * 2**0.5))
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_meshes_that_artists_have(family):
+    right, silently_wrong, _ = score(family, range(14), count=4)
+    least = FAMILIES[family][1]
+    assert right >= least if least else silently_wrong <= 0.01
