@@ -13,6 +13,8 @@ from .turn import Turn, checked_turn, triple
 from .vectors import IDENTITY, across, cross, dot, largest, length, unit
 
 _SPLITTER = 2.0**27 + 1  # parts a float64 into halves whose products are exact
+_ROUNDING = 1e-12  # of an angle that has been through a few matrices
+_ALONG = 1e-6  # the sine below which float32 cannot tell a direction from an axis
 
 
 def axis_angle_between(
@@ -31,9 +33,8 @@ def axis_angle_between(
     across_it = unit(across(IDENTITY[2 - np.abs(start[..., ::-1]).argmin(axis=-1)], unit(start)))
     any_axis = np.where(cosine[..., None] > 0, IDENTITY[2], across_it)
     angle = np.arctan2(sine, cosine)
-    return np.where(sine[..., None] > 0, unit(normal), any_axis) + 0.0, np.degrees(
-        angle
-    ) if degrees else angle
+    axis = np.where(sine[..., None] > 0, unit(normal), any_axis) + 0.0
+    return axis, np.degrees(angle) if degrees else angle
 
 
 def aligning_turn(
@@ -48,13 +49,12 @@ def aligning_turn(
         return checked_turn(*axis_angle_between(direction, target, degrees=True), pivot, True), 0.0
     axis, ends = unit(_checked(about, "axis")), unit(np.array([direction, target], float))
     first, second = across(ends, axis)
-    if min(length(first), length(second)) < 1e-6:
+    if min(length(first), length(second)) < _ALONG:
         raise RotationError("A direction lies along the axis that the turn is held to")
     degrees = math.degrees(math.atan2(cross(first, second) @ axis + 0.0, first @ second))
     slopes = np.arctan2(ends @ axis, [length(first), length(second)])
-    return checked_turn(about, _tidied(degrees), pivot, True), math.degrees(
-        abs(slopes[0] - slopes[1])
-    )
+    left = math.degrees(abs(slopes[0] - slopes[1]))
+    return checked_turn(about, tidied_degrees(degrees), pivot, True), left
 
 
 def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:
@@ -63,43 +63,7 @@ def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:
         turn.axis, turn.degrees, degrees=True
     )
     axis, angle = axis_angle_from_matrix(matrix, degrees=True)
-    return replace(turn, axis=triple(axis), degrees=_tidied(float(angle)))
-
-
-def squaring_degrees(points: Array, triangles: Array) -> float:
-    """The least turn about Z that makes the most of the side faces square to X and Y.
-
-    A sheet has none, so there its longest edges count.
-    """
-    corners = points[triangles]
-    sides = np.roll(corners, 1, axis=1) - corners
-    normals = cross(sides[:, 0], sides[:, 1])
-    vectors = normals[:, :2]
-    if length(vectors).sum() <= 1e-4 * length(normals).sum():
-        vectors = _border(points, triangles)[:, :2]
-    if not vectors.any():
-        return 0.0
-    # Four times the angle is the same for all four sides of a box.
-    angles, weights = 4 * np.arctan2(vectors[:, 1], vectors[:, 0]), length(vectors)
-    order = np.argsort(angles := np.mod(angles, math.tau))
-    angles, weights = np.append(angles[order], angles[order] + math.tau), np.tile(weights[order], 2)
-    totals, ends = (
-        np.append(0, weights.cumsum()),
-        np.searchsorted(angles, angles[: len(order)] + 1e-3),
-    )
-    votes = totals[ends] - totals[: len(order)]
-    # Among near ties, as on a round part, the least turn wins.
-    turns = np.where(votes > 0.99 * votes.max(), np.cos(angles[: len(order)]), -2)
-    chosen = slice(first := int(turns.argmax()), ends[first])
-    mean = np.average(angles[chosen], weights=weights[chosen])
-    return _tidied(-math.degrees(math.remainder(mean, math.tau)) / 4)
-
-
-def _border(points: Array, triangles: Array) -> Array:
-    """The edges that only one triangle has, as vectors."""
-    pairs = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2).reshape(-1, 2))
-    pairs, counts = np.unique(pairs, axis=0, return_counts=True)
-    return points[pairs[counts == 1, 1]] - points[pairs[counts == 1, 0]]
+    return replace(turn, axis=triple(axis), degrees=tidied_degrees(float(angle)))
 
 
 def _checked(vectors: ArrayLike, name: str) -> Array:
@@ -124,9 +88,7 @@ def _product(a: Array, b: Array) -> tuple[Array, Array]:
     return product, a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
 
 
-def _tidied(degrees: float) -> float:
-    return (
-        float(round(degrees))
-        if abs(degrees - round(degrees)) < 1e-12 * abs(degrees)
-        else degrees + 0.0
-    )
+def tidied_degrees(degrees: float) -> float:
+    """A whole number of degrees, if only float64's rounding keeps the angle from being one."""
+    is_whole = abs(degrees - round(degrees)) < _ROUNDING * abs(degrees)
+    return float(round(degrees)) if is_whole else degrees + 0.0

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.align import followed_by, squaring_degrees
+from ..core.align import followed_by
 from ..core.checks import RotationError
 from ..core.points import rotate_points
+from ..core.squaring import squaring_degrees
 from ..core.turn import Turn
 from .selection import Note, Selection
 

@@ -1,3 +1,6 @@
+from functools import partial
+
+import bpy
 import numpy as np
 import pytest
 from reference import moved, turn_matrix
@@ -8,8 +11,10 @@ from scenery import (
     add_arm,
     add_primitive,
     addon,
+    assign,
     call,
     close,
+    coordinates,
     edit,
     select,
     select_bones,
@@ -100,3 +105,43 @@ def test_the_floor_counts_children_and_modifiers_and_all_turn_together(run):
     assert not run("align", direction=(1, 0, 0), target=(0, 0, -1), use_floor=True)
     close(shown_points(child)[:, 2].min(), 0)
     close(np.linalg.inv(world(top)) @ world(other), gap)
+
+
+def add_mug(sides):
+    mug = add_primitive("cylinder", {"vertices": sides})
+    handle = {"major_radius": 0.5, "minor_radius": 0.1, "rotation": (np.pi / 2, 0, 0)}
+    select(add_primitive("torus", handle, location=(1.2, 0, 0)), mug)
+    bpy.ops.object.join()
+    return mug
+
+
+ROUNDED = {
+    "monkey": lambda: add_primitive("monkey"),
+    **{f"mug of {sides}": partial(add_mug, sides) for sides in (8, 12, 24, 32)},
+}
+PRISMS = {f"prism of {n}": partial(add_primitive, "cylinder", {"vertices": n}) for n in (6, 8, 32)}
+
+
+@pytest.mark.parametrize("quarters", [0, 1])
+@pytest.mark.parametrize("name", ROUNDED | PRISMS)
+def test_what_is_square_stays(run, name, quarters):
+    obj = assign((ROUNDED | PRISMS)[name](), rotation_euler=(0, 0, quarters * np.pi / 2))
+    before = world(obj)
+    run("lay_flat", direction=(0, 0, -1))
+    close(world(obj)[:3, :3], before[:3, :3], 1e-6)
+
+
+@pytest.mark.parametrize("degrees", [3, -20, 41])
+@pytest.mark.parametrize("name", ROUNDED)
+def test_a_rounded_part_is_squared_by_its_symmetry(run, name, degrees):
+    obj = assign(ROUNDED[name](), rotation_euler=(0, 0, np.radians(degrees)))
+    run("lay_flat", direction=(0, 0, -1))
+    close(obj.rotation_euler, 0, 2e-3)
+
+
+def test_a_shapeless_part_is_not_turned_at_random(run):
+    rock = add_primitive("ico_sphere", {"subdivisions": 3})
+    noise = np.random.default_rng(0).uniform(0.7, 1.3, (len(rock.data.vertices), 1))
+    rock.data.vertices.foreach_set("co", (coordinates(rock) * noise * (2, 1, 1)).ravel())
+    run("lay_flat", direction=(0, 0, -1))
+    close(rock.rotation_euler, 0, 0)

@@ -1,0 +1,87 @@
+"""The turn about Z that squares a part up to X and Y.
+
+Each side face has a *heading*: the angle of its normal about Z. Headings are taken four times over,
+so that the four sides of a box share one, and are weighted by area.
+"""
+
+import math
+
+import numpy as np
+
+from .align import tidied_degrees
+from .checks import Array
+from .vectors import cross, length
+
+_SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
+_SAME_HEADING = 1e-3  # radians, four times over
+_LEAST_SHARE = 0.15  # of the side faces. A heading with less is just a facet of something round.
+_CLEAR_LEAD = 1.25  # over the next heading. The facets of a round part differ by less.
+_TIE = 0.99
+_HARMONICS = 16  # of the headings. So many tell the facets of a 64-sided part from its corners.
+_MOST_LOPSIDED = 0.05  # A symmetric part is less so, however its quads were split.
+_ROUNDING = 1e-5  # in how lopsided a part is
+
+
+def squaring_degrees(points: Array, triangles: Array) -> float:
+    """The least turn that squares the main flat sides, or else the plane of symmetry."""
+    headings, shares = _sides(points, triangles)
+    if not len(headings):
+        return 0.0
+    heading, share, next_share = _commonest(headings, shares)
+    if share < _LEAST_SHARE or share < _CLEAR_LEAD * next_share:
+        # Staying comes first, so that what is square already is not turned to another such pose.
+        options = [0.0, _longest_way(points[triangles]), heading]
+        flaws = _lopsidedness(headings, shares, options)
+        if flaws.min() < _MOST_LOPSIDED:
+            heading = options[np.argmax(flaws <= flaws.min() + _ROUNDING)]
+        elif share < _LEAST_SHARE:
+            heading = 0.0
+    return tidied_degrees(-math.degrees(math.remainder(heading, math.tau)) / 4)
+
+
+def _sides(points: Array, triangles: Array) -> tuple[Array, Array]:
+    """The sorted headings, and the share of each. A sheet has no sides, so its edges count."""
+    a, b, c = points[triangles.T]
+    normals = cross(b - a, c - a)
+    vectors = normals[:, :2]
+    if length(vectors).sum() <= _SHEET * length(normals).sum():
+        vectors = _border(points, triangles)[:, :2]
+    vectors = vectors[vectors.any(axis=1)]
+    headings, weights = 4 * np.arctan2(vectors[:, 1], vectors[:, 0]) % math.tau, length(vectors)
+    order = headings.argsort()
+    return headings[order], weights[order] / (weights.sum() or 1.0)
+
+
+def _commonest(headings: Array, shares: Array) -> tuple[float, float, float]:
+    """The heading with the largest share, that share, and the largest share of any other."""
+    twice, twice_shares = np.append(headings, headings + math.tau), np.tile(shares, 2)
+    totals, ends = np.append(0, twice_shares.cumsum()), twice.searchsorted(headings + _SAME_HEADING)
+    votes = totals[ends] - totals[: len(headings)]
+    # Of those that tie, the one that needs the least turn wins.
+    first = int(np.where(votes > _TIE * votes.max(), np.cos(headings), -np.inf).argmax())
+    heading = np.average(twice[first : ends[first]], weights=twice_shares[first : ends[first]])
+    is_other = np.cos(headings - heading) < math.cos(2 * _SAME_HEADING)
+    return float(heading), votes[first], votes[is_other].max(initial=0)
+
+
+def _longest_way(corners: Array) -> float:
+    """The heading along which triangles spread the most, which is one of any plane of symmetry."""
+    areas = length(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    # The middles of a triangle's sides have the same second moments as its area.
+    middles = (corners + np.roll(corners, 1, axis=1))[..., :2] @ (0.5, 0.5j)
+    offsets = middles - areas @ middles.mean(axis=1) / (areas.sum() or 1.0)
+    return 2 * float(np.angle(areas @ (offsets**2).sum(axis=1)))
+
+
+def _lopsidedness(headings: Array, shares: Array, mirrors: list[float]) -> Array:
+    """For each of `mirrors`, 0 if the headings are symmetric about it, and up to 1 if not."""
+    orders = np.arange(1, _HARMONICS + 1)
+    harmonics = np.array([shares @ np.exp(1j * order * headings) for order in orders])
+    return np.abs((harmonics * np.exp(-1j * np.outer(mirrors, orders))).imag).max(axis=1)
+
+
+def _border(points: Array, triangles: Array) -> Array:
+    """The edges that only one triangle has, as vectors."""
+    pairs = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2).reshape(-1, 2))
+    pairs, counts = np.unique(pairs, axis=0, return_counts=True)
+    return points[pairs[counts == 1, 1]] - points[pairs[counts == 1, 0]]
