@@ -3,15 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
+import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Object
 
 from ..core.align import aligning_turn
-from ..core.checks import Array, storable
-from ..core.fit.result import Fit
+from ..core.checks import Array, RotationError, storable
+from ..core.fit.resting import Rests
 from ..scene.align import laid_down, shortfall
+from ..scene.data.pointing import Reading
+from ..scene.lay_flat import is_flat_face, resting, rests_of
 from ..scene.resolve import resolve_pivot, within_float32
+from ..scene.transforms.likeness import followers
+from ..scene.transforms.objects import Objects
 from .base import ChangingOperator, Result
 from .eyedropper import Eyedropper
 from .properties import AffectProperties, pivot_mode_property, pivot_property
@@ -66,7 +71,14 @@ class AlignProperties(AffectProperties):
 
 
 class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        # With no object selected, the click selects one.
+        return context.mode == "OBJECT" or super().poll(context)
+
     def run(self, context: Context) -> None:
+        if self.options.is_repeat_last:  # The clicked face has turned since.
+            raise RotationError(f"{self.bl_label} cannot be repeated, because it needs a new click")
         selection = self.read(context)
         direction, target = (
             within_float32(self.direction, "direction"),
@@ -85,17 +97,31 @@ class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
     def invoke(self, context: Context, event: Event) -> Result:
         for name, is_on in self.affect_from_scene(context).items():
             setattr(self, name, is_on)
-        self._is_certain = True
         if self.properties.is_property_set("direction"):
             return self.execute(context)
+        self._turning = _turning(context, self.only_parents)
         return self.begin(context)
 
+    def turns(self, obj: Object) -> bool:
+        """Whether a click on the object is one on what will turn."""
+        return not self._turning or self.only_origins or obj in self._turning
+
+    def choose(self, context: Context, reading: Reading) -> None:
+        """Take the click on what is to turn."""
+        if not self.turns(reading.owner):
+            raise RotationError(f'"{reading.owner.name}" is not selected; click what is to turn')
+        live.chosen, self._owner = reading.fit, reading.owner
+        self._is_certain = bool(reading.fit.is_certain)
+
     def finish(self, context: Context) -> Result:
+        if context.mode == "OBJECT" and not self._turning:
+            self._owner.select_set(True)
+            context.view_layer.objects.active = self._owner
+            # Adjust Last Operation starts from the undo step before, and needs the selection there.
+            bpy.ops.ed.undo_push(message="Select")
         result = self.execute(context)
         if "FINISHED" in result and not self._is_certain:
-            self.report(
-                {"WARNING"}, "The geometry that was clicked does not pin its direction down"
-            )
+            self.report({"WARNING"}, "What was clicked does not pin its direction down")
         return result
 
     def draw(self, context: Context) -> None:
@@ -124,12 +150,12 @@ class EXACT_ROTATE_OT_align(AlignOperator):
             return "Click the face, edge or hole to align"
         return "Click what it is to line up with, or press X, Y or Z"
 
-    def take(self, context: Context, fit: Fit) -> Result:
-        self._is_certain &= bool(fit.is_certain)
+    def take(self, context: Context, reading: Reading) -> Result:
         if live.chosen is None:
-            live.chosen = fit
+            self.choose(context, reading)
             return {"RUNNING_MODAL"}
-        return self._align(context, fit.axis, fit.kind == "PLANE")
+        self._is_certain &= bool(reading.fit.is_certain)
+        return self._align(context, reading.fit.axis, reading.fit.kind == "PLANE")
 
     def take_key(self, context: Context, event: Event) -> Result:
         if live.chosen is None or event.type not in _AXES:
@@ -149,7 +175,7 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     bl_idname = "exact_rotate.lay_flat"
     bl_label = "Lay Flat"
     bl_description = "Click a face, and turn the selection until that rests on the floor"
-    kinds = ("PLANE",)
+    only_faces = True
 
     target: _direction_property(*_TARGET, (0, 0, -1))
     use_square: _switch(*_SQUARE, True)
@@ -158,6 +184,31 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     def prompt(self) -> str:
         return "Click the face that is to lie on the floor"
 
-    def take(self, context: Context, fit: Fit) -> Result:
-        self.direction, self.pivot = fit.axis.tolist(), storable(fit.pivot).tolist()
+    def begin(self, context: Context) -> Result:
+        self._rests: dict[Object | None, Rests | None] = {}  # None stands for the selection.
+        return super().begin(context)
+
+    def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
+        planes, owner = [one for one in found if one.fit.kind == "PLANE"], found[0].owner
+        if is_flat_face(found[0]) or not self.turns(owner):
+            return planes
+        key = owner if context.mode == "OBJECT" and not self._turning else None
+        if key not in self._rests:
+            part = Objects([owner]) if key else self.read(context)
+            self._rests[key] = rests_of(*part.solid())
+        return resting(self._rests[key], found[0]) + planes
+
+    def take(self, context: Context, reading: Reading) -> Result:
+        self.choose(context, reading)
+        self.direction, self.pivot = reading.fit.axis.tolist(), storable(reading.fit.pivot).tolist()
+        if reading.fit.kind == "REST":
+            self.report({"INFO"}, "That was no flat face, so it rests as it would on a table")
         return self.finish(context)
+
+
+def _turning(context: Context, only_parents: bool) -> set[Object]:
+    """The objects that will turn, in the modes in which those are what one clicks on."""
+    if context.mode != "OBJECT":
+        return set(context.objects_in_mode if context.mode == "EDIT_MESH" else ())
+    selected = dict.fromkeys(context.selected_objects, 0)
+    return {*selected, *(() if only_parents else followers(selected))}

@@ -8,10 +8,9 @@ import numpy as np
 from bpy.types import Context, Event, Operator, Region, SpaceView3D
 
 from ..core.checks import Array, RotationError
-from ..core.fit.features import Feature
 from ..core.fit.result import Fit
 from ..core.vectors import length, unit
-from ..scene.data.pointing import Pointing
+from ..scene.data.pointing import Pointing, Reading
 from .base import ReportingOperator, Result
 from .modal import Session, view_region
 from .units import length_text
@@ -26,6 +25,7 @@ NAMES = {
     "CONE": "Cone",
     "TORUS": "Rounded Face",
     "REVOLVED": "Round Part",
+    "REST": "Resting Side",
 }
 # A ray needs a face, so beside an outline or over a hole it is cast a little way off too.
 _NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
@@ -45,14 +45,18 @@ _SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")  # with Ctrl
 class Eyedropper:
     """A mix-in for a modal operator, which says in `take` what a click does."""
 
-    kinds: tuple[str, ...] = tuple(NAMES)  # those that it offers
+    only_faces = False
     takes_points = False  # whether two clicks on one vertex give that
     more_keys: tuple[tuple[str, str], ...] = ()
 
     def prompt(self) -> str:
         raise NotImplementedError
 
-    def take(self, context: Context, fit: Fit) -> Result:
+    def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
+        """What a click could take, of all that was found under the pointer."""
+        return found
+
+    def take(self, context: Context, reading: Reading) -> Result:
         """RUNNING_MODAL asks for another click."""
         raise NotImplementedError
 
@@ -64,8 +68,8 @@ class Eyedropper:
             view_region(context)
         except RotationError as error:
             return cast(ReportingOperator, self).refuse(error)
-        self._pointing, self._step = Pointing(context), 0
-        self._readings: list[Feature] = []
+        self._pointing, self._step = Pointing(context, self.only_faces), 0
+        self._readings: list[Reading] = []
         self._corner: Fit | None = None  # the first of two vertices
         self._session = Session(context, partial(self.cancel, context))
         keys = ("MOUSE_LMB", "Pick"), ("EVENT_TAB", "Next Reading"), *self.more_keys
@@ -78,6 +82,8 @@ class Eyedropper:
     def modal(self, context: Context, event: Event) -> Result:
         try:
             result = self._handle(context, event)
+        except RotationError as error:
+            result = cast(ReportingOperator, self).refuse(error)
         except BaseException:
             self.cancel(context)
             raise
@@ -106,7 +112,7 @@ class Eyedropper:
                 self._corner = feature.fit
             elif feature.fit.kind != "POINT" or self.takes_points:
                 self._corner, self._step = None, 0
-                return self.take(context, feature.fit)
+                return self.take(context, feature)
         elif is_press:
             return self.take_key(context, event)
         return {"RUNNING_MODAL"}
@@ -125,14 +131,13 @@ class Eyedropper:
         for offset in _NEARBY:
             ray = ray_through(region, here + np.multiply(offset, scale))
             if found := self._pointing.features(*ray, pixels_from, space):
-                self._readings = [feature for feature in found if feature.fit.kind in self.kinds]
+                self._readings = self.offered(context, found)
                 break
-        if not (
-            before and self._readings and (before[0].fit.pivot == self._readings[0].fit.pivot).all()
-        ):
+        pivots = [readings[0].fit.pivot for readings in (before, self._readings) if readings]
+        if len(pivots) < 2 or (pivots[0] != pivots[1]).any():  # It is on something else now.
             self._step = 0
 
-    def _current(self) -> Feature | None:
+    def _current(self) -> Reading | None:
         """After one vertex, the line from it to the vertex nearest to the pointer."""
         if not self._readings:
             return None

@@ -9,6 +9,7 @@ from ..core.checks import EPS32, RotationError, storable
 from ..core.fit.measure import measure
 from ..core.fit.result import POOR, Fit
 from ..core.fit.sample import Sample, pick_axis, pivot_slip
+from ..scene.data.pointing import Reading
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
 from .base import ReportingOperator, Result, SelectionOperator
@@ -78,8 +79,8 @@ class EXACT_ROTATE_OT_click_axis(Eyedropper, ReportingOperator):
     def prompt(self) -> str:
         return "Click an edge, a rim, a face or a vertex"
 
-    def take(self, context: Context, fit: Fit) -> Result:
-        _set_axis(self, context, fit, EPS32 * fit.size)
+    def take(self, context: Context, reading: Reading) -> Result:
+        _set_axis(self, context, reading.fit, EPS32 * reading.fit.size)
         return {"FINISHED"}
 
 

@@ -60,10 +60,7 @@ class Features:
 
     def at(self, triangle: int, pixels_from: PixelsFrom) -> list[Feature]:
         """The readings of a spot on a triangle, the likeliest first."""
-        surface, row = self.model.near(triangle)
-        if surface is not self._surface:
-            self._surface, self._faces, self._round, self._edges = surface, {}, {}, {}
-        faces = self._of_face(triangle, row)
+        faces, (surface, row) = self.of_face(triangle), self.model.near(triangle)
         # A narrow triangle can hide an edge that is close by, so its neighbors' count too.
         rows = np.array([row, *(other for other in surface.links[row] if other >= 0)])
         corners = surface.triangles[rows]
@@ -95,8 +92,11 @@ class Features:
         axes = [face for face in faces if face.fit.kind == "REVOLVED"]
         return list({id(one): one for one in (*leading, *axes, *edges, *faces, corner)}.values())
 
-    def _of_face(self, triangle: int, row: int) -> list[Feature]:
-        surface = self._surface
+    def of_face(self, triangle: int) -> list[Feature]:
+        """The readings of a triangle, whatever edges are near."""
+        surface, row = self.model.near(triangle)
+        if surface is not self._surface:
+            self._surface, self._faces, self._round, self._edges = surface, {}, {}, {}
         if row not in self._faces:
             if known := self._round.get(row):  # Spare the search, and add just the facet.
                 local = [

@@ -16,7 +16,7 @@ from ...core.fit.features import (
 )
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
-from ...core.vectors import cross, distances_to_segments, dot, times, unit
+from ...core.vectors import cross, distances_to_segments, dot, times
 from .arrays import matrix_of
 from .shown import edges_in_edit_mode
 from .sight import Hit, Sight
@@ -32,14 +32,15 @@ class Reading(Feature):
 
     owner: Object = None
     spot: Array = None
-    facing: Array = None  # the way that the surface faces there, toward the viewer
+    sight: Array = None  # the direction in which the user looks at it
 
 
 class Pointing:
     """Reads each mesh when the pointer first meets it, so the scene must not change meanwhile."""
 
-    def __init__(self, context: Context) -> None:
-        edited = context.objects_in_mode if context.mode == "EDIT_MESH" else ()
+    def __init__(self, context: Context, only_faces: bool = False) -> None:
+        self._only_faces = only_faces
+        edited = context.objects_in_mode if context.mode == "EDIT_MESH" and not only_faces else ()
         self._edges = {obj: edges_in_edit_mode(obj) for obj in edited}
         self._sight = Sight(context.evaluated_depsgraph_get())
         self._features: dict[int, Features] = {}  # by instance
@@ -70,16 +71,17 @@ class Pointing:
                 del self._features[next(iter(self._features))]
             points = times(linear, hit.target.points.astype(np.float64))
             self._features[number] = Features(Model(points, hit.target.triangles))
-        features = self._features[number]
-        a, b, c = features.model.points[features.model.triangles[hit.triangle]]
-        facing = _toward_viewer(unit(cross(b - a, c - a)), direction)
+        if self._only_faces:
+            found = self._features[number].of_face(hit.triangle)
+        else:
+            found = self._features[number].at(hit.triangle, lambda at: pixels_from(at + place))
         readings, spot = [], origin + hit.distance * direction
-        for one in features.at(hit.triangle, lambda points: pixels_from(points + place)):
+        for one in found:
             fit = one.fit.tidied(linear)
             axis = _toward_viewer(fit.axis, direction) if fit.kind == "PLANE" else fit.axis
             fit = replace(fit, axis=axis, pivot=fit.pivot + place)
             lit = one.lines + place, one.faces + place
-            readings.append(Reading(fit, *lit, hit.instance.owner, spot, facing))
+            readings.append(Reading(fit, *lit, hit.instance.owner, spot, direction))
         return readings
 
     def _drawn_edge(
@@ -100,7 +102,7 @@ class Pointing:
             if depth > 0 and (cover is None or cover.distance > depth - slack):
                 edge = edge_feature(ends, precision)
                 fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
-                return [Reading(fit, edge.lines, edge.faces, obj, spot, 0.0 - direction)]
+                return [Reading(fit, edge.lines, edge.faces, obj, spot, direction)]
         return []
 
 
