@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -87,6 +87,12 @@ def checked_turns(
     if not (axes.any(axis=1).all() if count != 0 else np.any(axis) or not np.size(axis)):
         raise RotationError(ZERO_AXIS)
     return Turns(axes, pivots, sizes)
+
+
+def moving_to(turn: Turn, target_point: ArrayLike) -> Turn:
+    """`turn`, followed by the shift that takes its pivot to `target_point`."""
+    (point,) = _for_each(finite(target_point, "target point"), "target point", (3,), None)
+    return replace(turn, shift=triple(point - turn.pivot))
 
 
 def checked_degrees(angle: ArrayLike, degrees: bool) -> Array:

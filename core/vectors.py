@@ -50,6 +50,11 @@ def across(vectors: Array, direction: Array) -> Array:
     return vectors - dot(vectors, direction)[..., None] * direction
 
 
+def toward(axis: Array, way: Array) -> Array:
+    """One `axis` or its opposite, whichever is nearer to `way`."""
+    return 0.0 - axis if axis @ way < 0 else axis
+
+
 def plane_across(axis: Array) -> Array:
     """Two unit rows that make a right-handed frame with one unit `axis` as the third."""
     first = unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()]))

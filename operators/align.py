@@ -11,6 +11,9 @@ from bpy.types import Context, Event, Object
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
 from ..core.fit.resting import Rests
+from ..core.fit.result import Fit
+from ..core.turn import moving_to
+from ..core.vectors import toward
 from ..scene.align import laid_down, shortfall
 from ..scene.data.pointing import Reading
 from ..scene.lay_flat import is_flat_face, resting, rests_of
@@ -66,6 +69,14 @@ class AlignProperties(AffectProperties):
     about: _direction_property("About", "Hold the turn to this axis, unless it is zero", (0, 0, 0))
     pivot_mode: pivot_mode_property("POINT")
     pivot: pivot_property()
+    use_move: _switch("Move", "Then move the selection until the pivot lies on the target point")
+    target_point: FloatVectorProperty(
+        name="Target Point",
+        description="Set the place that the pivot is to move to, in world space",
+        subtype="TRANSLATION",
+        precision=5,
+        options={"SKIP_SAVE"},
+    )
     use_square: _switch(*_SQUARE)
     use_floor: _switch(*_FLOOR)
 
@@ -79,17 +90,21 @@ class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
     def run(self, context: Context) -> None:
         if self.options.is_repeat_last:  # The clicked face has turned since.
             raise RotationError(f"{self.bl_label} cannot be repeated, because it needs a new click")
+        is_individual = self.pivot_mode == "INDIVIDUAL_ORIGINS"
+        if is_individual and (self.use_move or self.use_square or self.use_floor):
+            options = "Move, Square Up and Rest on Floor"
+            raise RotationError(f"{options} need one pivot, not Individual Origins")
         selection = self.read(context)
-        direction, target = (
-            within_float32(self.direction, "direction"),
-            within_float32(self.target, "target"),
-        )
+        direction = within_float32(self.direction, "direction")
+        target = within_float32(self.target, "target")
         about = _AXES.get(self.about_axis) or (
             within_float32(self.about, "axis") if any(self.about) else None
         )
         pivot = resolve_pivot(context, self, selection)
         turn, left = aligning_turn(direction, 0.0 - target if self.flip else target, pivot, about)
-        turn = replace(turn, individual=self.pivot_mode == "INDIVIDUAL_ORIGINS")
+        turn = replace(turn, individual=is_individual)
+        if self.use_move:
+            turn = moving_to(turn, within_float32(self.target_point, "target point"))
         turn = laid_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
         notes = selection.apply(turn, final=True) + selection.auto_key(context)
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
@@ -110,13 +125,16 @@ class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
         """Take the click on what is to turn."""
         if not self.turns(reading.owner):
             raise RotationError(f'"{reading.owner.name}" is not selected; click what is to turn')
-        live.chosen, self._owner = reading.fit, reading.owner
+        live.chosen, self._first = reading.fit, reading
         self._is_certain = bool(reading.fit.is_certain)
 
-    def finish(self, context: Context) -> Result:
+    def finish(self, context: Context, direction: Array, pivot: Array, to_point: Array) -> Result:
+        """Fill in the properties, so that the turn can be adjusted afterward, and make it."""
+        self.direction = direction.tolist()
+        self.pivot, self.target_point = storable(np.array([pivot, to_point])).tolist()
         if context.mode == "OBJECT" and not self._turning:
-            self._owner.select_set(True)
-            context.view_layer.objects.active = self._owner
+            self._first.owner.select_set(True)
+            context.view_layer.objects.active = self._first.owner
             # Adjust Last Operation starts from the undo step before, and needs the selection there.
             bpy.ops.ed.undo_push(message="Select")
         result = self.execute(context)
@@ -132,9 +150,12 @@ class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
         if self.about_axis == "ANY" and any(self.about):
             layout.prop(self, "about")
         column = layout.column(align=True)
+        column.prop(self, "use_move")
         column.prop(self, "use_square")
         column.prop(self, "use_floor")
         layout.prop(self, "target")
+        if self.use_move:
+            layout.prop(self, "target_point")
         layout.prop(self, "pivot_mode")
         self.draw_affect(context, layout)
 
@@ -142,33 +163,49 @@ class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
 class EXACT_ROTATE_OT_align(AlignOperator):
     bl_idname = "exact_rotate.align"
     bl_label = "Align"
-    bl_description = "Click a face, edge or hole to turn, then another or press X, Y or Z"
+    bl_description = "Click a face, edge or hole, then where it is to go, or press X, Y or Z"
     more_keys = (("NONE", "X  Y  Z  Align to an Axis"),)
 
     def prompt(self) -> str:
         if live.chosen is None:
             return "Click the face, edge or hole to align"
-        return "Click what it is to line up with, or press X, Y or Z"
+        if self.only_origins:
+            return "Press X, Y or Z to lay that axis of the object along it"
+        return "Click where it is to go, or press X, Y or Z"
 
     def take(self, context: Context, reading: Reading) -> Result:
         if live.chosen is None:
             self.choose(context, reading)
             return {"RUNNING_MODAL"}
-        self._is_certain &= bool(reading.fit.is_certain)
-        return self._align(context, reading.fit.axis, reading.fit.kind == "PLANE")
+        first, second = self._first, reading
+        self._is_certain &= bool(second.fit.is_certain)
+        # Faces and rims meet each other. An edge or a hole has no front, and takes the nearer way.
+        if first.outward is not None and second.outward is not None:
+            direction, target, self.flip = first.outward, second.outward, True
+        else:
+            direction, target = toward(first.fit.axis, second.fit.axis), second.fit.axis
+        self.target, self.use_move = target.tolist(), True
+        return self.finish(context, direction, first.fit.pivot, second.fit.pivot)
 
     def take_key(self, context: Context, event: Event) -> Result:
         if live.chosen is None or event.type not in _AXES:
             return {"RUNNING_MODAL"}
-        return self._align(context, np.array(_AXES[event.type]), is_sided=True)
+        fit, axis = self._first.fit, np.array(_AXES[event.type])
+        if self.only_origins:
+            return self._lay_own_axis(context, fit, axis)
+        self.target = axis.tolist()
+        direction = fit.axis if fit.has_side else toward(fit.axis, axis)
+        return self.finish(context, direction, fit.pivot, fit.pivot)
 
-    def _align(self, context: Context, target: Array, is_sided: bool) -> Result:
-        """An edge or a hole points both ways, so it takes the nearer one."""
-        chosen = live.chosen
-        is_reversed = not (is_sided and chosen.kind == "PLANE") and chosen.axis @ target < 0
-        self.direction = (0.0 - chosen.axis if is_reversed else chosen.axis).tolist()
-        self.target, self.pivot = target.tolist(), storable(chosen.pivot).tolist()
-        return self.finish(context)
+    def _lay_own_axis(self, context: Context, fit: Fit, axis: Array) -> Result:
+        """Turn one of the object's own axes along what was clicked, and put its origin there."""
+        objects = Objects(context.selected_objects or [self._first.owner])
+        if len(objects.items) > 1:
+            raise RotationError("Select just the one object whose axes are to be set")
+        own = objects.local_frame() @ axis
+        self.target = (fit.axis if fit.has_side else toward(fit.axis, own)).tolist()
+        self.use_move = True
+        return self.finish(context, own, objects.median(), fit.pivot)
 
 
 class EXACT_ROTATE_OT_lay_flat(AlignOperator):
@@ -200,10 +237,9 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
 
     def take(self, context: Context, reading: Reading) -> Result:
         self.choose(context, reading)
-        self.direction, self.pivot = reading.fit.axis.tolist(), storable(reading.fit.pivot).tolist()
         if reading.fit.kind == "REST":
             self.report({"INFO"}, "That was no flat face, so it rests as it would on a table")
-        return self.finish(context)
+        return self.finish(context, reading.fit.axis, reading.fit.pivot, reading.fit.pivot)
 
 
 def _turning(context: Context, only_parents: bool) -> set[Object]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..core.align import aligning_turn
 from ..core.checks import RotationError
-from ..core.turn import checked_degrees, checked_turn, checked_turns
+from ..core.turn import checked_degrees, checked_turn, checked_turns, moving_to
 from .align import shortfall
 from .animate.joint import add_hinges, checked_limits, flip
 from .animate.methods import animate_selection
@@ -112,12 +112,16 @@ def align_objects(
     *,
     pivot: ArrayLike = (0, 0, 0),
     about: ArrayLike | None = None,
+    target_point: ArrayLike | None = None,
 ) -> list[Note]:
     """Make the smallest turn that takes the world-space `direction` to `target`.
 
-    Given an axis `about`, make the turn about it that comes closest.
+    Given an axis `about`, make the turn about it that comes closest. Given a `target_point`, then
+    move the objects so that `pivot` lies there.
     """
     distinct, (turn, left) = _distinct(objects), aligning_turn(direction, target, pivot, about)
+    if target_point is not None:
+        turn = moving_to(turn, target_point)
     if not distinct:
         return []
     with objects_for_script(distinct) as selection:

@@ -24,6 +24,7 @@ _FLAT = 1e-4  # radians. An edge that bends less lies within a flat face.
 _CORNER_PIXELS, _EDGE_PIXELS = 6.0, 9.0  # how near the pointer has to be
 _LEAST_EDGE_PIXELS = 30.0  # Along shorter edges, corners would be all that one could hit.
 _BEVEL_PIXELS = 5.0  # A narrower facet cannot be aimed at, so it counts as part of an edge.
+_LEAST_LEAN = 0.1  # of the two faces at a rim, along its axis. With less, it faces neither way.
 
 PixelsFrom = Callable[[Array], Array]  # from points (..., 3) to pixels (..., 2) from the pointer
 
@@ -35,6 +36,7 @@ class Feature:
     fit: Fit
     lines: Array = field(default_factory=lambda: np.empty((0, 2, 3)))
     faces: Array = field(default_factory=lambda: np.empty((0, 3, 3)))
+    outward: Array | None = None  # the way that a flat face or a rim faces, along its axis
 
 
 def edge_feature(ends: Array, precision: Precision) -> Feature:
@@ -123,7 +125,11 @@ class Features:
 
     def _lit(self, fit: Fit) -> Feature:
         surface = self._surface
-        return Feature(fit, surface.border(fit.rows), surface.points[surface.triangles[fit.rows]])
+        faces, outward = (
+            surface.points[surface.triangles[fit.rows]],
+            fit.axis if fit.has_side else None,
+        )
+        return Feature(fit, surface.border(fit.rows), faces, outward)
 
     def _of_edge(self, ends: Array, is_sharp: bool) -> list[Feature]:
         start, end = sorted(ends.tolist())
@@ -132,9 +138,14 @@ class Features:
         return self._edges[start, end]
 
     def _edge_readings(self, start: int, end: int, is_sharp: bool) -> Iterator[Feature]:
-        if is_sharp and (rim := rim_through(self._surface, start, end)):
-            yield Feature(*rim)
-        yield edge_feature(self._surface.points[[start, end]], self._surface.precision)
+        surface = self._surface
+        if is_sharp and (rim := rim_through(surface, start, end)):
+            circle, lines = rim
+            is_beside = np.isin(surface.triangles, (start, end)).sum(axis=1) == 2
+            lean = surface.normals[is_beside].sum(axis=0) @ circle.axis
+            outward = math.copysign(1, lean) * circle.axis if abs(lean) > _LEAST_LEAN else None
+            yield Feature(circle, lines, outward=outward)
+        yield edge_feature(surface.points[[start, end]], surface.precision)
 
 
 def _is_seam(face: Fit, edge: Fit, bend: float) -> bool:

@@ -16,7 +16,7 @@ from ...core.fit.features import (
 )
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
-from ...core.vectors import cross, distances_to_segments, dot, times
+from ...core.vectors import cross, distances_to_segments, dot, times, toward
 from .arrays import matrix_of
 from .shown import edges_in_edit_mode
 from .sight import Hit, Sight
@@ -71,17 +71,22 @@ class Pointing:
                 del self._features[next(iter(self._features))]
             points = times(linear, hit.target.points.astype(np.float64))
             self._features[number] = Features(Model(points, hit.target.triangles))
+        features = self._features[number]
         if self._only_faces:
-            found = self._features[number].of_face(hit.triangle)
+            found = features.of_face(hit.triangle)
         else:
-            found = self._features[number].at(hit.triangle, lambda at: pixels_from(at + place))
-        readings, spot = [], origin + hit.distance * direction
+            found = features.at(hit.triangle, lambda points: pixels_from(points + place))
+        # The outside is the side that the user sees, whichever way the normals point.
+        a, b, c = features.model.points[features.model.triangles[hit.triangle]]
+        side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
+        readings, spot, owner = [], origin + hit.distance * direction, hit.instance.owner
         for one in found:
             fit = one.fit.tidied(linear)
-            axis = _toward_viewer(fit.axis, direction) if fit.kind == "PLANE" else fit.axis
+            outward = None if one.outward is None else toward(fit.axis, side * one.outward)
+            axis = toward(fit.axis, -direction) if fit.kind == "PLANE" else fit.axis
             fit = replace(fit, axis=axis, pivot=fit.pivot + place)
             lit = one.lines + place, one.faces + place
-            readings.append(Reading(fit, *lit, hit.instance.owner, spot, direction))
+            readings.append(Reading(fit, *lit, outward, owner, spot, direction))
         return readings
 
     def _drawn_edge(
@@ -102,12 +107,8 @@ class Pointing:
             if depth > 0 and (cover is None or cover.distance > depth - slack):
                 edge = edge_feature(ends, precision)
                 fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
-                return [Reading(fit, edge.lines, edge.faces, obj, spot, direction)]
+                return [Reading(fit, edge.lines, owner=obj, spot=spot, sight=direction)]
         return []
-
-
-def _toward_viewer(normal: Array, sight: Array) -> Array:
-    return 0.0 - normal if normal @ sight > 0 else normal
 
 
 def _nearest_to_ray(ends: Array, origin: Array, direction: Array) -> Array:

@@ -50,11 +50,13 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
 def _keep_flat(part: Part, motion: Motion) -> Motion:
     """A 2D curve's points stay in its plane, so the turn has to keep them there."""
     heights = motion.exact_points(part.points.astype(np.float64))[:, 2] - part.points[:, 2]
-    if np.abs(heights).max() > 8 * RESIDUE * (np.abs(part.points - motion.pivot).max()):
+    shift = np.zeros(3) if motion.shift is None else motion.shift
+    reach = np.abs(part.points - motion.pivot).max() + np.abs(shift).max()
+    if np.abs(heights).max() > 8 * RESIDUE * reach:
         raise RotationError(f'"{part.name}" is a 2D curve; turn it about its own Z, or make it 3D')
     linear = motion.linear.copy()
     linear[..., 2, :] = (0, 0, 1)
-    return replace(motion, linear=linear)
+    return replace(motion, linear=linear, shift=shift * (1, 1, 0) if shift.any() else None)
 
 
 def _bezier_part(obj: Object, spline: Spline) -> Part:

@@ -75,7 +75,10 @@ class Transforms(Movable, Selection):
         return replace(turns, degrees=np.zeros(len(leaders)), shifts=shifts)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
-        return self.move(self.turns(turn))
+        notes = self.move(self.turns(turn))
+        stuck = [row for row in set(self.relations.leaders) if self.pinned[row]]
+        reason = "could not move, because it is connected to its parent"
+        return notes + [Note(self.items[row].name, reason) for row in stuck if np.any(turn.shift)]
 
     def move(self, turns: Turns) -> list[Note]:
         """Like `apply`, with a turn for each item."""

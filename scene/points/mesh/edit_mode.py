@@ -195,11 +195,11 @@ class HeavyMeshPart(MeshPart):
         if not motion.is_uniform:
             return super().plan(motion, final)
         size = self._size() if final else float(np.abs(self.points).max())
-        with np.errstate(over="ignore"):
-            magnitude = 4 * np.abs(motion.linear).max() * (size + np.abs(motion.pivot).max())
-        if not magnitude < MAX32:  # float32 sums might overflow, so let float64 decide
-            return super().plan(motion, final)
         matrix = motion.matrix()
+        with np.errstate(over="ignore"):
+            magnitude = 4 * np.abs(motion.linear).max() * size + 2 * np.abs(matrix).max()
+        if not magnitude < MAX32:  # Float32 sums might overflow, so let float64 decide.
+            return super().plan(motion, final)
 
         def write() -> None:
             if self._is_moved:

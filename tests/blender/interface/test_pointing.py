@@ -137,3 +137,13 @@ def test_meshes_that_artists_have(family):
     right, silently_wrong, _ = score(family, range(14), count=4)
     least = FAMILIES[family][1]
     assert right >= least if least else silently_wrong <= 0.01
+
+
+@pytest.mark.parametrize("scale", [(1, 1, 1), (1, -1, 1), (1, 1, -1)])
+def test_a_rim_faces_as_its_end_does(scale):
+    add_primitive("cylinder", scale=scale, rotation_euler=(0, np.radians(80), 0))
+    pointing, axis = addon("scene.data.pointing").Pointing(bpy.context), (0.984808, 0, 0.173648)
+    for sign in (1, -1):  # The second end is turned away, and its rim is seen from the wall.
+        rim = look_down(pointing, sign * 0.97 - 0.1736, 0.05, 100)[0]
+        assert rim.fit.kind == "CIRCLE"
+        close(rim.outward, np.multiply(axis, sign))

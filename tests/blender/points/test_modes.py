@@ -133,6 +133,18 @@ def test_the_selected_points_turn_in_every_edited_object(run, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+def test_align_moves_the_selected_points(run, kind):
+    obj, read = KINDS[kind]()
+    edit(obj)
+    turn = turn_matrix((0, 0, 1), 90)
+    turn[:3, 3] = 1, 2, 3
+    move = {"use_move": True, "target_point": (1, 2, 3)}
+    assert not run("align", direction=(1, 0, 0), target=(0, 1, 0), **move)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    close(read(obj), expected_local(world(obj), POINTS, turn=turn))
+
+
+@pytest.mark.parametrize("kind", KINDS)
 def test_exactness_undo_and_refusal(run, kind):
     obj, read = KINDS[kind]()
     edit(assign(obj, scale=(0.5, 0.5, 0.5)))

@@ -31,7 +31,9 @@ SIGNATURES = {
             "loop=False)"
         ),
         "add_hinge": "(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False)",
-        "align_objects": "(objects, direction, target, *, pivot=(0, 0, 0), about=None)",
+        "align_objects": (
+            "(objects, direction, target, *, pivot=(0, 0, 0), about=None, target_point=None)"
+        ),
         "remove_hinge": "(hinge)",
         "flip_hinge": "(hinge)",
         "Made": "(objects, notes)",
@@ -75,6 +77,8 @@ ALIGN = {
     "flip": False,
     "about": (0, 0, 0),
     "about_axis": ["ANY", "X", "Y", "Z"],
+    "use_move": False,
+    "target_point": (0, 0, 0),
     "use_square": False,
     "use_floor": False,
 }

@@ -6,6 +6,7 @@ import pytest
 from reference import moved, turn_matrix
 from scenery import (
     AWKWARD,
+    EVEN_MIRROR,
     PIVOT,
     add,
     add_arm,
@@ -20,6 +21,7 @@ from scenery import (
     select_bones,
     shown_points,
     state,
+    values,
     world,
     world_points,
 )
@@ -47,6 +49,67 @@ def test_the_smallest_turn(run, way):
     close(read(), moved(ALIGNED, before))
 
 
+SEAT = (4, -3, 1.5)
+
+
+def seated(turn):
+    result = turn.copy()
+    result[:3, 3] += np.subtract(SEAT, PIVOT)
+    return result
+
+
+@pytest.mark.parametrize("end", [END, START])
+@pytest.mark.parametrize("way", ["function", "OBJECT", "EDIT"])
+def test_the_pivot_moves_to_the_target_point(run, way, end):
+    obj = add_primitive(parent=add("Parent", **EVEN_MIRROR), **AWKWARD)
+    obj.shape_key_add()
+    (key := obj.shape_key_add()).data[0].co.z = 3
+    edit(obj, mode=way.replace("function", "OBJECT"))
+    before, name = moved(world(obj), values(key.data, "co")), key.name
+    if way == "function":
+        assert api.align_objects([obj], START, end, pivot=PIVOT, target_point=SEAT) == []
+    else:
+        move = {"use_move": True, "target_point": SEAT}
+        assert not run("align", direction=START, target=end, pivot=PIVOT, **move)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    after = moved(world(obj), values(obj.data.shape_keys.key_blocks[name].data, "co"))
+    close(after, moved(seated(ALIGNED if end is END else np.eye(4)), before))
+
+
+def test_a_target_point_alone_moves_nothing(run):
+    select(obj := add())
+    run("align", direction=START, target=END, pivot=PIVOT, target_point=SEAT)
+    close(world(obj), ALIGNED)
+
+
+@pytest.mark.parametrize("point", [(0, np.inf, 0), (1, 2), [(0, 0, 0)] * 2, "here"])
+def test_a_bad_target_point_is_refused(point):
+    obj, before = add(), state()
+    with pytest.raises(addon("core").RotationError, match="target point"):
+        api.align_objects([obj], START, END, target_point=point)
+    assert state() == before
+
+
+def test_what_cannot_move_is_named(run):
+    select(add("Held", lock_location=(False, False, True)))
+    assert "Held: a lock" in run("align", use_move=True, target_point=SEAT)
+    select_bones(rig := add_arm(), "Lower")
+    assert "Lower: could not move" in run("align", use_move=True, target_point=SEAT)
+    select_bones(rig, "Upper", "Lower")
+    before = world(rig.pose.bones["Lower"])
+    assert not run("align", pivot=PIVOT, use_move=True, target_point=SEAT)
+    close(world(rig.pose.bones["Lower"]), seated(np.eye(4)) @ before)
+
+
+def test_only_the_origin_moves(run):
+    select(obj := add_primitive(**AWKWARD))
+    points, before = world_points(obj), world(obj)
+    move = {"use_move": True, "target_point": SEAT, "only_origins": True}
+    assert not run("align", direction=START, target=END, pivot=PIVOT, **move)
+    close(world(obj), seated(ALIGNED) @ before)
+    close(world_points(obj), points)
+
+
 def test_square_turns_leave_no_residue(run):
     select(obj := add(location=(1, 2, 3)))
     run("align", direction=(1, 0, 0), target=(0, 5, 0))
@@ -70,10 +133,15 @@ def test_a_turn_that_is_held_to_an_axis(run):
         ({"target": (np.inf, 0, 0)}, "finite"),
         ({"direction": (1, 0, 0), "about": (0, 0, 1)}, "lies along"),
         ({"use_floor": True, "pivot_mode": "INDIVIDUAL_ORIGINS"}, "one pivot"),
+        ({"use_move": True, "pivot_mode": "INDIVIDUAL_ORIGINS"}, "one pivot"),
+        ({"use_move": True, "target_point": (0, np.nan, 0)}, "target point must be finite"),
+        ({"use_move": True, "target_point": (np.inf, 0, 0)}, "target point must be finite"),
+        ({"use_move": True, "target_point": (3e38, 0, 0), "pivot": (-3e38, 0, 0)}, "float32"),
     ],
 )
-def test_refusals(properties, cause):
-    add_primitive()
+@pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
+def test_refusals(properties, cause, mode):
+    edit(add_primitive(), mode=mode)
     before = state()
     with pytest.raises(RuntimeError, match=cause):
         call("align", **properties)
