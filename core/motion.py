@@ -13,12 +13,12 @@ _BESIDE_ZERO = 16 * EPS64 * 2**26  # below this share, float32 resolves the nois
 
 @dataclass(frozen=True)
 class Motion:
-    """The map q ↦ pivot + linear·(q − pivot). Either field may have one entry for each point."""
+    """The map q ↦ pivot + linear·(q − pivot). Each array may have one entry for each point."""
 
     linear: Array  # (3, 3) or (n, 3, 3); not a rotation if the object is scaled unevenly
     pivot: Array  # (3,) or (n, 3)
     detour: float = 0.0  # the size of the numbers that the pivot was worked out from
-    shift: Array | None = None  # (3,), added last
+    shift: Array | None = None  # (3,) or (n, 3), added last
 
     @property
     def is_uniform(self) -> bool:
@@ -32,7 +32,8 @@ class Motion:
         """The motion of some of the points."""
         linear = self.linear if self.linear.ndim == 2 else self.linear[rows]
         pivot = self.pivot if self.pivot.ndim == 1 else self.pivot[rows]
-        return replace(self, linear=linear, pivot=pivot)
+        shift = self.shift if self.shift is None or self.shift.ndim == 1 else self.shift[rows]
+        return replace(self, linear=linear, pivot=pivot, shift=shift)
 
     def points(self, points: Array) -> Array:
         """Moved points (n, 3) as float32. Those on the axis keep their bits."""

@@ -114,15 +114,6 @@ def _for_each(values: Array, name: str, shape: tuple[int, ...], count: int | Non
     raise RotationError(f"Expected {one}{each}, got shape {values.shape}")
 
 
-def copy_degrees(degrees: float, count: int, spread: bool) -> Array:
-    """The angle of each copy: steps of `degrees`, or `degrees` spread over them all."""
-    steps = degrees * np.arange(1, count + 1)
-    if spread:
-        # After a whole turn the last place is the original's, so it counts as one of the copies.
-        steps /= count + 1 if degrees % 360 == 0 else count
-    return np.fmod(steps, 360.0)  # whole turns would only use up a channel's digits
-
-
 def triple(vector: Array) -> Triple:
     x, y, z = vector.tolist()
     return x, y, z

@@ -1,12 +1,16 @@
 """Animating a turn."""
 
+from typing import cast
+
 from bpy.types import Context, Object, UILayout
 
 from ..core.checks import RotationError
+from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
 from ..scene.data.hinges import hinge_of
-from ..scene.modes import Mode, mode_of
+from ..scene.modes import Mode
 from ..scene.resolve import resolve
+from ..scene.transforms.base import Transforms
 from .base import TurnOperator
 from .panel import settings_of
 from .properties import (
@@ -28,7 +32,7 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingePropertie
 
     @classmethod
     def require(cls, mode: Mode) -> None:
-        if mode.animate is None:
+        if not mode.can_animate:
             raise RotationError("Turns are animated in Object Mode or Pose Mode")
 
     def values_from_panel(self, context: Context) -> dict[str, object]:
@@ -53,12 +57,13 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingePropertie
                 setattr(self, name, getattr(context.scene, name))
         if context.mode == "POSE" and not self.properties.is_property_set("method"):
             self.method = "BAKE"
-        selection = self.read(context)
+        selection = cast(Transforms, self.read(context))
         turn = resolve(context, self, selection)
         is_smooth = self.easing == "SMOOTH"
         timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
-        animate = mode_of(context).animate
-        made = animate(selection, turn, timing, method=self.method, use_hinge=self.use_hinge)
+        made = animate_selection(
+            selection, turn, timing, method=self.method, use_hinge=self.use_hinge
+        )
         if self.is_from_panel:
             self._show_keys(context, made.objects, timing)
             if made.objects:

@@ -3,10 +3,11 @@
 from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
-from ..core.turn import copy_degrees
+from ..core.steps import Steps, even_steps
+from ..core.turn import Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
 from ..scene.modes import Mode, mode_of
-from ..scene.resolve import resolve
+from ..scene.resolve import resolve, typed_length
 from .base import TurnOperator
 from .properties import CopyProperties, LevelProperties, draw_copy
 
@@ -15,7 +16,7 @@ class EXACT_ROTATE_OT_copy(CopyProperties, LevelProperties, TurnOperator):
     bl_idname = "exact_rotate.copy"
     bl_label = "Exact Rotate Copies"
     bl_description = "Add turned copies of the selection"
-    own_names = ("count", "spacing", "linked")
+    own_names = ("count", "distance", "spacing", "linked")
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -28,10 +29,14 @@ class EXACT_ROTATE_OT_copy(CopyProperties, LevelProperties, TurnOperator):
         check_limit(self.count, MOST_COPIES, "copies")
         selection = self.read(context)
         turn = resolve(context, self, selection)
-        degrees = copy_degrees(turn.degrees, self.count, self.spacing == "TOTAL")
-        notes = mode_of(context).copy(selection, turn, degrees, linked=self.linked).notes
+        notes = mode_of(context).copy(selection, turn, steps_of(self, turn), self.linked).notes
         # Children that are not selected are not copied, so they stay whatever the scene says.
         self.warn(notes + [n for n in self.ignored_options(context) if "Parents" not in n.name])
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         draw_copy(layout, self, context.mode == "OBJECT")
+
+
+def steps_of(settings: CopyProperties, turn: Turn) -> Steps:
+    distance = typed_length(settings.distance, "distance")
+    return even_steps(turn.degrees, distance, settings.count, settings.spacing == "TOTAL")

@@ -152,12 +152,19 @@ class CopyProperties:
         soft_max=100,
         options={"SKIP_SAVE"},
     )
+    distance: FloatProperty(
+        name="Distance",
+        description="Set how far the copies rise along the axis",
+        subtype="DISTANCE",
+        precision=4,
+        options={"SKIP_SAVE"},
+    )
     spacing: EnumProperty(
         name="Spacing",
-        description="Choose what the angle measures",
+        description="Choose what the angle and the distance measure",
         items=(
-            ("STEP", "Step", "Put each copy the angle beyond the last", 0),
-            ("TOTAL", "Total", "Spread the copies over the angle", 1),
+            ("STEP", "Step", "Put each copy the angle and the distance beyond the last", 0),
+            ("TOTAL", "Total", "Spread the copies over the angle and the distance", 1),
         ),
         options={"SKIP_SAVE"},
     )
@@ -218,6 +225,7 @@ def draw_copy(layout: UILayout, owner: CopyProperties, can_link: bool) -> None:
         row = column.row()
         row.alignment = "RIGHT"
         row.label(text=f"{owner.count + 1:,} with the original")
+    layout.prop(owner, "distance")
     layout.row().prop(owner, "spacing", expand=True)
     if can_link:
         layout.prop(owner, "linked")

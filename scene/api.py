@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 import bpy
-import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
 from ..core.align import aligning_turn
 from ..core.checks import RotationError
-from ..core.turn import checked_degrees, checked_turn, checked_turns, moving_to
+from ..core.steps import checked_steps
+from ..core.turn import checked_turn, checked_turns, moving_to
 from .align import shortfall
 from .animate.joint import add_hinges, checked_limits, flip
 from .animate.methods import animate_selection
@@ -137,20 +137,20 @@ def copy_objects(
     pivot: ArrayLike = (0, 0, 0),
     degrees: bool = False,
     linked: bool = False,
+    distances: ArrayLike = 0,
 ) -> Made:
     """Add a set of copies of `objects` for each of `angles`, turned by it.
 
-    The copies come in the order of the angles, and then of the objects.
+    `distances` move them along the axis: one for all, or one for each angle. The copies come in the
+    order of the angles, and then of the objects.
     """
     distinct, turn = _distinct(objects), checked_turn(axis, 0, pivot, degrees)
-    sizes = np.atleast_1d(checked_degrees(angles, degrees))
-    if sizes.ndim != 1:
-        raise RotationError(f"Expected a flat list of angles, got shape {sizes.shape}")
-    if not (distinct and len(sizes)):
+    steps = checked_steps(angles, distances, degrees)
+    if not (distinct and len(steps.degrees)):
         return Made([], [])
     with evaluated(distinct):
         selection = Objects(distinct, use_locks=False)
-    return copy_selection(selection, turn, sizes, linked=bool(linked))
+    return copy_selection(selection, turn, steps, bool(linked))
 
 
 @without_reentry()

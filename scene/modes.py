@@ -3,14 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol, TypeVar
 
 from bpy.types import Context, Mesh, UILayout
 
-from ..core.checks import Array, RotationError
-from ..core.turn import Turn
-from .animate.methods import animate_selection
-from .animate.timing import Timing
+from ..core.checks import RotationError
 from .copy.mesh import copy_mesh
 from .copy.objects import copy_selection
 from .data.progress import progress
@@ -21,27 +17,14 @@ from .points.mesh import edit_mode
 from .selection import PLAIN, Made, Options, Selection
 from .transforms import objects, pose
 
-S = TypeVar("S", bound=Selection, contravariant=True)
-
-
-class Copier(Protocol[S]):
-    def __call__(self, selection: S, turn: Turn, degrees: Array, *, linked: bool) -> Made:
-        """Add a copy of the selection for each of `degrees`."""
-
-
-class Animator(Protocol[S]):
-    def __call__(
-        self, selection: S, turn: Turn, timing: Timing, *, method: str, use_hinge: bool
-    ) -> Made: ...
-
 
 @dataclass(frozen=True)
 class Mode:
     read: Callable[[Context, Options], Selection]  # raises if nothing is selected
     # A test that is quick enough to gray out a button by, where Blender offers one.
     has_selection: Callable[[Context], bool] = lambda context: True
-    copy: Copier | None = None  # this and the next take what `read` gives
-    animate: Animator | None = None
+    copy: Callable[..., Made] | None = None  # It takes what `read` gives, as `copy_mesh` does.
+    can_animate: bool = False
     has_shape_keys: bool = False
     affect_only: tuple[str, ...] = ()  # which of Blender's options of that name it has
 
@@ -61,13 +44,13 @@ MODES = {
         _read_objects,
         lambda context: bool(context.selected_objects),
         copy_selection,
-        animate_selection,
+        can_animate=True,
         affect_only=("only_origins", "only_locations", "only_parents"),
     ),
     "POSE": Mode(
         pose.read,
         lambda context: bool(context.selected_pose_bones),
-        animate=animate_selection,
+        can_animate=True,
         affect_only=("only_locations",),
     ),
     "EDIT_MESH": Mode(

@@ -61,6 +61,11 @@ def typed_angle(settings: TurnSettings) -> float:
     return typed_degrees(float(within_float32(settings.angle, "angle")))
 
 
+def typed_length(value: float, name: str) -> float:
+    """The shortest decimal number that rounds to a float32, so that ten steps of 0.1 make 1."""
+    return float(str(np.float32(within_float32(value, name))))
+
+
 def resolve_pivot(context: Context, settings: PivotSettings, landmarks: Landmarks) -> Array:
     if settings.pivot_mode == "POINT":
         return within_float32(settings.pivot, "pivot")

@@ -20,7 +20,7 @@ def _draw_entries(menu: Menu, context: Context) -> None:
     layout.operator("exact_rotate.drag")
     if mode.copy:
         layout.operator("exact_rotate.copy", text="Exact Rotate Copies...")
-    if mode.animate:
+    if mode.can_animate:
         layout.operator("exact_rotate.animate", text="Exact Rotate Animation...")
     if context.mode == "OBJECT":
         layout.operator("exact_rotate.add_hinge", text="Add Exact Rotate Hinge...")

@@ -1,6 +1,7 @@
 """Drawing the axis, the arc and the ghost in the viewport."""
 
 import math
+from contextlib import suppress
 from typing import Any, cast
 
 import bpy
@@ -10,8 +11,10 @@ from bpy.types import Context, Object, SpaceView3D
 
 from ..core.checks import Array, RotationError
 from ..core.points import rotate_points
-from ..core.turn import Turn, copy_degrees, triple
+from ..core.steps import Steps
+from ..core.turn import Turn, triple
 from ..core.vectors import across, length, transformed
+from ..operators.copy import steps_of
 from ..operators.panel import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.arrays import matrix_of
@@ -27,10 +30,10 @@ _showing: dict[int, tuple[bool, bool]] = {}  # by area, whether the tab and its 
 _ghost: dict[str, Any] = {}  # the last ghost's batches, with the scan and the turn that they show
 
 
-def paint(turn: Turn, scan: preview.Scan, with_ghost: bool, copies: tuple[float, ...] = ()) -> None:
+def paint(turn: Turn, scan: preview.Scan, with_ghost: bool, copies: Steps | None = None) -> None:
     """Draw into the bound framebuffer, with the view and projection that are loaded.
 
-    Given the angles of `copies`, the ghost shows those.
+    Given the steps of `copies`, the ghost shows those.
     """
     if with_ghost and (copies or turn.degrees % 360):
         _paint_ghost(turn, copies, scan)
@@ -86,12 +89,13 @@ def _paint_pointing() -> None:
                 paint_marks(Turn(triple(fit.axis), triple(fit.pivot), 0.0), None)
 
 
-def _paint_ghost(turn: Turn, copies: tuple[float, ...], scan: preview.Scan) -> None:
+def _paint_ghost(turn: Turn, copies: Steps | None, scan: preview.Scan) -> None:
     if scan.outline is None:
         return
-    if _ghost.get("scan") is not scan or _ghost["turn"] != (turn, copies):
+    shown = turn, copies and np.array(copies).tobytes()
+    if _ghost.get("scan") is not scan or _ghost["turn"] != shown:
         try:
-            segments = shapes.ghost(scan.outline, turn, copies or None)
+            segments = shapes.ghost(scan.outline, turn, copies)
         except RotationError:
             return  # the operators say why
         is_dot = (segments[:, 0] == segments[:, 1]).all(axis=1)
@@ -100,7 +104,7 @@ def _paint_ghost(turn: Turn, copies: tuple[float, ...], scan: preview.Scan) -> N
             ("POINTS", segments[is_dot, 0]),
         )
         batches = [drawable(kind, points) for kind, points in parts if len(points)]
-        _ghost.update(scan=scan, turn=(turn, copies), batches=batches)
+        _ghost.update(scan=scan, turn=shown, batches=batches)
     with overlaid() as (theme, scale):
         gpu.state.point_size_set(4 * scale)
         for batch in _ghost["batches"]:
@@ -132,11 +136,12 @@ def _draw_viewport() -> None:
         paint(turn, scan, is_current, copies)
 
 
-def _copies(context: Context, turn: Turn) -> tuple[float, ...]:
+def _copies(context: Context, turn: Turn) -> Steps | None:
     settings, mode = settings_of(context), MODES.get(context.mode)
     if is_copy_open(context) and mode and mode.copy and 0 < settings.count <= MOST_COPIES:
-        return tuple(copy_degrees(turn.degrees, settings.count, settings.spacing == "TOTAL"))
-    return ()
+        with suppress(RotationError):  # The operator says why.
+            return steps_of(settings, turn)
+    return None
 
 
 def _watch_tab() -> None:

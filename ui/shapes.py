@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..core.checks import Array
 from ..core.points import rotate_points
+from ..core.steps import Steps
 from ..core.turn import Turn
 from ..core.vectors import across, length, plane_across, unit
 from ..scene.selection import Outline, box_segments
@@ -60,9 +60,9 @@ def span(low: float, high: float) -> Array:
     return loop(np.vstack([np.zeros(3), rim]))
 
 
-def ghost(outline: Outline, turn: Turn, angles: ArrayLike | None = None) -> Array:
-    """The outline's segments after the turn, or after each of its other `angles` in degrees."""
-    degrees = np.reshape(turn.degrees if angles is None else angles, (-1, 1, 1))
+def ghost(outline: Outline, turn: Turn, steps: Steps | None = None) -> Array:
+    """The outline's segments after the turn, or after each of the `steps` on its axis."""
+    degrees, distances = np.reshape(steps or (turn.degrees, 0.0), (2, -1, 1, 1))
     if len(degrees) * len(outline.segments) > _MOST_SEGMENTS:
         box = box_segments(outline.segments.reshape(-1, 3))
         outline = Outline(box, box.mean(axis=(0, 1)), np.eye(3), is_level=outline.is_level)
@@ -72,6 +72,7 @@ def ghost(outline: Outline, turn: Turn, angles: ArrayLike | None = None) -> Arra
     axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)
     turning = outline.origins if outline.is_level else outline.segments
     turned = rotate_points(turning, axes, degrees, pivot=pivot, degrees=True)
+    turned = turned + distances[..., None] * unit(axes)
     return (turned + (outline.segments - turning)).reshape(-1, 2, 3)
 
 

@@ -7,8 +7,8 @@ import bmesh
 import numpy as np
 from bmesh.types import BMVert
 
-from ...core.checks import Array
 from ...core.motion import Motion
+from ...core.steps import Steps
 from ...core.turn import Turn
 from ..data.limits import MOST_VERTICES, check_limit
 from ..data.progress import progress
@@ -20,22 +20,24 @@ from ..selection import Made
 from .overlaps import overlaps
 
 
-def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) -> Made:
-    """Add one copy of the selection for each of `degrees`."""
+def copy_mesh(selection: Points, turn: Turn, steps: Steps, linked: bool) -> Made:
+    """Add one copy of the selection for each of the `steps`. Geometry cannot be `linked`."""
+    count = len(steps.degrees)
     parts = cast(list[MeshPart], selection.unlocked())
     size = sum(len(part) * max(len(part.bm.verts.layers.shape.keys()), 1) for part in parts)
-    check_limit(size * len(degrees), MOST_VERTICES, "vertices")
-    progress(0, is_long=size * len(degrees) > 50_000)
-    motions = [part.motion(turn, degrees) for part in parts]
+    check_limit(size * count, MOST_VERTICES, "vertices")
+    progress(0, is_long=size * count > 50_000)
+    motions = [part.motion(turn, *steps) for part in parts]
     made: list[list[BMVert]] = [[] for _ in parts]
     try:
         for part, motion, verts in zip(parts, motions, made, strict=True):
-            _duplicate(part, len(degrees), verts)
+            _duplicate(part, count, verts)
             copy, row = np.divmod(np.arange(len(verts)), len(part))
             pivot = motion.pivot if motion.pivot.ndim == 1 else motion.pivot[row]
             # The duplicates still equal the original, so each is computed from that.
             copies = MeshPart(part.obj, verts, key=basis_of(part.obj))
-            copies.plan(Motion(motion.linear[copy], pivot, motion.detour), True)()
+            shift = None if motion.shift is None else motion.shift[copy]
+            copies.plan(Motion(motion.linear[copy], pivot, motion.detour, shift), True)()
     except BaseException:
         for part, verts in zip(parts, made, strict=True):
             bmesh.ops.delete(part.bm, geom=verts, context="VERTS")
@@ -44,8 +46,8 @@ def copy_mesh(selection: Points, turn: Turn, degrees: Array, *, linked: bool) ->
         for part in parts:
             bmesh.update_edit_mesh(part.mesh)
     # Points on the axis stay where they are at any angle, so a trial angle tells.
-    is_still = all((p.motion(turn, 90.0).points(p.points) == p.points).all() for p in parts)
-    return Made([], selection.notes + overlaps(parts[0].name, degrees * (not is_still)))
+    is_on_axis = all((p.motion(turn, 90.0).points(p.points) == p.points).all() for p in parts)
+    return Made([], selection.notes + overlaps(parts[0].name, steps, is_on_axis))
 
 
 def _duplicate(part: MeshPart, count: int, verts: list[BMVert]) -> None:

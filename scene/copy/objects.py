@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 
 import bpy
+import numpy as np
 from bpy.types import ID, FCurve, Object
 
-from ...core.checks import Array, RotationError
+from ...core.checks import RotationError
+from ...core.steps import Steps
 from ...core.turn import Turn, Turns
 from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
 from ..data.hinges import ANGLE, helpers_of, hinge_of, is_hinge, role_of
@@ -26,18 +29,18 @@ _CHANNELS = [
 ]
 
 
-def copy_selection(selection: Objects, turn: Turn, degrees: Array, *, linked: bool) -> Made:
-    """Add one copy of the selection for each of `degrees`."""
-    originals = selection.items
-    check_limit(len(degrees), MOST_COPIES, "copies")
+def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -> Made:
+    """Add one copy of the selection for each of the `steps`."""
+    originals, count = selection.items, len(steps.degrees)
+    check_limit(count, MOST_COPIES, "copies")
     data = [] if linked else list(dict.fromkeys(obj.data for obj in originals if obj.data))
-    check_limit(len(originals) * len(degrees), MOST_OBJECTS, "objects")
+    check_limit(len(originals) * count, MOST_OBJECTS, "objects")
     for obj in originals:
         if getattr(obj.data, "is_editmode", False):
             raise RotationError(f'"{obj.name}" is in Edit Mode; leave that to copy it')
     size = sum(map(_point_count, data))
-    check_limit(size * len(degrees), MOST_VERTICES, "vertices", "; use fewer, or linked copies")
-    turns = selection.turns(turn, degrees)
+    check_limit(size * count, MOST_VERTICES, "vertices", "; use fewer, or linked copies")
+    turns = selection.turns(turn, steps)
 
     # A hinge and its helpers are copied together, and share one turn.
     rows = {obj: row for row, obj in enumerate(originals)}
@@ -46,14 +49,13 @@ def copy_selection(selection: Objects, turn: Turn, degrees: Array, *, linked: bo
             rows = dict.fromkeys([hinge, *helpers_of(hinge)], rows[part]) | rows
     sources = list(dict.fromkeys([*originals, *rows]))
     with NewData() as new:
-        made = duplicate(sources, len(degrees), linked, partial(_set_free, sources, new))
-        places = [
-            set_ * len(originals) + rows[obj] for set_ in range(len(degrees)) for obj in sources
-        ]
+        made = duplicate(sources, count, linked, partial(_set_free, sources, new))
+        places = [set_ * len(originals) + rows[obj] for set_ in range(count) for obj in sources]
         notes = _turn(dict(zip(made, places, strict=True)), turns)
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
-    is_still = not (turns.degrees.any() or (turns.shifts is not None and turns.shifts.any()))
-    return Made(copies, notes + overlaps(originals[0].name, degrees * (not is_still)))
+    trial = selection.turns(replace(turn, degrees=90.0))  # With Only Locations it may do nothing.
+    is_on_axis = not (trial.degrees.any() or np.any(trial.shifts))
+    return Made(copies, notes + overlaps(originals[0].name, steps, is_on_axis))
 
 
 def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:

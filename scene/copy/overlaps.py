@@ -1,15 +1,11 @@
 """Copies that land on the original or on each other, where nobody would see them."""
 
-import numpy as np
-
-from ...core.checks import Array
+from ...core.steps import Steps
 from ..selection import Note
 
-_SAME_DEGREES = 5e-4  # a whole turn made of steps that were typed to four decimals is this close
 
-
-def overlaps(name: str, degrees: Array) -> list[Note]:
-    places = np.sort(np.mod(np.append(degrees, 0.0), 360.0))
-    count = int((np.diff(places, append=360.0) < _SAME_DEGREES).sum())
+def overlaps(name: str, steps: Steps, is_on_axis: bool) -> list[Note]:
+    """What `is_on_axis` looks the same at any angle, so only a distance sets its copies apart."""
+    count = (steps._replace(degrees=0 * steps.degrees) if is_on_axis else steps).coinciding()
     subject = "1 copy coincides" if count == 1 else f"{count} copies coincide"
     return [Note(name, f"{subject} with the original or with another copy")] if count else []

@@ -12,7 +12,7 @@ from ...core.fit.sample import Sample
 from ...core.matrix import rotation_matrix
 from ...core.motion import Motion, local_linear
 from ...core.turn import Turn
-from ...core.vectors import directions_of, is_flat, transformed
+from ...core.vectors import directions_of, is_flat, transformed, unit
 from ..data.arrays import matrix_of, places_in
 from ..selection import Note
 
@@ -75,18 +75,19 @@ class Part(ABC):
     def world(self, points: Array) -> Array:
         return transformed(self.matrix, points.astype(np.float64))
 
-    def motion(self, turn: Turn, degrees: Array | float) -> Motion:
-        """`turn` in this part's coordinates, by one angle or by several."""
+    def motion(self, turn: Turn, degrees: Array | float, distances: Array | None = None) -> Motion:
+        """`turn` in this part's coordinates: by one angle, or by several with their `distances`."""
         frame = self.matrix[:3, :3]
         if is_flat(frame):
             raise RotationError(f'"{self.name}" has zero scale, so its points cannot be turned')
         inverse, place = np.linalg.inv(frame), self.matrix[:3, 3]
         origins = self.origins() if turn.individual else None
         pivot = inverse @ (turn.pivot - place) if origins is None else origins.astype(np.float64)
-        linear = local_linear(
-            frame, rotation_matrix(turn.axes(self.own_frames), degrees, degrees=True)
-        )
+        axes = turn.axes(self.own_frames)
+        linear = local_linear(frame, rotation_matrix(axes, degrees, degrees=True))
         shift = inverse @ turn.shift if turn.shift else None
+        if np.any(distances):
+            shift = np.outer(distances, inverse @ unit(axes))
         detour = (np.abs(inverse) @ np.abs(place)).max()
         return self.restrict(self, Motion(linear, pivot, detour, shift))
 

@@ -9,8 +9,9 @@ from bpy.types import Context
 
 from ...core.checks import Array
 from ...core.fit.sample import Pick, Sample
+from ...core.steps import Steps
 from ...core.turn import Turn, Turns
-from ...core.vectors import directions_of
+from ...core.vectors import directions_of, unit
 from ..data.relations import Node, Relations
 from ..selection import Note, Options, Selection
 from . import auto_keying
@@ -57,18 +58,21 @@ class Transforms(Movable, Selection):
             frames = np.where(collapsed, directions_of(unscaled), frames)
         return frames
 
-    def turns(self, turn: Turn, degrees: Array | None = None) -> Turns:
-        """`turn` for each item, or for each item again and again with each of `degrees`.
+    def turns(self, turn: Turn, steps: Steps | None = None) -> Turns:
+        """`turn` for each item, or for all the items again and again with each of the `steps`.
 
         An item that is carried shares the axis and pivot of its leader.
         """
-        angles = np.array([turn.degrees]) if degrees is None else degrees
+        angles = np.array([turn.degrees]) if steps is None else steps.degrees
         origins, leaders = self.start[:, :3, 3], np.tile(self.relations.leaders, len(angles))
         axes = np.broadcast_to(turn.axes(self.own_frames), origins.shape)
         pivots = np.where((self.pinned | turn.individual)[:, None], origins, turn.pivot)
         turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
         if turn.shift:
             turns = replace(turns, shifts=np.tile(turn.shift, (len(leaders), 1)))
+        elif steps is not None and steps.distances.any():
+            distances = np.repeat(steps.distances, len(origins))
+            turns = replace(turns, shifts=distances[:, None] * unit(turns.axes))
         if not self.options.only_locations:
             return turns
         shifts = turns.moved(origins[leaders], turns.rotations()) - origins[leaders]

@@ -103,10 +103,10 @@ def test_a_scan_only_reads(orientation):
     assert (preview.current_turn(bpy.context) is None) == (orientation == "LOCAL")
 
 
-def ghost_of(angles=None):
+def ghost_of(steps=None):
     (preview := addon("ui.preview")).rescan(bpy.context)
     outline, turn = preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
-    return addon("ui.shapes").ghost(outline, turn, angles).reshape(-1, 3)
+    return addon("ui.shapes").ghost(outline, turn, steps).reshape(-1, 3)
 
 
 @pytest.mark.parametrize("option", ["", "use_transform_pivot_point_align"])
@@ -134,11 +134,12 @@ def test_the_ghost_has_children_and_instances(run, option):
     assert gap_between(ghost, np.concatenate(landed)) < 1e-3
 
 
-def test_the_ghosts_of_copies_are_where_they_land(run):
+@pytest.mark.parametrize("distance", [0, 0.7])
+def test_the_ghosts_of_copies_are_where_they_land(run, distance):
     add_primitive(location=(4, 0, 0))
-    assign(bpy.context.scene.exact_rotate, pivot_mode="POINT")
-    ghost = ghost_of([40, 80, 120])
-    run("copy", degrees=40, count=3)
+    assign(bpy.context.scene.exact_rotate, pivot_mode="POINT", axis=(1, 2, 3))
+    ghost = ghost_of(([40, 80, 120], distance * np.arange(1, 4)))
+    run("copy", axis=(1, 2, 3), degrees=40, distance=distance, count=3)
     assert (
         gap_between(ghost, np.concatenate([world_points(o) for o in bpy.data.objects[1:]])) < 1e-5
     )

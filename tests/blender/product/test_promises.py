@@ -25,7 +25,9 @@ SIGNATURES = {
     "scene": {
         "rotate_objects": f"(objects, {TURN})",
         "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None)",
-        "copy_objects": "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False)",
+        "copy_objects": (
+            "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0)"
+        ),
         "animate_objects": (
             f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR', "
             "loop=False)"
@@ -56,7 +58,7 @@ COMMON = {
     "pivot": (0, 0, 0),
 }
 ROTATE = {**COMMON, "use_shape_keys": True}
-COPY = {**COMMON, "count": 1, "spacing": ["STEP", "TOTAL"], "linked": False}
+COPY = {**COMMON, "count": 1, "distance": 0, "spacing": ["STEP", "TOTAL"], "linked": False}
 ANIMATE = {
     **COMMON,
     "frame_start": 1,
@@ -210,11 +212,12 @@ def test_a_file_saved_by_version_1_1_opens_whole(run):
 
 
 def test_a_file_saved_by_version_1_2_opens_whole(run):
-    """It has the switch on Other Axis, and a flipped hinge with limits under a mount."""
+    """It has a distance, the switch on Other Axis, and a flipped hinge with limits and a mount."""
     path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.2.blend"
     bpy.ops.wm.open_mainfile(filepath=str(path))
     select(door := bpy.data.objects["Door"])
     assert bpy.context.scene.exact_rotate.use_hinge_axis is False
+    assert bpy.context.scene.exact_rotate.distance == 0.25
     closed = np.diag([3.0, 1, 0.5, 1])
     closed[0, 3] = 3
     close(world(door), turn_matrix(AXIS, -75, PIVOT) @ closed)
