@@ -30,7 +30,7 @@ def fit_axis(
 ) -> AxisFit:
     """The axis of the simplest shape that `points` (n, 3) lie on, or their `triangles` (m, 3).
 
-    Given the row `at` of one triangle, it is that of the surface round that triangle alone.
+    Given the row `at` of one triangle, it is what a click on that face would give.
     """
     vertices = finite(points, "points", (3,))
     if vertices.ndim != 2 or not len(vertices):

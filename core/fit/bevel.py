@@ -25,19 +25,28 @@ def edge_under_bevel(
     corners = surface.points[surface.triangles]
     is_along = length(cross(unit(np.roll(corners, -1, axis=1) - corners), direction)) < _PARALLEL
     widths = np.ptp(dot(corners, cross(surface.normals, direction)[:, None]), axis=1)
-    is_facet = is_along.any(axis=1) & (widths < narrow)
-    if not len(seeds := rows[(rows >= 0) & is_facet[rows]]):
+    widths[~is_along.any(axis=1)] = np.inf
+    seed = min(rows[rows >= 0].tolist(), key=widths.__getitem__)
+    if widths[seed] >= narrow:
         return None
-    strip = surface.connected(seeds[0], is_facet)
+    # From afar the side of a door is narrow too, so facets like the first are tried alone first.
+    for widest in (min(narrow, _WIDER * widths[seed]), narrow):
+        strip = surface.connected(seed, widths < widest)
+        if edge := _edge_between_flanks(surface, strip, is_along, widths, least_bend):
+            return edge
+    return None
+
+
+def _edge_between_flanks(
+    surface: Surface, strip: Array, is_along: Array, widths: Array, least_bend: float
+) -> Fit | None:
     beside = surface.neighbors[strip][is_along[strip]]
     flanks = np.setdiff1d(beside[beside >= 0], strip)
     if not len(flanks) or widths[flanks].min() < _WIDER * widths[strip].max():
         return None
     leans = length(cross(surface.normals[flanks], surface.normals[flanks[0]]))
-    if (
-        leans.max() < math.sin(least_bend)
-        or (np.minimum(leans, leans.max() - leans) > MOST_TILT).any()
-    ):
+    is_askew = np.minimum(leans, leans.max() - leans) > MOST_TILT  # to both of the two planes
+    if leans.max() < math.sin(least_bend) or is_askew.any():
         return None
     first, second = (
         fit_faces(surface, flat_region(surface, row, surface.precision.tight))

@@ -9,7 +9,7 @@ from ..checks import Array
 from ..vectors import across, cross, dot, length, unit
 from .click import readings
 from .evidence import WIDEST_FACET
-from .result import Fit, is_same_axis
+from .result import MOST_SHIFT, Fit, is_same_axis
 from .revolution import Polar
 from .rough import fit_rough_plane
 from .simple import thinned
@@ -73,12 +73,17 @@ class Spots:
         leading, axes = [], list[Fit]()
         for piece in self._symmetric_pieces(at):
             axis = self._covering(piece)
-            if not any(self._repeats(axis, other) for other in (best, *axes)):
-                axes.append(axis)
-                if _is_rough_end(axis, best, surface) or (
-                    _outranks(axis, best, surface) and piece.has_all_round(surface.centers[row])
-                ):
-                    leading = [axis]
+            if any(self._repeats(axis, other) for other in axes):
+                continue
+            if self._repeats(axis, best):
+                # The line is the same, but the middle of the whole part may be elsewhere on it.
+                is_apart = length(axis.pivot - best.pivot) > MOST_SHIFT * axis.size
+                axes += [axis] if is_apart and best.kind != "PLANE" else []
+                continue
+            axes.append(axis)
+            is_facet = _outranks(axis, best, surface) and piece.has_all_round(surface.centers[row])
+            if is_facet or _is_rough_end(axis, best, surface):
+                leading = [axis]
         is_lone_triangle = len(best.rows) == 1
         if (is_lone_triangle or not best.is_certain) and (rough := fit_rough_plane(model, at)):
             leading = [_centered_on(leading[0], rough) if leading else rough]

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from modeled_parts import FAMILIES, corners_of, look_down, score
+from modeled_parts import FAMILIES, corners_of, door, lathe, look_down, score, wheel, with_modifier
 from reference import moved
 from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select_elements, world
 
@@ -147,3 +147,17 @@ def test_a_rim_faces_as_its_end_does(scale):
         rim = look_down(pointing, sign * 0.97 - 0.1736, 0.05, 100)[0]
         assert rim.fit.kind == "CIRCLE"
         close(rim.outward, np.multiply(axis, sign))
+
+
+@pytest.mark.parametrize("pixels_per_unit", [40, 150, 600])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_beveled_edge_from_near_and_far(seed, pixels_per_unit):
+    obj = assign(door(np.random.default_rng(seed)), rotation_euler=(np.pi / 2, 2.2, 0))
+    for pixels in (-0.4, 0.4):
+        fit = under(pixels / pixels_per_unit, 0.3, pixels_per_unit)[0]
+        close(np.cross([fit.axis, fit.pivot], world(obj)[:3, 2]), 0)
+
+
+def test_the_middle_of_a_wheel_is_one_tab_away():
+    with_modifier(lathe(wheel(np.random.default_rng(0)), 12), "SUBSURF", levels=2)
+    assert min(np.linalg.norm(fit.pivot) for fit in under(0.83, 0.1, 300)[:2]) < 1e-5
