@@ -137,7 +137,8 @@ def aligning():
     yield from click(*button)
     yield from click_at(placed("Part", (0.3, 0.1, 0.2)))
     yield from click_at(placed("Other", (0, 0, 0.4)))
-    expect(world("Part")[:3, 2], world("Other")[:3, 2])
+    expect(world("Part")[:3, 2], -world("Other")[:3, 2])
+    expect(placed("Part", (0, 0, 0.2)), placed("Other", (0, 0, 0.4)))
 
 
 def real_part():
