@@ -4,6 +4,7 @@ import os
 import time
 
 import bpy
+import modeled_parts
 import numpy as np
 import parts
 from page import header, row, sentence
@@ -16,7 +17,8 @@ KINDS = (*parts.ROUND, "plane")
 def prepare(part):
     model = addon("core.fit.surface").Model(part.points.astype(float), part.triangles)
     assert model.near(0)[0].links
-    return lambda at: addon("core.fit.click").readings(*model.near(at))[0]
+    spots = addon("core.fit.spot").Spots(model)
+    return lambda at: spots.readings(at)[0]
 
 
 def report(name, way, score):
@@ -38,6 +40,18 @@ def hover():
     return times[0], np.median(times[1:]), max(times[1:])
 
 
+def modeled():
+    header("Modeled meshes", "Right", "At least", "Round, wrong and silent", "Median, ms")
+    every_time = []
+    for family, (name, least) in modeled_parts.FAMILIES.items():
+        reset()
+        right, silent, times = modeled_parts.score(family, range(7000, 7100))
+        shares = (f"{right:.1%}", f"{least:.0%}") if least else ("", "")
+        row(name, *shares, f"{silent:.1%}", f"{np.median(times) * 1e3:.0f}")
+        every_time += times
+    sentence(f"Over all of these, a click takes a median of {np.median(every_time) * 1e3:.0f} ms.")
+
+
 def main():
     header(
         "Meshes",
@@ -55,6 +69,7 @@ def main():
     for name, meshes in sets.items():
         report(name, "the face", parts.score_selections(addon("core").fit_axis, meshes))
         report(name, "one click", parts.score_clicks(prepare, meshes))
+    modeled()
     first, later, worst = hover()
     sentence(
         f"On a torus of a million triangles, the pointer's first touch takes {first:.0f} ms "
