@@ -3,51 +3,15 @@
 import bpy
 
 from ..scene.points.mesh import edit_mode
-from .align import EXACT_ROTATE_OT_align, EXACT_ROTATE_OT_lay_flat
-from .animate import EXACT_ROTATE_OT_animate
-from .copy import EXACT_ROTATE_OT_copy
-from .drag import EXACT_ROTATE_OT_drag
-from .hinge import (
-    EXACT_ROTATE_OT_add_hinge,
-    EXACT_ROTATE_OT_flip_hinge,
-    EXACT_ROTATE_OT_limit_hinge,
-    EXACT_ROTATE_OT_remove_hinge,
-    EXACT_ROTATE_OT_select_hinge,
-    EXACT_ROTATE_OT_toggle_hinge_axis,
-)
-from .pick import (
-    EXACT_ROTATE_OT_click_axis,
-    EXACT_ROTATE_OT_measure_angle,
-    EXACT_ROTATE_OT_pick_axis,
-)
-from .rotate import EXACT_ROTATE_OT_rotate
-from .shortcuts import (
-    EXACT_ROTATE_OT_copy_matrix,
-    EXACT_ROTATE_OT_flip_axis,
-    EXACT_ROTATE_OT_set_axis,
-)
+from . import align, animate, copy, drag, hinge, pick, rotate, shortcuts
 from .viewport import live
 
-classes = (
-    EXACT_ROTATE_OT_rotate,
-    EXACT_ROTATE_OT_drag,
-    EXACT_ROTATE_OT_copy,
-    EXACT_ROTATE_OT_animate,
-    EXACT_ROTATE_OT_add_hinge,
-    EXACT_ROTATE_OT_remove_hinge,
-    EXACT_ROTATE_OT_select_hinge,
-    EXACT_ROTATE_OT_limit_hinge,
-    EXACT_ROTATE_OT_flip_hinge,
-    EXACT_ROTATE_OT_toggle_hinge_axis,
-    EXACT_ROTATE_OT_align,
-    EXACT_ROTATE_OT_lay_flat,
-    EXACT_ROTATE_OT_click_axis,
-    EXACT_ROTATE_OT_pick_axis,
-    EXACT_ROTATE_OT_measure_angle,
-    EXACT_ROTATE_OT_set_axis,
-    EXACT_ROTATE_OT_flip_axis,
-    EXACT_ROTATE_OT_copy_matrix,
-)
+classes = [
+    cls
+    for module in (rotate, drag, copy, animate, hinge, align, pick, shortcuts)
+    for name, cls in vars(module).items()
+    if name.startswith("EXACT_ROTATE_OT_")
+]
 
 
 def register() -> None:

@@ -1,11 +1,9 @@
 """Turning the selection until one direction points along another."""
 
 from dataclasses import replace
-from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty
 from bpy.types import Context, Event, Object
 
 from ..core.align import aligning_turn
@@ -20,27 +18,13 @@ from ..scene.lay_flat import is_flat_face, resting, rests_of
 from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.transforms.likeness import followers
 from ..scene.transforms.objects import Objects
-from .base import ChangingOperator, Result
+from . import properties
+from .base import Result, SelectionOperator
 from .eyedropper import Eyedropper
-from .properties import AffectProperties, pivot_mode_property, pivot_property
+from .properties import switch
 from .viewport import live
 
 _AXES = dict(zip("XYZ", ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)), strict=True))
-
-
-def _direction_property(name: str, description: str, default: tuple[int, int, int]) -> Any:
-    return FloatVectorProperty(
-        name=name,
-        description=description,
-        default=default,
-        subtype="XYZ",
-        precision=4,
-        options={"SKIP_SAVE"},
-    )
-
-
-def _switch(name: str, description: str, default: bool = False) -> Any:
-    return BoolProperty(name=name, description=description, default=default, options={"SKIP_SAVE"})
 
 
 _TARGET = "Target", "Set the way that the direction is to point, in world space"
@@ -48,40 +32,31 @@ _SQUARE = "Square Up", "Then turn about Z until the sides face along X and Y"
 _FLOOR = "Rest on Floor", "Then move up or down until the lowest point is at Z = 0"
 
 
-class AlignProperties(AffectProperties):
-    direction: _direction_property(
-        "Direction", "Set the direction to align, in world space", (0, 0, 1)
-    )
-    target: _direction_property(*_TARGET, (0, 0, 1))
-    flip: _switch("Flip", "Point the direction the opposite way")
-    about_axis: EnumProperty(
-        name="Turn About",
-        description="Hold the turn to one of the world's axes",
-        items=[
-            ("ANY", "Any", "Make the smallest turn", 0),
-            *(
-                (letter, letter, f"Turn about {letter} alone", number)
-                for number, letter in enumerate("XYZ", 1)
-            ),
-        ],
-        options={"SKIP_SAVE"},
-    )
-    about: _direction_property("About", "Hold the turn to this axis, unless it is zero", (0, 0, 0))
-    pivot_mode: pivot_mode_property("POINT")
-    pivot: pivot_property()
-    use_move: _switch("Move", "Then move the selection until the pivot lies on the target point")
-    target_point: FloatVectorProperty(
-        name="Target Point",
-        description="Set the place that the pivot is to move to, in world space",
-        subtype="TRANSLATION",
-        precision=5,
-        options={"SKIP_SAVE"},
-    )
-    use_square: _switch(*_SQUARE)
-    use_floor: _switch(*_FLOOR)
+class AlignOperator(Eyedropper, SelectionOperator):
+    """What Align and Lay Flat share. The clicks only fill in the properties, which `run` reads."""
 
+    direction: properties.direction(
+        "Direction", "Set the world-space direction to align", (0, 0, 1)
+    )
+    target: properties.direction(*_TARGET, (0, 0, 1))
+    flip: switch("Flip", "Point the direction the opposite way")
+    about_axis: properties.choice(
+        "Turn About",
+        "Hold the turn to one of the world's axes",
+        ("ANY", "Any", "Make the smallest turn"),
+        *((letter, letter, f"Turn about {letter} alone") for letter in "XYZ"),
+    )
+    about: properties.direction("About", "Hold the turn to this axis, unless it is zero", (0, 0, 0))
+    pivot_mode: properties.pivot_mode("POINT")
+    pivot: properties.PIVOT
+    use_move: switch("Move", "Then move the selection until the pivot lies on the target point")
+    target_point: properties.point("Target Point", "Set where the pivot moves to, in world space")
+    use_square: switch(*_SQUARE)
+    use_floor: switch(*_FLOOR)
+    only_origins: properties.ONLY_ORIGINS
+    only_locations: properties.ONLY_LOCATIONS
+    only_parents: properties.ONLY_PARENTS
 
-class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         # With no object selected, the click selects one.
@@ -97,9 +72,8 @@ class AlignOperator(AlignProperties, Eyedropper, ChangingOperator):
         selection = self.read(context)
         direction = within_float32(self.direction, "direction")
         target = within_float32(self.target, "target")
-        about = _AXES.get(self.about_axis) or (
-            within_float32(self.about, "axis") if any(self.about) else None
-        )
+        typed = within_float32(self.about, "axis") if any(self.about) else None
+        about = _AXES.get(self.about_axis, typed)
         pivot = resolve_pivot(context, self, selection)
         turn, left = aligning_turn(direction, 0.0 - target if self.flip else target, pivot, about)
         turn = replace(turn, individual=is_individual)
@@ -214,9 +188,9 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     bl_description = "Click a face, and turn the selection until that rests on the floor"
     only_faces = True
 
-    target: _direction_property(*_TARGET, (0, 0, -1))
-    use_square: _switch(*_SQUARE, True)
-    use_floor: _switch(*_FLOOR, True)
+    target: properties.direction(*_TARGET, (0, 0, -1))
+    use_square: switch(*_SQUARE, default=True)
+    use_floor: switch(*_FLOOR, default=True)
 
     def prompt(self) -> str:
         return "Click the face that is to lie on the floor"

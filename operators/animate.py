@@ -11,23 +11,26 @@ from ..scene.data.hinges import hinge_of
 from ..scene.modes import Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.base import Transforms
-from .base import TurnOperator
+from . import properties
 from .panel import settings_of
-from .properties import (
-    AnimateProperties,
-    HingeProperties,
-    LevelProperties,
-    draw_frames,
-    draw_method,
-)
+from .turn import TurnOperator
 
 _FRAME_NAMES = ("frame_start", "frame_end")
 
 
-class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingeProperties, TurnOperator):
+class EXACT_ROTATE_OT_animate(TurnOperator):
     bl_idname = "exact_rotate.animate"
     bl_label = "Exact Rotate Animation"
     bl_description = "Animate the selection turning about the axis"
+
+    frame_start: properties.FRAME_START
+    frame_end: properties.FRAME_END
+    method: properties.METHOD
+    easing: properties.EASING
+    loop: properties.LOOP
+    use_hinge: properties.USE_HINGE
+    only_locations: properties.ONLY_LOCATIONS
+
     own_names = ("method", "easing", "loop")
 
     @classmethod
@@ -74,9 +77,7 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingePropertie
         """The timeline shows the keys of what is selected, so the hinges join the selection."""
         made = "Baked a key on each frame"
         if self.method == "HINGE":
-            hinges = new or list(
-                dict.fromkeys(filter(None, map(hinge_of, context.selected_objects)))
-            )
+            hinges = new or list(set(map(hinge_of, context.selected_objects)) - {None})
             for hinge in (hinge for hinge in hinges if hinge.visible_get()):
                 hinge.select_set(True)
             names = f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
@@ -84,5 +85,5 @@ class EXACT_ROTATE_OT_animate(AnimateProperties, LevelProperties, HingePropertie
         self.report({"INFO"}, f"{made} from frame {timing.start} to {timing.arrival}")
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
-        draw_method(layout, self, context.mode == "OBJECT")
-        draw_frames(layout, self)
+        properties.draw_method(layout, self, context.mode == "OBJECT")
+        properties.draw_frames(layout, self)

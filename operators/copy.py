@@ -8,14 +8,21 @@ from ..core.turn import Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
 from ..scene.modes import Mode, mode_of
 from ..scene.resolve import resolve, typed_length
-from .base import TurnOperator
-from .properties import CopyProperties, LevelProperties, draw_copy
+from . import properties
+from .turn import TurnOperator
 
 
-class EXACT_ROTATE_OT_copy(CopyProperties, LevelProperties, TurnOperator):
+class EXACT_ROTATE_OT_copy(TurnOperator):
     bl_idname = "exact_rotate.copy"
     bl_label = "Exact Rotate Copies"
     bl_description = "Add turned copies of the selection"
+
+    count: properties.COUNT
+    distance: properties.DISTANCE
+    spacing: properties.SPACING
+    linked: properties.LINKED
+    only_locations: properties.ONLY_LOCATIONS
+
     own_names = ("count", "distance", "spacing", "linked")
 
     @classmethod
@@ -34,9 +41,9 @@ class EXACT_ROTATE_OT_copy(CopyProperties, LevelProperties, TurnOperator):
         self.warn(notes + [n for n in self.ignored_options(context) if "Parents" not in n.name])
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
-        draw_copy(layout, self, context.mode == "OBJECT")
+        properties.draw_copy(layout, self, context.mode == "OBJECT")
 
 
-def steps_of(settings: CopyProperties, turn: Turn) -> Steps:
+def steps_of(settings: properties.Owner, turn: Turn) -> Steps:
     distance = typed_length(settings.distance, "distance")
     return even_steps(turn.degrees, distance, settings.count, settings.spacing == "TOTAL")

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from bpy.props import BoolProperty
 from bpy.types import Context, Event
 
 from ..core.checks import RotationError
@@ -14,6 +13,7 @@ from ..scene.transforms.hinges import Hinges
 from .base import Result
 from .modal import Session, view_region, zoom
 from .pointer import Pointer
+from .properties import switch
 from .rotate import RotateOperator
 from .typed_angle import TypedAngle
 from .units import angle_text, uses_radians
@@ -35,11 +35,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
     bl_description = "Turn the selection about the axis by moving the pointer or typing an angle"
     bl_options = {"REGISTER", "UNDO", "BLOCKING"}
 
-    release_confirm: BoolProperty(
-        name="Confirm on Release",
-        description="Finish when the mouse button is released",
-        options={"HIDDEN", "SKIP_SAVE"},
-    )
+    release_confirm: switch("Confirm on Release", "Finish when the button is released", hidden=True)
 
     def invoke(self, context: Context, event: Event) -> Result:
         try:
@@ -115,7 +111,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             self.angle = math.radians(_snapped(context, event, self._pointer.degrees))
         elif (radians := self._typed.radians()) is not None:
             self.angle = radians
-        # By way of the property, so that this is the very turn that a redo would make.
+        # The angle is read back from its property, so that a redo makes the very same turn.
         turn = replace(self._turn, degrees=typed_angle(self))
         if turn != self._turn:
             self._turn, self._notes = turn, self._selection.apply(turn)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import cast
 
 import numpy as np
-from bpy.types import Context, Event, Operator, Region, SpaceView3D
+from bpy.types import Context, Event, Region, SpaceView3D
 
 from ..core.checks import Array, RotationError
 from ..core.fit.result import Fit
@@ -29,21 +29,13 @@ NAMES = {
 }
 # A ray needs a face, so beside an outline or over a hole it is cast a little way off too.
 _NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
-_VIEW_EVENTS = (
-    "MIDDLEMOUSE",
-    "WHEEL",
-    "TRACKPAD",
-    "NDOF",
-    "NUMPAD",
-    "MOUSEROTATE",
-    "MOUSESMARTZOOM",
-    "HOME",
-)
-_SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")  # with Ctrl
+# Events whose names start so move the view, except those that change the selection with Ctrl.
+_VIEW_EVENTS = ("MIDDLE", "WHEEL", "TRACKPAD", "NDOF", "NUMPAD", "MOUSEROT", "MOUSESMART", "HOME")
+_SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")
 
 
-class Eyedropper:
-    """A mix-in for a modal operator, which says in `take` what a click does."""
+class Eyedropper(ReportingOperator):
+    """A modal operator whose subclass says in `take` what a click does."""
 
     only_faces = False
     takes_points = False  # whether two clicks on one vertex give that
@@ -67,7 +59,7 @@ class Eyedropper:
         try:
             view_region(context)
         except RotationError as error:
-            return cast(ReportingOperator, self).refuse(error)
+            return self.refuse(error)
         self._pointing, self._step = Pointing(context, self.only_faces), 0
         self._readings: list[Reading] = []
         self._corner: Fit | None = None  # the first of two vertices
@@ -76,14 +68,14 @@ class Eyedropper:
         self._session.show_keys([*keys, ("MOUSE_MMB", "Move View"), ("EVENT_ESC", "Cancel")])
         context.window.cursor_modal_set("EYEDROPPER")
         self._show(context)
-        context.window_manager.modal_handler_add(cast(Operator, self))
+        context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> Result:
         try:
             result = self._handle(context, event)
         except RotationError as error:
-            result = cast(ReportingOperator, self).refuse(error)
+            result = self.refuse(error)
         except BaseException:
             self.cancel(context)
             raise

@@ -3,7 +3,7 @@
 import math
 from typing import cast
 
-from bpy.types import Context, Object, UILayout
+from bpy.types import Context, Object
 
 from ..core.checks import RotationError
 from ..scene.animate.joint import add_hinges, flip, set_limits
@@ -12,15 +12,18 @@ from ..scene.data.hinges import hanging_from, hinge_of, limit_of
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
-from .base import ReportingOperator, TurnOperator
+from . import properties
+from .base import ReportingOperator
 from .panel import settings_of
-from .properties import HingeProperties
+from .turn import TurnOperator
 
 
-class EXACT_ROTATE_OT_add_hinge(HingeProperties, TurnOperator):
+class EXACT_ROTATE_OT_add_hinge(TurnOperator):
     bl_idname = "exact_rotate.add_hinge"
     bl_label = "Add Hinge"
     bl_description = "Hang the selected objects from a hinge on the axis"
+
+    use_hinge: properties.USE_HINGE
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -46,9 +49,6 @@ class EXACT_ROTATE_OT_add_hinge(HingeProperties, TurnOperator):
         if not made.objects:
             self.report({"INFO"}, "The selection hangs from the hinge that was there, as it stood")
         self.warn(made.notes + self.ignored_options(context))
-
-    def draw_own(self, context: Context, layout: UILayout) -> None:
-        pass
 
 
 class HingeOperator(ReportingOperator):
@@ -107,7 +107,7 @@ class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
     def run(self, context: Context) -> None:
         hinge = hinge_of(context.active_object)
         angle = math.fmod(hinge.rotation_euler.z, math.tau)
-        far = math.copysign(max(abs(angle), math.pi / 2), angle)  # so that nothing jumps
+        far = math.copysign(max(abs(angle), math.pi / 2), angle)  # The door must not jump.
         set_limits(hinge, None if limit_of(hinge) else (min(far, 0.0), max(far, 0.0)))
 
 

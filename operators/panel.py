@@ -10,41 +10,41 @@ from bpy.types import Context, Object, PropertyGroup
 from ..core.checks import Array
 from ..scene.data.hinges import hinge_of, is_all_on, line_of
 from ..scene.resolve import world_axis
-from .properties import (
-    AnimateProperties,
-    CopyProperties,
-    RotateProperties,
-    TurnProperties,
-    pivot_mode_property,
-)
+from . import properties
 from .viewport import redraw_viewports
 
 _SWITCH = "use_hinge_axis"
 
 
-class PanelProperties(TurnProperties, RotateProperties, CopyProperties, AnimateProperties):
+def _saved(name: str, description: str, default: bool = False) -> Any:
+    return BoolProperty(name=name, description=description, default=default, options=set())
+
+
+class ExactRotateSettings(PropertyGroup):
+    """These are saved with each scene, as `scene.exact_rotate`."""
+
+    axis: properties.AXIS
+    angle: properties.ANGLE
+    orientation: properties.ORIENTATION
+    pivot_mode: properties.pivot_mode("MEDIAN_POINT")
+    pivot: properties.PIVOT
+    use_shape_keys: properties.USE_SHAPE_KEYS
+    count: properties.COUNT
+    distance: properties.DISTANCE
+    spacing: properties.SPACING
+    linked: properties.LINKED
+    frame_start: properties.FRAME_START
+    frame_end: properties.FRAME_END
+    method: properties.METHOD
+    easing: properties.EASING
+    loop: properties.LOOP
+    use_custom_range: _saved("Custom Range", "Animate over these frames, not the scene's range")
+    show_overlay: _saved("Preview", "Draw the axis, the turn and where the selection lands", True)
+    show_dial: _saved("Dial", "Show a dial on the axis that turns the selection when dragged", True)
+
     is_from_panel = True
     if TYPE_CHECKING:
         use_hinge_axis: bool  # `hinge_axis_property` adds it.
-
-    pivot_mode: pivot_mode_property("MEDIAN_POINT")
-    use_custom_range: BoolProperty(
-        name="Custom Range",
-        description="Animate over these frames instead of the scene's range",
-        options=set(),
-    )
-    show_overlay: BoolProperty(
-        name="Preview",
-        description="Draw the axis, the turn and where the selection will land",
-        default=True,
-        options=set(),
-    )
-    show_dial: BoolProperty(
-        name="Dial",
-        description="Show a dial on the axis that turns the selection when dragged",
-        default=True,
-        options=set(),
-    )
 
 
 def hinge_axis_property() -> Any:
@@ -68,7 +68,7 @@ def _read_switch(settings: PropertyGroup) -> bool:
     return settings.id_data == bpy.context.scene and active_hinge(bpy.context) is not None
 
 
-def settings_of(context: Context) -> PanelProperties:
+def settings_of(context: Context) -> ExactRotateSettings:
     return context.scene.exact_rotate  # type: ignore[attr-defined]
 
 

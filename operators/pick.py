@@ -2,7 +2,6 @@
 
 import math
 
-from bpy.props import BoolProperty, EnumProperty
 from bpy.types import Context, Event, Operator, Scene
 
 from ..core.checks import EPS32, RotationError, storable
@@ -12,12 +11,14 @@ from ..core.fit.sample import Sample, pick_axis, pivot_slip
 from ..scene.data.pointing import Reading
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
-from .base import ReportingOperator, Result, SelectionOperator
+from .base import Result, SelectionOperator
 from .eyedropper import Eyedropper, can_point
 from .panel import settings_of
+from .properties import choice, switch
 from .units import angle_text, length_text
 from .viewport import redraw_viewports
 
+_MOST_SLIP = 1e-4  # of the shape's size, by which storing the pivot as float32 may move the axis
 _FOUND = {
     "POINT": "Pivot set to the point",
     "LINE": "Axis along a line",
@@ -35,18 +36,15 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
     bl_label = "Axis from Selection"
     bl_description = "Take the axis and pivot from the selected edge, circle, faces or objects"
 
-    fit: EnumProperty(
-        name="Fit",
-        description="Choose the shape to find in the selection",
-        items=(
-            ("AUTO", "Automatic", "Find the simplest shape that fits"),
-            ("LINE", "Line", "Take the line through the points"),
-            ("CIRCLE", "Circle", "Take the axis of a circle or an arc"),
-            ("NORMAL", "Normal", "Take the normal of flat faces, through their center"),
-            ("CYLINDER", "Cylinder", "Take the center line of a cylinder or a hole"),
-            ("REVOLVED", "Turned Part", "Take the axis that most of a whole part goes round"),
-        ),
-        options={"SKIP_SAVE"},
+    fit: choice(
+        "Fit",
+        "Choose the shape to find in the selection",
+        ("AUTO", "Automatic", "Find the simplest shape that fits"),
+        ("LINE", "Line", "Take the line through the points"),
+        ("CIRCLE", "Circle", "Take the axis of a circle or an arc"),
+        ("NORMAL", "Normal", "Take the normal of flat faces, through their center"),
+        ("CYLINDER", "Cylinder", "Take the center line of a cylinder or a hole"),
+        ("REVOLVED", "Turned Part", "Take the axis that most of a whole part goes round"),
     )
 
     def run(self, context: Context) -> None:
@@ -58,7 +56,7 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
         _set_axis(self, context, pick_axis(sample, self.fit), sample.noise)
 
 
-class EXACT_ROTATE_OT_click_axis(Eyedropper, ReportingOperator):
+class EXACT_ROTATE_OT_click_axis(Eyedropper):
     bl_idname = "exact_rotate.click_axis"
     bl_label = "Pick Axis"
     bl_description = "Click an edge, a rim, a face or two vertices to take the axis from"
@@ -95,7 +93,7 @@ def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> N
         operator.report({"WARNING"}, f"Poor fit. {found}")
     elif not fit.is_certain:
         operator.report({"WARNING"}, f"The geometry does not pin the axis down. {found}")
-    elif (slip := pivot_slip(fit)) > max(1e-4 * fit.size, 4 * noise):
+    elif (slip := pivot_slip(fit)) > max(_MOST_SLIP * fit.size, 4 * noise):
         off, advice = length_text(scene, slip, 2), "use Median Point, or move the model closer"
         operator.report({"WARNING"}, f"So far from the origin the pivot is {off} off; {advice}")
     else:
@@ -108,11 +106,7 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
     bl_label = "Measure Angle"
     bl_description = "Take the angle about the axis from the first picked element to the second"
 
-    use_directions: BoolProperty(
-        name="Directions",
-        description="Measure edges and faces by the way that they point, not by where they are",
-        options={"SKIP_SAVE"},
-    )
+    use_directions: switch("Directions", "Measure edges and faces by the way that they point")
 
     def run(self, context: Context) -> None:
         selection, settings = read_selection(context), settings_of(context)

@@ -1,216 +1,129 @@
-"""The properties that the operators and the panel's settings share.
+"""The properties that several operators, or an operator and the sidebar, have in common.
 
-Files store an enum by its number, so the numbers here never change. On an operator, SKIP_SAVE
-keeps one call from inheriting the values of the one before.
+A class takes one with a line such as `axis: properties.AXIS`. Files store an enum by its number, so
+the numbers here never change.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 from bpy.types import UILayout
 
-_ORIENTATIONS = (
-    ("GLOBAL", "Global", "Take the axis in world space", "ORIENTATION_GLOBAL", 0),
-    (
-        "LOCAL",
-        "Local",
-        "Take the axis in the active object's or bone's space",
-        "ORIENTATION_LOCAL",
-        1,
-    ),
-    ("CURSOR", "Cursor", "Take the axis in the 3D cursor's space", "ORIENTATION_CURSOR", 2),
-    ("VIEW", "View", "Take the axis in view space, with Z toward you", "ORIENTATION_VIEW", 3),
-)
-_PIVOT_MODES = (
-    ("POINT", "Point", "Turn about a typed or picked point", "EMPTY_AXIS", 0),
-    ("MEDIAN_POINT", "Median Point", "Turn about the selection's median point", "PIVOT_MEDIAN", 1),
-    (
-        "BOUNDING_BOX_CENTER",
-        "Bounding Box Center",
-        "Turn about the center of the selection's bounding box",
-        "PIVOT_BOUNDBOX",
-        2,
-    ),
-    ("CURSOR", "3D Cursor", "Turn about the 3D cursor", "PIVOT_CURSOR", 3),
-    ("ACTIVE_ELEMENT", "Active Element", "Turn about the active element", "PIVOT_ACTIVE", 4),
-    (
-        "INDIVIDUAL_ORIGINS",
-        "Individual Origins",
-        "Turn each element about its own origin",
-        "PIVOT_INDIVIDUAL",
-        5,
-    ),
-)
+Owner = Any  # an operator, or the sidebar's settings
 
 
-def pivot_mode_property(default: str) -> Any:
-    return EnumProperty(
-        name="Pivot",
-        description="Choose the point that the axis passes through",
-        items=_PIVOT_MODES,
+def fresh(kind: Callable, name: str, description: str, hidden: bool = False, **more: object) -> Any:
+    """A property that starts from its default in each call, not from the value of the last."""
+    options = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
+    return kind(name=name, description=description, options=options, **more)
+
+
+def switch(name: str, description: str, **more: Any) -> Any:
+    return fresh(BoolProperty, name, description, **more)
+
+
+def point(name: str, description: str) -> Any:
+    return fresh(FloatVectorProperty, name, description, subtype="TRANSLATION", precision=5)
+
+
+def direction(name: str, description: str, default: tuple[int, int, int], digits: int = 4) -> Any:
+    shown = {"subtype": "XYZ", "precision": digits}
+    return fresh(FloatVectorProperty, name, description, False, default=default, **shown)
+
+
+def choice(name: str, description: str, *items: tuple[str, ...], **more: Any) -> Any:
+    """Each item is an identifier, a label, a tooltip and perhaps an icon. Add new ones last."""
+    numbered = [(*item, number) for number, item in enumerate(items)]
+    return fresh(EnumProperty, name, description, items=numbered, **more)
+
+
+def pivot_mode(default: str) -> Any:
+    return choice(
+        "Pivot",
+        "Choose the point that the axis passes through",
+        ("POINT", "Point", "Turn about a typed or picked point", "EMPTY_AXIS"),
+        ("MEDIAN_POINT", "Median Point", "Turn about the selection's median point", "PIVOT_MEDIAN"),
+        (
+            "BOUNDING_BOX_CENTER",
+            "Bounding Box Center",
+            "Turn about the center of the selection's bounding box",
+            "PIVOT_BOUNDBOX",
+        ),
+        ("CURSOR", "3D Cursor", "Turn about the 3D cursor", "PIVOT_CURSOR"),
+        ("ACTIVE_ELEMENT", "Active Element", "Turn about the active element", "PIVOT_ACTIVE"),
+        (
+            "INDIVIDUAL_ORIGINS",
+            "Individual Origins",
+            "Turn each element about its own origin",
+            "PIVOT_INDIVIDUAL",
+        ),
         default=default,
-        options={"SKIP_SAVE"},
     )
 
 
-def pivot_property() -> Any:
-    return FloatVectorProperty(
-        name="Point",
-        description="Set a point on the axis, in world space",
-        subtype="TRANSLATION",
-        precision=5,
-        options={"SKIP_SAVE"},
-    )
+AXIS = direction("Axis", "Set the direction of the axis, at any length but zero", (0, 0, 1), 3)
+ANGLE = fresh(
+    FloatProperty,
+    "Angle",
+    "Set how far to turn, counterclockwise when the axis points at you",
+    subtype="ANGLE",
+    step=100,
+    precision=6,
+)
+ORIENTATION = choice(
+    "Orientation",
+    "Choose the space that the axis is given in",
+    ("GLOBAL", "Global", "Take the axis in world space", "ORIENTATION_GLOBAL"),
+    ("LOCAL", "Local", "Take the axis in the active object's or bone's space", "ORIENTATION_LOCAL"),
+    ("CURSOR", "Cursor", "Take the axis in the 3D cursor's space", "ORIENTATION_CURSOR"),
+    ("VIEW", "View", "Take the axis in view space, with Z toward you", "ORIENTATION_VIEW"),
+)
+PIVOT = point("Point", "Set a point on the axis, in world space")
+
+USE_SHAPE_KEYS = switch("Shape Keys", "Turn every shape key along with the basis", default=True)
+USE_HINGE = switch("Existing Hinge", "Use the selection's hinge on this axis, if any", hidden=True)
+ONLY_ORIGINS = switch("Origins", "Turn the objects' own axes, and leave their geometry in place")
+ONLY_LOCATIONS = switch("Locations", "Move the origins round the axis, and keep the rotations")
+ONLY_PARENTS = switch("Parents", "Leave the children that are not selected in place")
+
+# The limits are soft, because a hard one would clamp a script's value without a word.
+COUNT = fresh(
+    IntProperty, "Count", "Set how many copies to add", default=1, soft_min=1, soft_max=100
+)
+DISTANCE = fresh(
+    FloatProperty,
+    "Distance",
+    "Set how far the copies rise along the axis",
+    subtype="DISTANCE",
+    precision=4,
+)
+SPACING = choice(
+    "Spacing",
+    "Choose what the angle and the distance measure",
+    ("STEP", "Step", "Put each copy the angle and the distance beyond the last"),
+    ("TOTAL", "Total", "Spread the copies over the angle and the distance"),
+)
+LINKED = switch("Linked", "Let object copies share their data with the original")
+
+FRAME_START = fresh(IntProperty, "Frame Start", "Start the turn on this frame", default=1)
+FRAME_END = fresh(IntProperty, "End", "End the turn on this frame", default=250)
+METHOD = choice(
+    "Method",
+    "Choose where the keys go",
+    ("HINGE", "Hinge", "Add an Empty on the axis, with one keyed angle to retime"),
+    ("BAKE", "Bake", "Key the objects on every frame, for exporters and game engines"),
+)
+EASING = choice(
+    "Easing",
+    "Choose how the speed changes",
+    ("LINEAR", "Linear", "Turn at an even speed"),
+    ("SMOOTH", "Smooth", "Start and stop gently"),
+)
+LOOP = switch("Loop", "Reach the angle one frame after the end, and go on turning at that speed")
 
 
-class TurnProperties:
-    axis: FloatVectorProperty(
-        name="Axis",
-        description="Set the direction of the axis, at any length but zero",
-        default=(0, 0, 1),
-        subtype="XYZ",
-        precision=3,
-        options={"SKIP_SAVE"},
-    )
-    angle: FloatProperty(
-        name="Angle",
-        description="Set how far to turn, counterclockwise when the axis points at you",
-        subtype="ANGLE",
-        step=100,
-        precision=6,
-        options={"SKIP_SAVE"},
-    )
-    orientation: EnumProperty(
-        name="Orientation",
-        description="Choose the space that the axis is given in",
-        items=_ORIENTATIONS,
-        options={"SKIP_SAVE"},
-    )
-    pivot_mode: pivot_mode_property("POINT")
-    pivot: pivot_property()
-
-
-class SourceProperties:
-    source: EnumProperty(
-        name="Source",
-        description="Say where an invoked operator takes its unset properties from",
-        items=(
-            ("ARGUMENTS", "Arguments", "Use the arguments, and open a dialog if invoked", 0),
-            ("DIALOG", "Dialog", "Start from the panel, and open a dialog", 1),
-            ("PANEL", "Panel", "Read the panel at the click, and keep it up to date", 2),
-            ("PANEL_BACK", "Panel, Back", "The same, with the angle reversed", 3),
-        ),
-        options={"HIDDEN", "SKIP_SAVE"},
-    )
-
-
-class HingeProperties:
-    use_hinge: BoolProperty(
-        name="Existing Hinge",
-        description="Use the hinge that the selection has on this axis, if it has one",
-        options={"HIDDEN", "SKIP_SAVE"},
-    )
-
-
-class LevelProperties:
-    only_locations: BoolProperty(
-        name="Locations",
-        description="Move the origins round the axis, and leave the rotations as they are",
-        options={"SKIP_SAVE"},
-    )
-
-
-class AffectProperties(LevelProperties):
-    only_origins: BoolProperty(
-        name="Origins",
-        description="Turn the objects' own axes, and leave their geometry in place",
-        options={"SKIP_SAVE"},
-    )
-    only_parents: BoolProperty(
-        name="Parents",
-        description="Leave the children that are not selected in place",
-        options={"SKIP_SAVE"},
-    )
-
-
-class RotateProperties:
-    use_shape_keys: BoolProperty(
-        name="Shape Keys",
-        description="Turn every shape key along with the basis",
-        default=True,
-        options={"SKIP_SAVE"},
-    )
-
-
-class CopyProperties:
-    # Soft limits only: a hard one would clamp a script's value without a word.
-    count: IntProperty(
-        name="Count",
-        description="Set how many copies to add",
-        default=1,
-        soft_min=1,
-        soft_max=100,
-        options={"SKIP_SAVE"},
-    )
-    distance: FloatProperty(
-        name="Distance",
-        description="Set how far the copies rise along the axis",
-        subtype="DISTANCE",
-        precision=4,
-        options={"SKIP_SAVE"},
-    )
-    spacing: EnumProperty(
-        name="Spacing",
-        description="Choose what the angle and the distance measure",
-        items=(
-            ("STEP", "Step", "Put each copy the angle and the distance beyond the last", 0),
-            ("TOTAL", "Total", "Spread the copies over the angle and the distance", 1),
-        ),
-        options={"SKIP_SAVE"},
-    )
-    linked: BoolProperty(
-        name="Linked",
-        description="Let object copies share their data with the original",
-        options={"SKIP_SAVE"},
-    )
-
-
-class AnimateProperties:
-    frame_start: IntProperty(
-        name="Frame Start",
-        description="Start the turn on this frame",
-        default=1,
-        options={"SKIP_SAVE"},
-    )
-    frame_end: IntProperty(
-        name="End", description="End the turn on this frame", default=250, options={"SKIP_SAVE"}
-    )
-    method: EnumProperty(
-        name="Method",
-        description="Choose where the keys go",
-        items=(
-            ("HINGE", "Hinge", "Add an Empty on the axis, with one keyed angle to retime", 0),
-            ("BAKE", "Bake", "Key the objects on every frame, for exporters and game engines", 1),
-        ),
-        options={"SKIP_SAVE"},
-    )
-    easing: EnumProperty(
-        name="Easing",
-        description="Choose how the speed changes",
-        items=(
-            ("LINEAR", "Linear", "Turn at an even speed", 0),
-            ("SMOOTH", "Smooth", "Start and stop gently", 1),
-        ),
-        options={"SKIP_SAVE"},
-    )
-    loop: BoolProperty(
-        name="Loop",
-        description="Reach the angle one frame after the end, and go on turning at that speed",
-        options={"SKIP_SAVE"},
-    )
-
-
-def draw_line(layout: UILayout, owner: TurnProperties) -> None:
+def draw_line(layout: UILayout, owner: Owner) -> None:
     """The orientation and the pivot."""
     layout.prop(owner, "orientation")
     layout.prop(owner, "pivot_mode")
@@ -218,7 +131,7 @@ def draw_line(layout: UILayout, owner: TurnProperties) -> None:
         layout.prop(owner, "pivot")
 
 
-def draw_copy(layout: UILayout, owner: CopyProperties, can_link: bool) -> None:
+def draw_copy(layout: UILayout, owner: Owner, can_link: bool) -> None:
     column = layout.column(align=True)
     column.prop(owner, "count")
     if owner.count > 0:
@@ -231,7 +144,7 @@ def draw_copy(layout: UILayout, owner: CopyProperties, can_link: bool) -> None:
         layout.prop(owner, "linked")
 
 
-def draw_method(layout: UILayout, owner: AnimateProperties, can_hinge: bool) -> None:
+def draw_method(layout: UILayout, owner: Owner, can_hinge: bool) -> None:
     if can_hinge:
         layout.row().prop(owner, "method", expand=True)
     row = layout.row()
@@ -240,7 +153,7 @@ def draw_method(layout: UILayout, owner: AnimateProperties, can_hinge: bool) -> 
     layout.prop(owner, "loop")
 
 
-def draw_frames(layout: UILayout, owner: AnimateProperties) -> None:
+def draw_frames(layout: UILayout, owner: Owner) -> None:
     column = layout.column(align=True)
     column.prop(owner, "frame_start")
     column.prop(owner, "frame_end")

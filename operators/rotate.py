@@ -14,11 +14,19 @@ from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import resolve
 from ..scene.selection import Note, Turnable
 from ..scene.transforms.hinges import Hinges
-from .base import TurnOperator
-from .properties import AffectProperties, HingeProperties, RotateProperties
+from . import properties
+from .turn import TurnOperator
 
 
-class RotateOperator(RotateProperties, AffectProperties, HingeProperties, TurnOperator):
+class RotateOperator(TurnOperator):
+    """What Rotate and Drag share."""
+
+    use_shape_keys: properties.USE_SHAPE_KEYS
+    use_hinge: properties.USE_HINGE
+    only_origins: properties.ONLY_ORIGINS
+    only_locations: properties.ONLY_LOCATIONS
+    only_parents: properties.ONLY_PARENTS
+
     own_names = ("use_shape_keys",)
 
     def run(self, context: Context) -> None:
@@ -28,7 +36,8 @@ class RotateOperator(RotateProperties, AffectProperties, HingeProperties, TurnOp
     def conclude(self, context: Context, selection: Turnable, notes: list[Note]) -> None:
         """What follows a turn that is to stay."""
         if isinstance(selection, Hinges):
-            with suppress(RotationError), all_or_nothing() as undo:  # Zero scale rules that out.
+            # Under a parent of zero scale a hinge can get no mount, and stays as it is.
+            with suppress(RotationError), all_or_nothing() as undo:
                 give_mounts(selection.hinges, undo)
         self.warn(notes + selection.auto_key(context) + self.ignored_options(context))
 

@@ -3,18 +3,12 @@
 import bpy
 from bpy.types import Scene
 
-from ..operators.panel import hinge_axis_property
+from ..operators.panel import ExactRotateSettings, hinge_axis_property
 from . import menus, overlay, preview
-from .dial import EXACT_ROTATE_GGT_dial, EXACT_ROTATE_GT_ring
+from .dial import gizmos
 from .panels import panels
-from .settings import ExactRotateSettings
 
-classes: tuple[type, ...] = (
-    ExactRotateSettings,
-    *panels,
-    EXACT_ROTATE_GT_ring,
-    EXACT_ROTATE_GGT_dial,
-)
+classes: tuple[type, ...] = (ExactRotateSettings, *panels, *gizmos)
 
 
 def register() -> None:

@@ -14,7 +14,7 @@ from ..scene.data.arrays import matrix_of
 from ..scene.modes import MODES
 from . import preview, shapes
 from .drawing import draw, drawable, overlaid
-from .settings import is_tab_showing
+from .showing import is_tab_showing
 
 _GRIP = 3.5  # pixels to either side. Blender's own dial takes 10, which catches box selections.
 
@@ -57,3 +57,6 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         placement[:3, :3], placement[:3, 3] = shapes.axis_frame(turn, None).T, turn.pivot
         dial.matrix_basis = Matrix(placement.tolist())
         dial.scale_basis = shapes.DIAL_RADIUS / context.preferences.view.gizmo_size
+
+
+gizmos = (EXACT_ROTATE_GT_ring, EXACT_ROTATE_GGT_dial)

@@ -23,7 +23,7 @@ from ..scene.data.limits import MOST_COPIES
 from ..scene.modes import MODES
 from . import preview, shapes
 from .drawing import Primitive, draw, drawable, in_pixels, overlaid
-from .settings import is_copy_open, is_tab_showing
+from .showing import is_copy_open, is_tab_showing
 
 _handles: list[tuple[object, str]] = []
 _showing: dict[int, tuple[bool, bool]] = {}  # by area, whether the tab and its Copy panel were open

@@ -7,13 +7,19 @@ from bpy.types import Context, Object, Panel, UILayout
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
 from ..operators.eyedropper import can_point
-from ..operators.panel import PanelProperties, active_hinge, line_values, panel_hinge, settings_of
+from ..operators.panel import ExactRotateSettings as Settings
+from ..operators.panel import (
+    active_hinge,
+    line_values,
+    panel_hinge,
+    settings_of,
+)
 from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
 from ..operators.rotate import has_shape_keys
 from ..scene.data.hinges import hinge_of, limit_of
 from ..scene.resolve import typed_angle, world_axis
 from . import preview
-from .settings import TAB, note_copy_open
+from .showing import TAB, note_copy_open
 
 _MOST_JOINING = 200  # selected objects that each redraw looks through for a hinge
 
@@ -27,7 +33,7 @@ class _Panel(Panel):
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         self.draw_body(context, self.layout, settings_of(context))
 
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         raise NotImplementedError
 
 
@@ -42,7 +48,7 @@ class EXACT_ROTATE_PT_main(_Panel):
     def draw_header_preset(self, context: Context) -> None:
         note_copy_open(context, False)  # until it is drawn, which comes after this
 
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         if active_hinge(context):
             row = layout.row(align=True)
             row.use_property_split = False
@@ -62,7 +68,7 @@ class EXACT_ROTATE_PT_main(_Panel):
 class EXACT_ROTATE_PT_copy(_SubPanel):
     bl_label = "Copy"
 
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         note_copy_open(context, True)
         _draw_added_angle(context, layout)
         draw_copy(layout, settings, context.mode == "OBJECT")
@@ -72,7 +78,7 @@ class EXACT_ROTATE_PT_copy(_SubPanel):
 class EXACT_ROTATE_PT_animate(_SubPanel):
     bl_label = "Animate"
 
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         _draw_added_angle(context, layout)
         draw_method(layout, settings, context.mode != "POSE")
         layout.prop(settings, "use_custom_range")
@@ -88,7 +94,7 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
     def poll(cls, context: Context) -> bool:
         return panel_hinge(context) is None
 
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         try:
             axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
@@ -106,13 +112,13 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
 class EXACT_ROTATE_PT_display(_SubPanel):
     bl_label = "Viewport Display"
 
-    def draw_body(self, context: Context, layout: UILayout, settings: PanelProperties) -> None:
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         column = layout.column(heading="Show")
         column.prop(settings, "show_overlay")
         column.prop(settings, "show_dial")
 
 
-def _draw_turn(context: Context, layout: UILayout, settings: PanelProperties) -> None:
+def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
     row = layout.row(align=True)
     if can_point(context):
         row.operator("exact_rotate.click_axis", icon="EYEDROPPER")

@@ -1,18 +1,12 @@
-"""The panel's settings, which are saved with each scene as `scene.exact_rotate`."""
+"""Which parts of the sidebar are on the screen."""
 
 from typing import cast
 
-from bpy.types import Context, PropertyGroup, SpaceView3D
-
-from ..operators.panel import PanelProperties
+from bpy.types import Context, SpaceView3D
 
 TAB = "Exact Rotate"
 
 _copy_open: dict[int, bool] = {}  # by area
-
-
-class ExactRotateSettings(PanelProperties, PropertyGroup):
-    pass
 
 
 def is_tab_showing(context: Context) -> bool:

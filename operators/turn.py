@@ -1,0 +1,98 @@
+"""The base of the operators that take an axis and an angle."""
+
+from bpy.types import Context, Event, Object, UILayout
+
+from ..scene.resolve import TURN_NAMES
+from . import properties
+from .base import Result, SelectionOperator
+from .panel import line_values, panel_hinge, settings_of
+from .viewport import redraw_viewports
+
+
+class TurnOperator(SelectionOperator):
+    """Runs from its properties alone. Only `invoke` reads the panel, and fills them from it.
+
+    A button cannot hand the values over, because it keeps those that it was drawn with.
+    """
+
+    axis: properties.AXIS
+    angle: properties.ANGLE
+    orientation: properties.ORIENTATION
+    pivot_mode: properties.pivot_mode("POINT")
+    pivot: properties.PIVOT
+    source: properties.choice(
+        "Source",
+        "Say where an invoked operator takes its unset properties from",
+        ("ARGUMENTS", "Arguments", "Use the arguments, and open a dialog if invoked"),
+        ("DIALOG", "Dialog", "Start from the panel, and open a dialog"),
+        ("PANEL", "Panel", "Read the panel at the click, and keep it up to date"),
+        ("PANEL_BACK", "Panel, Back", "The same, with the angle reversed"),
+        hidden=True,
+    )
+
+    own_names: tuple[str, ...] = ()  # the other properties that it shares with the panel
+
+    @property
+    def is_from_panel(self) -> bool:
+        return self.source != "ARGUMENTS"
+
+    def hinge_to_follow(self, context: Context) -> Object | None:
+        """The hinge whose line takes the place of the panel's."""
+        return panel_hinge(context) if self.is_from_panel else None
+
+    def values_from_panel(self, context: Context) -> dict[str, object]:
+        settings = settings_of(context)
+        values = {name: getattr(settings, name) for name in (*TURN_NAMES, *self.own_names)}
+        hinge = self.hinge_to_follow(context)
+        if hinge and not any(map(self.properties.is_property_set, line_values(hinge))):
+            values |= line_values(hinge)
+        if hasattr(self, "use_hinge"):
+            values["use_hinge"] = True
+        if self.source == "PANEL_BACK":
+            values["angle"] = 0.0 - settings.angle
+        return values | self.affect_from_scene(context)
+
+    def take_unset_from_panel(self, context: Context) -> None:
+        for name, value in self.values_from_panel(context).items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
+
+    def update_panel(self, context: Context) -> None:
+        """Have the panel show the turn that was made, so that Rotate Back takes back just that."""
+        settings = settings_of(context)
+        shared = ("angle",) if self.hinge_to_follow(context) else TURN_NAMES
+        for name in (*shared, *self.own_names):
+            setattr(settings, name, getattr(self, name))
+        if self.source == "PANEL_BACK":
+            settings.angle = 0.0 - self.angle
+        redraw_viewports(context)
+
+    def invoke(self, context: Context, event: Event) -> Result:
+        if not self.is_from_panel:
+            self.source = "DIALOG"
+        self.take_unset_from_panel(context)
+        if self.source != "DIALOG":
+            return self.execute(context)
+        return context.window_manager.invoke_props_dialog(self)
+
+    def execute(self, context: Context) -> Result:
+        # Shift+R repeats the turn on another selection, which may have a hinge of its own.
+        if self.options.is_repeat_last and (hinge := self.hinge_to_follow(context)):
+            for name, value in line_values(hinge).items():
+                setattr(self, name, value)
+        result = super().execute(context)
+        if "FINISHED" in result and self.options.is_repeat and self.source.startswith("PANEL"):
+            self.update_panel(context)
+        return result
+
+    def draw(self, context: Context) -> None:
+        layout = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.prop(self, "axis")
+        properties.draw_line(layout, self)
+        layout.prop(self, "angle")
+        self.draw_own(context, layout)
+        self.draw_affect(context, layout)
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        """Draw the properties that the subclass adds."""
