@@ -67,7 +67,7 @@ class Outline:
     segments: Array
     origins: Array
     frames: Array
-    pinned: Array | bool = False  # which ends turn about their origin whatever the pivot
+    is_connected: Array | bool = False  # which ends turn about their origin whatever the pivot
     is_level: bool = False  # whether the segments only go along with their origins
 
 

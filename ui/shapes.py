@@ -66,7 +66,7 @@ def ghost(outline: Outline, turn: Turn, steps: Steps | None = None) -> Array:
     if len(degrees) * len(outline.segments) > _MOST_SEGMENTS:
         box = box_segments(outline.segments.reshape(-1, 3))
         outline = Outline(box, box.mean(axis=(0, 1)), np.eye(3), is_level=outline.is_level)
-    own = np.asarray(outline.pinned | turn.individual)[..., None]
+    own = np.asarray(outline.is_connected | turn.individual)[..., None]
     pivot = np.where(own, outline.origins, turn.pivot)
     axes = turn.axes(lambda: outline.frames)
     axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)

@@ -4,6 +4,8 @@ A frame (n, 3, 3) takes the channels' space to the world. Each function has the 
 `before` the turn and the one that holds `now`; they differ once a parent has turned.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..checks import Array
@@ -24,6 +26,20 @@ from ..vectors import (
     transposed,
     unit,
 )
+
+_AXIS_ERROR, _ORIGIN_ERROR = 1e-5, 3e-6  # as shares: what float32 leaves after one parent's matrix
+
+
+@dataclass(frozen=True)
+class Frames:
+    """The 3×3 matrices that take each item's rotation and location channels to the world."""
+
+    rotation: Array
+    location: Array
+    magnitude: Array  # the size of the parent's coordinates, whose rounding the item inherits
+
+    def __getitem__(self, rows: Array) -> "Frames":
+        return Frames(self.rotation[rows], self.location[rows], self.magnitude[rows])
 
 
 def local_turn(before: Array, now: Array, axes: Array, degrees: Array) -> tuple[Array, Array]:
@@ -72,20 +88,20 @@ def leftover_shear(
     return dict(zip(rows[needed].tolist(), shear[needed], strict=True))
 
 
-def agreement(actual: Array, target: Array, magnitude: Array, depth: int) -> tuple[Array, Array]:
+def agreement(actual: Array, target: Array, magnitude: Array, slack: float) -> tuple[Array, Array]:
     """Whether world matrices (n, 4, 4) match in their axes, and in their origins.
 
-    They match if they differ by no more than float32 arithmetic explains, for origins that are
-    sums of terms of size `magnitude`. That grows with the `depth` in a hierarchy.
+    They match if they differ by no more than `slack` times what float32 arithmetic explains, for
+    origins that are sums of terms of size `magnitude`.
     """
-    slack = np.sqrt(1 + depth / 4)
-    error = actual[:, :3] - target[:, :3]
-    axes_error, axes_size = (
-        largest(transposed(error[:, :, :3])),
-        largest(transposed(target[:, :3, :3])),
-    )
-    axes = (axes_error <= 1e-5 * slack * axes_size).all(axis=1)
-    return axes, largest(error[:, :, 3]) <= 3e-6 * slack * magnitude
+    error = largest(transposed(actual[:, :3] - target[:, :3]))  # of each column
+    axes = error[:, :3] <= _AXIS_ERROR * slack * largest(transposed(target[:, :3, :3]))
+    return np.asarray(axes.all(axis=1)), error[:, 3] <= _ORIGIN_ERROR * slack * magnitude
+
+
+def slack_at(depth: int) -> float:
+    """Down a hierarchy, rounding errors add up as a random walk does."""
+    return (1 + depth / 4) ** 0.5
 
 
 def _inverted(frames: Array) -> Array:

@@ -19,6 +19,7 @@ from ..selection import Note
 
 # The scene's settings that decide the shape of what an object may hang from, or when it moves.
 _RENDER_SETTINGS = ("use_simplify", "simplify_subdivision", "fps", "fps_base")
+_SLACK = 10.0  # times the usual rounding, because keys, drivers and helpers each add their own
 
 
 class Rehearsal:
@@ -78,7 +79,7 @@ def differing(actual: Array, expected: Array, magnitude: float = 0.0) -> Array:
     """For each node of world matrices (frames, nodes, 4, 4), whether it is off on any frame."""
     flat, wanted = actual.reshape(-1, 4, 4), expected.reshape(-1, 4, 4)
     size = largest(wanted[:, :3].reshape(-1, 12)) + magnitude
-    agrees = np.logical_and(*agreement(flat, wanted, size, depth=400))  # many float32 products
+    agrees = np.logical_and(*agreement(flat, wanted, size, _SLACK))
     return np.asarray(~agrees.reshape(actual.shape[:2]).all(axis=0))
 
 

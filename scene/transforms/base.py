@@ -3,24 +3,28 @@
 from abc import abstractmethod
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from bpy.types import Context
 
+from ...core.channels.frames import Frames
 from ...core.checks import Array
 from ...core.fit.sample import Pick, Sample
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
 from ...core.vectors import directions_of, unit
-from ..data.relations import Node, Relations
+from ..data.evaluation import update
+from ..data.relations import Node, Relations, active_constraints
 from ..selection import Note, Options, Selection
 from . import auto_keying
-from .channel_table import ChannelTable
-from .movable import Movable
+from .channel_table import ChannelTable, MatrixWrite
 from .solver import Solver
 
 
-class Transforms(Movable, Selection):
+class Transforms(Selection):
+    """The `items` of a table, with their world matrices as they stood at the `start`."""
+
     def __init__(
         self,
         table: ChannelTable,
@@ -31,14 +35,41 @@ class Transforms(Movable, Selection):
         use_locks: bool = True,
         will_key: bool = False,
     ) -> None:
-        super().__init__(table, relations, use_locks, will_key)
-        self.active, self.options = active, options
+        self.table, self.items, self.relations = table, table.items, relations
+        self.active, self.options, self.use_locks = active, options, use_locks
+        self.will_key = will_key  # A result that is to be keyed must lie wholly in the channels.
+        self.everything = np.arange(len(self.items))
+        self.start = self.worlds(self.everything)
+        self.is_connected = np.zeros(len(self.items), bool)  # Such a bone has no location.
         self.solved: list[int] = []  # the rows that the last turn set channels for
         self.reasons: dict[int, str] = {}  # and why some of them missed their target
 
     @abstractmethod
     def alone(self, item: Node) -> "Transforms":
         """A selection of just `item`."""
+
+    @abstractmethod
+    def worlds(self, rows: Array) -> Array:
+        """The present world matrices (n, 4, 4)."""
+
+    @abstractmethod
+    def frames(self, rows: Array) -> Frames:
+        """The present frames, delta rotation included."""
+
+    @cached_property
+    def start_frames(self) -> Frames:
+        return self.frames(self.everything)
+
+    def refresh(self, rows: Array) -> None:
+        """Bring `worlds` and `frames` up to date with the channels of these rows."""
+        update()
+
+    def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:
+        """A write that shears the item's frame about its new `location`, if it has a way to."""
+        return None
+
+    def is_constrained(self, row: int) -> bool:
+        return bool(active_constraints(self.items[row]))
 
     def anchors(self) -> Array:
         # As in Blender, a child that goes along with its parent does not count.
@@ -66,7 +97,7 @@ class Transforms(Movable, Selection):
         angles = np.array([turn.degrees]) if steps is None else steps.degrees
         origins, leaders = self.start[:, :3, 3], np.tile(self.relations.leaders, len(angles))
         axes = np.broadcast_to(turn.axes(self.own_frames), origins.shape)
-        pivots = np.where((self.pinned | turn.individual)[:, None], origins, turn.pivot)
+        pivots = np.where((self.is_connected | turn.individual)[:, None], origins, turn.pivot)
         turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
         if turn.shift:
             turns = replace(turns, shifts=np.tile(turn.shift, (len(leaders), 1)))
@@ -80,7 +111,7 @@ class Transforms(Movable, Selection):
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         notes = self.move(self.turns(turn))
-        stuck = [row for row in set(self.relations.leaders) if self.pinned[row]]
+        stuck = [row for row in set(self.relations.leaders) if self.is_connected[row]]
         reason = "could not move, because it is connected to its parent"
         return notes + [Note(self.items[row].name, reason) for row in stuck if np.any(turn.shift)]
 

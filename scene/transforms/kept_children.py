@@ -15,6 +15,8 @@ from ..data.evaluation import evaluated, mounting
 from ..data.relations import ancestors
 from ..selection import Note, is_editable
 
+_SLACK = 5.0  # times the usual rounding, because the parent's matrix is divided out again
+
 
 class KeptChildren:
     """As with the R key, the parent inverse makes up for the turn, so their keys still hold."""
@@ -43,7 +45,7 @@ class KeptChildren:
         with evaluated(children):
             worlds = matrices_of(child.matrix_world for child in children)
         magnitude = largest(self._worlds[:, :3, 3]) + 1
-        stayed = np.logical_and(*agreement(worlds, self._worlds, magnitude, depth=100))
+        stayed = np.logical_and(*agreement(worlds, self._worlds, magnitude, _SLACK))
         reason = "could not be kept from following its parent"
         return [Note(children[row].name, reason) for row in np.flatnonzero(~stayed).tolist()]
 

@@ -8,6 +8,7 @@ from typing import cast
 import numpy as np
 from bpy.types import Constraint, Context, Object, bpy_struct
 
+from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError, storable
 from ...core.fit.sample import Sample
 from ...core.turn import Turns
@@ -23,7 +24,6 @@ from .channel_table import ChannelTable, MatrixWrite
 from .family import Family
 from .kept_children import KeptChildren
 from .likeness import followers, likeness
-from .movable import Frames
 from .shear import ShearWatch
 
 _CHILD_OF_CHANNELS = [

@@ -8,6 +8,7 @@ import numpy as np
 from bpy.types import Armature, Context, PoseBone
 from mathutils import Matrix
 
+from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError
 from ...core.fit.sample import Pick, Sample
 from ...core.vectors import transformed
@@ -17,7 +18,6 @@ from ..data.relations import Node, Relations, active_constraints, owner_of, pare
 from ..selection import Options, Outline
 from .base import Transforms
 from .channel_table import ChannelTable
-from .movable import Frames
 
 
 def read(context: Context, options: Options) -> "Pose":
@@ -38,16 +38,17 @@ class Pose(Transforms):
         self, bones: Sequence[PoseBone], active: PoseBone | None, options: Options
     ) -> None:
         super().__init__(ChannelTable(bones), Relations(bones), active, options)
-        self.pinned = np.array([bone.bone.use_connect and bool(bone.parent) for bone in bones])
+        self.is_connected = np.array(
+            [bone.bone.use_connect and bool(bone.parent) for bone in bones]
+        )
 
     def alone(self, item: Node) -> "Pose":
         return Pose([cast(PoseBone, item)], None, self.options)
 
     def worlds(self, rows: Array) -> Array:
         bones = [self.items[row] for row in rows.tolist()]
-        return matrix_of([owner_of(b).matrix_world for b in bones]) @ matrix_of(
-            [b.matrix for b in bones]
-        )
+        armatures = matrix_of([owner_of(bone).matrix_world for bone in bones])
+        return armatures @ matrix_of([bone.matrix for bone in bones])
 
     def frames(self, rows: Array) -> Frames:
         rotation, location = np.empty((2, len(rows), 3, 3))
@@ -92,9 +93,8 @@ class Pose(Transforms):
     def outline(self, budget: int, individual: bool) -> Outline:
         leaders = self.relations.leaders
         origins, frames = self.start[leaders, None, :3, 3], self.own_frames()[leaders, None]
-        return Outline(
-            self._ends(), origins, frames, self.pinned[leaders, None], self.options.only_locations
-        )
+        is_connected = self.is_connected[leaders, None]
+        return Outline(self._ends(), origins, frames, is_connected, self.options.only_locations)
 
     def _ends(self) -> Array:
         """Heads and tails (n, 2, 3)."""
@@ -105,9 +105,7 @@ class Pose(Transforms):
 def _posed(bone: PoseBone, basis: Matrix) -> Array:
     """The bone's matrix in its armature if it had this basis and no constraints."""
     parent = bone.parent
-    above: dict = (
-        {"parent_matrix": parent.matrix, "parent_matrix_local": parent.bone.matrix_local}
-        if parent
-        else {}
-    )
+    above: dict = {}
+    if parent:
+        above = {"parent_matrix": parent.matrix, "parent_matrix_local": parent.bone.matrix_local}
     return matrix_of(bone.bone.convert_local_to_pose(basis, bone.bone.matrix_local, **above))
