@@ -12,7 +12,8 @@ from ...core.checks import Array
 from .arrays import get, matrices_of
 from .relations import Node
 
-MANY = 100  # objects. Fewer are read sooner one by one than through the list of all.
+_MANY = 100  # objects. Fewer are quicker to read one by one than through the list of all.
+_LEAST_SHARE = 0.05  # of the items. So are fewer rows than this.
 
 
 class Columns:
@@ -22,20 +23,17 @@ class Columns:
     the values at one that cannot be edited, so that all later ones get their neighbor's.
     """
 
-    def __init__(self, items: Sequence[Node], first_of: "Columns | None" = None) -> None:
-        """If the items are the `first_of` others, their places need not be looked up again."""
+    def __init__(self, items: Sequence[Node]) -> None:
         self.items = items
-        self._places: Array | None = None
-        if len(items) >= MANY and first_of is not None:
-            self._places = first_of._places[: len(items)]
-        elif len(items) >= MANY and isinstance(items[0], Object):
+        self._places: Array | None = None  # in the list of all objects
+        if len(items) >= _MANY and isinstance(items[0], Object):
             numbers = get(bpy.data.objects, "session_uid", dtype=np.int32)
             order = numbers.argsort()
             own = [obj.session_uid for obj in cast(Sequence[Object], items)]
             self._places = order[np.searchsorted(numbers[order], own)]
 
     def read(self, name: str, rows: Array, *shape: int, dtype: DTypeLike = np.float32) -> Array:
-        if self._places is not None and len(rows) * 20 > len(self.items):
+        if self._places is not None and len(rows) > _LEAST_SHARE * len(self.items):
             values = get(bpy.data.objects, name, *shape, dtype=dtype)[self._places[rows]]
             return values.swapaxes(1, 2) if len(shape) == 2 else values
         each = [getattr(self.items[row], name) for row in rows.tolist()]

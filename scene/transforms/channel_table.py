@@ -24,8 +24,8 @@ def rotation_property(mode: str) -> tuple[str, slice]:
 class ChannelTable(Columns):
     """`locations` and `rotations` hold the values from before any write."""
 
-    def __init__(self, items: Sequence[Node], first_of: Columns | None = None) -> None:
-        super().__init__(items, first_of)
+    def __init__(self, items: Sequence[Node]) -> None:
+        super().__init__(items)
         modes = [item.rotation_mode for item in items]
         self._modes, self._distinct_modes = np.array(modes), dict.fromkeys(modes)
         self._is_written = False

@@ -67,10 +67,6 @@ class Family:
             self._known += 1
         return self._worlds[rows]
 
-    def are_all_free(self) -> bool:
-        """Whether no member has a parent."""
-        return len(self._generations) == 1 and not self._mounts
-
     def parent_world(self, row: int) -> Array:
         return self._mounts[row] if row in self._mounts else self.worlds(self._parents[[row]])[0]
 

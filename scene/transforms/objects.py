@@ -67,14 +67,11 @@ class Objects(Transforms):
         will_key: bool = False,
         family: Family | None = None,
     ) -> None:
-        self.family = family  # if there is one, it takes the place of scene updates
-        self._children = KeptChildren(
-            objects if options.only_parents and not options.read_only else ()
-        )
+        self.family = family  # If there is one, it takes the place of scene updates.
+        keeps_children = options.only_parents and not options.read_only
+        self._children = KeptChildren(objects if keeps_children else ())
         self.geometry: Keeper | None = None  # for Affect Only Origins
-        table = ChannelTable(objects, family.columns if family else None)
-        are_free = family is not None and family.are_all_free()
-        relations = Relations(objects, self._children.starts, are_free=are_free)
+        table, relations = ChannelTable(objects), Relations(objects, self._children.starts)
         super().__init__(table, relations, active, options, use_locks=use_locks, will_key=will_key)
         self._is_dependent = np.zeros(len(objects), bool)
         self._is_dependent[self.relations.dependents] = True
