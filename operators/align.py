@@ -16,7 +16,7 @@ from ..scene.align import laid_down, shortfall
 from ..scene.data.pointing import Reading
 from ..scene.lay_flat import is_flat_face, resting, rests_of
 from ..scene.resolve import resolve_pivot, within_float32
-from ..scene.transforms.likeness import followers
+from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects
 from . import properties
 from .base import Result, SelectionOperator

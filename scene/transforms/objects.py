@@ -22,8 +22,8 @@ from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
 from .family import Family
+from .ghost import followers, likeness
 from .kept_children import KeptChildren
-from .likeness import followers, likeness
 from .shear import ShearWatch
 
 _CHILD_OF_CHANNELS = [
