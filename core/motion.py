@@ -8,7 +8,7 @@ from .checks import EPS64, MAX32, Array, storable
 from .vectors import RESIDUE, largest, length, times, transposed, unit
 
 _BLOCK = 8192  # points at a time, which stay in the processor's cache
-_BESIDE_ZERO = 16 * EPS64 * 2**26  # below this share, float32 resolves the noise of `settled`
+_BESIDE_ZERO = 16 * EPS64 * 2**26  # below this share, float32 resolves the noise of `without_noise`
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Motion:
 
     linear: Array  # (3, 3) or (n, 3, 3); not a rotation if the object is scaled unevenly
     pivot: Array  # (3,) or (n, 3)
-    detour: float = 0.0  # the size of the numbers that the pivot was worked out from
+    pivot_magnitude: float = 0.0  # the size of the numbers that the pivot was worked out from
     shift: Array | None = None  # (3,) or (n, 3), added last
 
     @property
@@ -62,13 +62,15 @@ class Motion:
             storable(new)
 
     def _move(self, old: Array, new: Array, shifts: Array) -> None:
-        """Rounding hides float64's error except beside zero, so only such rows are `settled`."""
+        """Rounding hides float64's error except beside zero, so only such rows are `without_noise`."""
         with np.errstate(over="ignore", invalid="ignore"):
             moved = old.astype(np.float64) @ np.ascontiguousarray(self.linear.T)
             moved += shifts
             new[:] = moved
             sizes = np.abs(new)
-            magnitude = float(np.abs(old).max()) + 2 * np.abs(self.pivot).max() + self.detour
+            magnitude = (
+                float(np.abs(old).max()) + 2 * np.abs(self.pivot).max() + self.pivot_magnitude
+            )
             is_small = sizes <= np.float32(_BESIDE_ZERO * magnitude * np.abs(self.linear).max())
         if not sizes.max() <= MAX32:
             storable(moved)
@@ -83,8 +85,8 @@ class Motion:
             new = self.pivot + times(self.linear, offsets)
             if self.shift is not None:
                 new += self.shift
-            magnitude = largest(offsets) + largest(self.pivot) + self.detour
-            return settled(points, new, magnitude[..., None] * largest(self.linear))
+            magnitude = largest(offsets) + largest(self.pivot) + self.pivot_magnitude
+            return without_noise(points, new, magnitude[..., None] * largest(self.linear))
 
     def normals(self, normals: Array) -> Array:
         """Normals (n, 3) of the moved surface as float32, at their old lengths."""
@@ -123,7 +125,7 @@ def local_linear(frame: Array, rotation: Array) -> Array:
     return np.where((rotation == np.eye(3)).all(axis=(-2, -1), keepdims=True), np.eye(3), linear)
 
 
-def settled(old: Array, new: Array, size: Array) -> Array:
+def without_noise(old: Array, new: Array, size: Array) -> Array:
     """`new`, but `old` or zero where it is either within the error of float64 sums of `size`.
 
     Rounding to float32 hides such errors everywhere except beside zero.

@@ -32,7 +32,7 @@ from .points.mesh.edit_mode import MeshPart, vertices_at
 from .points.mesh.object_mode import MeshDataPart, has_dynamic_topology
 from .points.part import Part
 from .selection import NOT_EDITABLE, Made, Note, is_local
-from .transforms.objects import Objects, objects_for_script
+from .transforms.objects import Objects, objects_for_script, refresh_world_matrix
 
 
 @without_reentry()
@@ -91,14 +91,12 @@ def rotate_vertices(
         return [Note(obj.name, NOT_EDITABLE)]
     if has_dynamic_topology(mesh):
         return [Note(obj.name, "skipped, because Dyntopo would discard the turn; switch it off")]
-    with objects_for_script([obj]):
-        pass  # which leaves its `matrix_world` current
+    refresh_world_matrix(obj)
     part: Part
     if mesh.is_editmode:
         verts = vertices_at(mesh)
-        part = MeshPart(
-            obj, list(verts) if rows is None else [verts[r] for r in rows.tolist()], key=key
-        )
+        chosen = list(verts) if rows is None else [verts[row] for row in rows.tolist()]
+        part = MeshPart(obj, chosen, key=key)
     else:
         part = MeshDataPart(obj, rows, key or obj.active_shape_key)
     return Points([part]).apply(turn, final=True)
@@ -172,10 +170,8 @@ def animate_objects(
     checked_choice(method, "method", "HINGE", "BAKE")
     checked_choice(easing, "easing", "LINEAR", "SMOOTH")
     scene = bpy.context.scene
-    start, end = (
-        checked_frame(frame_start, scene.frame_start),
-        checked_frame(frame_end, scene.frame_end),
-    )
+    start = checked_frame(frame_start, scene.frame_start)
+    end = checked_frame(frame_end, scene.frame_end)
     timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=bool(loop))
     if not distinct:
         return Made([], [])

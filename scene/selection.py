@@ -68,7 +68,7 @@ class Outline:
     origins: Array
     frames: Array
     is_connected: Array | bool = False  # which ends turn about their origin whatever the pivot
-    is_level: bool = False  # whether the segments only go along with their origins
+    only_locations: bool = False  # whether the segments only go along with their origins
 
 
 class Turnable(ABC):
@@ -111,7 +111,7 @@ class Selection(Turnable):
 
     @abstractmethod
     def outline(self, budget: int, individual: bool) -> Outline:
-        """A likeness in about `budget` segments at most."""
+        """The ghost of the selection, in about `budget` segments at most."""
 
     def solid(self) -> tuple[Array, Array]:
         """The points (n, 3) and triangles (m, 3) of all that would turn."""

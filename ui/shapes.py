@@ -65,12 +65,14 @@ def ghost(outline: Outline, turn: Turn, steps: Steps | None = None) -> Array:
     degrees, distances = np.reshape(steps or (turn.degrees, 0.0), (2, -1, 1, 1))
     if len(degrees) * len(outline.segments) > _MOST_SEGMENTS:
         box = box_segments(outline.segments.reshape(-1, 3))
-        outline = Outline(box, box.mean(axis=(0, 1)), np.eye(3), is_level=outline.is_level)
+        outline = Outline(
+            box, box.mean(axis=(0, 1)), np.eye(3), only_locations=outline.only_locations
+        )
     own = np.asarray(outline.is_connected | turn.individual)[..., None]
     pivot = np.where(own, outline.origins, turn.pivot)
     axes = turn.axes(lambda: outline.frames)
     axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)
-    turning = outline.origins if outline.is_level else outline.segments
+    turning = outline.origins if outline.only_locations else outline.segments
     turned = rotate_points(turning, axes, degrees, pivot=pivot, degrees=True)
     turned = turned + distances[..., None] * unit(axes)
     return (turned + (outline.segments - turning)).reshape(-1, 2, 3)

@@ -11,7 +11,7 @@ import numpy as np
 from ..checks import Array
 from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from ..matrix import rotation_matrix
-from ..motion import settled
+from ..motion import without_noise
 from ..vectors import (
     IDENTITY,
     RESIDUE,
@@ -64,7 +64,9 @@ def moved_location(frame: Array, location: Array, origin: Array, target: Array) 
     # In this order the sum is exactly `target` when there is no parent.
     new = times(inverse, target) + (location - times(inverse, origin))
     size = largest(inverse) * (largest(origin) + largest(target))[:, None]
-    return np.where((origin == target).all(axis=1)[:, None], location, settled(location, new, size))
+    return np.where(
+        (origin == target).all(axis=1)[:, None], location, without_noise(location, new, size)
+    )
 
 
 def leftover_shear(

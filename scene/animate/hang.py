@@ -20,7 +20,7 @@ from ...core.turn import Triple, Turn, triple
 from ...core.vectors import is_even, is_sheared, largest, length
 from ..data.actions import is_animated, moves
 from ..data.arrays import matrix_of
-from ..data.collections import Homes
+from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
 from ..data.hinges import is_hinge, new_helper, new_hinge, top_of
 from ..data.mounts import give_mounts, new_mount, seat, unsheared
@@ -55,7 +55,7 @@ def hang(
     for top, row in tops.items():
         groups[attachment_of(top), triple(turns.axes[row]), triple(turns.pivots[row])].append(top)
 
-    homes, hinges, mounts = Homes([*tops]), [], []
+    homes, hinges, mounts = HomeCollections([*tops]), [], []
     for objects in groups.values():
         named = [selection.items[tops[top]] for top in objects]
         hinges.append(hinge := _new_hinge(objects, named))
@@ -115,7 +115,7 @@ def put_under(
     world: Array,
     objects: Sequence[Object],
     attachment: Array,
-    homes: Homes,
+    homes: HomeCollections,
     undo: ExitStack,
 ) -> list[Note]:
     """Make the hinge the parent of `objects`, given its `world` matrix and their old parent's."""

@@ -25,7 +25,7 @@ from ..transforms.objects import Objects
 from .hang import hang
 from .keys import add_loop, check_playable, own_action, remove_keys, replace_keys
 from .rehearsal import Rehearsal, differing, rehearsing, simulated, world_of
-from .sequence import line_as_meant
+from .sequence import line_on_present_frame
 from .timing import Timing
 
 _HELD_BACK = "a constraint or a driver keeps it from playing the whole turn"
@@ -35,7 +35,7 @@ _LIMITED = "the limits of its hinge keep it from playing the whole turn"
 def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
     """All of them play one F-curve."""
     with all_or_nothing() as undo, rehearsing() as rehearsal:
-        turn, notes = line_as_meant(selection, turn, timing, rehearsal)
+        turn, notes = line_on_present_frame(selection, turn, timing, rehearsal)
         made = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
         first, *others = made.objects
         check = _Check(selection.items, made.objects, rehearsal, timing)
@@ -52,7 +52,7 @@ def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
     notes, curves = [], {}
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         give_mounts(selection.hinges, undo)
-        check = _Check(list(selection.riders.hinge_for), selection.hinges, rehearsal, timing)
+        check = _Check(list(selection.hanging.hinge_for), selection.hinges, rehearsal, timing)
         for hinge, sign in selection.signs.items():
             if hinge.lock_rotation[2]:
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
@@ -83,7 +83,7 @@ def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCur
         curve.modifiers.remove(modifier)
     curve.extrapolation = "CONSTANT"
     if timing.is_loop:
-        _go_on(curve)
+        _keep_turning(curve)
     curve.update()
     return curve
 
@@ -100,7 +100,7 @@ def _ease(first: Keyframe, last: Keyframe, is_alone: bool) -> None:
     )
 
 
-def _go_on(curve: FCurve) -> None:
+def _keep_turning(curve: FCurve) -> None:
     """Keep up the last speed for good, and stay still before the first key."""
     keys = curve.keyframe_points
     if len(keys) == 2:

@@ -13,14 +13,14 @@ from ...core.checks import RotationError, storable
 from ...core.turn import Turn, checked_degrees
 from ..data.actions import action_users, transform_curves
 from ..data.arrays import as_matrix, matrix_of
-from ..data.collections import Homes
+from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
 from ..data.hinges import is_all_on, limit_of, shown_degrees, top_of
 from ..data.mounts import give_mounts
 from ..data.relations import ancestors, transform_drivers
 from ..data.undo import all_or_nothing, change
 from ..selection import Made, Note
-from ..transforms.hinges import Hinges, Riders, check_editable, hinges_on_line
+from ..transforms.hinges import HangingObjects, Hinges, check_editable, hinges_on_line
 from ..transforms.objects import Objects
 from .bystanders import Bystanders, users_of
 from .hang import attachment_of, hang, put_under, rows_to_hang, tops_for
@@ -65,7 +65,7 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
     bystanders, (rows, notes) = Bystanders(), rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
     loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
-    homes = Homes(loose)
+    homes = HomeCollections(loose)
     with evaluated([*loose, *hinges]):
         for obj in loose:
             fitting = [h for h in hinges if attachment_of(obj) in ((), attachment_of(top_of(h)))]
@@ -94,7 +94,7 @@ def flip(hinge: Object) -> list[Note]:
         )
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
-        riders, flipped = Riders([hinge]), _HALF_TURN.copy()
+        hanging, flipped = HangingObjects([hinge]), _HALF_TURN.copy()
         location = np.array(hinge.location + hinge.delta_location)
         flipped[:3, 3] = location - flipped[:3, :3] @ location
         inverses = {
@@ -103,7 +103,7 @@ def flip(hinge: Object) -> list[Note]:
         inverses[hinge] = matrix_of(hinge.matrix_parent_inverse) @ flipped
         for obj, inverse in inverses.items():
             change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
-        notes = riders.misses({hinge: -2 * shown_degrees(hinge)})
+        notes = hanging.misses({hinge: -2 * shown_degrees(hinge)})
     others = [o for o in users_of([hinge]) if o not in children and o.constraints]
     return notes + [
         Note(obj.name, "refers to the hinge, whose axes have changed") for obj in others

@@ -64,7 +64,7 @@ def replace_keys(
     """Put linear keys in place of those from the first of `frames` to the last. Returns them."""
     undo.callback(_put_back, obj, curve, _saved(curve))
     keys, start, end = curve.keyframe_points, frames[0], frames[-1]
-    handle = _part_at(curve, start, end)
+    handle = _split_curve_at(curve, start, end)
     remove_keys(curve, start, end)
     count, earlier = len(keys), sum(key.co.x < start for key in keys)
     keys.add(len(frames))
@@ -95,7 +95,7 @@ def is_loop(modifier: bpy.types.FModifier) -> bool:
     return getattr(modifier, "mode_before", None) == "NONE"
 
 
-def _part_at(curve: FCurve, start: int, end: int) -> Sequence[float] | None:
+def _split_curve_at(curve: FCurve, start: int, end: int) -> Sequence[float] | None:
     """Ready the keys outside the range for new neighbors. Returns a left handle for `start`."""
     before = [key for key in curve.keyframe_points if key.co.x < start]
     rest = curve.keyframe_points[len(before) :]

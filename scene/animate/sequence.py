@@ -19,7 +19,7 @@ from .rehearsal import Rehearsal
 from .timing import Timing
 
 
-def line_as_meant(
+def line_on_present_frame(
     selection: Objects, turn: Turn, timing: Timing, rehearsal: Rehearsal
 ) -> tuple[Turn, list[Note]]:
     """`turn`, with its line as it lies on the present frame.

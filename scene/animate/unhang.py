@@ -44,7 +44,7 @@ def unhang(hinge: Object) -> list[Note]:
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
     bystanders = Bystanders(leaving=[*parts, *objects])
-    bereft = [obj for obj in users_of(parts) if obj not in (*parts, *objects)]
+    dependents = [obj for obj in users_of(parts) if obj not in (*parts, *objects)]
 
     for obj in objects:
         closed = _inverse_under_top(obj, hinge, 0.0)
@@ -59,7 +59,9 @@ def unhang(hinge: Object) -> list[Note]:
     notes = _keep_poses(objects, poses, opened, turns) if objects else []
     update()
     reason = "depended on the hinge, and may have moved without it"
-    return notes + [Note(obj.name, reason) for obj in dict.fromkeys(bereft + bystanders.jumped())]
+    return notes + [
+        Note(obj.name, reason) for obj in dict.fromkeys(dependents + bystanders.jumped())
+    ]
 
 
 def _keep_poses(

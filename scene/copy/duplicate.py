@@ -13,7 +13,7 @@ import bpy
 from bpy.types import Collection, LayerCollection, Object
 
 from ...core.checks import RotationError
-from ..data.collections import Homes
+from ..data.collections import HomeCollections
 from ..data.evaluation import update, visiting_collection
 from ..data.new_data import NewData
 from ..data.progress import progress
@@ -41,26 +41,28 @@ def duplicate(
 ) -> list[Object]:
     """`count` sets in the order of `originals`. The first is prepared, and the rest follow it."""
     update()
-    homes = dict(zip(originals, map(Homes(originals).in_first_scene, originals), strict=True))
+    homes = dict(
+        zip(originals, map(HomeCollections(originals).in_first_scene, originals), strict=True)
+    )
     active = bpy.context.view_layer.active_layer_collection
     in_scene = {active.collection, *(home for found in homes.values() for home in found)}
-    with _selection_kept(), _backstage() as backstage:
+    with _selection_kept(), _active_scratch_collection() as scratch:
         unseen = [obj for obj in originals if not obj.visible_get()]
         for obj in unseen:  # the operator takes only what is in the view layer
-            backstage.objects.link(obj)
+            scratch.objects.link(obj)
         copies = _duplicate_once(originals, linked)
         for obj in unseen:
-            backstage.objects.unlink(obj)
+            scratch.objects.unlink(obj)
         prepare(copies)
         # After each call Blender evaluates all duplicates anew, unless they are disabled.
-        _move({twin: [backstage] for twin in copies}, out_of=in_scene)
-        _disable(backstage, dict.fromkeys(copies, True))
+        _move({twin: [scratch] for twin in copies}, out_of=in_scene)
+        _disable(scratch, dict.fromkeys(copies, True))
         # It also goes over the whole scene, so the sets are doubled rather than added.
         while missing := count * len(originals) - len(copies):
             progress(len(copies) / (len(copies) + missing))
             copies += _duplicate_once(copies[:missing], linked)
         pairs = list(zip(copies, cycle(originals)))
-        _disable(backstage, {twin: obj.hide_viewport for twin, obj in pairs})
+        _disable(scratch, {twin: obj.hide_viewport for twin, obj in pairs})
         _move({twin: homes[obj] for twin, obj in pairs}, out_of=set())
     return copies
 
@@ -113,7 +115,7 @@ def _selection_kept() -> Iterator[None]:
 
 
 @contextmanager
-def _backstage() -> Iterator[Collection]:
+def _active_scratch_collection() -> Iterator[Collection]:
     """A collection that is active for a while. Blender puts duplicates of unseen objects there."""
     layer = bpy.context.view_layer
     active = layer.active_layer_collection.collection

@@ -37,7 +37,7 @@ def copy_mesh(selection: Points, turn: Turn, steps: Steps, linked: bool) -> Made
             # The duplicates still equal the original, so each is computed from that.
             copies = MeshPart(part.obj, verts, key=basis_of(part.obj))
             shift = None if motion.shift is None else motion.shift[copy]
-            copies.plan(Motion(motion.linear[copy], pivot, motion.detour, shift), True)()
+            copies.plan(Motion(motion.linear[copy], pivot, motion.pivot_magnitude, shift), True)()
     except BaseException:
         for part, verts in zip(parts, made, strict=True):
             bmesh.ops.delete(part.bm, geom=verts, context="VERTS")

@@ -49,7 +49,7 @@ def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -
             rows = dict.fromkeys([hinge, *helpers_of(hinge)], rows[part]) | rows
     sources = list(dict.fromkeys([*originals, *rows]))
     with NewData() as new:
-        made = duplicate(sources, count, linked, partial(_set_free, sources, new))
+        made = duplicate(sources, count, linked, partial(_detach_from_originals, sources, new))
         places = [set_ * len(originals) + rows[obj] for set_ in range(count) for obj in sources]
         notes = _turn(dict(zip(made, places, strict=True)), turns)
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
@@ -68,19 +68,19 @@ def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
         return unlocked.move(turns[list(rows.values())])
 
 
-def _set_free(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:
+def _detach_from_originals(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:
     """Rid the copies of what would pull them back to the originals, now or after a reload."""
     for original, twin in zip(originals, copies, strict=True):
         if twin.override_library:
             twin.make_local(clear_liboverride=True)
         if moves(twin):
-            _hold_still(twin, new)
+            _remove_transform_animation(twin, new)
             for name in _CHANNELS:  # its keys have already overruled any unkeyed change
                 setattr(twin, name, getattr(original, name))
     bpy.data.batch_remove([a for a in bpy.data.actions if a in new and not a.users])
 
 
-def _hold_still(obj: Object, new: NewData) -> None:
+def _remove_transform_animation(obj: Object, new: NewData) -> None:
     def placing(curves: list[FCurve]) -> list[FCurve]:  # a hinge's angle is no part of its place
         return [c for c in curves if not (is_hinge(obj) and (c.data_path, c.array_index) == ANGLE)]
 

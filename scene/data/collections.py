@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Collection, Object, Scene
 
 
-class Homes:
+class HomeCollections:
     """The editable collections that some objects are in, scene by scene, this scene first.
 
     A collection outside the scenes is there for a purpose, such as light linking or a simulation,

@@ -11,7 +11,7 @@ from ...core.checks import Array, RotationError
 from ...core.vectors import directions_of, is_flat, is_sheared
 from .actions import moves
 from .arrays import as_matrix, matrix_of
-from .collections import Homes
+from .collections import HomeCollections
 from .evaluation import evaluated, update
 from .hinges import is_hinge, limit_of, new_helper, top_of
 from .relations import parent_like_constraints
@@ -77,7 +77,7 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
         return
     for hinge in (hinge for hinge in lacking if top_of(hinge) == hinge):
         change(hinge, "empty_display_size", hinge.empty_display_size * _SHRINK, undo)
-    homes, models = Homes(lacking), list(map(_model_for_mount, lacking))
+    homes, models = HomeCollections(lacking), list(map(_model_for_mount, lacking))
     mounts = [new_mount(hinge, like) for hinge, like in zip(lacking, models, strict=True)]
     for hinge, mount in zip(lacking, mounts, strict=True):
         homes.link_in_all_scenes(mount, [hinge])

@@ -88,8 +88,8 @@ class Part(ABC):
         shift = inverse @ turn.shift if turn.shift else None
         if np.any(distances):
             shift = np.outer(distances, inverse @ unit(axes))
-        detour = (np.abs(inverse) @ np.abs(place)).max()
-        return self.restrict(self, Motion(linear, pivot, detour, shift))
+        pivot_magnitude = (np.abs(inverse) @ np.abs(place)).max()
+        return self.restrict(self, Motion(linear, pivot, pivot_magnitude, shift))
 
 
 class PlainPart(Part):

@@ -41,8 +41,8 @@ class Family:
         self._known = 0  # how many generations have their matrices worked out
 
     @classmethod
-    def of(cls, objects: Sequence[Object], settled: Container[Object] = ()) -> "Family | None":
-        """None unless all is plain. What the `settled` objects hang from is taken as it is now."""
+    def of(cls, objects: Sequence[Object], unmoving: Container[Object] = ()) -> "Family | None":
+        """None unless all is plain. What the `unmoving` objects hang from is taken as it is now."""
         members, parents, mounts = list(objects), [], {}
         rows = {obj: row for row, obj in enumerate(members)}
         for row, obj in enumerate(members):  # which grows meanwhile
@@ -50,7 +50,7 @@ class Family:
                 return None
             if (parent := obj.parent) is None:
                 parents.append(-1)
-            elif obj in settled and (follows_parent_matrix(obj) or obj.matrix_basis.determinant()):
+            elif obj in unmoving and (follows_parent_matrix(obj) or obj.matrix_basis.determinant()):
                 parents.append(-1)
                 mounts[row] = mounting(obj)
             elif follows_parent_matrix(obj):

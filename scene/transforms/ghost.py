@@ -32,7 +32,7 @@ class _Piece(NamedTuple):
     shape: _Shape
 
 
-def likeness(objects: Sequence[Object], options: Options, budget: int) -> tuple[Array, Array]:
+def ghost_segments(objects: Sequence[Object], options: Options, budget: int) -> tuple[Array, Array]:
     """World-space segments, and the row of the object that moves each; −1 for a box round all."""
     moving = {obj: row for row, obj in enumerate(objects)}
     if not options.only_parents:

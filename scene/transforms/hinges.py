@@ -42,7 +42,7 @@ def check_editable(hinge: Object) -> None:
         raise RotationError(f'"{hinge.name}" is linked, and cannot be edited')
 
 
-class Riders:
+class HangingObjects:
     """What hangs from some hinges, and any `others` that those carry, as it all stands now."""
 
     def __init__(self, hinges: Sequence[Object], others: Sequence[Object] = ()) -> None:
@@ -76,7 +76,7 @@ class Hinges(Turnable):
             if any((c.data_path, c.array_index) == ANGLE for c in transform_drivers(hinge)):
                 raise RotationError(f'A driver sets the angle of "{hinge.name}"')
         self.signs, self.hinges = signs, list(signs)
-        self.riders = Riders(self.hinges, selected)
+        self.hanging = HangingObjects(self.hinges, selected)
         self._stored = {hinge: hinge.rotation_euler.z for hinge in signs}
         self._starts = {hinge: shown_degrees(hinge) for hinge in signs}
 
@@ -107,7 +107,7 @@ class Hinges(Turnable):
 
     def check(self) -> list[Note]:
         """Name what has not followed its hinge from the angle that it had to the one it has."""
-        return self.riders.misses({h: shown_degrees(h) - old for h, old in self._starts.items()})
+        return self.hanging.misses({h: shown_degrees(h) - old for h, old in self._starts.items()})
 
     def restore(self) -> None:
         for hinge, angle in self._stored.items():

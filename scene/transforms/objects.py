@@ -1,4 +1,4 @@
-"""Objects."""
+"""Objects as a selection, for the operators and for scripts."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -22,7 +22,7 @@ from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
 from .family import Family
-from .ghost import followers, likeness
+from .ghost import followers, ghost_segments
 from .kept_children import KeptChildren
 from .shear import ShearWatch
 
@@ -43,15 +43,28 @@ def read(context: Context, options: Options) -> "Objects":
 @contextmanager
 def objects_for_script(objects: Sequence[Object]) -> Iterator["Objects"]:
     """Any objects, as they stand this instant and free of locks, if possible with no update."""
-    family = Family.of(objects)
-    # Keys can have a change pending, which only an update brings into the channels.
-    if family is None or any(obj.animation_data for obj in family.members):
+    if (family := _current_family(objects)) is None:
         with evaluated(objects):
             yield Objects(objects, use_locks=False)
         update_followers(objects)
     else:
         yield Objects(objects, use_locks=False, family=family)
         family.publish(list(objects))
+
+
+def refresh_world_matrix(obj: Object) -> None:
+    """Make `matrix_world` show what a script has just set, if possible with no update."""
+    if family := _current_family([obj]):
+        family.publish([obj])
+    else:
+        with evaluated([obj]):
+            update_followers([obj])
+
+
+def _current_family(objects: Sequence[Object]) -> Family | None:
+    """None if any has keys, whose pending change only an update brings into the channels."""
+    family = Family.of(objects)
+    return None if family is None or any(obj.animation_data for obj in family.members) else family
 
 
 class Objects(Transforms):
@@ -147,10 +160,9 @@ class Objects(Transforms):
         """Frames that only Blender can work out, found by dividing out the object's own basis."""
         scales = self.table.read("scale", rows, 3) * self.table.read("delta_scale", rows, 3)
         collapsed = ~scales.all(axis=1)
-        # Zero cannot be divided out, so it steps aside for a moment, or the frame stays unknown.
-        with _at_unit_scale(
-            [] if self.options.read_only else [self.items[r] for r in rows[collapsed]]
-        ):
+        # Zero cannot be divided out, so it is set to 1 for a moment. A preview may not do that.
+        stand_ins = [] if self.options.read_only else [self.items[r] for r in rows[collapsed]]
+        with _at_unit_scale(stand_ins):
             basis = self.table.read("matrix_basis", rows, 4, 4)[:, :3, :3].astype(np.float64)
             frames = self.worlds(rows)[:, :3, :3] @ np.linalg.pinv(basis)
         frames[collapsed & self.options.read_only] = np.nan
@@ -180,18 +192,20 @@ class Objects(Transforms):
 
     def solid(self) -> tuple[Array, Array]:
         moving = dict.fromkeys(self.items, 0)
-        points, triangles = solid_of(
-            moving | ({} if self.options.only_parents else followers(moving))
-        )
+        moving |= {} if self.options.only_parents else followers(moving)
+        points, triangles = solid_of(moving)
         return points if len(points) else self.start[:, :3, 3], triangles
 
     def outline(self, budget: int, individual: bool) -> Outline:
-        segments, rows = likeness(self.items, self.options, budget)
-        leaders, is_level = np.array(self.relations.leaders)[rows], self.options.only_locations
-        if (rows < 0).any():
-            return Outline(segments, self.median(), np.eye(3), is_level=is_level)
+        segments, rows = ghost_segments(self.items, self.options, budget)
+        leaders, only_locations = (
+            np.array(self.relations.leaders)[rows],
+            self.options.only_locations,
+        )
+        if (rows < 0).any():  # It is one box round them all.
+            return Outline(segments, self.median(), np.eye(3), False, only_locations)
         frames = self.own_frames()[leaders, None] if individual else np.eye(3)
-        return Outline(segments, self.start[leaders, None, :3, 3], frames, is_level=is_level)
+        return Outline(segments, self.start[leaders, None, :3, 3], frames, False, only_locations)
 
 
 @contextmanager
