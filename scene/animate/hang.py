@@ -1,14 +1,20 @@
 """Hanging objects from hinges, without moving them.
 
-Take a door whose parent is a wall. A mount is made under the wall and a hinge under that, on the
-axis. The door then gets the hinge for its parent, with a parent inverse that takes the hinge back
-out and puts the wall back in. So its own channels and keys mean what they meant before.
+Take a door whose parent is a wall.
+
+1. A trial turn shows whether a lock or a library keeps the door from turning. If so, it is skipped.
+2. Objects that have the same parent and the same line are grouped, and each group gets a hinge.
+3. A mount is made under the wall, and the hinge is seated under that, closed and on the line.
+4. The door gets the hinge for its parent, with a parent inverse that takes the hinge back out and
+   puts the wall back in. So its own channels and keys mean what they meant before.
+5. Some frames are played, to check that neither the door nor anything else has moved.
 """
 
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Object
@@ -33,48 +39,58 @@ from .bystanders import Bystanders, Paths
 from .nesting import whole_joints
 from .rehearsal import Rehearsal
 
-_TRIAL_DEGREES = 50.0  # a whole turn would pass whatever was in the way
+JUMPED = "has jumped, or its instances have, because of the new parent"
+_TRIAL_DEGREES = 50.0  # The turn's own angle may be 0° or 360°, which no lock would stop.
 _ARROW_SHARE = 1 / 12  # of the size of the objects, so that the mount shows beside a door
+
+
+class _Place(NamedTuple):
+    attachment: tuple[object, ...]
+    axis: Triple
+    pivot: Triple
 
 
 def hang(
     selection: Objects, turn: Turn, rehearsal: Rehearsal, frames: list[int], undo: ExitStack
 ) -> Made:
-    """Put closed hinges on the line of `turn`, and check on `frames` that nothing has moved.
-
-    A hinge stands between objects and their parent, so those with different parents or axes get one
-    each.
-    """
+    """Put closed hinges on the line of `turn`, and check on `frames` that nothing has moved."""
     turns = selection.turns(turn)
     arms = length(selection.start[:, :3, 3] - turns.pivots)
-    magnitude = float(storable(largest(turns.pivots) + arms).max())  # all the way round
+    reach = float(storable(largest(turns.pivots) + arms).max())  # of any origin, at any angle
     bystanders, paths = Bystanders(), Paths(selection.items, rehearsal, frames)
+
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, not turn.individual, undo)
-    groups = defaultdict(list)
+    groups: dict[_Place, dict[Object, Object]] = defaultdict(dict)
     for top, row in tops.items():
-        groups[attachment_of(top), triple(turns.axes[row]), triple(turns.pivots[row])].append(top)
+        place = _Place(attachment_of(top), triple(turns.axes[row]), triple(turns.pivots[row]))
+        groups[place][top] = selection.items[row]
+    made = _hang_groups(groups, undo)
 
-    homes, hinges, mounts = HomeCollections([*tops]), [], []
-    for objects in groups.values():
-        named = [selection.items[tops[top]] for top in objects]
-        hinges.append(hinge := _new_hinge(objects, named))
-        mounts.append(new_mount(hinge, like=objects[0]))
-        for part in (hinge, mounts[-1]):
-            homes.link_in_all_scenes(part, objects)
-    with evaluated(mounts):
-        for hinge, mount, (key, objects) in zip(hinges, mounts, groups.items(), strict=True):
-            attachment, closed = matrix_of(mount.matrix_world), _place(hinge, *key[1:])
-            seat(mount, hinge, closed, undo)
-            notes += put_under(hinge, closed, objects, attachment, homes, undo)
-    update()
-
-    magnitude += selection.start_frames.magnitude.max()
+    magnitude = reach + selection.start_frames.magnitude.max()
     for obj in dict.fromkeys([*bystanders.jumped(magnitude), *paths.changed(magnitude)]):
         if obj in tops and not _is_instanced(obj):
             raise RotationError(f'A hinge would move "{obj.name}" off its place; use Bake instead')
-        notes.append(Note(obj.name, "has jumped, or its instances have, because of the new parent"))
-    return Made(hinges, notes)
+        made.notes.append(Note(obj.name, JUMPED))
+    return Made(made.objects, notes + made.notes)
+
+
+def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) -> Made:
+    """Each group maps what is to hang from a hinge to the selected object that it stands for."""
+    homes = HomeCollections([top for group in groups.values() for top in group])
+    made, mounts = Made([], []), []
+    for group in groups.values():
+        made.objects.append(hinge := _new_hinge(tops := list(group), list(group.values())))
+        mounts.append(new_mount(hinge, like=tops[0]))
+        for part in (hinge, mounts[-1]):
+            homes.link_in_all_scenes(part, tops)
+    with evaluated(mounts):  # A new mount stands where the old parent does.
+        for hinge, mount, (place, group) in zip(made.objects, mounts, groups.items(), strict=True):
+            attachment, closed = matrix_of(mount.matrix_world), _closed_matrix(hinge, place)
+            seat(mount, hinge, closed, undo)
+            made.notes.extend(put_under(hinge, closed, list(group), attachment, homes, undo))
+    update()
+    return made
 
 
 def rows_to_hang(selection: Objects, turn: Turn) -> tuple[list[int], list[Note]]:
@@ -95,7 +111,7 @@ def rows_to_hang(selection: Objects, turn: Turn) -> tuple[list[int], list[Note]]
 
 
 def tops_for(rows: dict[Object, int], share_a_line: bool, undo: ExitStack) -> dict[Object, int]:
-    """What is to get a new parent so that the objects do: each itself, or a hinge's mount."""
+    """What gets the new parent: each object, or the mount of a hinge that goes along whole."""
     joints = whole_joints(list(rows)) if share_a_line else {obj: obj for obj in rows}
     give_mounts(list(filter(is_hinge, joints)), undo)
     return {top_of(one) if is_hinge(one) else one: rows[obj] for one, obj in joints.items()}
@@ -156,8 +172,9 @@ def _new_hinge(objects: Sequence[Object], selected: Sequence[Object]) -> Object:
     return hinge
 
 
-def _place(hinge: Object, axis: Triple, pivot: Triple) -> Array:
-    """Its world matrix when closed. An upright one has that in its channels, for any parent."""
+def _closed_matrix(hinge: Object, place: _Place) -> Array:
+    """Its world matrix at 0°. An upright hinge also gets the pivot as its own location."""
+    _, axis, pivot = place
     tilt_axis, tilt = axis_angle_between((0, 0, 1), axis, degrees=True)
     closed = np.eye(4)
     closed[:3, :3], closed[:3, 3] = rotation_matrix(tilt_axis, tilt, degrees=True), pivot

@@ -23,7 +23,7 @@ from ..selection import Made, Note
 from ..transforms.hinges import HangingObjects, Hinges, check_editable, hinges_on_line
 from ..transforms.objects import Objects
 from .bystanders import Bystanders, users_of
-from .hang import attachment_of, hang, put_under, rows_to_hang, tops_for
+from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
 from .rehearsal import rehearsing, simulated
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
@@ -70,17 +70,14 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
         for obj in loose:
             fitting = [h for h in hinges if attachment_of(obj) in ((), attachment_of(top_of(h)))]
             if not fitting or obj in ancestors(fitting[0]):
-                advice = "clear its parent to have it join"
-                raise RotationError(
-                    f'"{obj.name}" does not hang beside "{hinges[0].name}"; {advice}'
-                )
+                cause = f'"{obj.name}" does not hang beside "{hinges[0].name}"'
+                raise RotationError(f"{cause}; clear its parent to have it join")
             hinge, attachment = fitting[0], mounting(obj) if obj.parent else np.eye(4)
             notes += put_under(hinge, matrix_of(hinge.matrix_world), [obj], attachment, homes, undo)
             for part in (hinge, top_of(hinge)):
                 homes.link_in_all_scenes(part, [obj])
     update()
-    reason = "has jumped, or its instances have, because of the new parent"
-    return notes + [Note(obj.name, reason) for obj in bystanders.jumped()]
+    return notes + [Note(obj.name, JUMPED) for obj in bystanders.jumped()]
 
 
 def flip(hinge: Object) -> list[Note]:
@@ -89,25 +86,19 @@ def flip(hinge: Object) -> list[Note]:
     for obj in (hinge, *children):
         check_editable(obj)
     if _is_sliding(hinge):
-        raise RotationError(
-            f'The location of "{hinge.name}" is animated; animate its mount instead'
-        )
+        raise RotationError(f'The location of "{hinge.name}" is animated; key its mount instead')
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
         hanging, flipped = HangingObjects([hinge]), _HALF_TURN.copy()
         location = np.array(hinge.location + hinge.delta_location)
         flipped[:3, 3] = location - flipped[:3, :3] @ location
-        inverses = {
-            child: _HALF_TURN @ matrix_of(child.matrix_parent_inverse) for child in children
-        }
+        inverses = {obj: _HALF_TURN @ matrix_of(obj.matrix_parent_inverse) for obj in children}
         inverses[hinge] = matrix_of(hinge.matrix_parent_inverse) @ flipped
         for obj, inverse in inverses.items():
             change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
         notes = hanging.misses({hinge: -2 * shown_degrees(hinge)})
     others = [o for o in users_of([hinge]) if o not in children and o.constraints]
-    return notes + [
-        Note(obj.name, "refers to the hinge, whose axes have changed") for obj in others
-    ]
+    return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
 
 
 def _is_sliding(hinge: Object) -> bool:
