@@ -58,7 +58,7 @@ class Bezier:
             place(side, smooth, unit(tangent) * automatic[:, side, None])
             place(side, beside_moved & (kind == VECTOR) & (spans[:, side] > 0), spokes[:, side] / 3)
         alone = moved[:, ::2] & ~moved[:, KNOT, None]
-        for side, other in ((1, 0), (0, 1)):  # of two aligned handles that turned, the left leads
+        for side, other in ((1, 0), (0, 1)):  # Of two aligned handles that turned, the left leads.
             leader = self.kinds[:, other]
             led = alone[:, other] | (alone[:, side] & (leader == FREE))
             led |= beside_moved & ((leader == AUTO) | (leader == VECTOR))

@@ -17,7 +17,7 @@ def axis_angle_from_matrix(matrix: ArrayLike, *, degrees: bool = False) -> tuple
     positive.
     """
     matrices = finite(matrix, "matrix", (3, 3))
-    bounded = np.clip(matrices, -2.0, 2.0)  # keeps the product from overflowing
+    bounded = np.clip(matrices, -2.0, 2.0)  # This keeps the product from overflowing.
     if (np.abs(bounded @ bounded.swapaxes(-1, -2) - np.eye(3)) > _TOLERANCE).any():
         raise RotationError("The matrix is not a rotation: it scales or shears")
     if (np.linalg.det(matrices) < 0).any():

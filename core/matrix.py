@@ -31,7 +31,7 @@ def _write_formula(out: Array, axis: Array, sin: Array, cos: Array, one_minus_co
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         # Off the diagonal I is 0, P is ∓p[k], and P² is p[i]·p[j].
         sin_term = sin * p[k]
-        cos_term = one_minus_cos * (p[i] * p[j]) + 0.0  # adding zero turns −0 into 0
+        cos_term = one_minus_cos * (p[i] * p[j]) + 0.0  # Adding zero turns −0 into 0.
         np.subtract(cos_term, sin_term, out=out[..., i, j])
         np.add(cos_term, sin_term, out=out[..., j, i])
 

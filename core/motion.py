@@ -8,7 +8,7 @@ from .checks import EPS64, MAX32, Array, storable
 from .vectors import RESIDUE, largest, length, times, transposed, unit
 
 _BLOCK = 8192  # points at a time, which stay in the processor's cache
-_BESIDE_ZERO = 16 * EPS64 * 2**26  # below this share, float32 resolves the noise of `without_noise`
+_BESIDE_ZERO = 16 * EPS64 * 2**26  # Below this share, float32 would show float64's error.
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Motion:
 
     linear: Array  # (3, 3) or (n, 3, 3); not a rotation if the object is scaled unevenly
     pivot: Array  # (3,) or (n, 3)
-    pivot_magnitude: float = 0.0  # the size of the numbers that the pivot was worked out from
+    pivot_magnitude: float = 0.0  # the size of the numbers that the pivot came from
     shift: Array | None = None  # (3,) or (n, 3), added last
 
     @property
@@ -41,7 +41,7 @@ class Motion:
             return storable(self.exact_points(points.astype(np.float64)))
         matrix, result = self.matrix(), np.empty(points.shape, np.float32)
         only_swaps = _permutes(self.linear) and not matrix[:3, 3].any()
-        # Spelled out in full, because numpy is slow to broadcast along rows of three.
+        # The shift is repeated, because numpy is slow to broadcast rows of three.
         shifts = np.tile(matrix[:3, 3], (min(len(points), _BLOCK), 1))
         for start in range(0, len(points), _BLOCK):
             old, new = points[start : start + _BLOCK], result[start : start + _BLOCK]
@@ -52,7 +52,7 @@ class Motion:
         return result
 
     def _swap(self, old: Array, new: Array) -> None:
-        """Swapping and negating keeps even the sign of zero, so four quarter turns are none."""
+        """A quarter turn as a swap of columns, so that four give back even the sign of zero."""
         stays = np.ones(len(old), bool)
         for column, source in enumerate(np.abs(self.linear).argmax(axis=1)):
             np.multiply(old[:, source], np.float32(self.linear[column, source]), out=new[:, column])
@@ -62,7 +62,7 @@ class Motion:
             storable(new)
 
     def _move(self, old: Array, new: Array, shifts: Array) -> None:
-        """Rounding hides float64's error except beside zero, so only such rows are `without_noise`."""
+        """Float32 hides float64's error except beside zero, so only those rows get more care."""
         with np.errstate(over="ignore", invalid="ignore"):
             moved = old.astype(np.float64) @ np.ascontiguousarray(self.linear.T)
             moved += shifts
@@ -107,7 +107,7 @@ def motion_between(old: Array, new: Array) -> Motion:
     """What keeps an object's points in place as its world matrix goes from `old` to `new`."""
     inverse = np.linalg.inv(new[:3, :3])
     linear = inverse @ old[:3, :3]
-    if (np.abs(linear - np.rint(linear)) < RESIDUE).all():  # no turn, or quarter turns
+    if (np.abs(linear - np.rint(linear)) < RESIDUE).all():  # It is a quarter turn, or none.
         linear = np.rint(linear) + 0.0
     return Motion(linear, np.zeros(3), shift=inverse @ (old[:3, 3] - new[:3, 3]))
 

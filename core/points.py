@@ -37,7 +37,7 @@ def rotate_points(
             out = result[index]
             if pivots.size > 3 or center.shape != out.shape:
                 offsets, turned = np.empty((2, *out.shape))
-                # Spelled out in full, because numpy is slow to broadcast along rows of three.
+                # The pivot is repeated, because numpy is slow to broadcast rows of three.
                 center = finite(piece(pivots, index, 1), "pivot") + np.zeros(out.shape)
             np.subtract(piece(source, index, 1), center, out=offsets)
             if single:

@@ -99,7 +99,7 @@ def checked_degrees(angle: ArrayLike, degrees: bool) -> Array:
     sizes = angles(angle, degrees)
     if degrees:
         return sizes
-    if (is_huge := np.abs(sizes) > 1e5).any():  # converting would lose digits of the remainder
+    if (is_huge := np.abs(sizes) > 1e5).any():  # Converting would lose digits of the remainder.
         sizes = np.where(is_huge, np.arctan2(np.sin(sizes), np.cos(sizes)), sizes)
     return np.degrees(sizes)
 

@@ -106,7 +106,7 @@ def rotation_part(matrices: Array) -> Array:
     uneven = ~is_even(matrices)
     if uneven.any():
         left, sizes, right = np.linalg.svd(matrices[uneven])
-        # A collapsed direction has no side, so it takes the one that avoids a mirror.
+        # A direction of zero scale has no sign, so it gets the one that avoids a mirror.
         flip = (sizes[:, 2] <= RESIDUE * sizes[:, 0]) & (np.linalg.det(left @ right) < 0)
         left[flip, :, 2] *= -1
         result[uneven] = left @ right

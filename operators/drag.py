@@ -85,7 +85,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
     def _is_confirmation(self, event: Event) -> bool:
         if event.value == "RELEASE":
             return self.release_confirm and event.type == "LEFTMOUSE"
-        is_space = event.type == "SPACE" and not self._typed.text  # a sum may have spaces
+        is_space = event.type == "SPACE" and not self._typed.text  # A sum may have spaces.
         is_key = is_space or event.type in {"LEFTMOUSE", "RET", "NUMPAD_ENTER"}
         return is_key and event.value == "PRESS"
 
@@ -93,7 +93,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         if self._typed.text and self._typed.radians() is None:
             self.report({"WARNING"}, f'"{self._typed.text}" is not an angle')
             return {"RUNNING_MODAL"}
-        if self.release_confirm and not self.angle:  # a mere click on the dial
+        if self.release_confirm and not self.angle:  # The dial was only clicked.
             self.cancel(context)
             return {"CANCELLED"}
         self._session.end()

@@ -38,7 +38,7 @@ class Eyedropper(ReportingOperator):
     """A modal operator whose subclass says in `take` what a click does."""
 
     only_faces = False
-    takes_points = False  # whether two clicks on one vertex give that
+    takes_points = False  # whether two clicks on one vertex pick it
     more_keys: tuple[tuple[str, str], ...] = ()
 
     def prompt(self) -> str:

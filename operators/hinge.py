@@ -31,13 +31,13 @@ class EXACT_ROTATE_OT_add_hinge(TurnOperator):
             raise RotationError("Hinges are added in Object Mode")
 
     def hinge_to_follow(self, context: Context) -> None:
-        """A second hinge on the line of the first would be of no use."""
+        """None, because a second hinge on the line of the first would be of no use."""
 
     def values_from_panel(self, context: Context) -> dict[str, object]:
         return super().values_from_panel(context) | {"angle": 0.0}
 
     def update_panel(self, context: Context) -> None:
-        angle = settings_of(context).angle  # That one is for Rotate, not for opening a hinge.
+        angle = settings_of(context).angle  # It is Rotate's angle, not the hinge's.
         super().update_panel(context)
         settings_of(context).angle = angle
 

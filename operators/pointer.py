@@ -47,7 +47,7 @@ class Pointer:
         if self._to_plane is None:
             radians = (here - self._last) @ self._tangent / _PIXELS_PER_RADIAN
         elif math.dist(here, self._center) < 2:
-            return  # the center has no direction
+            return  # The center has no direction.
         else:
             (a, b), (c, d) = (self._to_plane @ (p - self._center) for p in (self._last, here))
             radians = math.atan2(a * d - b * c, a * c + b * d)

@@ -49,7 +49,7 @@ class TypedAngle:
             return 0.0
         if (number := self._evaluate("NONE", "NONE")) is not None:
             return number if self._in_radians else math.radians(number)
-        return self._evaluate("METRIC", "ROTATION")  # it may have a unit
+        return self._evaluate("METRIC", "ROTATION")  # It may have a unit.
 
     def _evaluate(self, system: str, category: str) -> float | None:
         text = re.sub(r"(?<![\w.])0+(?=\d)", "", self.text)  # Python refuses 090

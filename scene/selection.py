@@ -41,7 +41,7 @@ class Options:
     only_origins: bool = False
     only_locations: bool = False
     only_parents: bool = False
-    read_only: bool = False  # for the preview, which does without what only a write could tell
+    read_only: bool = False  # for the preview, which may not write even for a moment
 
 
 PLAIN = Options()

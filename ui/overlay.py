@@ -97,7 +97,7 @@ def _paint_ghost(turn: Turn, copies: Steps | None, scan: preview.Scan) -> None:
         try:
             segments = shapes.ghost(scan.outline, turn, copies)
         except RotationError:
-            return  # the operators say why
+            return  # The operators say why.
         is_dot = (segments[:, 0] == segments[:, 1]).all(axis=1)
         parts: tuple[tuple[Primitive, Array], ...] = (
             ("LINES", segments[~is_dot]),
@@ -150,7 +150,7 @@ def _watch_tab() -> None:
     if _showing.get(area.as_pointer(), (False, False)) != is_showing:
         _showing[area.as_pointer()] = is_showing
         if not bpy.app.timers.is_registered(_redraw):
-            bpy.app.timers.register(_redraw)  # a tag that is set while drawing is lost
+            bpy.app.timers.register(_redraw)  # A tag that is set while drawing is lost.
 
 
 def _redraw() -> None:

@@ -46,7 +46,7 @@ class EXACT_ROTATE_PT_main(_Panel):
     bl_label = "Exact Rotate"
 
     def draw_header_preset(self, context: Context) -> None:
-        note_copy_open(context, False)  # until it is drawn, which comes after this
+        note_copy_open(context, False)  # An open Copy panel is drawn next, and corrects this.
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         if active_hinge(context):

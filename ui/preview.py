@@ -22,7 +22,7 @@ from ..scene.modes import affected_in_scene, read_selection
 from ..scene.resolve import TURN_NAMES, resolve, typed_angle
 from ..scene.selection import Options, Outline
 
-_SEGMENTS = 20_000  # a heavier ghost is drawn as boxes
+_SEGMENTS = 20_000  # A heavier ghost is drawn as boxes.
 # Blender's interactive tools own the data while they run.
 _BUSY = ("TRANSFORM_OT", "MESH_OT", "UV_OT", "CURVE_OT", "POSE_OT", "EXACT_ROTATE_OT_drag")
 
@@ -73,8 +73,8 @@ def hinge_turn(hinge: Object, degrees: float) -> Turn:
 
 
 def scan_of(context: Context) -> Scan:
-    """The last scan if it answers the present settings, however old. Asks for a new one if due."""
-    register()  # scripts often clear Blender's lists of handlers
+    """The last scan, if it was made with the present settings. Asks for a new one if due."""
+    register()  # Scripts often clear Blender's lists of handlers.
     scan, key = _scans.get(_place(context)), _key(context)
     if scan is None or scan.key != key or scan.changed_at is not None:
         _requests.add(_place(context))
@@ -82,7 +82,7 @@ def scan_of(context: Context) -> Scan:
             bpy.app.timers.register(_serve_requests)
     if scan is None or scan.key != key:
         return Scan(key)
-    scan.values = _values(context.scene)  # a script can change them without an update
+    scan.values = _values(context.scene)  # A script can change them without an update.
     return scan
 
 
@@ -98,8 +98,8 @@ def rescan(context: Context) -> None:
             scan.outline = selection.outline(_SEGMENTS, settings.pivot_mode == "INDIVIDUAL_ORIGINS")
             scan.middle = scan.outline.segments.mean(axis=(0, 1))
     except RotationError:
-        pass  # there is nothing to show, and the operators say why
-    update()  # reading can tag data, and that must not count as a change
+        pass  # There is nothing to show, and the operators say why.
+    update()  # Reading can tag data, and that must not count as a change.
     scan.seconds = time.perf_counter() - began
     _scans[_place(context)] = scan
 
@@ -187,7 +187,7 @@ def register() -> None:
     for event, handler in _handlers():
         if handler not in event:
             event.append(handler)
-            _scans.clear()  # they may have missed a change
+            _scans.clear()  # They may have missed a change.
 
 
 def unregister() -> None:

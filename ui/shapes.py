@@ -14,7 +14,7 @@ from ..scene.selection import Outline, box_segments
 DIAL_RADIUS = 80.0
 _ARC_RADIUS = 60.0
 _AXIS_LENGTH = 150.0
-_MOST_LAPS = 3  # more would only fill the spiral in
+_MOST_LAPS = 3  # More would only fill the spiral in.
 _MOST_SEGMENTS = 200_000  # in the ghosts of all copies together
 
 _X, _Y, _Z = np.eye(3)

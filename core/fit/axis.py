@@ -87,7 +87,7 @@ def _fit(
             else _of_points(points, line, plane, precision)
         )
     if plane.deviation <= precision.tight:
-        return None  # a plane's points lie on endless cylinders
+        return None  # Points in a plane cannot single out one cylinder.
     if kind == "CYLINDER":
         return fit_round(points, surface, precision, [CYLINDER])
     turned = fit_turned(Model(surface.points, surface.triangles, magnitude)) if surface else None
@@ -149,7 +149,7 @@ def _crease(surface: Surface) -> Fit | None:
         return None
     shared = np.intersect1d(surface.corners(first.rows), surface.corners(second.rows))
     areas = sorted(surface.areas[plane.rows].sum() for plane in planes)
-    is_gentle = first.axis @ second.axis > np.cos(np.radians(30.5))  # a wall of 12 sides or more
+    is_gentle = first.axis @ second.axis > np.cos(np.radians(30.5))  # as on 12 sides or more
     if len(shared) > 1 and is_gentle and areas[1] < 1.02 * areas[0]:
         return None
     return fit_crease(first, second, surface.points)

@@ -1,4 +1,4 @@
-"""The last refinement of a round fit, and how much there is to be said for it.
+"""The last refinement of a round fit, and how much evidence there is for it.
 
 Meshes are made of *rings*: vertices that share a radius and a height about the axis. Those pin the
 axis down far better than the surface alone, and tell it from others that fit by chance.
@@ -17,7 +17,7 @@ from .simple import thinned
 from .surface import Surface
 
 WIDEST_FACET = math.radians(50)  # round an axis. A nut's are 60°, and are meant to be flat.
-_MOST_POINTS = 2_000  # that the axis is refined on
+_MOST_POINTS = 2_000  # more add time, and no accuracy
 _ENOUGH_SPARE = 3
 _ROUGH_RINGS = 200  # times the noise: how far a first axis may smear a ring
 _LEAN = math.radians(10)  # by which a thin facet may tip, beyond what its span explains
@@ -50,14 +50,14 @@ class Round:
 
     def spans(self, surface: Surface, rows: Array) -> Array:
         """How far its normal turns across some triangles, and π for those that cut across it."""
-        # A little way in from the corners, because a cone's tip has no normal.
+        # The normals are taken just inside the corners, because a cone's tip has none.
         corners = (
             0.999 * surface.points[surface.triangles[rows]] + 0.001 * surface.centers[rows, None]
         )
         normals = self.normals(corners.reshape(-1, 3)).reshape(-1, 3, 3)
         spans = np.arccos(dot(normals, np.roll(normals, 1, axis=1)).min(axis=1).clip(-1, 1))
         leans = np.arccos(np.abs(dot(unit(normals.sum(axis=1)), surface.normals[rows])).clip(0, 1))
-        # With all three corners on one ring, it is part of a flat end.
+        # A triangle with all three corners on one ring is part of a flat end.
         polar = Polar.of(surface.points[surface.triangles[rows].ravel()], self.line)
         widths = [np.ptp(values.reshape(-1, 3), axis=1) for values in (polar.radius, polar.height)]
         is_along = (leans <= spans + _LEAN) & (np.hypot(*widths) > 2 * surface.precision.tight)
@@ -101,7 +101,7 @@ def fitted_with_rings(
         profile = Profiles.of(polar, np.ones((1, len(points))), kinds)
         errors, slopes = linearized(polar, profile, kinds)
         if len(members):
-            # Across the profile they agree already, so what a ring adds is their place along it.
+            # A ring's points must also lie at one place along the profile, which adds equations.
             _, outward, upward = profile.measure(polar)
             along = np.vstack([polar.radius, polar.height, *polar.slopes(-upward, outward)])[
                 :, members

@@ -100,7 +100,7 @@ class Features:
         if surface is not self._surface:
             self._surface, self._faces, self._round, self._edges = surface, {}, {}, {}
         if row not in self._faces:
-            if known := self._round.get(row):  # Spare the search, and add just the facet.
+            if known := self._round.get(row):  # Only the facet is new.
                 local = [
                     known,
                     fit_faces(surface, flat_region(surface, row, surface.precision.tight)),

@@ -8,7 +8,7 @@ from .revolution import Polar, solve
 from .simple import principal_axes
 from .surface import Surface
 
-_DIRECTIONS = 300  # that are tried for a cylinder of which only points are known
+_DIRECTIONS = 300  # tried as the axis when there are no facets to go by
 
 
 def from_circles(triples: Array) -> Array:
@@ -83,7 +83,7 @@ def from_directions(points: Array, weights: Array, directions: Array, may_taper:
 
 
 def from_points(points: Array) -> Array:
-    """With no facets to go by: circles through some of the points, and directions all round."""
+    """Guesses from bare points: circles through some of them, and directions all round."""
     steps = np.arange(_DIRECTIONS) + 0.5
     height, around = steps / _DIRECTIONS, steps * np.pi * (3 - np.sqrt(5))
     ring = np.sqrt(1 - height**2)

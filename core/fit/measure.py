@@ -37,12 +37,12 @@ def measure(sample: Sample, turn: Turn, use_directions: bool = False) -> tuple[f
 
 
 def _between_edges(first: Pick, second: Pick, axis: Array, pivot: Array) -> float | None:
-    """None if one lies along the axis. An edge points both ways, so the smaller angle counts."""
+    """The smaller of the two angles between edges, or None if one lies along the axis."""
     a, b = (unit(pick.ends[1] - pick.ends[0]) for pick in (first, second) if pick.ends is not None)
     if min(length(across(a, axis)), length(across(b, axis))) < 1e-4:
         return None
     angles = [_signed(across(a, axis), across(way, axis), axis) for way in (b, -b)]
-    # Unless they are arms of one corner, or one is the other turned: then that says which way.
+    # If they share a corner, or one is the other turned, their places tell which angle it is.
     ends = cast(Array, first.ends), cast(Array, second.ends)
     corners = [end for end in ends[0] if (ends[1] == end).all(axis=1).any()]
     arms = across(np.array([first.point, second.point]) - (corners[0] if corners else pivot), axis)

@@ -53,13 +53,13 @@ class Patches(NamedTuple):
         return self.weights[:, places].min(axis=2) + 1e-9
 
     def rings(self, points: Array, lines: Array, tolerance: float) -> Array:
-        """More weights: the fullest rings through the first few vertices, about any line."""
+        """Weights for more patches: the vertices on the same rings as those near the click."""
         polar, found = Polar.of(points, lines), []
         is_on = np.abs(polar.radius[:, :8, None] - polar.radius[:, None]) < tolerance
         is_on &= np.abs(polar.height[:, :8, None] - polar.height[:, None]) < tolerance
         for count in (3, 5, 8):
             weights = is_on[:, :count].any(axis=1)
-            # A circle through three vertices is no news, but two on one axis are.
+            # Any three vertices lie on a circle, but two circles on one axis are evidence.
             is_band = (is_on[:, :count].sum(axis=2) >= 3).sum(axis=1) >= count - 1
             sizes = weights.sum(axis=1) * (1 + is_band)
             found += [

@@ -10,7 +10,7 @@ from ..checks import EPS32, Array
 from ..vectors import across, length, unit
 
 POOR = 0.01  # a deviation, as a share of the shape's size, past which nothing is certain
-HOPELESS = 0.2  # and past which the automatic choice refuses
+HOPELESS = 0.2  # Past this share, the automatic choice refuses.
 # A fit is certain if rounding is unlikely to tilt or shift it by more than these.
 MOST_TILT, MOST_SHIFT = math.radians(0.05), 1e-3
 
@@ -28,7 +28,7 @@ class AxisFit(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
-    """An `AxisFit` in the making."""
+    """An `AxisFit`, with what the fitting code needs besides."""
 
     kind: str
     pivot: Array

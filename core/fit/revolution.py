@@ -69,7 +69,7 @@ class Profiles(NamedTuple):
         spread = np.sqrt((shares * squares).sum(axis=1, keepdims=True)) + 1e-100
         terms = cls(radius, height, spread, radius).terms(polar)
         moments = (terms * shares[:, None]) @ transposed(terms) / spread[..., None] ** 2
-        # Without its cross terms, a barred one is an eigenvector by itself.
+        # A barred term is cut off from the others, so that it cannot enter the best profile.
         free = 1 - _BARRED[kinds].sum(axis=1)
         moments = moments * free[:, None] * free[:, :, None] + 1e3 * _BARRED[kinds]
         return cls(radius, height, spread, transposed(np.linalg.eigh(moments)[1]))

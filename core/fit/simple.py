@@ -29,7 +29,7 @@ def fit_line(points: Array, precision: Precision) -> Fit:
 def fit_plane(points: Array, precision: Precision) -> Fit:
     center, directions = principal_axes(points)
     _, sideways, heights = directions @ (points - center).T
-    # Judged by width, or a long thin tube would pass for flat.
+    # It is judged by its width, or a long thin tube would pass for flat.
     deviation, width = np.abs(heights).max(), np.abs(sideways).max() or precision.tight
     tilt = precision.noise / (np.linalg.norm(sideways) or precision.noise)
     is_certain = deviation <= POOR * width + precision.tight and 3 * tilt < MOST_TILT
@@ -48,7 +48,7 @@ def fit_faces(surface: Surface, rows: Array) -> Fit:
 def flat_region(surface: Surface, at: int, tolerance: float) -> Array:
     """The triangles that are joined to one within its plane."""
     rows, count = np.array([at]), 0
-    while len(rows) > count:  # a larger region tells its plane better
+    while len(rows) > count:  # A larger region tells its plane better.
         count, points = len(rows), surface.points[surface.corners(rows)]
         center, directions = principal_axes(points)
         is_in = np.abs((surface.points - center) @ directions[2]) <= tolerance

@@ -16,7 +16,7 @@ from .simple import thinned
 from .surface import Model, Surface, pieces_of
 from .symmetry import fit_symmetric
 
-_HUGE = 200_000  # triangles. There the symmetry is not worth the wait, just for a second reading.
+_HUGE = 200_000  # triangles. On more, a second reading is not worth the wait.
 _MOST_SIDEWAYS = math.radians(12)  # by which a facet of a round part may face beside the axis
 _NEARLY_FLAT = math.radians(2)  # Rounding bends a flat face this much, and a fillet's facet more.
 _ON_THE_AXIS = 0.05  # of the part's radius. So near the axis, a corner is on no side of it.

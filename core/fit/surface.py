@@ -22,7 +22,7 @@ class Surface:
         normals = cross(b - a, c - a) / 2
         self.areas, self.normals, self.centers = length(normals), unit(normals), (a + b + c) / 3
         self.sides = np.stack([length(b - a), length(c - b), length(a - c)], axis=1)
-        # Rounding leaves a sliver no direction to speak of.
+        # A sliver is so thin that rounding decides its normal.
         self.is_sliver = 2 * self.areas <= 8 * precision.tight * largest(self.sides)
 
     @cached_property
@@ -60,7 +60,7 @@ class Surface:
         """The triangles that can be reached from `start` over `allowed` ones."""
         is_open, links = [*allowed.tolist(), False], self.links
         found, is_open[start] = [start], False
-        for row in found:  # which grows meanwhile
+        for row in found:  # The list grows during the loop.
             for other in links[row]:
                 if is_open[other]:
                     is_open[other] = False
@@ -119,7 +119,7 @@ class Model:
         """The sorted rows of the nearest triangles, and of those well inside them."""
         offsets = self._coarse - self._coarse[self.triangles[at]].mean(axis=0)
         squares = dot(offsets, offsets)
-        squares[self.triangles[at]] = 0  # so that a long triangle has its neighbors at both ends
+        squares[self.triangles[at]] = 0  # This keeps the neighbors at both ends of a long one.
         first, second, third = self._columns
         gaps = np.minimum(np.minimum(squares[first], squares[second]), squares[third])
         gaps[at] = -1

@@ -13,7 +13,7 @@ from .revolution import CONE, CYLINDER, TORUS, refine, roughness
 from .simple import thinned
 from .surface import Surface
 
-_SEARCH_POINTS = 150  # that the search looks at
+_SEARCH_POINTS = 150  # more only make the search slower
 _STARTS = 5  # for each kind
 _CLEARLY_BETTER = 4  # how much closer a richer shape must fit to win, where none is exact
 
@@ -25,7 +25,7 @@ def fit_round(
     kinds: Sequence[int] = (CYLINDER, CONE, TORUS),
 ) -> Fit | None:
     """The fit with the most evidence among the exact ones, or else the closest."""
-    if len(points) < 6:  # five points fit some cylinder whatever they are
+    if len(points) < 6:  # Five points fit some cylinder whatever they are.
         return None
     few = thinned(points, _SEARCH_POINTS)
     lines = _guesses(few, surface)
@@ -40,7 +40,7 @@ def fit_round(
 
     for tolerance in (precision.tight, precision.loose):
         exact: list[Round] = []
-        for row in np.flatnonzero(worst <= 2 * tolerance):  # the simplest kinds come first
+        for row in np.flatnonzero(worst <= 2 * tolerance):  # The simplest kinds come first.
             firm = (fit.line[0] for fit in exact if fit.is_pinned(precision))
             if any(are_same_lines(lines[row], line, precision.size) for line in firm):
                 continue
@@ -102,7 +102,7 @@ def _best(
     precision: Precision,
     tolerance: float,
 ) -> Fit:
-    # Two rings are on some torus too, and a straight profile is a very wide circle.
+    # A cylinder or a cone also fits some torus, so the simpler kind gets a head start.
     best = max(fits, key=lambda fit: (fit.spare - fit.kind, _agreement(fit, surface)))
     others = [
         fit.spare for fit in fits if not fit.is_like(best, precision.size) and fit.kind <= best.kind
@@ -120,7 +120,7 @@ def _closest(fits: list[Round], points: Array, precision: Precision) -> Fit | No
         ]
         fit = min(found, key=lambda fit: fit.deviation, default=None)
         if fit is None or (kind == TORUS and (fit.misfit > POOR or (fit.radius or 0) < fit.size)):
-            continue  # a torus bends to almost anything, and on its own axis it is a ball
+            continue  # A loose torus fits almost anything, and a very fat one is a ball.
         if best is None or fit.deviation * _CLEARLY_BETTER < best.deviation:
             best = fit
     return best

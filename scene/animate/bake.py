@@ -55,7 +55,7 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
 def _sample(
     selection: Transforms, turn: Turn, degrees: Array, is_fast: bool
 ) -> tuple[dict[Node, Tracks], list[Note]]:
-    """Make the turn for every frame in turn, and note the channels that change."""
+    """Make each frame's turn, and note the channels that change."""
     table, rows = selection.table, selection.everything
     selection.will_key = True
     locations = np.empty((len(degrees), len(rows), 3), np.float32)

@@ -53,7 +53,7 @@ class BakeCheck:
         }
 
     def _read_surroundings(self) -> Array:
-        """On some frames, what parents and constraints add to the channels of the constrained."""
+        """What parents and constraints add to the constrained items' channels, on some frames."""
         frames = self._timing.some_frames()[1:] if self._constrained else []
         return np.array(
             [

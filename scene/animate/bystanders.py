@@ -14,7 +14,7 @@ from ..data.columns import Columns
 from ..data.relations import is_plainly_parented
 from .rehearsal import Rehearsal, differing
 
-_MOST_INSTANCES = 20_000  # that are compared
+_MOST_INSTANCES = 20_000  # more would take too long to compare
 
 
 class Bystanders:

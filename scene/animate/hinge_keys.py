@@ -33,7 +33,7 @@ _LIMITED = "the limits of its hinge keep it from playing the whole turn"
 
 
 def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
-    """All of them play one F-curve."""
+    """Hang the selection from hinges that all play one F-curve."""
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         turn, notes = line_on_present_frame(selection, turn, timing, rehearsal)
         made = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
@@ -68,14 +68,14 @@ def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCur
     keys = curve.keyframe_points
     start = curve.evaluate(timing.start) if keys else hinge.rotation_euler.z
     values = np.radians(channel_degrees(np.array([start], np.float32)) + np.array([0, degrees]))
-    # The key that closed a loop is of no use once this turn takes over before it.
+    # If the curve looped, its last key must go when this turn ends before it.
     last = (
         keys[-1].co.x
         if keys and (curve.modifiers or curve.extrapolation == "LINEAR")
         else -math.inf
     )
     new = replace_keys(hinge, curve, [timing.start, timing.arrival], storable(values), undo)
-    if timing.is_smooth:  # flat handles a third of the way along give 3t² − 2t³
+    if timing.is_smooth:  # Flat handles a third of the way along give 3t² − 2t³.
         _ease(new[0], new[1], is_alone=len(keys) == 2)
     if timing.is_loop or last > timing.arrival:
         remove_keys(curve, timing.arrival + 1e-3 if timing.is_loop else last, math.inf)
@@ -101,12 +101,12 @@ def _ease(first: Keyframe, last: Keyframe, is_alone: bool) -> None:
 
 
 def _keep_turning(curve: FCurve) -> None:
-    """Keep up the last speed for good, and stay still before the first key."""
+    """Go on at the last speed after the keys, and stand still before them."""
     keys = curve.keyframe_points
     if len(keys) == 2:
         add_loop(curve)
         return
-    curve.extrapolation = "LINEAR"  # which would also run back from the first key, if that moves
+    curve.extrapolation = "LINEAR"  # That also runs back from the first key, unless it is held.
     if keys[0].interpolation != "CONSTANT":
         keys.insert(keys[0].co.x - 1, keys[0].co.y).interpolation = "CONSTANT"
 

@@ -96,7 +96,7 @@ def is_loop(modifier: bpy.types.FModifier) -> bool:
 
 
 def _split_curve_at(curve: FCurve, start: int, end: int) -> Sequence[float] | None:
-    """Ready the keys outside the range for new neighbors. Returns a left handle for `start`."""
+    """Fix the shape of the curve outside the range. Returns the left handle for `start`."""
     before = [key for key in curve.keyframe_points if key.co.x < start]
     rest = curve.keyframe_points[len(before) :]
     for key in (*before, *(key for key in rest if key.co.x > end)):
@@ -106,7 +106,7 @@ def _split_curve_at(curve: FCurve, start: int, end: int) -> Sequence[float] | No
     if not before:
         return None
     last = before[-1]
-    if not rest and curve.evaluate(start) != last.co.y:  # it was running on in a straight line
+    if not rest and curve.evaluate(start) != last.co.y:  # It was running on in a straight line.
         last.interpolation = "LINEAR"
     if last.interpolation != "BEZIER":
         return None

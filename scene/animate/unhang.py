@@ -67,7 +67,7 @@ def unhang(hinge: Object) -> list[Note]:
 def _keep_poses(
     objects: list[Object], poses: Array, opened: list[Array], turns: Turns
 ) -> list[Note]:
-    """By the channels if they can take it, so that the objects are as if turned by hand."""
+    """Put the objects back in their `poses`, by their channels where those are not animated."""
     needs_keys = [
         moves(obj) and is_off
         for obj, is_off in zip(objects, _misplaced(objects, poses), strict=True)
@@ -81,7 +81,7 @@ def _keep_poses(
         obj = objects[row]
         if obj.parent and row not in free:
             obj.matrix_parent_inverse = as_matrix(opened[row])
-        else:  # the hinge had been moved or scaled
+        else:  # The hinge had been moved or scaled.
             obj.matrix_world = as_matrix(poses[row])
     for obj in compress(objects, needs_keys):
         if obj.parent is None:
@@ -103,5 +103,5 @@ def _inverse_under_top(obj: Object, hinge: Object, degrees: float) -> Array:
         result = matrix_of(part.matrix_parent_inverse) @ basis @ result
         if part == top:
             break
-    whole = np.rint(result) + 0.0  # the way there and back has left float32 residue
+    whole = np.rint(result) + 0.0  # The products have left float32 residue.
     return np.where(np.abs(result - whole) < 2e-6, whole, result)

@@ -48,7 +48,7 @@ def duplicate(
     in_scene = {active.collection, *(home for found in homes.values() for home in found)}
     with _selection_kept(), _active_scratch_collection() as scratch:
         unseen = [obj for obj in originals if not obj.visible_get()]
-        for obj in unseen:  # the operator takes only what is in the view layer
+        for obj in unseen:  # The operator takes only what is in the view layer.
             scratch.objects.link(obj)
         copies = _duplicate_once(originals, linked)
         for obj in unseen:
@@ -81,7 +81,7 @@ def _duplicate_once(sources: Sequence[Object], linked: bool) -> list[Object]:
     with bpy.context.temp_override(
         selected_objects=list(sources),
         selected_editable_objects=made,
-        active_object=None,  # so that it runs in any mode
+        active_object=None,  # With none, it runs in any mode.
         edit_object=None,
     ):
         bpy.ops.object.duplicate(linked=linked)

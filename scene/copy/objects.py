@@ -63,7 +63,7 @@ def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
     bare = [obj for obj in rows if is_hinge(obj) and obj.parent not in rows]
     give_mounts(bare, ExitStack())  # On a failure the copies are removed whole.
     rows |= {hinge.parent: rows[hinge] for hinge in bare}
-    # A lock guards the original. A copy that it held in place would be of no use.
+    # Locks are ignored, because a copy that stayed on its original would be of no use.
     with objects_for_script(list(rows)) as unlocked:
         return unlocked.move(turns[list(rows.values())])
 
@@ -75,13 +75,13 @@ def _detach_from_originals(originals: Sequence[Object], new: NewData, copies: li
             twin.make_local(clear_liboverride=True)
         if moves(twin):
             _remove_transform_animation(twin, new)
-            for name in _CHANNELS:  # its keys have already overruled any unkeyed change
+            for name in _CHANNELS:  # Its keys have already overruled any unkeyed change.
                 setattr(twin, name, getattr(original, name))
     bpy.data.batch_remove([a for a in bpy.data.actions if a in new and not a.users])
 
 
 def _remove_transform_animation(obj: Object, new: NewData) -> None:
-    def placing(curves: list[FCurve]) -> list[FCurve]:  # a hinge's angle is no part of its place
+    def placing(curves: list[FCurve]) -> list[FCurve]:  # A hinge keeps its angle's keys.
         return [c for c in curves if not (is_hinge(obj) and (c.data_path, c.array_index) == ANGLE)]
 
     animation = obj.animation_data

@@ -10,7 +10,7 @@ import bpy
 
 
 def without_frame_handlers() -> AbstractContextManager[None]:
-    """Given a scene that they do not know, they would pose the real one for its frame."""
+    """Mute them, or they would pose the real scene for a frame that is played out of sight."""
     events = [bpy.app.handlers.frame_change_pre, bpy.app.handlers.frame_change_post]
     return _muted(events, lambda handler: True)
 

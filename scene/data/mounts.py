@@ -17,7 +17,7 @@ from .hinges import is_hinge, limit_of, new_helper, top_of
 from .relations import parent_like_constraints
 from .undo import change, set_parent
 
-_SHRINK = 1 / 6  # A hinge with no mount was drawn large, but now the mount is the thing to grab.
+_SHRINK = 1 / 6  # A hinge with no mount is drawn large, and its new mount must show round it.
 
 
 def new_mount(hinge: Object, like: Object) -> Object:

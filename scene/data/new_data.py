@@ -12,7 +12,7 @@ class NewData:
 
     def __init__(self) -> None:
         marker = bpy.data.texts.new("Exact Rotate")
-        self._newest = marker.session_uid  # these numbers only ever grow
+        self._newest = marker.session_uid  # These numbers only ever grow.
         bpy.data.texts.remove(marker)
 
     def __contains__(self, data: ID) -> bool:

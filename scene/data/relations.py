@@ -64,7 +64,7 @@ class Relations:
         self._handed[node] = _Upstream(depth + 1, self.leaders[row], row, True)
 
     def _from(self, node: Node | None) -> _Upstream:
-        return self._handed.get(node, _Upstream())  # a link that closes a cycle hands down nothing
+        return self._handed.get(node, _Upstream())  # In a cycle, one source is not placed yet.
 
 
 def moved_by(movers: Sequence[Object], candidates: Sequence[Object]) -> list[Object]:
@@ -80,7 +80,7 @@ def moved_by(movers: Sequence[Object], candidates: Sequence[Object]) -> list[Obj
 
 def _sources_first(sources: dict[Node, list[Node]]) -> Iterator[Node]:
     """The keys and all that moves them, each after its own sources. It adds to `sources`."""
-    # With a stack of our own, because chains outgrow Python's recursion limit.
+    # It keeps its own stack, because chains outgrow Python's recursion limit.
     entered, done, stack = set(), set(), list(sources)
     while stack:
         node = stack[-1]

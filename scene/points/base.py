@@ -84,7 +84,7 @@ class Points(Selection):
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         parts = self.unlocked()
         try:
-            # Only the last write has no later one whose failure would have to undo it.
+            # Only the last write is final, since a later failure must undo the earlier ones.
             writes = [
                 part.plan(part.motion(turn, turn.degrees), final and part is parts[-1])
                 for part in parts

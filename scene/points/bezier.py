@@ -39,7 +39,7 @@ class BezierPart(Part):
         turned[self._moved] = motion.points(self.points)
         if (turned != start).any():
             points = storable(self._bezier.obeying(turned, self._moved))
-        # Where a knot stays, its handles were all that there was to turn.
+        # Warn where a handle was selected without its knot, and its type has put it back.
         overruled = (points != turned).any(axis=2) & self._moved
         if overruled[(points == start)[:, KNOT].all(axis=1)].any():
             self.notes = list(dict.fromkeys([*self.notes, Note(self.name, _HELD)]))

@@ -118,7 +118,7 @@ class BonesPart(Part):
         return Sample.unordered(points)
 
     def _store(self, ends: Array) -> None:
-        # In bulk, because setting one bone's end also moves its neighbors and its mirror image.
+        # Setting one bone's end would also move its neighbors and its mirror image.
         for column, name in enumerate(("head", "tail")):
             put(self._bones, name, np.arange(len(ends)), ends[:, column])
         self._armature.update_tag()

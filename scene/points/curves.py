@@ -78,7 +78,7 @@ def _bezier_part(obj: Object, spline: Spline) -> Part:
 def _point_part(obj: Object, spline: Spline) -> Part:
     items = spline.points
     rows = np.flatnonzero(get(items, "select", dtype=bool) & ~get(items, "hide", dtype=bool))
-    points = get(items, "co", 4)[rows, :3]  # the fourth number is the weight
+    points = get(items, "co", 4)[rows, :3]  # The fourth number is the weight.
 
     def store(new: Array) -> None:
         put(items, "co", rows, new, width=4)

@@ -36,7 +36,7 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
     styles = [slot.material and slot.material.grease_pencil for slot in obj.material_slots]
     hidden = [index for index, style in enumerate(styles) if style and style.hide]
     locked = [index for index, style in enumerate(styles) if style and style.lock]
-    seen = set()  # several keyframes can share a drawing
+    seen = set()  # Several keyframes can share a drawing.
     for layer in filter(_is_editable, cast("bpy.types.GreasePencilv3", obj.data).layers):
         frozen = hidden if getattr(layer, "ignore_locked_materials", False) else hidden + locked
         for frame in _edited_frames(context, layer):

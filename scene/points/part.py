@@ -23,7 +23,7 @@ class Part(ABC):
     """The selected points of one data-block, in its own coordinates."""
 
     points: Array  # (n, 3), as they were when read
-    is_locked = False  # a locked part can be measured, but does not turn
+    is_locked = False  # A locked part can be measured, but does not turn.
     keyframe: tuple["bpy.types.GreasePencilLayer", int]  # for Grease Pencil, where they are
 
     def __init__(self, obj: Object, matrix: Array | None = None) -> None:
@@ -32,7 +32,7 @@ class Part(ABC):
         # An object at 90° is meant to be square, though its float32 matrix says 90.0000025°.
         self.matrix[:3, :3] *= directions_of(self.matrix[:3, :3]) != 0
         self.notes: list[Note] = []
-        # Lets a mode refuse or adjust a motion that its data cannot hold.
+        # With this a mode can refuse or adjust a motion that its data cannot hold.
         self.restrict: Callable[[Part, Motion], Motion] = lambda part, motion: motion
 
     def __len__(self) -> int:

@@ -20,7 +20,7 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
 
     def store(points: Array) -> None:
         attributes.put("position", rows, points)
-        if (4, 5) <= bpy.app.version < (5, 0):  # where only Blender's own tools renew the bounds
+        if (4, 5) <= bpy.app.version < (5, 0):  # Only Blender's tools renew the bounds there.
             bpy.ops.transform.translate(value=(0, 0, 0), snap=False, use_proportional_edit=False)
         cloud.update_tag()
 

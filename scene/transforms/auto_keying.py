@@ -84,7 +84,7 @@ def _key_with_set(context: Context, keying_set: KeyingSet, items: list[Node]) ->
         return []
     is_objects = isinstance(items[0], Object)
     overrides: dict[str, Any] = {"selected_objects" if is_objects else "selected_pose_bones": items}
-    if context.area is None:  # the operator asks for one, though it uses none
+    if context.area is None:  # The operator asks for one, though it uses none.
         window = context.window_manager.windows[0]
         overrides.update(window=window, area=window.screen.areas[0])
     try:

@@ -84,7 +84,7 @@ class Transforms(Selection):
     def own_frames(self) -> Array:
         frames = directions_of(self.start[:, :3, :3])
         collapsed = ~frames.any(axis=1, keepdims=True)
-        if collapsed.any():  # zero scale hides an axis from the world matrix, but not from us
+        if collapsed.any():  # An axis of zero scale is taken from the channels.
             unscaled = self.start_frames.rotation @ self.table.rotation_matrices(self.everything)
             frames = np.where(collapsed, directions_of(unscaled), frames)
         return frames
@@ -129,7 +129,7 @@ class Transforms(Selection):
             raise
 
     def without_updates(self) -> AbstractContextManager[None]:
-        """For many moves that are taken back, so that nothing else needs to see them."""
+        """Spare the scene updates, for moves that will be taken back."""
         return nullcontext()
 
     def finish(self) -> list[Note]:

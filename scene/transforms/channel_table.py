@@ -40,7 +40,7 @@ class ChannelTable(Columns):
         result = np.zeros((len(rows), 4), np.float32)
         for mode, places in self.by_mode(rows):
             name, columns = rotation_property(mode)
-            if not (prefix and mode == "AXIS_ANGLE"):  # that mode has no delta
+            if not (prefix and mode == "AXIS_ANGLE"):  # That mode has no delta.
                 width = columns.stop - columns.start
                 result[places, columns] = self.read(prefix + name, rows[places], width)
         return result
@@ -87,6 +87,6 @@ class ChannelTable(Columns):
         """Set the values that differ from the `current` ones."""
         changed = (values.view(np.int32) != current[rows].view(np.int32)).any(axis=1)
         rows, values = rows[changed], values[changed]
-        current[rows] = values  # noted first, so that a failure half way is undone in full
+        current[rows] = values  # This comes first, so that a failure half way is undone in full.
         for row, value in zip(rows.tolist(), values.tolist(), strict=True):
             setattr(self.items[row], name, value)

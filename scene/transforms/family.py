@@ -20,8 +20,8 @@ from ..data.relations import follows_channels, follows_parent_matrix
 from .channel_table import rotation_property
 
 _MOST_ASSIGNED = 1_000  # world matrices. For more, a scene update is the quicker way.
-_MOST_GENERATIONS = 8  # of followers. Looking for each goes over the whole file.
-# All that can depend on an object. Collections and scenes only hold it.
+_MOST_GENERATIONS = 8  # of followers, since the search for each goes over the whole file
+# These types can depend on an object. Collections and scenes only hold it.
 _USER_TYPES = {
     item.identifier
     for item in ID.bl_rna.properties["id_type"].enum_items  # type: ignore[attr-defined]
@@ -42,10 +42,10 @@ class Family:
 
     @classmethod
     def of(cls, objects: Sequence[Object], unmoving: Container[Object] = ()) -> "Family | None":
-        """None unless all is plain. What the `unmoving` objects hang from is taken as it is now."""
+        """None unless only plain parenting moves them. The `unmoving` keep their parents' pose."""
         members, parents, mounts = list(objects), [], {}
         rows = {obj: row for row, obj in enumerate(members)}
-        for row, obj in enumerate(members):  # which grows meanwhile
+        for row, obj in enumerate(members):  # The list grows during the loop.
             if not follows_channels(obj):
                 return None
             if (parent := obj.parent) is None:

@@ -15,7 +15,7 @@ from ..data.arrays import get, matrices_of, matrix_of
 from ..data.relations import carriers, owner_of
 from ..selection import Options, box_segments
 
-_MOST_INSTANCES = 50_000  # that are looked at
+_MOST_INSTANCES = 50_000  # more would make the viewport lag
 _AXES = np.stack([-np.eye(3), np.eye(3)], axis=1)
 
 

@@ -170,7 +170,7 @@ class Objects(Transforms):
 
     def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:
         obj = self.items[row]
-        if moves(obj):  # a changed frame would change every pose of its animation
+        if moves(obj):  # A changed frame would change every pose of its animation.
             return None
         owner: bpy_struct
         if obj.parent is not None:

@@ -84,14 +84,14 @@ class MeshPart(Part):
         editor = obj if obj.mode == "EDIT" else _editor_of(mesh_of(obj))
         key = key or editor.active_shape_key
         self._basis = key in (None, basis_of(obj))
-        self._is_shown = self._basis or key == editor.active_shape_key  # so in the vertices too
+        self._is_shown = self._basis or key == editor.active_shape_key  # `vert.co` holds this key.
         shapes: Any = self.bm.verts.layers.shape
         # On leaving Edit Mode, Blender shifts dependent keys by the difference between the
         # vertices and the active key's layer. Turning that layer too keeps them from shifting.
         if self._basis:
             self._layers = shapes.values() if use_shape_keys else []
         else:
-            # By place, because a layer keeps the name that its key had on entering Edit Mode.
+            # The layer is found by number, because it keeps its old name if the key is renamed.
             self._layers = shapes.values()[self.mesh.shape_keys.key_blocks[:].index(key) :][:1]
 
     def __len__(self) -> int:
@@ -211,7 +211,7 @@ class HeavyMeshPart(MeshPart):
         return write
 
     def restore(self) -> None:
-        # After a final write the start was never read. That write is one call, made or not made.
+        # A final write skips reading the start, and is one call that cannot fail half way.
         if "points" in vars(self):
             super().restore()
         self._is_moved = False

@@ -58,7 +58,7 @@ def sample(bm: BMesh, verts: Sequence[BMVert], points: Array, matrix: Array) -> 
     """The selection's shape, given its world-space `points`."""
     faces = selected_elements(verts, "link_faces")
     triangles = _triangles(verts, points, faces)
-    if np.linalg.det(matrix[:3, :3]) < 0:  # mirroring reverses the winding, but not the outside
+    if np.linalg.det(matrix[:3, :3]) < 0:  # Mirroring reverses the winding, but not the outside.
         triangles = triangles[:, ::-1]
 
     def pick(element: Element) -> Pick:
@@ -119,7 +119,7 @@ def _triangles(verts: Sequence[BMVert], points: Array, faces: Sequence[BMFace]) 
     starts = np.searchsorted(owners, owners)
     rows = np.flatnonzero(np.arange(len(owners)) - starts >= 2)
     fans = np.column_stack([corners[starts[rows]], corners[rows - 1], corners[rows]])
-    # A fan does for a face that it does not fold over.
+    # A fan of triangles is enough, unless the face is concave and the fan folds over.
     a, b, c = points[fans.T]
     normals = cross(b - a, c - a)
     is_folded = dot(normals, group_means(normals, owners[rows])[owners[rows]]) < 0

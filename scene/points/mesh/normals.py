@@ -40,7 +40,7 @@ class DataNormals:
         domain = attribute.domain if self._is_free else "CORNER"
         if domain != "POINT":
             places = places[get(mesh.loops, "vertex_index", dtype=np.int32)]
-        if domain == "FACE":  # a face's normal turns if all of its vertices do
+        if domain == "FACE":  # A face's normal turns if all of its vertices do.
             places = np.minimum.reduceat(places, get(mesh.polygons, "loop_start", dtype=np.int32))
         self.elements = np.flatnonzero(places >= 0)
         self._places = places[self.elements]

@@ -51,7 +51,7 @@ class MeshDataPart(Part):
         for target, shape in zip(self._targets, shapes, strict=True):
             put(*target, self._rows, shape)
         for vertex in self._mesh.vertices[:1]:
-            vertex.co = vertex.co[:]  # only this makes the mesh forget its bounds and triangles
+            vertex.co = vertex.co[:]  # Only this makes the mesh forget its bounds and triangles.
         self._mesh.update()
         if self._mesh.shape_keys:
             self._mesh.shape_keys.update_tag()
