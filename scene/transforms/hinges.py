@@ -92,9 +92,16 @@ class Hinges(Turnable):
         return cls(signs, selection.items)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
+        try:
+            return self._set_angles(turn.degrees) + self.check()
+        except BaseException:
+            self.restore()
+            raise
+
+    def _set_angles(self, degrees: float) -> list[Note]:
         notes = []
         for hinge, start in self._starts.items():
-            wanted = float(storable(np.radians(start + self.signs[hinge] * turn.degrees)))
+            wanted = float(storable(np.radians(start + self.signs[hinge] * degrees)))
             limit = limit_of(hinge)
             angle = min(max(wanted, limit.min_z), limit.max_z) if limit else wanted
             if hinge.lock_rotation[2]:
@@ -103,7 +110,7 @@ class Hinges(Turnable):
             hinge.rotation_euler.z = angle
             if angle != wanted:
                 notes.append(Note(hinge.name, "stopped at its limit"))
-        return notes + self.check()
+        return notes
 
     def check(self) -> list[Note]:
         """Name what has not followed its hinge from the angle that it had to the one it has."""

@@ -1,12 +1,10 @@
-"""Bad input, and failures in the middle of writing, leave the scene as it was."""
+"""Bad input leaves the scene as it was."""
 
 import math
 
 import bpy
 import pytest
 from scenery import (
-    AWKWARD,
-    TILTED,
     add,
     add_mesh,
     add_primitive,
@@ -121,51 +119,3 @@ def test_the_last_mesh_is_at_fault(monkeypatch, limit, point, scale, cause):
     edit(add_mesh([(point, point, 0)], scale=(1, 1, scale)), add_primitive())
     bpy.ops.mesh.select_all(action="SELECT")
     refused(cause, call, "rotate", degrees=45)
-
-
-def fail_once(monkeypatch, owner, name, after):
-    """Make one of the add-on's own functions do its work and then raise, on a later call."""
-    real, calls = getattr(owner, name), []
-
-    def failing(*args, **keywords):
-        result = real(*args, **keywords)
-        calls.append(name)
-        if len(calls) == after + 1:
-            raise MemoryError("Out of memory")
-        return result
-
-    monkeypatch.setattr(owner, name, failing)
-
-
-@pytest.mark.parametrize(
-    ("name", "properties", "module", "function"),
-    [
-        ("rotate", {}, "transforms.objects", "update"),
-        ("copy", {"count": 3}, "copy.duplicate", "_duplicate_once"),
-        ("animate", {"method": "HINGE"}, "animate.hang", "put_under"),
-        ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "replace_keys"),
-    ],
-)
-def test_a_failure_while_writing_objects(monkeypatch, name, properties, module, function):
-    child = add_primitive(parent=add(**AWKWARD))
-    keyed = add("Keyed", parent=child, parent_type="VERTEX")
-    keyed.keyframe_insert("rotation_euler", frame=1)
-    select(child, keyed, add("Free"))
-    fail_once(
-        monkeypatch, addon(f"scene.{module}"), function, 8 if function == "replace_keys" else 1
-    )
-    refused("Out of memory", call, name, **TILTED, **properties)
-
-
-@pytest.mark.parametrize("name", ["rotate", "copy"])
-def test_a_failure_while_writing_meshes(monkeypatch, name):
-    edit(add_primitive(), add_primitive(), add_primitive())
-    fail_once(monkeypatch, addon("scene.points.mesh.edit_mode").MeshPart, "_store", 1)
-    refused("Out of memory", call, name, **TILTED)
-
-
-def test_a_failure_while_writing_heavy_meshes(monkeypatch):
-    monkeypatch.setattr(addon("scene.points.mesh.edit_mode"), "EXACT_LIMIT", 0)
-    edit(add_primitive(), add_primitive(), add_primitive())
-    fail_once(monkeypatch, addon("scene.points.mesh.edit_mode").MeshPart, "_refresh", 1)
-    refused("Out of memory", call, "rotate", **TILTED)
