@@ -32,7 +32,9 @@ from mathutils import Matrix, Vector
 from steps import (
     MODULE,
     adjust_angle,
+    angle_field,
     circle,
+    clear_scene,
     degrees_of_cube,
     expect,
     look,
@@ -43,6 +45,41 @@ from steps import (
     undo,
     world,
 )
+
+
+def typed_turn():
+    """The plainest job, for an object and then for some of its vertices."""
+    clear_scene()
+    with in_viewport():
+        bpy.ops.mesh.primitive_cube_add(size=1, scale=(2, 1, 0.5))
+    yield from look((60, 0, 115), (-0.2, 0.45, 0), 4)
+    yield from show_tab()
+    panel().axis.x = 0.125
+    yield from click(*(yield from find("0.125", across=0.6)))
+    for number, key in (("1", "TAB"), ("2", "TAB"), ("3", "RET")):
+        yield from write(number)
+        yield from press(key)
+    yield from fill((yield from angle_field()), "35")
+    button = yield from find("exact_rotate.rotate(")
+    yield from screenshot("manual_object", area())
+    yield from click(*button)
+    expect(world("Cube"), turn := turned(np.eye(4), (1, 2, 3), 35))
+    yield from undo()
+
+    with in_viewport():
+        bpy.ops.object.mode_set(mode="EDIT")
+        bpy.ops.mesh.select_all(action="DESELECT")
+    bm = bmesh.from_edit_mesh(bpy.data.objects["Cube"].data)
+    (end,) = [face for face in bm.faces if face.normal.x > 0.5]
+    end.select_set(True)
+    before = np.array([vert.co - Vector((1, 0, 0)) for vert in end.verts])
+    bmesh.update_edit_mesh(bpy.data.objects["Cube"].data)
+    panel().axis, panel().angle = (1, 2, 3), math.radians(35)
+    yield from look((60, 0, 125), (0.3, 0.4, 0), 3.5)
+    button = yield from find("exact_rotate.rotate(")
+    yield from screenshot("manual_vertices", area())
+    yield from click(*button)
+    expect([vert.co - Vector((1, 0, 0)) for vert in end.verts], before @ turn[:3, :3].T)
 
 
 def door():
@@ -181,8 +218,8 @@ def menus():
         assert (len(bpy.data.objects), len(bpy.data.actions)) == (3, 0)
 
     yield from show_tab()
-    x, y = yield from find("exact_rotate.drag")
-    for row in (4, 3, 1, 0):  # open the sub-panels, the lowest first
+    x, y = yield from find("exact_rotate.align")
+    for row in (2, 1, 0):  # open the sub-panels, the lowest first
         yield from click(x, y - 30 - 25 * row)
     yield from screenshot("panels")
     yield from click(*(yield from find("copy_matrix")))
@@ -190,6 +227,8 @@ def menus():
     yield from click(*(yield from find("exact_rotate.copy(")))
     yield from click(*(yield from find("exact_rotate.animate")))
     assert (len(bpy.data.objects), len(bpy.data.actions)) == (6, 1)
+    panel().use_hinge_axis = False
+    yield from settle()
     yield from click(*(yield from find("flip_axis", across=0.82)))
     assert panel().axis[:] == (-1, -1, -1)
     yield from click(*(yield from find("direction='X'", across=0.43)))
