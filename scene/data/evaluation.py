@@ -41,11 +41,11 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
             bpy.data.objects.remove(child, do_unlink=False)
 
 
-def update_followers(objects: Sequence[Object]) -> None:
-    """Update the scene, and also the disabled objects that `objects` can move, which that skips."""
+def update_followers(objects: Sequence[Object]) -> set[Object]:
+    """Update the scene, and the unseen objects that `objects` can move. Returns all the unseen."""
     unseen = [obj for obj in bpy.data.objects if not obj.visible_get()]
     with evaluated(moved_by(objects, unseen)):
-        return
+        return set(unseen)
 
 
 @contextmanager

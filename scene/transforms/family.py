@@ -81,8 +81,8 @@ class Family:
         """
         followers = _plain_followers(objects) if len(objects) <= _MOST_ASSIGNED else None
         if followers is None:
-            self._assign_worlds([row for row, obj in enumerate(objects) if not obj.visible_get()])
-            update_followers(objects)
+            if unseen := update_followers(objects):  # The update may have skipped these.
+                self._assign_worlds([row for row, obj in enumerate(objects) if obj in unseen])
         else:
             family = Family.of([*objects, *followers]) if followers else self
             family._assign_worlds(list(range(len(objects) + len(followers))))
