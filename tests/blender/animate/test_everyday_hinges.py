@@ -83,6 +83,8 @@ def duplicate_and_remove_the_twin(rng):
 
 
 def remove_and_undo(rng):
+    # With no window, Blender 5.2 sometimes loses a parent in a file's second undo of any deletion.
+    reopen(Path(bpy.app.tempdir))
     bpy.ops.ed.undo_push()
     select(named("Door"))
     call("remove_hinge", True)
