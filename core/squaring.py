@@ -10,7 +10,7 @@ import numpy as np
 
 from .align import tidied_degrees
 from .checks import Array
-from .vectors import cross, length
+from .vectors import cross, length, sides_of
 
 _SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
 _SAME_HEADING = 1e-3  # radians, four times over
@@ -82,6 +82,5 @@ def _lopsidedness(headings: Array, shares: Array, mirrors: list[float]) -> Array
 
 def _border(points: Array, triangles: Array) -> Array:
     """The edges that only one triangle has, as vectors."""
-    pairs = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=2).reshape(-1, 2))
-    pairs, counts = np.unique(pairs, axis=0, return_counts=True)
+    pairs, counts = np.unique(np.sort(sides_of(triangles)), axis=0, return_counts=True)
     return points[pairs[counts == 1, 1]] - points[pairs[counts == 1, 0]]

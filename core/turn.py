@@ -51,12 +51,6 @@ class Turns:
         turned = Motion(rotations, self.pivots).exact_points(points)
         return turned if self.shifts is None else turned + self.shifts
 
-    def matrices(self) -> Array:
-        """The turns as matrices (n, 4, 4)."""
-        result, rotations = np.tile(np.eye(4), (len(self.axes), 1, 1)), self.rotations()
-        result[:, :3, :3], result[:, :3, 3] = rotations, self.moved(0 * self.pivots, rotations)
-        return result
-
     def __getitem__(self, rows: ArrayLike) -> "Turns":
         at = np.asarray(rows, int)
         shifts = None if self.shifts is None else self.shifts[at]

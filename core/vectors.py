@@ -127,6 +127,16 @@ def group_means(values: Array, groups: Array, count: int = 0) -> Array:
     return np.stack(sums, axis=1) / np.maximum(np.bincount(groups, None, count), 1)[:, None]
 
 
+def sides_of(triangles: Array) -> Array:
+    """The pairs of corners (3n, 2) that make the sides of triangles (n, 3), in their order."""
+    return np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2)
+
+
+def center_of_area(a: Array, b: Array, c: Array) -> Array:
+    """The center of the triangles with these corners (n, 3)."""
+    return np.average(a + b + c, axis=0, weights=length(cross(b - a, c - a))) / 3
+
+
 def distances_to_segments(point: Array, segments: Array) -> Array:
     """From one point to each of the `segments` (n, 2, d)."""
     offsets, spans = point - segments[:, 0], segments[:, 1] - segments[:, 0]

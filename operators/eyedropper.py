@@ -30,7 +30,16 @@ NAMES = {
 # A ray needs a face, so beside an outline or over a hole it is cast a little way off too.
 _NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
 # Events whose names start so move the view, except those that change the selection with Ctrl.
-_VIEW_EVENTS = ("MIDDLE", "WHEEL", "TRACKPAD", "NDOF", "NUMPAD", "MOUSEROT", "MOUSESMART", "HOME")
+_VIEW_EVENTS = (
+    "MIDDLEMOUSE",
+    "WHEEL",
+    "TRACKPAD",
+    "NDOF",
+    "NUMPAD",
+    "MOUSEROTATE",
+    "MOUSESMARTZOOM",
+    "HOME",
+)
 _SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")
 
 

@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from ..checks import Array
-from ..vectors import IDENTITY, distances_to_segments, length
+from ..vectors import IDENTITY, distances_to_segments, length, sides_of, toward
 from .bevel import edge_under_bevel
 from .click import readings
 from .evidence import WIDEST_FACET
@@ -65,8 +65,7 @@ class Features:
         faces, (surface, row) = self.of_face(triangle), self.model.near(triangle)
         # A narrow triangle can hide an edge that is close by, so its neighbors' count too.
         rows = np.array([row, *(other for other in surface.links[row] if other >= 0)])
-        corners = surface.triangles[rows]
-        ends = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2)
+        ends = sides_of(surface.triangles[rows])
         pixels, bends = pixels_from(surface.points[ends]), surface.bends[rows].ravel()
         gaps = distances_to_segments(np.zeros(2), pixels)
         nearest = int(np.where(bends > _FLAT, gaps, gaps + _EDGE_PIXELS).argmin())
@@ -142,8 +141,8 @@ class Features:
         if is_sharp and (rim := rim_through(surface, start, end)):
             circle, lines = rim
             is_beside = np.isin(surface.triangles, (start, end)).sum(axis=1) == 2
-            lean = surface.normals[is_beside].sum(axis=0) @ circle.axis
-            outward = math.copysign(1, lean) * circle.axis if abs(lean) > _LEAST_LEAN else None
+            lean = surface.normals[is_beside].sum(axis=0)
+            outward = toward(circle.axis, lean) if abs(lean @ circle.axis) > _LEAST_LEAN else None
             yield Feature(circle, lines, outward=outward)
         yield edge_feature(surface.points[[start, end]], surface.precision)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..checks import Array
 from ..rays import Target
-from ..vectors import cross, dot, length, unit
+from ..vectors import center_of_area, cross, dot, unit
 from .features import Feature
 from .result import Fit, Precision
 from .surface import Surface, pieces_of
@@ -53,7 +53,7 @@ class Rests:
 
 def _center_of_mass(points: Array, triangles: Array, size: float) -> Array:
     a, b, c = points[triangles.T]
-    middle = np.average(a + b + c, axis=0, weights=length(cross(b - a, c - a))) / 3
+    middle = center_of_area(a, b, c)
     # Each triangle makes a tetrahedron with the middle. A mirrored piece has them all inside out.
     volumes, pieces = dot(a - middle, cross(b - middle, c - middle)) / 6, pieces_of(triangles)
     volumes *= np.sign(np.bincount(pieces, volumes))[pieces]

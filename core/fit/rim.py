@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import across, length
+from ..vectors import across, length, sides_of
 from .evidence import WIDEST_FACET
 from .guesses import from_circles
 from .result import Fit
@@ -21,8 +21,7 @@ _SAME_STEP = 0.2  # An oval's steps differ in length by less than this share.
 
 def rim_through(surface: Surface, start: int, end: int) -> tuple[Fit, Array] | None:
     """The circle along which edges go on from this one in gentle bends, and their ends."""
-    triangles, points, precision = surface.triangles, surface.points, surface.precision
-    pairs = np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2)
+    pairs, points, precision = sides_of(surface.triangles), surface.points, surface.precision
     touching = pairs[np.isin(pairs, (start, end)).any(axis=1)]
     thirds = np.setdiff1d(touching, (start, end))[:_MOST_CIRCLES]
     triples = points[np.column_stack([np.full((len(thirds), 2), (start, end)), thirds])]

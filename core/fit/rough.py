@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..checks import Array
-from ..vectors import dot
+from ..vectors import dot, toward
 from .result import Fit
 from .simple import principal_axes, thinned
 from .surface import Model
@@ -33,11 +33,9 @@ def fit_rough_plane(model: Model, at: int) -> Fit | None:
     if not is_on[row] or deviation > _ROUGHEST * width or _is_bent(along, sideways, heights):
         return None
     rows = surface.connected(row, is_on)
-    side = math.copysign(1, surface.areas[rows] @ surface.normals[rows] @ directions[2])
+    normal = toward(directions[2], surface.areas[rows] @ surface.normals[rows])
     is_certain = _NOISE_WIDTH * heights.std() < _MOST_TILT * np.linalg.norm(sideways)
-    return Fit(
-        "PLANE", center, side * directions[2], None, deviation, width, is_certain, True, rows
-    )
+    return Fit("PLANE", center, normal, None, deviation, width, is_certain, True, rows)
 
 
 def _flat_patch(points: Array, spot: Array) -> Array:

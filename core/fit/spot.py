@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import across, cross, dot, length, unit
+from ..vectors import across, center_of_area, cross, dot, length, unit
 from .click import readings
 from .evidence import WIDEST_FACET
 from .result import MOST_SHIFT, Fit, is_same_axis
@@ -129,7 +129,7 @@ class Spots:
         rows = np.union1d(np.flatnonzero(is_on[model.triangles].all(axis=1)), [at])
         pieces = pieces_of(model.welded[rows])
         a, b, c = model.points[model.triangles[rows[pieces == pieces[rows == at]]].T]
-        return replace(fit, pivot=np.average(a + b + c, 0, length(cross(b - a, c - a))) / 3)
+        return replace(fit, pivot=center_of_area(a, b, c))
 
 
 def _is_rough_end(axis: Fit, local: Fit, surface: Surface) -> bool:

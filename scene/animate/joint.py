@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 
 from ...core.checks import RotationError, storable
 from ...core.turn import Turn, checked_degrees
-from ..data.actions import action_users, transform_curves
+from ..data.actions import moving_curves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
 from ..data.hinges import is_all_on, limit_of, shown_degrees, top_of
 from ..data.mounts import give_mounts
-from ..data.relations import ancestors, transform_drivers
+from ..data.relations import ancestors
 from ..data.undo import all_or_nothing, change
 from ..selection import Made, Note
 from ..transforms.hinges import HangingObjects, Hinges, check_editable, hinges_on_line
@@ -85,7 +85,7 @@ def flip(hinge: Object) -> list[Note]:
     children = hinge.children
     for obj in (hinge, *children):
         check_editable(obj)
-    if _is_sliding(hinge):
+    if any("location" in curve.data_path for curve in moving_curves(hinge)):
         raise RotationError(f'The location of "{hinge.name}" is animated; key its mount instead')
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
@@ -99,12 +99,6 @@ def flip(hinge: Object) -> list[Note]:
         notes = hanging.misses({hinge: -2 * shown_degrees(hinge)})
     others = [o for o in users_of([hinge]) if o not in children and o.constraints]
     return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
-
-
-def _is_sliding(hinge: Object) -> bool:
-    users = action_users(hinge.animation_data) if hinge.animation_data else []
-    curves = [curve for user in users for curve in transform_curves(hinge, user)]
-    return any("location" in curve.data_path for curve in (*curves, *transform_drivers(hinge)))
 
 
 def checked_limits(limits: ArrayLike, degrees: bool) -> Limits:

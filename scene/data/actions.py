@@ -55,13 +55,16 @@ def transform_curves(obj: Object, user: ActionUser) -> list[FCurve]:
     return [curve for curve in curves_of(user) if is_transform_path(obj, curve.data_path)]
 
 
+def moving_curves(obj: Object) -> Iterator[FCurve]:
+    """The drivers and the keyed F-curves that act on the object's own transform."""
+    if obj.animation_data:
+        yield from transform_drivers(obj)
+        for user in action_users(obj.animation_data):
+            yield from transform_curves(obj, user)
+
+
 def moves(obj: Object) -> bool:
-    """Whether keys or drivers act on the object's own transform."""
-    animation = obj.animation_data
-    if animation is None:
-        return False
-    users = action_users(animation)
-    return bool(transform_drivers(obj)) or any(transform_curves(obj, user) for user in users)
+    return any(moving_curves(obj))
 
 
 def is_animated(constraint: Constraint) -> bool:
