@@ -30,7 +30,7 @@ def edge_under_bevel(
     if widths[seed] >= narrow:
         return None
     # From afar the side of a door is narrow too, so facets like the first are tried alone first.
-    for widest in (min(narrow, _WIDER * widths[seed]), narrow):
+    for widest in sorted({min(narrow, _WIDER * widths[seed]), narrow}):
         strip = surface.connected(seed, widths < widest)
         if edge := _edge_between_flanks(surface, strip, is_along, widths, least_bend):
             return edge

@@ -40,7 +40,8 @@ def unhang(hinge: Object) -> list[Note]:
         give_mounts(list(filter(is_hinge, hanging_from(hinge))), undo)
     objects = hanging_from(hinge)
     with evaluated([hinge, *objects]):
-        turns = checked_turns(len(objects), line_of(hinge)[0], degrees, line_of(hinge)[1], True)
+        axis, pivot = line_of(hinge)
+        turns = checked_turns(len(objects), axis, degrees, pivot, True)
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
     bystanders = Bystanders(leaving=[*parts, *objects])

@@ -1,6 +1,7 @@
 """What the pointer can mean where it rests in a viewport."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 import numpy as np
 from bpy.types import Context, Object, SpaceView3D
@@ -41,9 +42,11 @@ class Pointing:
     def __init__(self, context: Context, only_faces: bool = False) -> None:
         self._only_faces = only_faces
         edited = context.objects_in_mode if context.mode == "EDIT_MESH" and not only_faces else ()
-        self._edges = {obj: edges_in_edit_mode(obj) for obj in edited}
+        drawn = {obj: edges_in_edit_mode(obj) for obj in edited}
         self._sight = Sight(context.evaluated_depsgraph_get())
         self._features: dict[int, Features] = {}  # by instance
+        # Several rays are cast for one place of the pointer, and share its edges.
+        self._edges_near = lru_cache(maxsize=1)(partial(_edges_near, drawn))
 
     def features(
         self,
@@ -93,11 +96,7 @@ class Pointing:
         self, origin: Array, direction: Array, pixels_from: PixelsFrom, space: SpaceView3D | None
     ) -> list[Reading]:
         """The edge that Edit Mode draws under the pointer, even a loose or a flat one."""
-        near = []
-        for obj, edges in self._edges.items():
-            gaps = distances_to_segments(np.zeros(2), pixels_from(edges))
-            near += [(gaps[r], obj, edges[r]) for r in np.flatnonzero(gaps < _DRAWN_EDGE_PIXELS)]
-        for _, obj, ends in sorted(near, key=lambda found: found[0])[:_MOST_EDGES_TRIED]:
+        for obj, ends in self._edges_near(pixels_from):
             spot, precision = _nearest_to_ray(ends, origin, direction), Precision.of(ends)
             if not precision.size or not obj.visible_get(viewport=space):
                 continue
@@ -109,6 +108,14 @@ class Pointing:
                 fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
                 return [Reading(fit, edge.lines, owner=obj, spot=spot, sight=direction)]
         return []
+
+
+def _edges_near(drawn: dict[Object, Array], pixels_from: PixelsFrom) -> list[tuple[Object, Array]]:
+    near = []
+    for obj, edges in drawn.items():
+        gaps = distances_to_segments(np.zeros(2), pixels_from(edges))
+        near += [(gaps[r], obj, edges[r]) for r in np.flatnonzero(gaps < _DRAWN_EDGE_PIXELS)]
+    return [found[1:] for found in sorted(near, key=lambda found: found[0])[:_MOST_EDGES_TRIED]]
 
 
 def _nearest_to_ray(ends: Array, origin: Array, direction: Array) -> Array:

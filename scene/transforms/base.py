@@ -111,9 +111,11 @@ class Transforms(Selection):
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         notes = self.move(self.turns(turn))
+        if not np.any(turn.shift):
+            return notes
         stuck = [row for row in set(self.relations.leaders) if self.is_connected[row]]
         reason = "could not move, because it is connected to its parent"
-        return notes + [Note(self.items[row].name, reason) for row in stuck if np.any(turn.shift)]
+        return notes + [Note(self.items[row].name, reason) for row in stuck]
 
     def move(self, turns: Turns) -> list[Note]:
         """Like `apply`, with a turn for each item."""
