@@ -28,6 +28,7 @@ from steps import (
     open_panel,
     panel,
     remember,
+    reports,
     turned,
     undo,
     world,
@@ -142,6 +143,27 @@ def resting():
     yield from press("R", shift=True)
     yield from settle()
     expect(world("Bottle"), upright)
+
+
+def scanned_floors():
+    """Lay Flat levels both, and warns only where the noise leaves the plane in doubt."""
+    yield from look((60, 0, 0), distance=5)
+    yield from show_tab()
+    button = yield from find("lay_flat", across=0.7)
+    for noise, is_in_doubt in (0.001, False), (0.015, True):
+        clear_scene()
+        with in_viewport():
+            bpy.ops.mesh.primitive_grid_add(x_subdivisions=40, y_subdivisions=40)
+        floor, rng = bpy.data.objects["Grid"], np.random.default_rng(0)
+        floor.rotation_euler = 0.3, 0.2, 0
+        for vertex in floor.data.vertices:
+            vertex.co = np.array(vertex.co) + rng.normal(0, noise, 3)
+        select("Grid")
+        yield from click(*button)
+        yield from click_at(placed("Grid", (0.12, 0.11, 0)))
+        yield from screenshot("scanned_floor")
+        expect(world("Grid")[:3, 2], (0, 0, -1), noise)
+        assert ("does not pin its direction down" in (yield from reports())) == is_in_doubt
 
 
 def bolt_wheel_and_stair():

@@ -16,6 +16,7 @@ from driver import (
     region,
     screenshot,
     settle,
+    window,
     write,
 )
 from mathutils import Euler, Matrix, Vector
@@ -53,6 +54,18 @@ def overlay_pixels(name):
     pixels = pixels[view.y : view.y + view.height - 60, view.x + 80 : view.x + view.width - 380]
     color = bpy.context.preferences.themes[0].user_interface.gizmo_secondary[:3]
     return int((np.abs(pixels - color).max(axis=2) < 0.1).sum())
+
+
+def reports():
+    """The text of the Info editor, which keeps what operators have reported."""
+    other = next(one for one in window().screen.areas if one.type == "DOPESHEET_EDITOR")
+    kind, other.ui_type = other.ui_type, "INFO"
+    yield from settle()
+    with bpy.context.temp_override(window=window(), area=other, region=other.regions[-1]):
+        bpy.ops.info.select_all(action="SELECT")
+        bpy.ops.info.report_copy()
+    other.ui_type = kind
+    return bpy.context.window_manager.clipboard
 
 
 def undo():
