@@ -13,12 +13,14 @@ from .checks import Array
 from .vectors import cross, length, sides_of
 
 _SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
+_ONE_WAY = 0.5  # of its area. A part that faces up or down with more, on balance, is a rough sheet.
 _SAME_HEADING = 1e-3  # radians, four times over
 _LEAST_SHARE = 0.15  # of the side faces. A heading with less is just a facet of something round.
 _CLEAR_LEAD = 1.25  # over the next heading. The facets of a round part differ by less.
 _TIE = 0.99
-_HARMONICS = 16  # of the headings. So many tell the facets of a 64-sided part from its corners.
+_ORDERS = np.arange(1, 17)  # So many harmonics tell the facets of a 64-sided part from its corners.
 _MOST_LOPSIDED = 0.05  # A symmetric part is less so, however its quads were split.
+_BY_CHANCE = 0.4  # of the strongest harmonic. Noise is more lopsided than that about any plane.
 _ROUNDING = 1e-5  # in how lopsided a part is
 
 
@@ -31,8 +33,9 @@ def squaring_degrees(points: Array, triangles: Array) -> float:
     if share < _LEAST_SHARE or share < _CLEAR_LEAD * next_share:
         # Staying comes first, so that what is square already is not turned to another such pose.
         options = [0.0, _longest_way(points[triangles]), heading]
-        flaws = _lopsidedness(headings, shares, options)
-        if flaws.min() < _MOST_LOPSIDED:
+        harmonics = np.array([shares @ np.exp(1j * order * headings) for order in _ORDERS])
+        flaws = _lopsidedness(harmonics, options)
+        if flaws.min() < min(_MOST_LOPSIDED, _BY_CHANCE * np.abs(harmonics).max()):
             heading = options[np.argmax(flaws <= flaws.min() + _ROUNDING)]
         elif share < _LEAST_SHARE:
             heading = 0.0
@@ -43,9 +46,16 @@ def _sides(points: Array, triangles: Array) -> tuple[Array, Array]:
     """The sorted headings, and the share of each. A sheet has no sides, so its edges count."""
     a, b, c = points[triangles.T]
     normals = cross(b - a, c - a)
-    vectors = normals[:, :2]
-    if length(vectors).sum() <= _SHEET * length(normals).sum():
-        vectors = _border(points, triangles)[:, :2]
+    area = length(normals).sum()
+    if length(normals[:, :2]).sum() > _SHEET * area:
+        sides = _headings(normals[:, :2])
+        # The slopes of a scanned floor are noise, which says nothing of how the floor lies.
+        if abs(normals[:, 2].sum()) < _ONE_WAY * area or _commonest(*sides)[1] >= _LEAST_SHARE:
+            return sides
+    return _headings(_border(points, triangles)[:, :2])
+
+
+def _headings(vectors: Array) -> tuple[Array, Array]:
     vectors = vectors[vectors.any(axis=1)]
     headings, weights = 4 * np.arctan2(vectors[:, 1], vectors[:, 0]) % math.tau, length(vectors)
     order = headings.argsort()
@@ -73,14 +83,15 @@ def _longest_way(corners: Array) -> float:
     return 2 * float(np.angle(areas @ (offsets**2).sum(axis=1)))
 
 
-def _lopsidedness(headings: Array, shares: Array, mirrors: list[float]) -> Array:
+def _lopsidedness(harmonics: Array, mirrors: list[float]) -> Array:
     """For each of `mirrors`, 0 if the headings are symmetric about it, and up to 1 if not."""
-    orders = np.arange(1, _HARMONICS + 1)
-    harmonics = np.array([shares @ np.exp(1j * order * headings) for order in orders])
-    return np.abs((harmonics * np.exp(-1j * np.outer(mirrors, orders))).imag).max(axis=1)
+    return np.abs((harmonics * np.exp(-1j * np.outer(mirrors, _ORDERS))).imag).max(axis=1)
 
 
 def _border(points: Array, triangles: Array) -> Array:
     """The edges that only one triangle has, as vectors."""
-    pairs, counts = np.unique(np.sort(sides_of(triangles)), axis=0, return_counts=True)
-    return points[pairs[counts == 1, 1]] - points[pairs[counts == 1, 0]]
+    # One number for each edge sorts far faster than a pair does.
+    pairs = np.sort(sides_of(triangles)).astype(np.int64)
+    keys, counts = np.unique(pairs @ (len(points), 1), return_counts=True)
+    starts, ends = np.divmod(keys[counts == 1], len(points))
+    return points[ends] - points[starts]

@@ -213,3 +213,32 @@ def test_a_shapeless_part_is_not_turned_at_random(run):
     rock.data.vertices.foreach_set("co", (coordinates(rock) * noise * (2, 1, 1)).ravel())
     run("lay_flat", direction=(0, 0, -1))
     close(rock.rotation_euler, 0, 0)
+
+
+def roughened(obj, noise, seed):
+    points = coordinates(obj)
+    points = points + np.random.default_rng(seed).normal(0, noise, points.shape)
+    obj.data.vertices.foreach_set("co", points.ravel())
+    obj.data.update()
+    return obj
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("subdivisions", [4, 5, 6])
+def test_noise_is_not_taken_for_symmetry(run, subdivisions, seed):
+    rock = roughened(add_primitive("ico_sphere", {"subdivisions": subdivisions}), 0.03, seed)
+    run("lay_flat", direction=(0, 0, -1))
+    close(rock.rotation_euler, 0, 0)
+
+
+@pytest.mark.parametrize("degrees", [0, 3, 20])
+@pytest.mark.parametrize("stretch", [1, 2])
+@pytest.mark.parametrize(("cells", "noise"), [(40, 0.015), (40, 0.001), (150, 0.001), (150, 1e-4)])
+def test_a_scanned_floor_is_squared_by_its_outline_or_stays(run, cells, noise, stretch, degrees):
+    for seed in range(3):
+        floor = add_primitive("grid", {"x_subdivisions": cells, "y_subdivisions": cells})
+        floor.data.transform(np.diag([stretch, 1, 1, 1]))
+        roughened(floor, noise, seed).rotation_euler.z = np.radians(degrees)
+        run("lay_flat", direction=(0, 0, -1))
+        ends_at = np.degrees(floor.rotation_euler.z)
+        assert abs(ends_at) < 0.5 or abs(ends_at - degrees) < 1e-5
