@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, cast
 
-from bpy.types import ID, Constraint, Curve, FCurve, Object, PoseBone
+from bpy.types import ID, Constraint, Curve, FCurve, Modifier, Object, PoseBone
 
 Node = Object | PoseBone
 
@@ -177,8 +177,15 @@ def _sources(node: Node) -> list[Node]:
         targets = [target for variable in curve.driver.variables for target in variable.targets]
         found += [_node(target.id, target.bone_target) for target in targets]
     if isinstance(node, Object) and node.parent and node.parent_type.startswith("VERTEX"):
-        found += [getattr(modifier, "object", None) for modifier in node.parent.modifiers]
+        found += [obj for modifier in node.parent.modifiers for obj in _objects_in(modifier)]
     return [source for source in found if source is not None]
+
+
+def _objects_in(modifier: Modifier) -> list[Object]:
+    """What a modifier points at, be it a hook, a mirror object or an array's offset."""
+    fields = (field for field in modifier.bl_rna.properties if field.type == "POINTER")
+    values = (getattr(modifier, field.identifier) for field in fields)
+    return [value for value in values if isinstance(value, Object)]
 
 
 def _targets(constraint: Constraint) -> list[Node]:

@@ -388,3 +388,19 @@ def test_a_locked_channel_stays_and_the_rest_is_keyed(run):
     found = keys(obj.animation_data.action)
     assert [found["location", index][0][:2] for index in range(3)] == [(7, 1), (7, 1), (7, 3)]
     assert found["rotation_euler", 2][0][:2] == (7, np.float32(math.pi / 2))
+
+
+@pytest.mark.parametrize(
+    ("kind", "field"), [("ARRAY", "offset_object"), ("MIRROR", "mirror_object")]
+)
+def test_a_vertex_parent_whose_modifier_follows_another_selected_object(run, kind, field):
+    guide = add("Guide", location=(3, 1, 0))
+    post = attach(guide, "VERTEX")  # The guide has to make up its turn after this has moved.
+    fence = attach(lamp := add("Lamp", location=(0, 1, 2)), "VERTEX")
+    modifier = assign(fence.modifiers.new(kind, kind), **{field: guide})
+    if kind == "ARRAY":
+        assign(modifier, use_object_offset=True, use_relative_offset=False)
+    select(*(objects := [post, guide, fence, lamp]))
+    expected = [TURN @ world(obj) for obj in objects]
+    assert not run("rotate", **TILTED)
+    close([world(obj) for obj in objects], expected, 3e-5)
