@@ -10,7 +10,7 @@ import numpy as np
 
 from .align import tidied_degrees
 from .checks import Array
-from .vectors import cross, length, sides_of
+from .vectors import cross, distinct_pairs, length, sides_of
 
 _SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
 _ONE_WAY = 0.5  # of its area. A part that faces up or down with more, on balance, is a rough sheet.
@@ -90,8 +90,6 @@ def _lopsidedness(harmonics: Array, mirrors: list[float]) -> Array:
 
 def _border(points: Array, triangles: Array) -> Array:
     """The edges that only one triangle has, as vectors."""
-    # One number for each edge sorts far faster than a pair does.
-    pairs = np.sort(sides_of(triangles)).astype(np.int64)
-    keys, counts = np.unique(pairs @ (len(points), 1), return_counts=True)
-    starts, ends = np.divmod(keys[counts == 1], len(points))
+    pairs, counts = distinct_pairs(np.sort(sides_of(triangles)), len(points))
+    starts, ends = pairs[counts == 1].T
     return points[ends] - points[starts]

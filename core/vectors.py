@@ -132,6 +132,13 @@ def sides_of(triangles: Array) -> Array:
     return np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=2).reshape(-1, 2)
 
 
+def distinct_pairs(pairs: Array, count: int) -> tuple[Array, Array]:
+    """The distinct `pairs` (n, 2) of numbers below `count`, in order, and how often each occurs."""
+    # One number for each sorts far faster than a pair does.
+    keys, times_seen = np.unique(pairs.astype(np.int64) @ (count, 1), return_counts=True)
+    return np.column_stack(np.divmod(keys, count)), times_seen
+
+
 def center_of_area(a: Array, b: Array, c: Array) -> Array:
     """The center of the triangles with these corners (n, 3)."""
     return np.average(a + b + c, axis=0, weights=length(cross(b - a, c - a))) / 3

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..checks import Array
-from ..vectors import IDENTITY, cross, dot, length, times, transposed, unit
+from ..vectors import IDENTITY, cross, distinct_pairs, dot, length, times, transposed, unit
 from .revolution import Polar, solve
 from .simple import principal_axes
 from .surface import Surface
@@ -35,7 +35,7 @@ def paths(surface: Surface, rows: Array, vertices: Array, most: int) -> Array:
         ]
     )
     pairs = pairs[np.isin(pairs[:, 0], vertices) & (pairs[:, 0] != pairs[:, 1])]
-    middles, ends = np.divmod(np.unique(pairs @ (len(surface.points), 1)), len(surface.points))
+    middles, ends = distinct_pairs(pairs, len(surface.points))[0].T
     middles, ends = middles[:400], ends[:400]
     one, other = np.nonzero(np.triu(middles[:, None] == middles, 1))
     spokes = surface.points[ends] - surface.points[middles]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import across, length, sides_of
+from ..vectors import across, distinct_pairs, length, sides_of
 from .evidence import WIDEST_FACET
 from .guesses import from_circles
 from .result import Fit
@@ -49,7 +49,8 @@ def _edges_on(
 ) -> Array:
     """The short edges on the circle about `line` that are joined to `edge`."""
     radius, distances = _about(line[0], line[1], points, edge[0])
-    pairs = np.unique(np.sort(pairs[(distances <= tolerance)[pairs].all(axis=1)]), axis=0)
+    is_on = (distances <= tolerance)[pairs].all(axis=1)
+    pairs, _ = distinct_pairs(np.sort(pairs[is_on]), len(points))
     chords = length(points[pairs[:, 0]] - points[pairs[:, 1]])
     widest = 2 * radius * np.sin(WIDEST_FACET / 2)  # A longer chord is a flat.
     shortest = np.full(len(points), np.inf)

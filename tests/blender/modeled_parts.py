@@ -7,7 +7,7 @@ import bpy
 import bmesh
 import numpy as np
 from reference import moved, unit
-from scenery import add, add_mesh, add_primitive, addon, assign, shown_points, world
+from scenery import add, add_mesh, add_primitive, addon, assign, coordinates, shown_points, world
 from scipy.spatial.transform import Rotation
 
 PIXELS = 600  # across the part
@@ -52,6 +52,14 @@ def any_profile(rng):
 
 def with_modifier(obj, kind, **settings):
     assign(obj.modifiers.new(kind, kind), **settings)
+    return obj
+
+
+def roughened(obj, noise, seed):
+    points = coordinates(obj)
+    points = points + np.random.default_rng(seed).normal(0, noise, points.shape)
+    obj.data.vertices.foreach_set("co", points.ravel())
+    obj.data.update()
     return obj
 
 

@@ -3,6 +3,7 @@ from functools import partial
 import bpy
 import numpy as np
 import pytest
+from modeled_parts import roughened
 from reference import moved, turn_matrix
 from scenery import (
     AWKWARD,
@@ -213,14 +214,6 @@ def test_a_shapeless_part_is_not_turned_at_random(run):
     rock.data.vertices.foreach_set("co", (coordinates(rock) * noise * (2, 1, 1)).ravel())
     run("lay_flat", direction=(0, 0, -1))
     close(rock.rotation_euler, 0, 0)
-
-
-def roughened(obj, noise, seed):
-    points = coordinates(obj)
-    points = points + np.random.default_rng(seed).normal(0, noise, points.shape)
-    obj.data.vertices.foreach_set("co", points.ravel())
-    obj.data.update()
-    return obj
 
 
 @pytest.mark.parametrize("seed", range(6))

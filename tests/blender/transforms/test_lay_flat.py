@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from modeled_parts import PIXELS, lathe, look_down, subdivided, with_modifier
+from modeled_parts import PIXELS, lathe, look_down, roughened, subdivided, with_modifier
 from scenery import add_mesh, add_primitive, addon, assign, call, close, select, shown_points, world
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
@@ -66,9 +66,7 @@ def test_a_smooth_part_comes_to_rest(seed):
 
 def test_a_scanned_floor_ends_level():
     floor = add_primitive("grid", {"x_subdivisions": 150, "y_subdivisions": 150, "size": 3})
-    noise = np.random.default_rng(0).normal(0, 0.001, (151**2, 3))
-    floor.data.vertices.foreach_set("co", (shown_points(floor) + noise).ravel())
-    floor.data.update()
+    roughened(floor, 0.001, seed=0)
     for seed in range(5):
         floor.rotation_euler = np.random.default_rng(seed).uniform(-0.7, 0.7, 3)
         floor.location = 0, 0, 0
