@@ -235,3 +235,12 @@ def test_a_scanned_floor_is_squared_by_its_outline_or_stays(run, cells, noise, s
         run("lay_flat", direction=(0, 0, -1))
         ends_at = np.degrees(floor.rotation_euler.z)
         assert abs(ends_at) < 0.5 or abs(ends_at - degrees) < 1e-5
+
+
+@pytest.mark.parametrize("degrees", [3, 20])
+def test_an_oblong_scanned_floor_is_squared(run, degrees):
+    floor = add_primitive("grid", {"x_subdivisions": 40, "y_subdivisions": 40})
+    floor.data.transform(np.diag([2, 1, 1, 1]))
+    roughened(floor, 0.001, seed=0).rotation_euler.z = np.radians(degrees)
+    run("lay_flat", direction=(0, 0, -1))
+    close(floor.rotation_euler, 0, np.radians(0.05))
