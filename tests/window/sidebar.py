@@ -31,6 +31,7 @@ from steps import (
     open_panel,
     panel,
     remember,
+    reports,
     turned,
     undo,
     world,
@@ -39,14 +40,7 @@ from steps import (
 
 def last_line():
     """The last call in the Info editor."""
-    editor = next(other for other in window().screen.areas if other.type == "OUTLINER")
-    editor.type = "INFO"
-    yield from settle()
-    with bpy.context.temp_override(window=window(), area=editor):
-        bpy.ops.info.select_all(action="SELECT")
-        bpy.ops.info.report_copy()
-    editor.type = "OUTLINER"
-    lines = bpy.context.window_manager.clipboard.splitlines()
+    lines = (yield from reports()).splitlines()
     return [line for line in lines if line.startswith("bpy.ops.exact_rotate")][-1]
 
 
