@@ -13,8 +13,8 @@ from ..core.fit.result import Fit
 from ..core.turn import moving_to
 from ..core.vectors import toward
 from ..scene.align import laid_down, shortfall
-from ..scene.data.pointing import Reading
-from ..scene.lay_flat import is_flat_face, resting, rests_of
+from ..scene.picking.lay_flat import is_flat_face, resting, rests_of
+from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects

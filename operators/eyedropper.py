@@ -10,7 +10,7 @@ from bpy.types import Context, Event, Region, SpaceView3D
 from ..core.checks import Array, RotationError
 from ..core.fit.result import Fit
 from ..core.vectors import length, unit
-from ..scene.data.pointing import Pointing, Reading
+from ..scene.picking.pointing import Pointing, Reading
 from .base import ReportingOperator, Result
 from .modal import Session, view_region
 from .units import length_text

@@ -8,8 +8,8 @@ from ..core.checks import EPS32, RotationError, storable
 from ..core.fit.measure import measure
 from ..core.fit.result import POOR, Fit
 from ..core.fit.sample import Sample, pick_axis, pivot_slip
-from ..scene.data.pointing import Reading
 from ..scene.modes import read_selection
+from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve
 from .base import Result, SelectionOperator
 from .eyedropper import Eyedropper, can_point

@@ -166,7 +166,7 @@ def clicks(family, seed, count):
     while family is door and (world(obj)[2, :2].min() > 0 or abs(world(obj)[2, 2]) > 0.9):
         obj.rotation_euler = rng.uniform(-3, 3, 3)  # until its edge along Z is in view
     corners, (axis, point) = corners_of(obj)[:, :2], world(obj)[:3, 2:].T
-    pointing, scale = addon("scene.data.pointing").Pointing(bpy.context), PIXELS / size
+    pointing, scale = addon("scene.picking.pointing").Pointing(bpy.context), PIXELS / size
     while count:
         place = rng.uniform(corners.min(axis=0), corners.max(axis=0))
         if family is door:

@@ -17,7 +17,7 @@ STEPS = [
     ["operators"],
     ["scene.__init__"],
     ["scene.api", "scene.modes", "scene.resolve"],
-    ["scene.copy", "scene.animate", "scene.align", "scene.lay_flat"],
+    ["scene.copy", "scene.animate", "scene.align", "scene.picking"],
     ["scene.transforms", "scene.points"],
     ["scene.data", "scene.selection"],
     ["core"],

@@ -8,13 +8,13 @@ from scenery import add_mesh, add_primitive, addon, assign, call, close, select,
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-lay_flat = addon("scene.lay_flat")
+lay_flat = addon("scene.picking.lay_flat")
 
 
 def lay_down(obj, x, y):
     """Do what the operator does with a click from above, and give the reading that it takes."""
     select(obj)
-    found = look_down(addon("scene.data.pointing").Pointing(bpy.context, True), x, y, PIXELS / 2)
+    found = look_down(addon("scene.picking.pointing").Pointing(bpy.context, True), x, y, PIXELS / 2)
     if not lay_flat.is_flat_face(found[0]):
         solid = addon("scene.modes").read_selection(bpy.context).solid()
         found = lay_flat.resting(lay_flat.rests_of(*solid), found[0])

@@ -18,8 +18,8 @@ from ...core.fit.features import (
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
 from ...core.vectors import cross, distances_to_segments, dot, times, toward
-from .arrays import matrix_of
-from .shown import edges_in_edit_mode
+from ..data.arrays import matrix_of
+from ..data.shown import edges_in_edit_mode
 from .sight import Hit, Sight
 
 _MOST_KEPT = 8  # meshes

@@ -7,10 +7,10 @@ import bmesh
 import numpy as np
 from bmesh.types import BMFace
 
-from ..core.checks import Array
-from ..core.fit.resting import Rests
-from .data.new_data import scratch_mesh
-from .data.pointing import Reading
+from ...core.checks import Array
+from ...core.fit.resting import Rests
+from ..data.new_data import scratch_mesh
+from .pointing import Reading
 
 _QUAD = 2  # triangles
 

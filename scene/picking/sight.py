@@ -13,8 +13,8 @@ from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 from ...core.checks import Array
 from ...core.rays import Target, entries
 from ...core.vectors import is_flat, times, transformed
-from .arrays import get, matrices_of
-from .shown import HAS_MESH, mesh_shown_by, points_of, triangles_of
+from ..data.arrays import get, matrices_of
+from ..data.shown import HAS_MESH, mesh_shown_by, points_of, triangles_of
 
 
 class Instance(NamedTuple):

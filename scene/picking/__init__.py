@@ -1,0 +1,1 @@
+"""What the pointer is on, and what a click there means."""
