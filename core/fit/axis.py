@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from ..checks import Array, RotationError, finite, numbers, storable
 from ..vectors import cross, length
+from .click_ranking import Spots
+from .part_axis import fit_turned
+from .primitives import fit_circle, fit_crease, fit_faces, fit_line, fit_plane
 from .result import HOPELESS, POOR, AxisFit, Fit, Precision
 from .revolution import CYLINDER
-from .simple import fit_circle, fit_crease, fit_faces, fit_line, fit_plane
-from .spot import Spots
+from .round_selection import fit_round
 from .surface import Model, Surface
-from .turned import fit_turned
-from .whole import fit_round
 
 _ADVICE = {
     "AUTO": "The selection fits no axis; select an edge, a circle, flat faces or a round wall",

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import cross, dot, length, unit
+from .primitives import fit_crease, fit_faces, flat_region
 from .result import MOST_TILT, Fit
-from .simple import fit_crease, fit_faces, flat_region
 from .surface import Surface
 
 _PARALLEL = math.radians(1)  # for the edges of one bevel

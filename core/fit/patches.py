@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from .evidence import WIDEST_FACET
 from .revolution import Polar
+from .round_fit import WIDEST_FACET
 from .surface import Surface
 
 _SIZES = (6, 9, 14, 24)  # in vertices

@@ -12,11 +12,11 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import unit
-from .evidence import WIDEST_FACET, Round, are_same_lines, fitted_with_rings, unevenness
-from .guesses import from_circles, from_facets, paths
+from .axis_guesses import from_circles, from_facets, paths
 from .patches import Patches
+from .primitives import fit_plane
 from .revolution import TORUS, Polar, refine, roughness
-from .simple import fit_plane
+from .round_fit import WIDEST_FACET, Round, are_same_lines, fitted_with_rings, unevenness
 from .surface import Surface
 
 # These bound the time that one click takes.

@@ -5,7 +5,7 @@ import numpy as np
 from ..checks import Array
 from ..rays import Target
 from ..vectors import center_of_area, cross, dot, unit
-from .features import Feature
+from .pointer import Feature
 from .result import Fit, Precision
 from .surface import Surface, pieces_of
 

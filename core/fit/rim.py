@@ -6,10 +6,10 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import across, distinct_pairs, length, sides_of
-from .evidence import WIDEST_FACET
-from .guesses import from_circles
+from .axis_guesses import from_circles
+from .primitives import fit_circle
 from .result import Fit
-from .simple import fit_circle
+from .round_fit import WIDEST_FACET
 from .surface import Surface
 
 _LEAST_CORNERS = 5  # Four are on a circle whenever they are symmetric.

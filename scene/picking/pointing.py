@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Object, SpaceView3D
 
 from ...core.checks import Array
-from ...core.fit.features import (
+from ...core.fit.pointer import (
     ROUND_KINDS,
     Feature,
     Features,

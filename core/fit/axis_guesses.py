@@ -4,8 +4,8 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import IDENTITY, cross, distinct_pairs, dot, length, times, transposed, unit
+from .primitives import principal_axes
 from .revolution import Polar, solve
-from .simple import principal_axes
 from .surface import Surface
 
 _DIRECTIONS = 300  # tried as the axis when there are no facets to go by

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import across, center_of_area, cross, dot, length, unit
-from .click import readings
-from .evidence import WIDEST_FACET
+from .facet_readings import readings
+from .noisy_plane import fit_rough_plane
+from .primitives import thinned
 from .result import MOST_SHIFT, Fit, is_same_axis
 from .revolution import Polar
-from .rough import fit_rough_plane
-from .simple import thinned
+from .round_fit import WIDEST_FACET
 from .surface import Model, Surface, pieces_of
 from .symmetry import fit_symmetric
 

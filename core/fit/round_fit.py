@@ -11,9 +11,9 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import across, cross, dot, length, unit
+from .primitives import thinned
 from .result import MOST_SHIFT, MOST_TILT, Fit, Precision
 from .revolution import KINDS, TORUS, Polar, Profiles, centered, linearized, solve
-from .simple import thinned
 from .surface import Surface
 
 WIDEST_FACET = math.radians(50)  # round an axis. A nut's are 60°, and are meant to be flat.

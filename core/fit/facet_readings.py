@@ -6,10 +6,10 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import unit
-from .evidence import WIDEST_FACET
+from .primitives import fit_faces, flat_region
 from .regions import Region, regions_through
 from .result import Fit
-from .simple import fit_faces, flat_region
+from .round_fit import WIDEST_FACET
 from .surface import Surface
 
 _RIVAL = 0.7  # Another axis with this share of the best one's weight puts that in doubt.

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import dot, toward
+from .primitives import principal_axes, thinned
 from .result import Fit
-from .simple import principal_axes, thinned
 from .surface import Model
 
 _FIRST_PATCH = 40  # points, which are enough to tell the noise to within a tenth or so

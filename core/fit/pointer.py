@@ -10,12 +10,12 @@ import numpy as np
 from ..checks import Array
 from ..vectors import IDENTITY, distances_to_segments, length, sides_of, toward
 from .bevel import edge_under_bevel
-from .click import readings
-from .evidence import WIDEST_FACET
+from .click_ranking import Spots
+from .facet_readings import readings
+from .primitives import fit_faces, fit_line, flat_region
 from .result import MOST_TILT, Fit, Precision, is_same_axis
 from .rim import rim_through
-from .simple import fit_faces, fit_line, flat_region
-from .spot import Spots
+from .round_fit import WIDEST_FACET
 from .surface import Model, Surface
 
 ROUND_KINDS = ("CYLINDER", "CONE", "TORUS", "REVOLVED")

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..checks import Array, RotationError
 from ..vectors import across, dot, length
-from .evidence import Round, are_same_lines, fitted_with_rings
-from .guesses import from_circles, from_facets, from_points, paths
+from .axis_guesses import from_circles, from_facets, from_points, paths
+from .primitives import thinned
 from .result import POOR, Fit, Precision
 from .revolution import CONE, CYLINDER, TORUS, refine, roughness
-from .simple import thinned
+from .round_fit import Round, are_same_lines, fitted_with_rings
 from .surface import Surface
 
 _SEARCH_POINTS = 150  # more only make the search slower

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import cross, length
-from .click import readings
-from .evidence import are_same_lines, clusters, rings_of
+from .facet_readings import readings
 from .result import Fit, is_same_axis
 from .revolution import Polar
+from .round_fit import are_same_lines, clusters, rings_of
 from .surface import Model
 from .symmetry import fit_symmetric
 
