@@ -7,7 +7,7 @@ from bpy.types import Context, Object, UILayout
 from ..core.checks import RotationError
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
-from ..scene.data.hinges import hinge_of
+from ..scene.hinge.parts import hinge_of
 from ..scene.modes import Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.base import Transforms

@@ -8,8 +8,8 @@ from bpy.types import Context, Event
 
 from ..core.checks import RotationError
 from ..core.turn import typed_degrees
+from ..scene.hinge.turning import Hinges
 from ..scene.resolve import TURN_NAMES, typed_angle
-from ..scene.transforms.hinges import Hinges
 from .base import Result
 from .modal import Session, view_region, zoom
 from .pointer import Pointer

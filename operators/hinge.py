@@ -6,9 +6,9 @@ from typing import cast
 from bpy.types import Context, Object
 
 from ..core.checks import RotationError
-from ..scene.animate.joint import add_hinges, flip, set_limits
-from ..scene.animate.unhang import unhang
-from ..scene.data.hinges import hanging_from, hinge_of, limit_of
+from ..scene.hinge.joint import add_hinges, flip, set_limits
+from ..scene.hinge.parts import hanging_from, hinge_of, limit_of
+from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects

@@ -8,7 +8,7 @@ from bpy.props import BoolProperty
 from bpy.types import Context, Object, PropertyGroup
 
 from ..core.checks import Array
-from ..scene.data.hinges import hinge_of, is_all_on, line_of
+from ..scene.hinge.parts import hinge_of, is_all_on, line_of
 from ..scene.resolve import world_axis
 from . import properties
 from .viewport import redraw_viewports

@@ -7,13 +7,13 @@ from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
 from ..core.turn import Turn
-from ..scene.data.mounts import give_mounts
 from ..scene.data.undo import all_or_nothing
+from ..scene.hinge.mounts import give_mounts
+from ..scene.hinge.turning import Hinges
 from ..scene.modes import MODES
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import resolve
 from ..scene.selection import Note, Turnable
-from ..scene.transforms.hinges import Hinges
 from . import properties
 from .turn import TurnOperator
 

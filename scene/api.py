@@ -11,10 +11,8 @@ from ..core.checks import RotationError
 from ..core.steps import checked_steps
 from ..core.turn import checked_turn, checked_turns, moving_to
 from .align import shortfall
-from .animate.joint import add_hinges, checked_limits, flip
 from .animate.methods import animate_selection
 from .animate.timing import Timing
-from .animate.unhang import unhang
 from .copy.objects import copy_selection
 from .data.arguments import (
     checked_choice,
@@ -26,7 +24,9 @@ from .data.arguments import (
 )
 from .data.evaluation import evaluated
 from .data.handlers import without_reentry
-from .data.hinges import is_hinge
+from .hinge.joint import add_hinges, checked_limits, flip
+from .hinge.parts import is_hinge
+from .hinge.unhang import unhang
 from .points.base import Points
 from .points.mesh.edit_mode import MeshPart, vertices_at
 from .points.mesh.object_mode import MeshDataPart, has_dynamic_topology

@@ -18,8 +18,8 @@ from ..operators.copy import steps_of
 from ..operators.panel import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.arrays import matrix_of
-from ..scene.data.hinges import limit_of, shown_degrees
 from ..scene.data.limits import MOST_COPIES
+from ..scene.hinge.parts import limit_of, shown_degrees
 from ..scene.modes import MODES
 from . import preview, shapes
 from .drawing import Primitive, draw, drawable, in_pixels, overlaid

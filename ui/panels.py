@@ -16,7 +16,7 @@ from ..operators.panel import (
 )
 from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
 from ..operators.rotate import has_shape_keys
-from ..scene.data.hinges import hinge_of, limit_of
+from ..scene.hinge.parts import hinge_of, limit_of
 from ..scene.resolve import typed_angle, world_axis
 from . import preview
 from .showing import TAB, note_copy_open

@@ -17,7 +17,7 @@ from ..core.turn import Turn, checked_turn
 from ..operators.panel import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
-from ..scene.data.hinges import line_of
+from ..scene.hinge.parts import line_of
 from ..scene.modes import affected_in_scene, read_selection
 from ..scene.resolve import TURN_NAMES, resolve, typed_angle
 from ..scene.selection import Options, Outline

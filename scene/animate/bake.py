@@ -16,12 +16,12 @@ from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.relations import Node, owner_of
 from ..data.undo import all_or_nothing
+from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from .bake_check import BakeCheck
 from .keys import add_loop, check_playable, own_action, replace_keys
-from .rehearsal import rehearsing, simulated
 from .timing import Timing
 
 Tracks = dict[str, Array]  # for a property, its values (frames, components)

@@ -8,8 +8,8 @@ from ...core.checks import Array
 from ..data.actions import curves_of, is_animated
 from ..data.arrays import matrix_of
 from ..data.relations import Node, owner_of
+from ..playback.rehearsal import Rehearsal, differing, world_of
 from ..selection import Note
-from .rehearsal import Rehearsal, differing, world_of
 from .timing import Timing
 
 

@@ -15,16 +15,16 @@ from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ..data.actions import assign, ensure_curve, slot_name
 from ..data.evaluation import update
-from ..data.hinges import ANGLE, limit_of, shown_degrees
-from ..data.mounts import give_mounts
 from ..data.relations import ancestors
 from ..data.undo import all_or_nothing
+from ..hinge.hang import hang
+from ..hinge.mounts import give_mounts
+from ..hinge.parts import ANGLE, limit_of, shown_degrees
+from ..hinge.turning import Hinges
+from ..playback.rehearsal import Rehearsal, differing, rehearsing, simulated, world_of
 from ..selection import Made, Note
-from ..transforms.hinges import Hinges
 from ..transforms.objects import Objects
-from .hang import hang
 from .keys import add_loop, check_playable, own_action, remove_keys, replace_keys
-from .rehearsal import Rehearsal, differing, rehearsing, simulated, world_of
 from .sequence import line_on_present_frame
 from .timing import Timing
 

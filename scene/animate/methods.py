@@ -2,9 +2,9 @@
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
+from ..hinge.turning import Hinges
 from ..selection import Made
 from ..transforms.base import Transforms
-from ..transforms.hinges import Hinges
 from ..transforms.objects import Objects
 from .bake import bake
 from .hinge_keys import animate_hinges, animate_on_new_hinges

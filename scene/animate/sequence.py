@@ -10,12 +10,12 @@ from ...core.checks import Array
 from ...core.turn import Turn, is_same_line, triple
 from ...core.vectors import across, length, transformed, unit
 from ..data.actions import moves
-from ..data.hinges import hinge_of, is_hinge
 from ..data.relations import ancestors
+from ..hinge.nesting import whole_joints
+from ..hinge.parts import hinge_of, is_hinge
+from ..playback.rehearsal import Rehearsal
 from ..selection import Note
 from ..transforms.objects import Objects
-from .nesting import whole_joints
-from .rehearsal import Rehearsal
 from .timing import Timing
 
 

@@ -13,11 +13,11 @@ from ...core.checks import RotationError
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
 from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
-from ..data.hinges import ANGLE, helpers_of, hinge_of, is_hinge, role_of
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
-from ..data.mounts import give_mounts
 from ..data.new_data import NewData
 from ..data.relations import transform_drivers
+from ..hinge.mounts import give_mounts
+from ..hinge.parts import ANGLE, helpers_of, hinge_of, is_hinge, role_of
 from ..selection import Made, Note
 from ..transforms.objects import Objects, objects_for_script
 from .duplicate import duplicate

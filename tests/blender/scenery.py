@@ -167,7 +167,7 @@ def shown_points(obj):
 def evaluations():
     """Gives a list that grows with each evaluation of the scene, or of a frame out of sight."""
     seen, handlers = [], bpy.app.handlers
-    rehearsal = addon("scene.animate.rehearsal").Rehearsal
+    rehearsal = addon("scene.playback.rehearsal").Rehearsal
     play = rehearsal.play
 
     def counted(*args):  # no handler hears of these frames

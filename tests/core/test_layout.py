@@ -18,6 +18,8 @@ STEPS = [
     ["scene.__init__"],
     ["scene.api", "scene.modes", "scene.resolve"],
     ["scene.copy", "scene.animate", "scene.align", "scene.picking"],
+    ["scene.hinge"],
+    ["scene.playback"],
     ["scene.transforms", "scene.points"],
     ["scene.data", "scene.selection"],
     ["core"],

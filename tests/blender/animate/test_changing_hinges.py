@@ -64,7 +64,7 @@ def test_a_cancelled_turn_gives_the_stored_angle_back():
     select(door)
     before, turn = state(), addon("core.turn").Turn(AXIS, PIVOT, 20)
     selection = addon("scene.modes").read_selection(bpy.context)
-    turning = addon("scene.transforms.hinges").Hinges.on_line(selection, turn)
+    turning = addon("scene.hinge.turning").Hinges.on_line(selection, turn)
     turning.apply(turn)
     assert state() != before
     turning.restore()

@@ -309,7 +309,7 @@ def test_the_check_evaluates_no_geometry_and_heeds_simplify(monkeypatch, method)
         one.modifiers.new("Wave", "WAVE")
         one.modifiers.new("Subdivision", "SUBSURF").levels = 3
     assign(obj, parent=carrier, parent_type="VERTEX")
-    rehearsal, counts = addon("scene.animate.rehearsal").Rehearsal, set()
+    rehearsal, counts = addon("scene.playback.rehearsal").Rehearsal, set()
     play = rehearsal.play
 
     def counted(*args):

@@ -78,7 +78,7 @@ def every_key():
     [
         ("rotate", {}, "transforms.objects", "update", 1),
         ("copy", {"count": 3}, "copy.duplicate", "progress", 1),
-        ("animate", {"method": "HINGE"}, "animate.hang", "put_under", 1),
+        ("animate", {"method": "HINGE"}, "hinge.hang", "put_under", 1),
         ("animate", {"method": "BAKE", "frame_end": 5}, "animate.bake", "replace_keys", 8),
     ],
 )
@@ -138,7 +138,7 @@ def hinged_door():
 
 def test_a_hinges_angle(monkeypatch):
     hinged_door().rotation_euler.z = 0.3
-    fail_in(monkeypatch, "transforms.hinges", "shown_degrees", 1)
+    fail_in(monkeypatch, "hinge.turning", "shown_degrees", 1)
     assert_unchanged(list, "rotate", use_hinge=True)
 
 

@@ -9,7 +9,13 @@ from bpy.types import Context, Object
 from ...core.checks import RotationError, storable
 from ...core.turn import Turn, Turns
 from ..data.evaluation import evaluated, update
-from ..data.hinges import (
+from ..data.relations import ancestors, transform_drivers
+from ..selection import Note, Selection, Turnable, is_editable
+from ..transforms import auto_keying
+from ..transforms.locks import LOCKED
+from ..transforms.objects import Objects
+from ..transforms.solver import Solver
+from .parts import (
     ANGLE,
     hanging_from,
     hinge_of,
@@ -19,12 +25,6 @@ from ..data.hinges import (
     line_of,
     shown_degrees,
 )
-from ..data.relations import ancestors, transform_drivers
-from ..selection import Note, Selection, Turnable, is_editable
-from . import auto_keying
-from .locks import LOCKED
-from .objects import Objects
-from .solver import Solver
 
 
 def hinges_on_line(selection: Objects, turn: Turn) -> dict[Object, float]:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from bpy.types import Object
 
-from ..data.hinges import hinge_above, is_hinge, is_on_line, line_of, top_of
 from ..data.relations import ancestors
 from ..selection import is_editable
+from .parts import hinge_above, is_hinge, is_on_line, line_of, top_of
 
 
 def whole_joints(objects: Sequence[Object]) -> dict[Object, Object]:

@@ -28,16 +28,16 @@ from ..data.actions import is_animated, moves
 from ..data.arrays import matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
-from ..data.hinges import is_hinge, new_helper, new_hinge, top_of
-from ..data.mounts import give_mounts, new_mount, seat, unsheared
 from ..data.relations import acts_like_parent, ancestors, parent_like_constraints
 from ..data.undo import change, set_parent
+from ..playback.bystanders import Bystanders, Paths
+from ..playback.rehearsal import Rehearsal
 from ..selection import NOT_EDITABLE, Made, Note
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
-from .bystanders import Bystanders, Paths
+from .mounts import give_mounts, new_mount, seat, unsheared
 from .nesting import whole_joints
-from .rehearsal import Rehearsal
+from .parts import is_hinge, new_helper, new_hinge, top_of
 
 JUMPED = "has jumped, or its instances have, because of the new parent"
 _TRIAL_DEGREES = 50.0  # The turn's own angle may be 0° or 360°, which no lock would stop.

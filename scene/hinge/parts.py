@@ -24,8 +24,8 @@ from ...core.checks import Array
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees, is_same_line, triple
 from ...core.vectors import cross, directions_of, unit
-from .arrays import matrix_of
-from .relations import active_constraints, ancestors
+from ..data.arrays import matrix_of
+from ..data.relations import active_constraints, ancestors
 
 ANGLE = ("rotation_euler", 2)  # as an F-curve names it
 _ROLE = "exact_rotate_helper"  # the custom property that marks a mount or a scale

@@ -1,4 +1,4 @@
-"""Making the mounts that `hinges.py` describes."""
+"""Making the mounts that `parts.py` describes."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -9,13 +9,13 @@ from mathutils import Euler, Matrix
 
 from ...core.checks import Array, RotationError
 from ...core.vectors import directions_of, is_flat, is_sheared
-from .actions import moves
-from .arrays import as_matrix, matrix_of
-from .collections import HomeCollections
-from .evaluation import evaluated, update
-from .hinges import is_hinge, limit_of, new_helper, top_of
-from .relations import parent_like_constraints
-from .undo import change, set_parent
+from ..data.actions import moves
+from ..data.arrays import as_matrix, matrix_of
+from ..data.collections import HomeCollections
+from ..data.evaluation import evaluated, update
+from ..data.relations import parent_like_constraints
+from ..data.undo import change, set_parent
+from .parts import is_hinge, limit_of, new_helper, top_of
 
 _SHRINK = 1 / 6  # A hinge with no mount is drawn large, and its new mount must show round it.
 

@@ -15,16 +15,16 @@ from ..data.actions import moving_curves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
-from ..data.hinges import is_all_on, limit_of, shown_degrees, top_of
-from ..data.mounts import give_mounts
 from ..data.relations import ancestors
 from ..data.undo import all_or_nothing, change
+from ..playback.bystanders import Bystanders, users_of
+from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
-from ..transforms.hinges import HangingObjects, Hinges, check_editable, hinges_on_line
 from ..transforms.objects import Objects
-from .bystanders import Bystanders, users_of
 from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
-from .rehearsal import rehearsing, simulated
+from .mounts import give_mounts
+from .parts import is_all_on, limit_of, shown_degrees, top_of
+from .turning import HangingObjects, Hinges, check_editable, hinges_on_line
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
 

@@ -11,7 +11,14 @@ from ...core.turn import Turns, checked_turns
 from ..data.actions import moves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
-from ..data.hinges import (
+from ..data.relations import ancestors, parent_like_constraints
+from ..data.undo import all_or_nothing
+from ..playback.bystanders import Bystanders, users_of
+from ..playback.rehearsal import differing
+from ..selection import Note, is_editable, is_local
+from ..transforms.objects import objects_for_script
+from .mounts import copy_parenting, give_mounts
+from .parts import (
     basis_at,
     hanging_from,
     helpers_of,
@@ -20,13 +27,6 @@ from ..data.hinges import (
     shown_degrees,
     top_of,
 )
-from ..data.mounts import copy_parenting, give_mounts
-from ..data.relations import ancestors, parent_like_constraints
-from ..data.undo import all_or_nothing
-from ..selection import Note, is_editable, is_local
-from ..transforms.objects import objects_for_script
-from .bystanders import Bystanders, users_of
-from .rehearsal import differing
 
 
 def unhang(hinge: Object) -> list[Note]:

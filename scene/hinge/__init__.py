@@ -1,0 +1,1 @@
+"""Hinges: what they are made of, and adding, turning and removing them."""
