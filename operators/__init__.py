@@ -3,12 +3,12 @@
 import bpy
 
 from ..scene.points.mesh import edit_mode
-from . import align, animate, copy, drag, hinge, pick, rotate, shortcuts
+from . import align, animate, buttons, copy, drag, hinge, pick, rotate
 from .viewport import live
 
 classes = [
     cls
-    for module in (rotate, drag, copy, animate, hinge, align, pick, shortcuts)
+    for module in (rotate, drag, copy, animate, hinge, align, pick, buttons)
     for name, cls in vars(module).items()
     if name.startswith("EXACT_ROTATE_OT_")
 ]

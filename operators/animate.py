@@ -12,7 +12,7 @@ from ..scene.modes import Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.base import Transforms
 from . import properties
-from .panel import settings_of
+from .settings import settings_of
 from .turn import TurnOperator
 
 _FRAME_NAMES = ("frame_start", "frame_end")

@@ -14,7 +14,7 @@ from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
 from . import properties
 from .base import ReportingOperator
-from .panel import settings_of
+from .settings import settings_of
 from .turn import TurnOperator
 
 

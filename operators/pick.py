@@ -13,8 +13,8 @@ from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve
 from .base import Result, SelectionOperator
 from .eyedropper import Eyedropper, can_point
-from .panel import settings_of
 from .properties import choice, switch
+from .settings import settings_of
 from .units import angle_text, length_text
 from .viewport import redraw_viewports
 

@@ -7,7 +7,7 @@ from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
 from ..core.turn import Turn
-from ..scene.data.undo import all_or_nothing
+from ..scene.data.rollback import all_or_nothing
 from ..scene.hinge.mounts import give_mounts
 from ..scene.hinge.turning import Hinges
 from ..scene.modes import MODES

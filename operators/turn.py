@@ -5,7 +5,7 @@ from bpy.types import Context, Event, Object, UILayout
 from ..scene.resolve import TURN_NAMES
 from . import properties
 from .base import Result, SelectionOperator
-from .panel import line_values, panel_hinge, settings_of
+from .settings import line_values, panel_hinge, settings_of
 from .viewport import redraw_viewports
 
 

@@ -15,7 +15,7 @@ from ..core.steps import Steps
 from ..core.turn import Turn, triple
 from ..core.vectors import across, length, transformed
 from ..operators.copy import steps_of
-from ..operators.panel import panel_hinge, settings_of
+from ..operators.settings import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.arrays import matrix_of
 from ..scene.data.limits import MOST_COPIES

@@ -7,15 +7,15 @@ from bpy.types import Context, Object, Panel, UILayout
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
 from ..operators.eyedropper import can_point
-from ..operators.panel import ExactRotateSettings as Settings
-from ..operators.panel import (
+from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
+from ..operators.rotate import has_shape_keys
+from ..operators.settings import ExactRotateSettings as Settings
+from ..operators.settings import (
     active_hinge,
     line_values,
     panel_hinge,
     settings_of,
 )
-from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
-from ..operators.rotate import has_shape_keys
 from ..scene.hinge.parts import hinge_of, limit_of
 from ..scene.resolve import typed_angle, world_axis
 from . import preview

@@ -15,7 +15,7 @@ from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.relations import Node, owner_of
-from ..data.undo import all_or_nothing
+from ..data.rollback import all_or_nothing
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.base import Transforms

@@ -16,7 +16,7 @@ from ...core.turn import Turn, channel_degrees
 from ..data.actions import assign, ensure_curve, slot_name
 from ..data.evaluation import update
 from ..data.relations import ancestors
-from ..data.undo import all_or_nothing
+from ..data.rollback import all_or_nothing
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, limit_of, shown_degrees

@@ -29,7 +29,7 @@ from ..data.arrays import matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
 from ..data.relations import acts_like_parent, ancestors, parent_like_constraints
-from ..data.undo import change, set_parent
+from ..data.rollback import change, set_parent
 from ..playback.bystanders import Bystanders, Paths
 from ..playback.rehearsal import Rehearsal
 from ..selection import NOT_EDITABLE, Made, Note

@@ -16,7 +16,7 @@ from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
 from ..data.relations import ancestors
-from ..data.undo import all_or_nothing, change
+from ..data.rollback import all_or_nothing, change
 from ..playback.bystanders import Bystanders, users_of
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note

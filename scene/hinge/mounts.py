@@ -14,7 +14,7 @@ from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
 from ..data.relations import parent_like_constraints
-from ..data.undo import change, set_parent
+from ..data.rollback import change, set_parent
 from .parts import is_hinge, limit_of, new_helper, top_of
 
 _SHRINK = 1 / 6  # A hinge with no mount is drawn large, and its new mount must show round it.

@@ -12,7 +12,7 @@ from ..data.actions import moves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
 from ..data.relations import ancestors, parent_like_constraints
-from ..data.undo import all_or_nothing
+from ..data.rollback import all_or_nothing
 from ..playback.bystanders import Bystanders, users_of
 from ..playback.rehearsal import differing
 from ..selection import Note, is_editable, is_local

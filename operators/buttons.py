@@ -7,7 +7,7 @@ from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle
 from .base import ReportingOperator
-from .panel import panel_axis, settings_of
+from .settings import panel_axis, settings_of
 from .viewport import redraw_viewports
 
 
