@@ -134,7 +134,8 @@ def _bends_one_way(surface: Surface, plane: Fit) -> bool:
 
 def _crease(surface: Surface) -> Fit | None:
     """The line where the planes meet, if there are just two and they are no facets of one wall."""
-    left, planes = np.flatnonzero(~surface.is_sliver), list[Fit]()
+    left = np.flatnonzero(~surface.is_sliver)
+    planes = list[Fit]()
     while len(left) and len(planes) < 3:
         seed = left[surface.areas[left].argmax()]
         heights = (surface.points - surface.centers[seed]) @ surface.normals[seed]

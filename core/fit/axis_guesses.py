@@ -8,14 +8,18 @@ from .primitives import principal_axes
 from .revolution import Polar, solve
 from .surface import Surface
 
-_DIRECTIONS = 300  # tried as the axis when there are no facets to go by
+_DIRECTIONS = 300  # So many are tried as the axis when there are no facets to go by.
+_MOST_EDGES = 400  # No more edges are compared in pairs, to save time.
+_GENTLE_COSINE = 0.3  # A rim of five sides or more bends less than this at each corner.
 
 
 def from_circles(triples: Array) -> Array:
     """The axes of the circles through `triples` of points (k, 3, 3). Exact along a rim."""
     first, second = triples[:, 1] - triples[:, 0], triples[:, 2] - triples[:, 0]
     normals = cross(first, second)
-    squares, firsts, seconds = dot(normals, normals), dot(first, first), dot(second, second)
+    squares = dot(normals, normals)
+    firsts = dot(first, first)
+    seconds = dot(second, second)
     is_bent = squares > 1e-10 * firsts * seconds
     offsets = cross(firsts[:, None] * second - seconds[:, None] * first, normals)[is_bent]
     centers = triples[is_bent, 0] + offsets / (2 * squares[is_bent, None])
@@ -36,15 +40,17 @@ def paths(surface: Surface, rows: Array, vertices: Array, most: int) -> Array:
     )
     pairs = pairs[np.isin(pairs[:, 0], vertices) & (pairs[:, 0] != pairs[:, 1])]
     middles, ends = distinct_pairs(pairs, len(surface.points))[0].T
-    middles, ends = middles[:400], ends[:400]
+    middles = middles[:_MOST_EDGES]
+    ends = ends[:_MOST_EDGES]
     one, other = np.nonzero(np.triu(middles[:, None] == middles, 1))
     spokes = surface.points[ends] - surface.points[middles]
-    sizes, directions = length(spokes), unit(spokes)
+    sizes = length(spokes)
+    directions = unit(spokes)
     straightness = -dot(directions[one], directions[other])
     unevenness = np.abs(np.log(sizes[one] / sizes[other]))
-    best = np.argsort(np.where(straightness > 0.3, unevenness, 100 - straightness), kind="stable")[
-        :most
-    ]
+    # Paths that bend gently come first, the most even ahead. The others follow, by their bend.
+    ranks = np.where(straightness > _GENTLE_COSINE, unevenness, 100 - straightness)
+    best = np.argsort(ranks, kind="stable")[:most]
     return surface.points[np.column_stack([middles[one], ends[one], ends[other]])[best]]
 
 
@@ -55,11 +61,13 @@ def from_facets(points: Array, weights: Array, circles: Array, shares: Array) ->
     whose axis meets the surface's, and other facets nearly so.
     """
     middle = points.mean(axis=0)
-    normals, size = circles[:, 1], np.abs(points - middle).max()
+    normals = circles[:, 1]
+    size = np.abs(points - middle).max()
     # Two lines meet if this product of their Plücker coordinates is zero.
     plucker = np.hstack([cross((circles[:, 0] - middle) / size, normals), normals])
     moments = (plucker.T * shares[:, None]) @ plucker
-    mixed, facing = moments[:, 3:, :3], moments[:, 3:, 3:]
+    mixed = moments[:, 3:, :3]
+    facing = moments[:, 3:, 3:]
     follows = -np.linalg.inv(facing + 1e-12 * IDENTITY * shares.sum(axis=1)[:, None, None]) @ mixed
     meeting = np.linalg.eigh(moments[:, :3, :3] + transposed(mixed) @ follows)[1][..., 0]
     through = middle + size * cross(meeting, times(follows, meeting))
@@ -85,7 +93,8 @@ def from_directions(points: Array, weights: Array, directions: Array, may_taper:
 def from_points(points: Array) -> Array:
     """Guesses from bare points: circles through some of them, and directions all round."""
     steps = np.arange(_DIRECTIONS) + 0.5
-    height, around = steps / _DIRECTIONS, steps * np.pi * (3 - np.sqrt(5))
+    height = steps / _DIRECTIONS
+    around = steps * np.pi * (3 - np.sqrt(5))
     ring = np.sqrt(1 - height**2)
     dome = np.column_stack([ring * np.cos(around), ring * np.sin(around), height])
     directions = np.vstack([principal_axes(points)[1], dome])

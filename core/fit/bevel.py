@@ -10,8 +10,8 @@ from .primitives import fit_crease, fit_faces, flat_region
 from .result import MOST_TILT, Fit
 from .surface import Surface
 
-_PARALLEL = math.radians(1)  # for the edges of one bevel
-_WIDER = 2.5  # times its widest facet. What is less wide than that is another facet, not a flank.
+_PARALLEL = math.radians(1)  # The edges of one bevel differ in direction by less than this.
+_WIDER = 2.5  # The faces beside a bevel are at least so many times as wide as its widest facet.
 
 
 def edge_under_bevel(

@@ -16,23 +16,32 @@ from .round_fit import WIDEST_FACET
 from .surface import Model, Surface, pieces_of
 from .symmetry import fit_symmetric
 
-_HUGE = 200_000  # triangles. On more, a second reading is not worth the wait.
-_MOST_SIDEWAYS = math.radians(12)  # by which a facet of a round part may face beside the axis
+_HUGE = 200_000  # On a mesh with more triangles, a second reading is not worth the wait.
+# A facet of a round part faces its axis, or away from it, to within this angle.
+_MOST_SIDEWAYS = math.radians(12)
 _NEARLY_FLAT = math.radians(2)  # Rounding bends a flat face this much, and a fillet's facet more.
-_ON_THE_AXIS = 0.05  # of the part's radius. So near the axis, a corner is on no side of it.
-_SAME_RING = 1e-3  # of the part's radius: how far rounding may move a corner off its ring
-_ACROSS = 0.05  # of its length: by how much a step of a ring may change its radius or height
-_WIDEST_GAP = math.radians(65)  # between like places on a round part, if its cage has six sides
-_WIDE_PATCH = math.radians(120)  # An exact fit over so much of a turn beats the symmetry.
-_MOST_CORNERS = 200  # of a face, that are compared in pairs
+# A corner within this share of the part's radius is on the axis, and has no angle about it.
+_ON_THE_AXIS = 0.05
+_SAME_RING = 1e-3  # Rounding may move a corner off its ring by this share of the part's radius.
+# An edge of a ring changes its radius and height by less than this share of its length.
+_ACROSS = 0.05
+# A part that was modeled with six sides or more has no wider gap round its axis.
+_WIDEST_GAP = math.radians(65)
+# An exact fit that reaches this far round the axis is trusted more than the symmetry.
+_WIDE_PATCH = math.radians(120)
+_BY_CHANCE = 20  # So few triangles of a scan may lie on an exact round surface by chance.
+_ENGRAVED = math.radians(0.5)  # A flat face so near a noisy plane is one level of an engraving.
+_MOST_CORNERS = 200  # No more corners of a face are compared in pairs, to save time.
 
 
 class _Piece:
     """Some of a model's triangles that are symmetric about an `axis`."""
 
     def __init__(self, model: Model, is_in: Array, axis: Fit) -> None:
-        self.is_in, self.axis = is_in, axis
-        line, triangles = np.array([[axis.pivot, axis.axis]]), model.triangles[is_in].T
+        self.is_in = is_in
+        self.axis = axis
+        line = np.array([[axis.pivot, axis.axis]])
+        triangles = model.triangles[is_in].T
         corners = Polar.of(model.points, line)
         centers = Polar.of(model.points[triangles].mean(axis=0), line)
         # The range of each triangle in radius and height. Its center lies nearer than its corners.
@@ -65,12 +74,14 @@ class Spots:
 
         Their `rows` are in the surface that the model gives near that triangle.
         """
-        model, (surface, row) = self.model, self.model.near(at)
+        model = self.model
+        surface, row = self.model.near(at)
         fits = [self._with_whole_face(at, fit) for fit in local or readings(surface, row)]
         best = fits[0]
         if best.is_certain and best.kind != "PLANE" and len(model.triangles) > _HUGE:
             return fits
-        leading, axes = [], list[Fit]()
+        leading = []
+        axes = list[Fit]()
         for piece in self._symmetric_pieces(at):
             axis = self._covering(piece)
             if any(self._repeats(axis, other) for other in axes):
@@ -92,8 +103,11 @@ class Spots:
 
     def axis_of_ring(self, at: int, ends: Array) -> Fit | None:
         """The axis of the part, if the edge between `ends` is one step of a ring about that."""
-        for piece in self._symmetric_pieces(at) if len(self.model.triangles) <= _HUGE else ():
-            axis, offsets = piece.axis, ends - piece.axis.pivot
+        if len(self.model.triangles) > _HUGE:
+            return None
+        for piece in self._symmetric_pieces(at):
+            axis = piece.axis
+            offsets = ends - piece.axis.pivot
             change = np.ptp(length(across(offsets, axis.axis))), np.ptp(offsets @ axis.axis)
             is_level = max(change) < _ACROSS * length(ends[1] - ends[0])
             is_step = is_level and _span(axis, ends) < WIDEST_FACET
@@ -108,7 +122,8 @@ class Spots:
 
     def _symmetric_pieces(self, at: int) -> list[_Piece]:
         """The whole model, and the piece that is joined to the triangle, if they have an axis."""
-        model, number = self.model, int(self.model.pieces[at])
+        model = self.model
+        number = int(self.model.pieces[at])
         is_joined = model.pieces == number
         wanted = {None: np.ones_like(is_joined), None if is_joined.all() else number: is_joined}
         for key, is_in in wanted.items():

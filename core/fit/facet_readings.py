@@ -13,13 +13,17 @@ from .round_fit import WIDEST_FACET
 from .surface import Surface
 
 _RIVAL = 0.7  # Another axis with this share of the best one's weight puts that in doubt.
-_LEAST_SPARE = 6  # spare conditions. Fewer are met by two facets, which could be two flat faces.
-_OUTLIER = 6  # times the median distance from the fit, past which a triangle is not on it
-_LIKELY_SPARE, _LIKELY_SUPPORT = 2, 6  # With more than both, a doubtful fit beats a flat quad.
+# Two flat faces meet up to five spare conditions of a cylinder, so a click needs six.
+_LEAST_SPARE = 6
+_OUTLIER = 6  # A triangle that is so many times the median distance from a fit is not on it.
+# A doubtful round fit goes before a flat quad if it has more spare conditions than this,
+_LIKELY_SPARE = 2
+_LIKELY_SUPPORT = 6  # and if those and its other triangles add up to more than this.
 _SAME_BEND = 0.2  # An oval's bends change by less than this share from one edge to the next.
-_MOST_DIRECTIONS = 6  # in the border of a facet. A face whose border has more is flat.
-_MOST_SIDES = 200  # of a border, that are compared in pairs
-_SAME_DIRECTION = 1 - 1e-6  # the cosine between sides that only rounding sets apart
+# The border of a facet runs in at most so many directions. A face with more is flat.
+_MOST_DIRECTIONS = 6
+_MOST_SIDES = 200  # No more sides of a border are compared in pairs, to save time.
+_SAME_DIRECTION = 1 - 1e-6  # Only rounding sets apart two sides whose cosine is above this.
 _GENTLE = 0.7 * WIDEST_FACET  # A bend past this is as likely to be a chamfer as a curve.
 _SAME_SIZE = 2.5  # Neighboring facets of a curved surface differ in area by less than this factor.
 

@@ -20,7 +20,8 @@ def measure(sample: Sample, turn: Turn, use_directions: bool = False) -> tuple[f
     """
     if len(sample.picks) != 2:
         raise RotationError("Select exactly two vertices, edges, faces, bones or objects")
-    axis, pivot = unit(np.array(turn.axis)), np.array(turn.pivot)
+    axis = unit(np.array(turn.axis))
+    pivot = np.array(turn.pivot)
     first, second = sample.picks
     if first.normal is not None and second.normal is not None:
         if not (first.normal.any() and second.normal.any()):
@@ -57,7 +58,8 @@ def _between_faces(first: Array, second: Array, axis: Array, is_sided: bool) -> 
         return math.atan2(normal @ axis, length(across(normal, axis)))
 
     options = []
-    for target in (second,) if is_sided else (second, -second):
+    targets = [second] if is_sided else [second, -second]
+    for target in targets:
         spokes = across(np.array([first, target]), axis)
         angle = _signed(spokes[0], spokes[1], axis) if length(spokes).min() > 1e-6 else 0.0
         options.append((angle, abs(slope(first) - slope(target))))

@@ -17,9 +17,10 @@ from .surface import Model
 from .symmetry import fit_symmetric
 
 _CLICKS = 24
-_DECISIVE = 0.6  # of the area. No other axis can have more.
-_LEAST_SHARE, _LEAST_LEAD = 0.2, 1.5  # of the area, and over the next axis, for a certain one
-_LEAST_RING = 6  # places. Fewer lie on a circle whenever they are symmetric.
+_DECISIVE = 0.6  # Once an axis has this share of the area, no other can have more.
+_LEAST_SHARE = 0.2  # A certain axis has at least this share of the area round it,
+_LEAST_LEAD = 1.5  # and so many times as much as the next axis has.
+_LEAST_RING = 6  # Fewer points than this lie on a circle whenever they are symmetric.
 
 
 def fit_turned(model: Model) -> tuple[Fit, float] | None:
@@ -41,7 +42,8 @@ def _voted(model: Model) -> tuple[Fit, float] | None:
     areas = length(cross(b - a, c - a))
     votes: list[Fit] = []
     shares: list[float] = []
-    untried, rng = areas.copy(), np.random.default_rng(0)
+    untried = areas.copy()
+    rng = np.random.default_rng(0)
     for _ in range(_CLICKS):
         if not untried.any() or max(shares, default=0) > _DECISIVE:
             break
@@ -71,7 +73,8 @@ def _voted(model: Model) -> tuple[Fit, float] | None:
 
 def _on_rings(model: Model, line: Array) -> Array:
     """Which triangles have every corner on the line, or on a ring of many about it."""
-    polar, tolerance = Polar.of(model.points, line[None]), model.precision.loose
+    polar = Polar.of(model.points, line[None])
+    tolerance = model.precision.loose
     rings = rings_of(polar, tolerance)
     arcs = np.arctan2(polar.y, polar.x)[0] * polar.radius[0]
     # Points that coincide count once. The ring numbers are spread out so that none are merged.

@@ -16,7 +16,7 @@ from .revolution import Polar
 from .round_fit import WIDEST_FACET
 from .surface import Surface
 
-_SIZES = (6, 9, 14, 24)  # in vertices
+_SIZES = (6, 9, 14, 24)  # Each patch is cut off at each of these numbers of vertices.
 
 
 class Patches(NamedTuple):
@@ -26,7 +26,9 @@ class Patches(NamedTuple):
 
     @classmethod
     def round(cls, surface: Surface, at: int) -> "Patches":
-        sides, bends, areas = surface.sides, surface.bends, surface.areas
+        sides = surface.sides
+        bends = surface.bends
+        areas = surface.areas
         own_area = areas[at] or 1.0
         orders: list[Callable[[int, int, int, int], float]] = [
             lambda row, side, other, steps: -sides[row, side],  # across long edges: along a strip
@@ -54,7 +56,8 @@ class Patches(NamedTuple):
 
     def rings(self, points: Array, lines: Array, tolerance: float) -> Array:
         """Weights for more patches: the vertices on the same rings as those near the click."""
-        polar, found = Polar.of(points, lines), []
+        polar = Polar.of(points, lines)
+        found = []
         is_on = np.abs(polar.radius[:, :8, None] - polar.radius[:, None]) < tolerance
         is_on &= np.abs(polar.height[:, :8, None] - polar.height[:, None]) < tolerance
         for count in (3, 5, 8):
@@ -74,7 +77,10 @@ def _grow(
     surface: Surface, at: int, cost: Callable[[int, int, int, int], float]
 ) -> tuple[list[int], list[int]]:
     """Triangles and their vertices, in the order in which the cheapest steps reach them."""
-    rows, vertices, seen, frontier = [], dict[int, None](), {at}, [(0.0, 0, at)]
+    rows = []
+    vertices = dict[int, None]()
+    seen = {at}
+    frontier = [(0.0, 0, at)]
     while frontier and len(vertices) < _SIZES[-1]:
         _, steps, row = heapq.heappop(frontier)
         rows.append(row)

@@ -20,11 +20,13 @@ from .surface import Model, Surface
 
 ROUND_KINDS = ("CYLINDER", "CONE", "TORUS", "REVOLVED")
 _SHARP = math.radians(25)  # An edge that bends less is part of a face, unless it is asked for.
-_FLAT = 1e-4  # radians. An edge that bends less lies within a flat face.
-_CORNER_PIXELS, _EDGE_PIXELS = 6.0, 9.0  # how near the pointer has to be
+_FLAT = 1e-4  # An edge that bends by fewer radians lies within a flat face.
+_CORNER_PIXELS = 6.0  # The pointer is on a corner within this distance.
+_EDGE_PIXELS = 9.0  # It is on an edge within this one.
 _LEAST_EDGE_PIXELS = 30.0  # Along shorter edges, corners would be all that one could hit.
 _BEVEL_PIXELS = 5.0  # A narrower facet cannot be aimed at, so it counts as part of an edge.
-_LEAST_LEAN = 0.1  # of the two faces at a rim, along its axis. With less, it faces neither way.
+# A rim faces along its axis if the normals beside it add up to this much that way.
+_LEAST_LEAN = 0.1
 
 PixelsFrom = Callable[[Array], Array]  # from points (..., 3) to pixels (..., 2) from the pointer
 
@@ -55,18 +57,22 @@ class Features:
     """Finds them on one model, and keeps what it has found."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self._spots, self._surface = model, Spots(model), cast(Surface, None)
+        self.model = model
+        self._spots = Spots(model)
+        self._surface = cast(Surface, None)
         self._faces: dict[int, list[Feature]] = {}
         self._round: dict[int, Fit] = {}  # by row, the certain round surfaces
         self._edges: dict[tuple[int, int], list[Feature]] = {}
 
     def at(self, triangle: int, pixels_from: PixelsFrom) -> list[Feature]:
         """The readings of a spot on a triangle, the likeliest first."""
-        faces, (surface, row) = self.of_face(triangle), self.model.near(triangle)
+        faces = self.of_face(triangle)
+        surface, row = self.model.near(triangle)
         # A narrow triangle can hide an edge that is close by, so its neighbors' count too.
         rows = np.array([row, *(other for other in surface.links[row] if other >= 0)])
         ends = sides_of(surface.triangles[rows])
-        pixels, bends = pixels_from(surface.points[ends]), surface.bends[rows].ravel()
+        pixels = pixels_from(surface.points[ends])
+        bends = surface.bends[rows].ravel()
         gaps = distances_to_segments(np.zeros(2), pixels)
         nearest = int(np.where(bends > _FLAT, gaps, gaps + _EDGE_PIXELS).argmin())
         is_sharp = (bends > _SHARP) & (gaps < _EDGE_PIXELS)
@@ -97,7 +103,10 @@ class Features:
         """The readings of a triangle, whatever edges are near."""
         surface, row = self.model.near(triangle)
         if surface is not self._surface:
-            self._surface, self._faces, self._round, self._edges = surface, {}, {}, {}
+            self._surface = surface
+            self._faces = {}
+            self._round = {}
+            self._edges = {}
         if row not in self._faces:
             if known := self._round.get(row):  # Only the facet is new.
                 local = [
@@ -124,10 +133,8 @@ class Features:
 
     def _lit(self, fit: Fit) -> Feature:
         surface = self._surface
-        faces, outward = (
-            surface.points[surface.triangles[fit.rows]],
-            fit.axis if fit.has_side else None,
-        )
+        faces = surface.points[surface.triangles[fit.rows]]
+        outward = fit.axis if fit.has_side else None
         return Feature(fit, surface.border(fit.rows), faces, outward)
 
     def _of_edge(self, ends: Array, is_sharp: bool) -> list[Feature]:

@@ -14,7 +14,8 @@ from .surface import Surface
 def fit_line(points: Array, precision: Precision) -> Fit:
     center, directions = principal_axes(points)
     offsets = points - center
-    deviation, size = length(across(offsets, directions[0])).max(), length(offsets).max()
+    deviation = length(across(offsets, directions[0])).max()
+    size = length(offsets).max()
     return Fit(
         "LINE",
         center,
@@ -30,7 +31,8 @@ def fit_plane(points: Array, precision: Precision) -> Fit:
     center, directions = principal_axes(points)
     _, sideways, heights = directions @ (points - center).T
     # It is judged by its width, or a long thin tube would pass for flat.
-    deviation, width = np.abs(heights).max(), np.abs(sideways).max() or precision.tight
+    deviation = np.abs(heights).max()
+    width = np.abs(sideways).max() or precision.tight
     tilt = precision.noise / (np.linalg.norm(sideways) or precision.noise)
     is_certain = deviation <= POOR * width + precision.tight and 3 * tilt < MOST_TILT
     return Fit("PLANE", center, directions[2], None, deviation, width, is_certain)
@@ -47,9 +49,11 @@ def fit_faces(surface: Surface, rows: Array) -> Fit:
 
 def flat_region(surface: Surface, at: int, tolerance: float) -> Array:
     """The triangles that are joined to one within its plane."""
-    rows, count = np.array([at]), 0
+    rows = np.array([at])
+    count = 0
     while len(rows) > count:  # A larger region tells its plane better.
-        count, points = len(rows), surface.points[surface.corners(rows)]
+        count = len(rows)
+        points = surface.points[surface.corners(rows)]
         center, directions = principal_axes(points)
         is_in = np.abs((surface.points - center) @ directions[2]) <= tolerance
         rows = max(rows, surface.connected(at, is_in[surface.triangles].all(axis=1)), key=len)
@@ -59,22 +63,26 @@ def flat_region(surface: Surface, at: int, tolerance: float) -> Array:
 def fit_circle(points: Array, precision: Precision) -> Fit:
     """The circle through points that are not all in a line."""
     mean, directions = principal_axes(points)
-    flat, heights = (points - mean) @ directions[:2].T, (points - mean) @ directions[2]
+    flat = (points - mean) @ directions[:2].T
+    heights = (points - mean) @ directions[2]
     # The algebraic fit is exact for exact points, however they are spaced. Gauss-Newton steps then
     # make it the closest to rough ones.
     squares = dot(flat, flat)
     center = np.linalg.lstsq(2 * flat, squares - squares.mean(), rcond=None)[0]
     for _ in range(8):
-        radii, outward = length(flat - center), unit(flat - center)
+        radii = length(flat - center)
+        outward = unit(flat - center)
         slopes = outward - outward.mean(axis=0)
         center = center + np.linalg.lstsq(slopes, radii - radii.mean(), rcond=1e-9)[0]
-    radius = (radii := length(flat - center)).mean()
-    deviation, size = np.hypot(radii - radius, heights).max(), min(radius, math.sqrt(squares.max()))
+    radii = length(flat - center)
+    radius = radii.mean()
+    deviation = np.hypot(radii - radius, heights).max()
+    size = min(radius, math.sqrt(squares.max()))
     shift = precision.noise / max(np.linalg.svd(slopes, compute_uv=False)[1], 1e-300)
-    is_certain = deviation <= POOR * size + precision.tight and 3 * shift < MOST_SHIFT * max(
-        radius, precision.size
-    )
-    is_certain &= fit_plane(points, precision).is_certain or deviation > precision.tight
+    is_close = deviation <= POOR * size + precision.tight
+    is_centered = 3 * shift < MOST_SHIFT * max(radius, precision.size)
+    is_level = fit_plane(points, precision).is_certain or deviation > precision.tight
+    is_certain = is_close and is_centered and is_level
     return Fit(
         "CIRCLE", mean + center @ directions[:2], directions[2], radius, deviation, size, is_certain
     )
@@ -90,7 +98,8 @@ def fit_crease(first: Fit, second: Fit, points: Array) -> Fit:
         (heights.min() + heights.max()) / 2,
     ]
     pivot = np.linalg.solve(np.array([first.axis, second.axis, axis]), levels)
-    deviation, size = max(first.deviation, second.deviation), min(first.size, second.size)
+    deviation = max(first.deviation, second.deviation)
+    size = min(first.size, second.size)
     is_open = length(cross(first.axis, second.axis)) > 1e-3
     return Fit(
         "LINE",
