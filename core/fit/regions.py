@@ -20,24 +20,36 @@ from .round_fit import WIDEST_FACET, Round, are_same_lines, fitted_with_rings, u
 from .surface import Surface
 
 # These bound the time that one click takes.
-_MOST_REGIONS, _MOST_GROWTHS, _SEED_STEPS = 8, 8, 7
-_RIM_VERTICES, _MOST_RIMS = 6, 48  # the vertices nearest to the click, and circles through them
+_MOST_REGIONS = 8
+_MOST_GROWTHS = 8
+_SEED_STEPS = 7
+_RIM_VERTICES = 6  # Rims are looked for through so many vertices near the click.
+_MOST_RIMS = 48  # So many circles through those are tried.
 
-_UNKNOWNS = 5  # of a cylinder: four for its line, and its radius
-_LEAST_POINTS = np.array([6, 6, 9])  # for a seed of each kind. Fewer fit whatever they are.
-_KIND_COST = 3  # in points. A cone fits by chance more often than a cylinder, and a torus more yet.
-_LOOSE_SEED_DOUBT = 2.5  # divides the promise of a seed that is rougher than rounding
-_UNPINNED_DOUBT = 1.5  # divides the weight of a fit that rounding could have tilted or shifted
-_CONVINCING = 12  # a weight that no loose seed is going to beat
-_SEED_ROOM = 4  # times its seed's worst distance: how far a loose region may stray from its fit
-_REFIT_ROOM = 2  # times the tolerance, since a fit to a part of a region is a little off the rest
-_FLAT = 4  # times the tolerance. Points that are so close to a plane show no curve.
-_ON_THE_AXIS = 10  # times the tolerance. So near the axis, a point has no angle about it.
-_FIRM = 2  # times a seed's points: the spare conditions of a fit that this seed cannot improve on
-_SAME_LINE_ROOM = 10  # times the usual, because a seed's line is only a first guess
-_EVEN, _MOST_UNEVEN = 1.05, 1.6  # the longest step round a curve, over the shortest
+_UNKNOWNS = 5  # A cylinder has four unknowns for its line, and one for its radius.
+# A seed for a cylinder, a cone or a torus needs so many points. Fewer always fit.
+_LEAST_POINTS = np.array([6, 6, 9])
+# A cone fits by chance more often than a cylinder, and a torus more yet. Each step counts as so
+# many points fewer.
+_KIND_COST = 3
+_LOOSE_SEED_DOUBT = 2.5  # A seed that is rougher than rounding counts so many times less.
+_UNPINNED_DOUBT = 1.5  # A fit that rounding could have tilted or shifted weighs so many times less.
+_CONVINCING = 12  # Once a region has this weight, no rough seed is going to beat it.
+_SEED_ROOM = 4  # A rough region may stray from its fit by so many times as much as its seed does.
+# A fit to a part of a region is a little off the rest, so the tolerance is widened so many times.
+_REFIT_ROOM = 2
+_FLAT = 4  # Points within so many tolerances of a plane show no curve.
+_ON_THE_AXIS = 10  # A point within so many tolerances of the axis has no angle about it.
+# A seed is skipped if an earlier fit covers it, and has more than so many spare conditions for each
+# of the seed's points.
+_FIRM = 2
+# A seed's line is only a first guess, so it gets so many times the usual room.
+_SAME_LINE_ROOM = 10
+# The steps round a curve are even if the longest is within this factor of the shortest.
+_EVEN = 1.05
+_MOST_UNEVEN = 1.6  # Past this factor they are flats that happen to lie on a circle.
 _DWARFING = 3  # No facet of a round surface is so many times as large as all the others.
-_FEW = 3  # times the triangles of the clicked facet
+_FEW = 3  # A region is small if it has at most so many times the triangles of the clicked facet.
 _CHAMFER = math.radians(36)  # A few facets that bend more than this are flats in their own right.
 
 
@@ -64,7 +76,9 @@ class _Seed(NamedTuple):
 
 def regions_through(surface: Surface, at: int, flat_rows: Array) -> list[Region]:
     """The round surfaces that take in triangle `at` and the `flat_rows` that are in its plane."""
-    precision, found, tried = surface.precision, list[Region](), list[tuple[Round, set[int]]]()
+    precision = surface.precision
+    found = list[Region]()
+    tried = list[tuple[Round, set[int]]]()
     for seed in _seeds(surface, at):
         if any(_repeats(surface, seed, *earlier) for earlier in tried):
             continue
@@ -87,7 +101,8 @@ def regions_through(surface: Surface, at: int, flat_rows: Array) -> list[Region]
 
 def _seeds(surface: Surface, at: int) -> Iterator[_Seed]:
     """Fits to small patches round a triangle, the most promising first."""
-    precision, patches = surface.precision, Patches.round(surface, at)
+    precision = surface.precision
+    patches = Patches.round(surface, at)
     if not len(patches.weights):
         return
     points = surface.points[patches.vertices]
@@ -103,7 +118,8 @@ def _seeds(surface: Surface, at: int) -> Iterator[_Seed]:
     # For each kind and each patch, the guess that fits best is refined.
     starts = roughness(points, lines, weights).argmin(axis=1)
     kinds, which = np.nonzero(weights.sum(axis=1) >= _LEAST_POINTS[:, None])
-    lines, weights = lines[starts[kinds, which]], weights[which]
+    lines = lines[starts[kinds, which]]
+    weights = weights[which]
     lines, worst = refine(points, lines, weights, kinds, precision.noise, _SEED_STEPS)
     is_loose = worst > precision.tight
     spare = weights.sum(axis=1) - _UNKNOWNS - _KIND_COST * kinds
@@ -127,7 +143,9 @@ def _repeats(surface: Surface, seed: _Seed, fit: Round, covered: set[int]) -> bo
 
 def _grown(surface: Surface, at: int, fit: Round, tolerance: float) -> tuple[Round | None, Array]:
     """Take in every facet that lies on the fit and fit again, until that finds no more."""
-    rows, refitted, noise = np.empty(0, int), None, surface.precision.noise
+    rows = np.empty(0, int)
+    refitted = None
+    noise = surface.precision.noise
     for _ in range(_MOST_GROWTHS):
         is_on = fit.distances(surface.points) <= _REFIT_ROOM * tolerance
         allowed = np.asarray(is_on[surface.triangles].all(axis=1))
@@ -136,7 +154,8 @@ def _grown(surface: Surface, at: int, fit: Round, tolerance: float) -> tuple[Rou
         grown = surface.connected(at, allowed)
         if not allowed[at] or len(grown) <= len(rows):
             break
-        rows, points = grown, surface.points[surface.corners(grown)]
+        rows = grown
+        points = surface.points[surface.corners(grown)]
         if len(points) <= _UNKNOWNS:
             return None, rows
         fit = refitted = fitted_with_rings(fit.line, fit.kind, points, noise, tolerance)
@@ -147,7 +166,8 @@ def _is_credible(
     surface: Surface, fit: Round, rows: Array, flat_rows: Array, tolerance: float
 ) -> bool:
     """Whether it is more than a flat face and the neighbors that happen to go with that."""
-    points, others = surface.points[surface.corners(rows)], np.setdiff1d(rows, flat_rows)
+    points = surface.points[surface.corners(rows)]
+    others = np.setdiff1d(rows, flat_rows)
     if fit.spare < 1 or len(others) + len(flat_rows) > len(rows) or not len(others):
         return False
     if fit.distances(points).max() > _REFIT_ROOM * tolerance or fit.is_sphere(tolerance):

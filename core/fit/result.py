@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import EPS32, Array
 from ..vectors import across, length, unit
 
-POOR = 0.01  # a deviation, as a share of the shape's size, past which nothing is certain
+POOR = 0.01  # Nothing is certain that deviates by more than this share of its size.
 HOPELESS = 0.2  # Past this share, the automatic choice refuses.
 # A fit is certain if rounding is unlikely to tilt or shift it by more than these.
 MOST_TILT, MOST_SHIFT = math.radians(0.05), 1e-3

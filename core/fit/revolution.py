@@ -82,7 +82,9 @@ class Profiles(NamedTuple):
     def measure(self, polar: Polar) -> tuple[Array, Array, Array]:
         """Each point's distance from its profile, and that profile's normal: outward and upward."""
         a, b, c = self.vectors[:, 0].T[..., None]
-        r, h, bend = polar.radius - self.radius, polar.height - self.height, a / self.spread
+        r = polar.radius - self.radius
+        h = polar.height - self.height
+        bend = a / self.spread
         outward, upward = bend * r + b, bend * h + c
         size = np.sqrt(outward * outward + upward * upward) + 1e-100
         level = bend * (r * r + h * h - self.spread**2) / 2 + b * r + c * h
@@ -107,8 +109,12 @@ def roughness(points: Array, lines: Array, weights: Array) -> Array:
     mr, mh, mq, rr, hh, rh, qr, qh, qq = (
         np.array([r, h, q, r * r, h * h, r * h, q * r, q * h, q * q]) @ shares
     )
-    rr, hh, rh = rr - mr * mr, hh - mh * mh, rh - mr * mh
-    qr, qh, qq = qr - mq * mr, qh - mq * mh, qq - mq * mq
+    rr = rr - mr * mr
+    hh = hh - mh * mh
+    rh = rh - mr * mh
+    qr = qr - mq * mr
+    qh = qh - mq * mh
+    qq = qq - mq * mq
     total = rr + hh + 1e-200
     determinant = np.maximum(rr * hh - rh * rh, 1e-14 * total**2) + 1e-300
     center_r, center_h = (qr * hh - qh * rh) / determinant, (qh * rr - qr * rh) / determinant
@@ -123,27 +129,31 @@ def refine(
 
     A line that fits to within the `noise` is left alone: further steps would only fit the noise.
     """
-    best, least, worst = lines.copy(), np.full(len(lines), np.inf), np.full(len(lines), np.inf)
+    best = lines.copy()
+    least = np.full(len(lines), np.inf)
+    worst = np.full(len(lines), np.inf)
     rows = np.arange(len(lines))
     for step in range(steps):
         lines = centered(lines, weights @ points / weights.sum(axis=1, keepdims=True))
         polar = Polar.of(points, lines)
         errors, slopes = linearized(polar, Profiles.of(polar, weights, kinds), kinds)
-        errors, slopes = errors * weights, slopes * weights[:, None]
+        errors = errors * weights
+        slopes = slopes * weights[:, None]
         cost = (errors * errors).sum(axis=1) / weights.sum(axis=1)
-        is_better, is_gaining = cost < least[rows], cost < 0.8 * least[rows]
+        is_better = cost < least[rows]
+        is_gaining = cost < 0.8 * least[rows]
         at = rows[is_better]
-        best[at], least[at], worst[at] = (
-            lines[is_better],
-            cost[is_better],
-            largest(errors)[is_better],
-        )
+        best[at] = lines[is_better]
+        least[at] = cost[is_better]
+        worst[at] = largest(errors)[is_better]
         # The first steps can overshoot along a curved valley, and still arrive.
         going = (cost > noise**2) & (is_gaining | ((step < 3) & ~is_better))
         if not going.any():
             break
         lines = polar.stepped(lines, solve(slopes, errors)[0][:, :4])[going]
-        rows, weights, kinds = rows[going], weights[going], kinds[going]
+        rows = rows[going]
+        weights = weights[going]
+        kinds = kinds[going]
     return best, worst
 
 

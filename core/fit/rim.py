@@ -13,15 +13,19 @@ from .round_fit import WIDEST_FACET
 from .surface import Surface
 
 _LEAST_CORNERS = 5  # Four are on a circle whenever they are symmetric.
-_MOST_CIRCLES, _MOST_GROWTHS = 24, 4  # These bound the time that one click takes.
+_MOST_CIRCLES = 24  # So many circles are tried, which bounds the time of a click.
+_MOST_GROWTHS = 4  # Each is grown and fitted again at most so many times.
 _ENOUGH_EDGES = 12  # No other circle through the same edge has as many by chance.
-_LONGEST_STEP = 1.6  # times the shortest. A longer chord skips a corner, as those of a cap do.
+# A chord that is so many times as long as the shortest skips a corner, as those of a cap do.
+_LONGEST_STEP = 1.6
 _SAME_STEP = 0.2  # An oval's steps differ in length by less than this share.
 
 
 def rim_through(surface: Surface, start: int, end: int) -> tuple[Fit, Array] | None:
     """The circle along which edges go on from this one in gentle bends, and their ends."""
-    pairs, points, precision = sides_of(surface.triangles), surface.points, surface.precision
+    pairs = sides_of(surface.triangles)
+    points = surface.points
+    precision = surface.precision
     touching = pairs[np.isin(pairs, (start, end)).any(axis=1)]
     thirds = np.setdiff1d(touching, (start, end))[:_MOST_CIRCLES]
     triples = points[np.column_stack([np.full((len(thirds), 2), (start, end)), thirds])]
@@ -33,7 +37,8 @@ def rim_through(surface: Surface, start: int, end: int) -> tuple[Fit, Array] | N
             if len(grown) <= len(rim) or len(corners := np.unique(grown)) < 3:
                 break
             circle = fit_circle(points[corners], precision)
-            rim, line = grown, np.array([circle.pivot, circle.axis])
+            rim = grown
+            line = np.array([circle.pivot, circle.axis])
         best = max(best, rim, key=len)
         if len(best) > _ENOUGH_EDGES:
             break
@@ -77,5 +82,6 @@ def _goes_on_nearly(circle: Fit, rim: Array, points: Array, pairs: Array) -> boo
 
 def _about(center: Array, axis: Array, points: Array, row: int) -> tuple[float, Array]:
     """The radius of the circle about a line through one of the points, and their gaps from it."""
-    radii, heights = length(across(points - center, axis)), points @ axis
+    radii = length(across(points - center, axis))
+    heights = points @ axis
     return radii[row], np.hypot(radii - radii[row], heights - heights[row])

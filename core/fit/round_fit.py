@@ -16,11 +16,12 @@ from .result import MOST_SHIFT, MOST_TILT, Fit, Precision
 from .revolution import KINDS, TORUS, Polar, Profiles, centered, linearized, solve
 from .surface import Surface
 
-WIDEST_FACET = math.radians(50)  # round an axis. A nut's are 60°, and are meant to be flat.
-_MOST_POINTS = 2_000  # more add time, and no accuracy
+# A facet of a round surface spans at most this angle. A nut's span 60°, and are meant to be flat.
+WIDEST_FACET = math.radians(50)
+_MOST_POINTS = 2_000  # More points would add time, and no accuracy.
 _ENOUGH_SPARE = 3
-_ROUGH_RINGS = 200  # times the noise: how far a first axis may smear a ring
-_LEAN = math.radians(10)  # by which a thin facet may tip, beyond what its span explains
+_ROUGH_RINGS = 200  # A first guess at the axis may smear a ring by so many times the noise.
+_LEAN = math.radians(10)  # A thin facet may tip by this much more than its span explains.
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,15 @@ class Round:
         return self.kind == TORUS and abs(self.profile.tube()[0]) < 100 * tolerance
 
     def described(self, points: Array, precision: Precision, is_doubtful: bool) -> Fit:
-        polar, (origin, axis) = Polar.of(points, self.line), self.line[0]
-        radius, height = self.profile.radius.item(), (polar.height.min() + polar.height.max()) / 2
+        polar = Polar.of(points, self.line)
+        origin, axis = self.line[0]
+        radius = self.profile.radius.item()
+        height = (polar.height.min() + polar.height.max()) / 2
         size = min(radius, math.hypot(np.ptp(polar.x), np.ptp(polar.y)) / 2)
         if self.kind == TORUS:
             radius, height, tube = self.profile.tube()
-            height, size = np.clip(height, polar.height.min(), polar.height.max()), min(size, tube)
+            height = np.clip(height, polar.height.min(), polar.height.max())
+            size = min(size, tube)
         deviation = self.distances(points).max()
         is_certain = self.is_pinned(precision) and deviation <= precision.loose and not is_doubtful
         return Fit(
@@ -91,7 +95,8 @@ def fitted_with_rings(
     line: Array, kind: int, points: Array, noise: float, tolerance: float
 ) -> Round:
     """The fit near `line` to `points`, which also keeps the rings among them together."""
-    points, kinds = thinned(points, _MOST_POINTS), np.array([kind])
+    points = thinned(points, _MOST_POINTS)
+    kinds = np.array([kind])
     for spread in (max(tolerance, _ROUGH_RINGS * noise), tolerance):
         line = centered(line, points.mean(axis=0))
         polar = Polar.of(points, line)

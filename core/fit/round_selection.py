@@ -13,9 +13,15 @@ from .revolution import CONE, CYLINDER, TORUS, refine, roughness
 from .round_fit import Round, are_same_lines, fitted_with_rings
 from .surface import Surface
 
-_SEARCH_POINTS = 150  # more only make the search slower
-_STARTS = 5  # for each kind
-_CLEARLY_BETTER = 4  # how much closer a richer shape must fit to win, where none is exact
+_SEARCH_POINTS = 150  # More points would only make the search slower.
+_STARTS = 5  # So many guesses are refined for each kind of shape.
+_CLEARLY_BETTER = 4  # Where none is exact, a richer shape must fit so many times as closely to win.
+_SAME_START_COSINE = 0.995  # Two guesses refine to one fit if they are as parallel as this,
+_SAME_START_GAP = 0.1  # and within this share of the size of each other.
+_MOST_FACETS = 500  # No more facets are compared with a fit, to save time.
+_CAP_COSINE = 0.9999  # A facet that faces along the axis so exactly caps an end.
+_WALL_COSINE = 0.85  # A facet of the wall faces as the fit does to within about 30°.
+_MOST_ASTRAY = 0.1  # At most this share of the area may be neither cap nor wall.
 
 
 def fit_round(
@@ -57,7 +63,7 @@ def _guesses(few: Array, surface: Surface | None) -> Array:
     if surface is None:
         return from_points(few)
     rows = np.arange(len(surface.triangles))
-    solid = thinned(rows[~surface.is_sliver], 500)
+    solid = thinned(rows[~surface.is_sliver], _MOST_FACETS)
     circles = from_circles(surface.points[surface.triangles[solid]])
     found = [from_circles(paths(surface, rows, thinned(np.arange(len(surface.points)), 24), 80))]
     if len(circles):
@@ -68,11 +74,11 @@ def _guesses(few: Array, surface: Surface | None) -> Array:
 def _best_distinct(lines: Array, scores: Array, size: float) -> list[int]:
     chosen: list[int] = []
     for _ in range(_STARTS):
-        chosen.append(row := int(scores.argmin()))
+        row = int(scores.argmin())
+        chosen.append(row)
         gaps = length(across(lines[:, 0] - lines[row, 0], lines[row, 1]))
-        scores = np.where(
-            (np.abs(lines[:, 1] @ lines[row, 1]) > 0.995) & (gaps < 0.1 * size), np.inf, scores
-        )
+        is_parallel = np.abs(lines[:, 1] @ lines[row, 1]) > _SAME_START_COSINE
+        scores = np.where(is_parallel & (gaps < _SAME_START_GAP * size), np.inf, scores)
     return list(dict.fromkeys(chosen))
 
 
@@ -80,17 +86,18 @@ def _follows(fit: Round, surface: Surface | None) -> bool:
     """Whether the facets face as the fit does, those aside that cap its ends."""
     if surface is None:
         return True
-    rows = thinned(np.flatnonzero(~surface.is_sliver), 500)
-    normals, areas = surface.normals[rows], surface.areas[rows]
-    is_cap = np.abs(normals @ fit.line[0, 1]) > 0.9999
-    is_wall = np.abs(dot(fit.normals(surface.centers[rows]), normals)) > 0.85
-    return bool(is_wall.any() and areas[~is_cap & ~is_wall].sum() <= 0.1 * areas.sum())
+    rows = thinned(np.flatnonzero(~surface.is_sliver), _MOST_FACETS)
+    normals = surface.normals[rows]
+    areas = surface.areas[rows]
+    is_cap = np.abs(normals @ fit.line[0, 1]) > _CAP_COSINE
+    is_wall = np.abs(dot(fit.normals(surface.centers[rows]), normals)) > _WALL_COSINE
+    return bool(is_wall.any() and areas[~is_cap & ~is_wall].sum() <= _MOST_ASTRAY * areas.sum())
 
 
 def _agreement(fit: Round, surface: Surface | None) -> float:
     if surface is None:
         return -fit.tilt
-    rows = thinned(np.arange(len(surface.areas)), 500)
+    rows = thinned(np.arange(len(surface.areas)), _MOST_FACETS)
     cosines = np.abs(dot(fit.normals(surface.centers[rows]), surface.normals[rows]))
     return float(surface.areas[rows] @ cosines)
 

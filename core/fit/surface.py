@@ -5,7 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array
-from ..vectors import cross, dot, largest, length, unit
+from ..vectors import (
+    cross,
+    dot,
+    largest,
+    length,
+    unit,
+)
 from .result import Precision
 
 NEARBY = 8_000  # triangles. Of a larger mesh, a click looks at no more than these.
@@ -17,7 +23,8 @@ class Surface:
     def __init__(self, points: Array, triangles: Array, precision: Precision) -> None:
         used, corners = np.unique(triangles, return_inverse=True)
         self.points, welded = _distinct_rows(points[used].astype(np.float64))
-        self.triangles, self.precision = welded[corners.reshape(-1, 3)], precision
+        self.triangles = welded[corners.reshape(-1, 3)]
+        self.precision = precision
         a, b, c = self.points[self.triangles.T]
         normals = cross(b - a, c - a) / 2
         self.areas, self.normals, self.centers = length(normals), unit(normals), (a + b + c) / 3
@@ -58,8 +65,10 @@ class Surface:
 
     def connected(self, start: int, allowed: Array) -> Array:
         """The triangles that can be reached from `start` over `allowed` ones."""
-        is_open, links = [*allowed.tolist(), False], self.links
-        found, is_open[start] = [start], False
+        is_open = [*allowed.tolist(), False]
+        links = self.links
+        found = [start]
+        is_open[start] = False
         for row in found:  # The list grows during the loop.
             for other in links[row]:
                 if is_open[other]:
@@ -84,9 +93,11 @@ class Model:
     """Points and triangles of any number, of which the part near a triangle is made a `Surface`."""
 
     def __init__(self, points: Array, triangles: Array, magnitude: float | None = None) -> None:
-        self.points, self.triangles = points, triangles
+        self.points = points
+        self.triangles = triangles
         self.precision = Precision.of(points, magnitude)
-        self._rows, self._core = np.empty(0, int), np.empty(0, int)
+        self._rows = np.empty(0, int)
+        self._core = np.empty(0, int)
 
     def near(self, at: int) -> tuple[Surface, int]:
         """The surface round a triangle, and that triangle's row in it."""

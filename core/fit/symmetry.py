@@ -21,9 +21,11 @@ _LEAST_LOPSIDED = 2e-3  # A ball or a cube is more alike in all directions, and 
 _MOST_OVAL = 0.05  # A cylinder that was stretched by this share still has its center line.
 _LEAST_OVAL = 3e-3  # Decimating or rounding makes a part this oval.
 _OVAL_PER_ELONGATION = 1 / 8  # A ball with a lump is about as oval as it is long, and has no axis.
-_MOST_WOBBLE = 0.01  # of its radius. Past this a piece is not even roughly symmetric.
-_SMALL_TRIANGLE = 0.02  # of the size. The center alone then stands for it, to 2e-5.
-_NUDGE = 1e-6  # by which the line is moved to find the slopes
+# A piece that wobbles by more than this share of its radius is not even roughly symmetric.
+_MOST_WOBBLE = 0.01
+# The center alone stands for a triangle below this share of the size, to within 2e-5.
+_SMALL_TRIANGLE = 0.02
+_NUDGE = 1e-6  # The line is moved by this much to find the slopes.
 _STEPS = 3
 _DOUBT = 4.0  # A lump moves the line by up to about so many times the wobble that it leaves.
 # Dunavant's six points integrate a polynomial of the fourth degree over a triangle exactly.
@@ -54,9 +56,11 @@ def fit_symmetric(points: Array, triangles: Array) -> Fit | None:
     most_oval = np.clip(_OVAL_PER_ELONGATION * elongation, _LEAST_OVAL, _MOST_OVAL)
     if wobble > _MOST_WOBBLE or oval > most_oval:
         return None
-    pivot, axis = center + scale * line[0], line[1]
+    pivot = center + scale * line[0]
+    axis = line[1]
     offsets = used - pivot
-    heights, reach = offsets @ axis, float(length(across(offsets, axis)).max())
+    heights = offsets @ axis
+    reach = float(length(across(offsets, axis)).max())
     pivot = pivot + axis * (heights.min() + heights.max()) / 2
     is_certain = tilt < MOST_TILT and shift * scale < MOST_SHIFT * size
     return Fit("REVOLVED", pivot, axis, reach, wobble * radius * scale, reach, is_certain)
@@ -83,7 +87,8 @@ def _odd_direction(moments: Array) -> Array | None:
 
     The second moments are enough, except for a part that is about as long as it is wide.
     """
-    third, fourth = moments[:3, :3, :3, 3], moments[:3, :3, :3, :3]
+    third = moments[:3, :3, :3, 3]
+    fourth = moments[:3, :3, :3, :3]
     spreads = moments[:3, :3, 3, 3], np.einsum("ikl,jkl", third, third), np.einsum("ijkk", fourth)
     uneven = [spread - np.trace(spread) / 3 * IDENTITY for spread in spreads]
     sizes, directions = np.linalg.eigh(sum(part @ part for part in uneven))
@@ -92,7 +97,8 @@ def _odd_direction(moments: Array) -> Array | None:
 
 def _steadiest_line(moments: Array, axis: Array) -> tuple[Array, float, float]:
     """The line with the least wobble, and how far off it may be in place and in direction."""
-    line, plane = np.array([np.zeros(3), axis]), plane_across(axis)
+    line = np.array([np.zeros(3), axis])
+    plane = plane_across(axis)
     changes = np.eye(4).reshape(4, 2, 2) @ plane  # Two shift the line, and two tilt it.
 
     def errors_at(line: Array) -> Array:
@@ -112,7 +118,8 @@ def _averages(
     moments: Array, line: Array, products: tuple[str, ...], toward: Array | None = None
 ) -> Array:
     """The average of each product, with z in units of the radius and its real part `toward`."""
-    origin, axis = line[0], unit(line[1])
+    origin = line[0]
+    axis = unit(line[1])
     first = plane_across(axis)[0] if toward is None else unit(across(toward, axis))
     sideways = (first + 1j * cross(axis, first)) / _radius(moments, axis)
     z, h = (np.append(way, -way @ origin) for way in (sideways, axis))
