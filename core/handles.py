@@ -25,7 +25,8 @@ class Bezier:
 
     def movable(self, selected: Array) -> Array:
         """Which of the `selected` (n, 3) may turn. A knot takes its handles along."""
-        kind, opposite = self.kinds, self.kinds[:, ::-1]
+        kind = self.kinds
+        opposite = self.kinds[:, ::-1]
         loose = (kind == FREE) | ((kind == ALIGNED) & (opposite == ALIGNED))
         # An aligned handle that is led by a free one can at least slide along their line.
         loose |= (kind == ALIGNED) & (opposite == FREE)
@@ -73,7 +74,9 @@ def curve_neighbors(offsets: Array, cyclic: Array) -> Array:
     index = np.arange(offsets[-1])
     result = np.column_stack([index - 1, index + 1])
     filled = offsets[1:] > offsets[:-1]
-    first, last, closed = offsets[:-1][filled], offsets[1:][filled] - 1, cyclic[filled]
+    first = offsets[:-1][filled]
+    last = offsets[1:][filled] - 1
+    closed = cyclic[filled]
     result[first, 0] = np.where(closed, last, -1)
     result[last, 1] = np.where(closed, first, -1)
     return result

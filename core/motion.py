@@ -39,12 +39,14 @@ class Motion:
         """Moved points (n, 3) as float32. Those on the axis keep their bits."""
         if not self.is_uniform:
             return storable(self.exact_points(points.astype(np.float64)))
-        matrix, result = self.matrix(), np.empty(points.shape, np.float32)
+        matrix = self.matrix()
+        result = np.empty(points.shape, np.float32)
         only_swaps = _permutes(self.linear) and not matrix[:3, 3].any()
         # The shift is repeated, because numpy is slow to broadcast rows of three.
         shifts = np.tile(matrix[:3, 3], (min(len(points), _BLOCK), 1))
         for start in range(0, len(points), _BLOCK):
-            old, new = points[start : start + _BLOCK], result[start : start + _BLOCK]
+            old = points[start : start + _BLOCK]
+            new = result[start : start + _BLOCK]
             if only_swaps:
                 self._swap(old, new)
             else:
@@ -99,7 +101,8 @@ class Motion:
     def matrix(self) -> Array:
         """A uniform motion as a 4×4 matrix."""
         matrix = np.eye(4)
-        matrix[:3, :3], matrix[:3, 3] = self.linear, self.exact_points(np.zeros(3))
+        matrix[:3, :3] = self.linear
+        matrix[:3, 3] = self.exact_points(np.zeros(3))
         return matrix
 
 

@@ -43,7 +43,8 @@ def rotate_points(
             if single:
                 np.matmul(offsets, matrix, out=turned)
             else:
-                axis_part, turn_part = piece(axes, index, 1), piece(turns, index, 0)
+                axis_part = piece(axes, index, 1)
+                turn_part = piece(turns, index, 0)
                 matrices = rotation_matrix(axis_part, turn_part, degrees=degrees)
                 np.einsum("...ij,...j->...i", matrices, offsets, out=turned)
             np.add(turned, center, out=out)

@@ -5,8 +5,9 @@ import numpy as np
 from .checks import Array
 from .vectors import cross, dot
 
-_BLOCK = 256  # triangles in one box. Those that follow each other in a mesh mostly lie together.
-_SLACK = 1e-6  # of a box or a triangle, so that no ray slips between two that touch
+# So many triangles share a box. Those that follow each other in a mesh mostly lie together.
+_BLOCK = 256
+_SLACK = 1e-6  # Boxes and triangles grow by this share, so that no ray slips between two.
 
 
 def entries(origin: Array, direction: Array, boxes: Array) -> Array:
@@ -22,8 +23,10 @@ class Target:
     """Triangles, ready for many rays."""
 
     def __init__(self, points: Array, triangles: Array) -> None:
-        self.points, self.triangles = points, triangles
-        corners, starts = points[triangles.ravel()], np.arange(0, triangles.size, 3 * _BLOCK)
+        self.points = points
+        self.triangles = triangles
+        corners = points[triangles.ravel()]
+        starts = np.arange(0, triangles.size, 3 * _BLOCK)
         ends = [extreme.reduceat(corners, starts) for extreme in (np.minimum, np.maximum)]
         self._boxes = np.stack(ends, axis=1).astype(np.float64)
 
@@ -34,7 +37,8 @@ class Target:
         if not len(rows := rows[rows < len(self.triangles)]):
             return np.inf, -1
         a, b, c = self.points[self.triangles[rows].T].astype(np.float64)
-        beside, back = cross(direction, c - a), cross(origin - a, b - a)
+        beside = cross(direction, c - a)
+        back = cross(origin - a, b - a)
         with np.errstate(divide="ignore", invalid="ignore"):  # for triangles that are seen edge-on
             terms = dot(origin - a, beside), back @ direction, dot(c - a, back)
             u, v, distances = np.array(terms) / dot(b - a, beside)

@@ -13,15 +13,20 @@ from .checks import Array
 from .vectors import cross, distinct_pairs, length, sides_of
 
 _SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
-_ONE_WAY = 0.5  # of its area. A part that faces up or down with more, on balance, is a rough sheet.
-_SAME_HEADING = 1e-3  # radians, four times over
-_LEAST_SHARE = 0.15  # of the side faces. A heading with less is just a facet of something round.
-_CLEAR_LEAD = 1.25  # over the next heading. The facets of a round part differ by less.
+# A part is a rough sheet if, on balance, more than this share of it faces up or down.
+_ONE_WAY = 0.5
+_SAME_HEADING = 1e-3  # Headings within so many radians count as one.
+# A heading with a smaller share of the sides is just a facet of something round.
+_LEAST_SHARE = 0.15
+# The main heading has so many times the area of the next. The facets of a round part differ by
+# less.
+_CLEAR_LEAD = 1.25
 _TIE = 0.99
 _ORDERS = np.arange(1, 17)  # So many harmonics tell the facets of a 64-sided part from its corners.
-_MOST_LOPSIDED = 0.05  # A symmetric part is less so, however its quads were split.
-_BY_CHANCE = 0.4  # of the strongest harmonic. Noise is more lopsided than that about any plane.
-_ROUNDING = 1e-5  # in how lopsided a part is
+_MOST_LOPSIDED = 0.05  # A symmetric part is less lopsided than this, however its quads were split.
+# About any plane, noise is more lopsided than this share of its strongest harmonic.
+_BY_CHANCE = 0.4
+_ROUNDING = 1e-5  # Two planes whose lopsidedness differs by less are equally good.
 
 
 def squaring_degrees(points: Array, triangles: Array) -> float:
@@ -57,15 +62,18 @@ def _sides(points: Array, triangles: Array) -> tuple[Array, Array]:
 
 def _headings(vectors: Array) -> tuple[Array, Array]:
     vectors = vectors[vectors.any(axis=1)]
-    headings, weights = 4 * np.arctan2(vectors[:, 1], vectors[:, 0]) % math.tau, length(vectors)
+    headings = 4 * np.arctan2(vectors[:, 1], vectors[:, 0]) % math.tau
+    weights = length(vectors)
     order = headings.argsort()
     return headings[order], weights[order] / (weights.sum() or 1.0)
 
 
 def _commonest(headings: Array, shares: Array) -> tuple[float, float, float]:
     """The heading with the largest share, that share, and the largest share of any other."""
-    twice, twice_shares = np.append(headings, headings + math.tau), np.tile(shares, 2)
-    totals, ends = np.append(0, twice_shares.cumsum()), twice.searchsorted(headings + _SAME_HEADING)
+    twice = np.append(headings, headings + math.tau)
+    twice_shares = np.tile(shares, 2)
+    totals = np.append(0, twice_shares.cumsum())
+    ends = twice.searchsorted(headings + _SAME_HEADING)
     votes = totals[ends] - totals[: len(headings)]
     # Of those that tie, the one that needs the least turn wins.
     first = int(np.where(votes > _TIE * votes.max(), np.cos(headings), -np.inf).argmax())

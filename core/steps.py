@@ -29,17 +29,16 @@ def even_steps(degrees: float, distance: float, count: int, spread: bool) -> Ste
     """Each copy so far beyond the last, or with the angle and the distance `spread` over all."""
     # After a whole turn the last place is the original's, so that counts as one of the copies.
     is_ring = degrees % 360 == 0 and not distance
-    numbers, parts = np.arange(1, count + 1), (count + is_ring if spread else 1)
+    numbers = np.arange(1, count + 1)
+    parts = count + is_ring if spread else 1
     # Whole turns would only use up a channel's digits.
     return Steps(np.fmod(degrees * numbers / parts, 360.0), distance * numbers / parts)
 
 
 def checked_steps(angles: ArrayLike, distances: ArrayLike, degrees: bool) -> Steps:
     """The steps from a script's arguments."""
-    sizes, lengths = (
-        np.atleast_1d(checked_degrees(angles, degrees)),
-        finite(distances, "distance", ()),
-    )
+    sizes = np.atleast_1d(checked_degrees(angles, degrees))
+    lengths = finite(distances, "distance", ())
     if sizes.ndim != 1:
         raise RotationError(f"Expected a flat list of angles, got shape {sizes.shape}")
     if lengths.shape not in ((), sizes.shape):

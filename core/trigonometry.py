@@ -6,7 +6,8 @@ import numpy as np
 
 from .checks import Array
 
-_QUARTER_SIN, _QUARTER_COS = np.array([0.0, 1.0, 0.0, -1.0]), np.array([1.0, 0.0, -1.0, 0.0])
+_QUARTER_SIN = np.array([0.0, 1.0, 0.0, -1.0])
+_QUARTER_COS = np.array([1.0, 0.0, -1.0, 0.0])
 
 
 def factors_of_radians(angle: Array) -> tuple[Array, Array, Array]:
@@ -24,14 +25,16 @@ def factors_of_degrees(angle: Array) -> tuple[Array, Array, Array]:
     quarters = np.rint(within / 90.0)
     rest = within - 90.0 * quarters
     radians = np.radians(rest)
-    sin, cos = np.sin(radians), np.cos(radians)
+    sin = np.sin(radians)
+    cos = np.cos(radians)
     size = abs(rest)
     for special, sin_squared in ((30.0, 0.25), (45.0, 0.5)):
         if np.count_nonzero(hit := size == special):
             sin = np.where(hit, np.copysign(math.sqrt(sin_squared), rest), sin)
             cos = np.where(hit, math.sqrt(1.0 - sin_squared), cos)
     quadrant = quarters.astype(np.int64) & 3
-    ahead, across = _QUARTER_COS[quadrant], _QUARTER_SIN[quadrant]
+    ahead = _QUARTER_COS[quadrant]
+    across = _QUARTER_SIN[quadrant]
     sin, cos = sin * ahead + cos * across, cos * ahead - sin * across
     # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
     return sin, cos, np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)

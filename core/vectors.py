@@ -7,7 +7,8 @@ from .checks import EPS32, Array
 # What a unit-sized number picks up on its way through a float32 matrix.
 RESIDUE = 2.5 * EPS32
 IDENTITY = np.eye(3)
-_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+_NEXT = np.array([1, 2, 0])
+_LAST = np.array([2, 0, 1])
 
 
 def identities(count: int) -> Array:
@@ -146,7 +147,8 @@ def center_of_area(a: Array, b: Array, c: Array) -> Array:
 
 def distances_to_segments(point: Array, segments: Array) -> Array:
     """From one point to each of the `segments` (n, 2, d)."""
-    offsets, spans = point - segments[:, 0], segments[:, 1] - segments[:, 0]
+    offsets = point - segments[:, 0]
+    spans = segments[:, 1] - segments[:, 0]
     shares = np.clip(dot(offsets, spans) / np.maximum(dot(spans, spans), 1e-300), 0, 1)
     return length(offsets - shares[:, None] * spans)
 

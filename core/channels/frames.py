@@ -27,7 +27,8 @@ from ..vectors import (
     unit,
 )
 
-_AXIS_ERROR, _ORIGIN_ERROR = 1e-5, 3e-6  # as shares: what float32 leaves after one parent's matrix
+_AXIS_ERROR = 1e-5  # One parent's float32 matrix may bend an axis by this share.
+_ORIGIN_ERROR = 3e-6  # It may move an origin by this share of the coordinates.
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,16 @@ def local_turn(before: Array, now: Array, axes: Array, degrees: Array) -> tuple[
     if now is before and is_identity(before):
         return unit(axes), degrees
     old = rotation_part(before)
-    local_axes, local_degrees = unit(times(transposed(old), unit(axes))), degrees.copy()
+    local_axes = unit(times(transposed(old), unit(axes)))
+    local_degrees = degrees.copy()
     if now is not before:
         new = rotation_part(now)
         moved = largest((new - old).reshape(-1, 9)) > RESIDUE
         rest = transposed(new) @ rotation_matrix(axes, degrees, degrees=True) @ old
         rest_axes, rest_angles = axis_angle_from_quaternion(quaternion_from_matrix(rest))
         rest_angles[rest_angles < 4 * RESIDUE] = 0.0
-        local_axes[moved], local_degrees[moved] = rest_axes[moved], np.degrees(rest_angles[moved])
+        local_axes[moved] = rest_axes[moved]
+        local_degrees[moved] = np.degrees(rest_angles[moved])
     return local_axes, local_degrees
 
 
