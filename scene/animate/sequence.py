@@ -25,20 +25,20 @@ def line_on_present_frame(
     """`turn`, with its line as it lies on the present frame.
 
     An elbow is picked where the arm stands now, but the next edge of a tumbling box is typed where
-    the box will be when its turn starts. The line is taken on the frame where it is nearer.
+    the box will be when its turn starts. So the line is measured against the object on both
+    frames, and is taken to be meant for the frame on which it lies nearer to the object.
     """
-    obj, now = selection.items[selection.relations.leaders[0]], bpy.context.scene.frame_float
+    obj = selection.items[selection.relations.leaders[0]]
+    now = bpy.context.scene.frame_float
     hinge = hinge_of(obj)
     if hinge in (None, obj) or turn.individual or timing.start <= now <= timing.end:
         return turn, []
     if obj not in whole_joints([selection.items[row] for row in selection.relations.leaders]):
         return turn, []  # Its hinge goes under the new one, whose line it therefore does not move.
     (here, hinge_here), (there, hinge_there) = rehearsal.worlds([obj, hinge], [now, timing.start])
-    back, axis, pivot = (
-        hinge_here @ np.linalg.pinv(hinge_there),
-        np.array(turn.axis),
-        np.array(turn.pivot),
-    )
+    back = hinge_here @ np.linalg.pinv(hinge_there)
+    axis = np.array(turn.axis)
+    pivot = np.array(turn.pivot)
     later = replace(turn, axis=triple(back[:3, :3] @ axis), pivot=triple(transformed(back, pivot)))
     if is_same_line(turn, np.array(later.axis), np.array(later.pivot)) and axis @ later.axis > 0:
         return turn, []
@@ -59,7 +59,8 @@ def line_on_present_frame(
 
 def _gaps(obj: Object, world: Array, turn: Turn) -> tuple[float, float]:
     """How far the line is from the object's nearest corner, and the pivot from its box."""
-    corners, pivot = np.array(obj.bound_box), np.array(turn.pivot)
+    corners = np.array(obj.bound_box)
+    pivot = np.array(turn.pivot)
     spokes = across(transformed(world, corners) - pivot, unit(np.array(turn.axis)))
     nearest = transformed(np.linalg.pinv(world), pivot).clip(
         corners.min(axis=0), corners.max(axis=0)

@@ -104,7 +104,8 @@ def _move(places: dict[Object, list[Collection]], out_of: set[Collection]) -> No
 @contextmanager
 def _selection_kept() -> Iterator[None]:
     objects = bpy.context.view_layer.objects
-    selected, active = set(objects.selected), objects.active
+    selected = set(objects.selected)
+    active = objects.active
     try:
         yield
     finally:

@@ -31,7 +31,8 @@ _CHANNELS = [
 
 def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -> Made:
     """Add one copy of the selection for each of the `steps`."""
-    originals, count = selection.items, len(steps.degrees)
+    originals = selection.items
+    count = len(steps.degrees)
     check_limit(count, MOST_COPIES, "copies")
     data = [] if linked else list(dict.fromkeys(obj.data for obj in originals if obj.data))
     check_limit(len(originals) * count, MOST_OBJECTS, "objects")

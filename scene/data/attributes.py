@@ -19,7 +19,9 @@ class Attributes:
         count: int,
         curve_of_point: Array | None = None,
     ) -> None:
-        self._attributes, self._count, self._curve_of_point = attributes, count, curve_of_point
+        self._attributes = attributes
+        self._count = count
+        self._curve_of_point = curve_of_point
 
     def __contains__(self, name: str) -> bool:
         return self._attributes.get(name) is not None

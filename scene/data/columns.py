@@ -12,8 +12,9 @@ from ...core.checks import Array
 from .arrays import get, matrices_of
 from .relations import Node
 
-_MANY = 100  # objects. Fewer are quicker to read one by one than through the list of all.
-_LEAST_SHARE = 0.05  # of the items. So are fewer rows than this.
+_MANY = 100  # Fewer objects than this are quicker to read one by one than in bulk.
+# A bulk read covers every object, so it pays only when more than this share of the items is wanted.
+_LEAST_SHARE = 0.05
 
 
 class Columns:

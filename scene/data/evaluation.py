@@ -31,7 +31,8 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
     try:
         with visiting_collection() as collection:
             for obj in dormant:
-                helpers.append(child := bpy.data.objects.new("Exact Rotate", None))
+                child = bpy.data.objects.new("Exact Rotate", None)
+                helpers.append(child)
                 child.parent = obj
                 collection.objects.link(child)
             update()
@@ -55,7 +56,8 @@ def visiting_collection() -> Iterator[Collection]:
     When Blender has to unlink an object or a collection to remove it, it discards the rigid body
     cache. So this is unlinked first, and its objects can then be removed with no unlinking either.
     """
-    collection, parent = bpy.data.collections.new("Exact Rotate"), bpy.context.scene.collection
+    collection = bpy.data.collections.new("Exact Rotate")
+    parent = bpy.context.scene.collection
     try:
         parent.children.link(collection)
         yield collection

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import bpy
 
-_PATIENCE = 0.3  # seconds. Anything quicker would only make the pointer flicker.
+_PATIENCE = 0.3  # Work that takes fewer seconds would only make the pointer flicker.
 
 
 @dataclass
@@ -27,7 +27,8 @@ def showing_progress() -> Iterator[None]:
     finally:
         if _work.is_shown:
             bpy.context.window_manager.progress_end()
-        _work.began, _work.is_shown = None, False
+        _work.began = None
+        _work.is_shown = False
 
 
 def progress(share: float, *, is_long: bool = False) -> None:

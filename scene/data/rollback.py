@@ -30,5 +30,6 @@ def set_parent(obj: Object, parent: Object, inverse: Array, undo: ExitStack) -> 
     undo.callback(setattr, obj, "matrix_parent_inverse", obj.matrix_parent_inverse.copy())
     undo.callback(setattr, obj, "parent_type", obj.parent_type)
     undo.callback(setattr, obj, "parent", obj.parent)
-    obj.parent, obj.parent_type = parent, "OBJECT"
+    obj.parent = parent
+    obj.parent_type = "OBJECT"
     obj.matrix_parent_inverse = as_matrix(inverse)
