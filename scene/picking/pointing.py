@@ -22,9 +22,9 @@ from ..data.arrays import matrix_of
 from ..data.shown import edges_in_edit_mode
 from .sight import Hit, Sight
 
-_MOST_KEPT = 8  # meshes
-_DRAWN_EDGE_PIXELS = 4.0  # less than for a sharp edge, so that small faces can still be clicked
-_MOST_EDGES_TRIED = 6  # of those that are that near on the screen, for one that is not hidden
+_MOST_KEPT = 8  # What was found on so many meshes is kept, which bounds the memory.
+_DRAWN_EDGE_PIXELS = 4.0  # This is less than for a sharp edge, so that small faces can be clicked.
+_MOST_EDGES_TRIED = 6  # Of the edges that are so near, so many are tried for one in plain view.
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,8 @@ class Pointing:
         self, hit: Hit, origin: Array, direction: Array, pixels_from: PixelsFrom
     ) -> list[Reading]:
         # The model's points are relative to its origin, which spares their digits.
-        linear, place = hit.matrix[:3, :3], hit.matrix[:3, 3]
+        linear = hit.matrix[:3, :3]
+        place = hit.matrix[:3, 3]
         if (number := hit.instance.number) not in self._features:
             if len(self._features) == _MOST_KEPT:
                 del self._features[next(iter(self._features))]
@@ -82,7 +83,9 @@ class Pointing:
         # The outside is the side that the user sees, whichever way the normals point.
         a, b, c = features.model.points[features.model.triangles[hit.triangle]]
         side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
-        readings, spot, owner = [], origin + hit.distance * direction, hit.instance.owner
+        readings = []
+        spot = origin + hit.distance * direction
+        owner = hit.instance.owner
         for one in found:
             fit = one.fit.tidied(linear)
             outward = None if one.outward is None else toward(fit.axis, side * one.outward)
@@ -97,7 +100,8 @@ class Pointing:
     ) -> list[Reading]:
         """The edge that Edit Mode draws under the pointer, even a loose or a flat one."""
         for obj, ends in self._edges_near(pixels_from):
-            spot, precision = _nearest_to_ray(ends, origin, direction), Precision.of(ends)
+            spot = _nearest_to_ray(ends, origin, direction)
+            precision = Precision.of(ends)
             if not precision.size or not obj.visible_get(viewport=space):
                 continue
             depth = (spot - origin) @ direction

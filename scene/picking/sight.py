@@ -14,7 +14,12 @@ from ...core.checks import Array
 from ...core.rays import Target, entries
 from ...core.vectors import is_flat, times, transformed
 from ..data.arrays import get, matrices_of
-from ..data.shown import HAS_MESH, mesh_shown_by, points_of, triangles_of
+from ..data.shown import (
+    HAS_MESH,
+    mesh_shown_by,
+    points_of,
+    triangles_of,
+)
 
 
 class Instance(NamedTuple):
@@ -35,8 +40,11 @@ class Sight:
     """Reads each mesh when a ray first comes near it, so the scene must not change meanwhile."""
 
     def __init__(self, depsgraph: Depsgraph) -> None:
-        self._depsgraph, self._targets = depsgraph, dict[int, Target | None]()
-        instances, matrices, boxes = [], [], {}
+        self._depsgraph = depsgraph
+        self._targets = dict[int, Target | None]()
+        instances = []
+        matrices = []
+        boxes = {}
         for number, one in enumerate(depsgraph.object_instances):
             if _is_solid(one):
                 key = (one.object.data if one.is_instance else one.object).as_pointer()
@@ -47,14 +55,16 @@ class Sight:
                     boxes[key] = np.sort(np.array(one.object.bound_box), axis=0)[[0, -1]]
         worlds = matrices_of(matrices)
         rows = np.flatnonzero(~is_flat(worlds[:, :3, :3]))
-        self._instances, self._worlds = [instances[row] for row in rows.tolist()], worlds[rows]
+        self._instances = [instances[row] for row in rows.tolist()]
+        self._worlds = worlds[rows]
         self._inverses = np.linalg.inv(self._worlds)
         self._boxes = np.reshape([boxes[one.mesh_key] for one in self._instances], (-1, 2, 3))
 
     def first_hit(self, origin: Array, direction: Array, space: SpaceView3D | None) -> Hit | None:
         origins = transformed(self._inverses, origin)
         directions = times(self._inverses[:, :3, :3], direction)
-        near, best = entries(origins, directions, self._boxes), None
+        near = entries(origins, directions, self._boxes)
+        best = None
         for row in np.argsort(near).tolist():
             if near[row] >= (farthest := best.distance if best else np.inf):
                 break

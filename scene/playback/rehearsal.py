@@ -19,7 +19,8 @@ from ..selection import Note
 
 # The scene's settings that decide the shape of what an object may hang from, or when it moves.
 _RENDER_SETTINGS = ("use_simplify", "simplify_subdivision", "fps", "fps_base")
-_SLACK = 10.0  # times the usual rounding, because keys, drivers and helpers each add their own
+# Keys, drivers and helpers each add their own rounding, so the usual allowance grows so many times.
+_SLACK = 10.0
 
 
 class Rehearsal:
@@ -31,7 +32,8 @@ class Rehearsal:
     """
 
     def __init__(self, scene: Scene, watcher: Object) -> None:
-        self._scene, self._watched = scene, set[Node]()
+        self._scene = scene
+        self._watched = set[Node]()
         for name in _RENDER_SETTINGS:
             setattr(scene.render, name, getattr(bpy.context.scene.render, name))
         scene.collection.objects.link(watcher)
@@ -55,14 +57,16 @@ class Rehearsal:
     def _watch(self, node: Node) -> None:
         self._watched.add(node)
         variable = self._driver.variables.new()
-        variable.name, variable.type = f"node_{len(self._watched)}", "TRANSFORMS"
+        variable.name = f"node_{len(self._watched)}"
+        variable.type = "TRANSFORMS"
         variable.targets[0].id = owner_of(node)
         variable.targets[0].bone_target = "" if isinstance(node, Object) else node.name
 
 
 @contextmanager
 def rehearsing() -> Iterator[Rehearsal]:
-    scene, watcher = bpy.data.scenes.new("Exact Rotate"), bpy.data.objects.new("Exact Rotate", None)
+    scene = bpy.data.scenes.new("Exact Rotate")
+    watcher = bpy.data.objects.new("Exact Rotate", None)
     try:
         yield Rehearsal(scene, watcher)
     finally:
@@ -77,7 +81,8 @@ def world_of(node: Node) -> Array:
 
 def differing(actual: Array, expected: Array, magnitude: float = 0.0) -> Array:
     """For each node of world matrices (frames, nodes, 4, 4), whether it is off on any frame."""
-    flat, wanted = actual.reshape(-1, 4, 4), expected.reshape(-1, 4, 4)
+    flat = actual.reshape(-1, 4, 4)
+    wanted = expected.reshape(-1, 4, 4)
     size = largest(wanted[:, :3].reshape(-1, 12)) + magnitude
     agrees = np.logical_and(*agreement(flat, wanted, size, _SLACK))
     return np.asarray(~agrees.reshape(actual.shape[:2]).all(axis=0))

@@ -27,7 +27,8 @@ class BezierPart(Part):
         matrix: Array | None = None,
     ) -> None:
         super().__init__(obj, matrix)
-        self._bezier, self._store = bezier, store
+        self._bezier = bezier
+        self._store = store
         self._moved = bezier.movable(selected)
         self.points = bezier.points[self._moved]
         if (selected & ~self._moved).any():

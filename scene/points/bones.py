@@ -47,7 +47,8 @@ class BonesPart(Part):
             if _is_visible(bone, shown):
                 selected[self._joints[row]] |= (bone.select_head, bone.select_tail)
             locked[self._joints[row]] |= bone.lock
-        self._selected, self._rows = selected, np.flatnonzero(selected & ~locked)
+        self._selected = selected
+        self._rows = np.flatnonzero(selected & ~locked)
         self.points = self._ends.reshape(-1, 3)[self._rows]
         for row in np.flatnonzero(selected[self._joints].any(axis=1)).tolist():
             if bones[row].lock:
@@ -66,7 +67,9 @@ class BonesPart(Part):
             )
 
         # A whole bone's Z axis turns with it. One that only swings takes the shortest way.
-        old_y, old_z, new_y = self._axes[rows, :, 1], self._axes[rows, :, 2], unit(spans)
+        old_y = self._axes[rows, :, 1]
+        old_z = self._axes[rows, :, 2]
+        new_y = unit(spans)
         lean = dot(old_z, new_y) / np.maximum(1 + dot(old_y, new_y), 1e-6)
         swung = old_z - lean[:, None] * (old_y + new_y)
         turned = times(motion.of(places[rows, 1]).linear, old_z)

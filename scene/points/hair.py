@@ -30,7 +30,7 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
 
 def _forget_shape(hair: Curves) -> None:
     """Before Blender 5, writing positions leaves the drawn curves and their bounds as they were."""
-    if bpy.app.version < (5, 0):  # A change with no effect renews them.
+    if bpy.app.version < (5, 0):  # A change with no effect makes Blender renew its caches.
         if hasattr(hair, "reorder_curves"):
             hair.reorder_curves(new_indices=range(len(hair.curves)))
         else:

@@ -42,7 +42,8 @@ class KeptGeometry:
         self._starts = {obj: matrix_of(obj.matrix_world) for obj in self._parts}
 
     def hold(self) -> list[Note]:
-        notes, writes = list(self._notes), []
+        notes = list(self._notes)
+        writes = []
         for obj, parts in self._parts.items():
             motion = motion_between(self._starts[obj], matrix_of(obj.matrix_world))
             if getattr(obj.data, "dimensions", "") == "2D" and _leaves_plane(motion):
@@ -123,7 +124,8 @@ class _Whole(Part):
 
     def __init__(self, obj: Object) -> None:
         super().__init__(obj)
-        self._data, self._applied = cast(Armature, obj.data), np.eye(4)
+        self._data = cast(Armature, obj.data)
+        self._applied = np.eye(4)
 
     def plan(self, motion: Motion, final: bool) -> Write:
         return lambda: self._set(motion.matrix())

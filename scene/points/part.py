@@ -27,7 +27,8 @@ class Part(ABC):
     keyframe: tuple["bpy.types.GreasePencilLayer", int]  # for Grease Pencil, where they are
 
     def __init__(self, obj: Object, matrix: Array | None = None) -> None:
-        self.obj, self.name = obj, obj.name
+        self.obj = obj
+        self.name = obj.name
         self.matrix = matrix_of(obj.matrix_world if matrix is None else matrix)
         # An object at 90° is meant to be square, though its float32 matrix says 90.0000025°.
         self.matrix[:3, :3] *= directions_of(self.matrix[:3, :3]) != 0
@@ -80,7 +81,8 @@ class Part(ABC):
         frame = self.matrix[:3, :3]
         if is_flat(frame):
             raise RotationError(f'"{self.name}" has zero scale, so its points cannot be turned')
-        inverse, place = np.linalg.inv(frame), self.matrix[:3, 3]
+        inverse = np.linalg.inv(frame)
+        place = self.matrix[:3, 3]
         origins = self.origins() if turn.individual else None
         pivot = inverse @ (turn.pivot - place) if origins is None else origins.astype(np.float64)
         axes = turn.axes(self.own_frames)
@@ -106,7 +108,10 @@ class PlainPart(Part):
         edges: Array | None = None,
     ) -> None:
         super().__init__(obj, matrix)
-        self.points, self._store, self._origins, self._edges = points, store, origins, edges
+        self.points = points
+        self._store = store
+        self._origins = origins
+        self._edges = edges
 
     def plan(self, motion: Motion, final: bool) -> Write:
         points = motion.points(self.points)

@@ -16,7 +16,9 @@ def auto_key(
     context: Context, items: Mapping[Node, bool], only: tuple[str, int] | None = None
 ) -> list[Note]:
     """Key `items`, each given with whether its location changed, or `only` one channel."""
-    tools, edit, scene = context.scene.tool_settings, context.preferences.edit, context.scene
+    tools = context.scene.tool_settings
+    edit = context.preferences.edit
+    scene = context.scene
     if not tools.use_keyframe_insert_auto:
         return []
     flags = {
@@ -27,7 +29,8 @@ def auto_key(
         "INSERTKEY_CYCLE_AWARE": tools.use_keyframe_cycle_aware,
     }
     options = {flag for flag, is_on in flags.items() if is_on}
-    notes, keyable = [], []
+    notes = []
+    keyable = []
     for item in items:
         animation = owner_of(item).animation_data
         if animation and animation.action and not is_editable(animation.action):
@@ -35,7 +38,8 @@ def auto_key(
         else:
             keyable.append(item)
 
-    frame, kind = scene.frame_float, tools.keyframe_type
+    frame = scene.frame_float
+    kind = tools.keyframe_type
     if "INSERTKEY_REPLACE" in options:
         keyable = [item for item in keyable if _keyed_at(owner_of(item), frame)]
     keying_set = scene.keying_sets_all.active if tools.use_keyframe_insert_keyingset else None

@@ -35,8 +35,12 @@ class Transforms(Selection):
         use_locks: bool = True,
         will_key: bool = False,
     ) -> None:
-        self.table, self.items, self.relations = table, table.items, relations
-        self.active, self.options, self.use_locks = active, options, use_locks
+        self.table = table
+        self.items = table.items
+        self.relations = relations
+        self.active = active
+        self.options = options
+        self.use_locks = use_locks
         self.will_key = will_key  # A result that is to be keyed must lie wholly in the channels.
         self.everything = np.arange(len(self.items))
         self.start = self.worlds(self.everything)
@@ -123,7 +127,8 @@ class Transforms(Selection):
         try:
             solver = Solver(self, turns)
             solver.run()
-            self.solved, self.reasons = solver.solved, solver.reasons
+            self.solved = solver.solved
+            self.reasons = solver.reasons
             notes = [Note(self.items[row].name, why) for row, why in sorted(self.reasons.items())]
             return notes + self.finish()
         except BaseException:

@@ -58,7 +58,8 @@ def followers(rows: dict[Object, int]) -> dict[Object, int]:
         if obj not in rows and (obj.parent or obj.constraints):
             for carrier in carriers(obj):
                 carried[owner_of(carrier)].append(obj)
-    found, stack = dict(rows), list(rows)
+    found = dict(rows)
+    stack = list(rows)
     while stack:
         leader = stack.pop()
         for obj in carried.pop(leader, ()):

@@ -15,7 +15,8 @@ from ..data.evaluation import evaluated, mounting
 from ..data.relations import ancestors
 from ..selection import Note, is_editable
 
-_SLACK = 5.0  # times the usual rounding, because the parent's matrix is divided out again
+# The parent's matrix is divided out again, so the usual allowance grows so many times.
+_SLACK = 5.0
 
 
 class KeptChildren:
@@ -39,7 +40,8 @@ class KeptChildren:
         children = list(self.starts)
         # One of them may hang below another, by way of a selected object, so the topmost go first.
         for _, generation in groupby(sorted(children, key=_ancestor_count), _ancestor_count):
-            with evaluated(due := [child for child in generation if is_editable(child)]):
+            due = [child for child in generation if is_editable(child)]
+            with evaluated(due):
                 for child in due:
                     self._put_back(child)
         with evaluated(children):
@@ -54,7 +56,8 @@ class KeptChildren:
             child.matrix_parent_inverse = inverse
 
     def _put_back(self, child: Object) -> None:
-        now, start = mounting(child), self.starts[child]
+        now = mounting(child)
+        start = self.starts[child]
         if (now == start).all():
             child.matrix_parent_inverse = self._inverses[child]
         elif not is_flat(now[:3, :3]):

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import cast
 
-import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
 import bmesh
 import numpy as np
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
@@ -123,7 +122,8 @@ def _triangles(verts: Sequence[BMVert], points: Array, faces: Sequence[BMFace]) 
     a, b, c = points[fans.T]
     normals = cross(b - a, c - a)
     is_folded = dot(normals, group_means(normals, owners[rows])[owners[rows]]) < 0
-    found = [fans[~np.isin(owners[rows], folded := np.unique(owners[rows][is_folded]))]]
+    folded = np.unique(owners[rows][is_folded])
+    found = [fans[~np.isin(owners[rows], folded)]]
     for number in folded.tolist():
         pieces = tessellate_polygon([[vert.co for vert in faces[number].verts]])
         found.append(corners[np.searchsorted(owners, number) + np.sort(np.array(pieces, int))])

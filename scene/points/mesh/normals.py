@@ -76,7 +76,8 @@ class EditNormals:
     """The custom normals at some vertices of a mesh in Edit Mode."""
 
     def __init__(self, mesh: Mesh, bm: BMesh, verts: Sequence[BMVert]) -> None:
-        self._bm, self._verts = bm, verts
+        self._bm = bm
+        self._verts = verts
         self._free = self.free_layer(bm)
         self._is_relative = bool(verts) and not self._free and mesh.has_custom_normals
         self._unturned: BMesh | None = None  # a copy, once relative normals are stored anew

@@ -20,7 +20,9 @@ class MeshDataPart(Part):
 
     def __init__(self, obj: Object, rows: Array | None, key: ShapeKey | None = None) -> None:
         super().__init__(obj)
-        self._mesh, self._rows = (mesh := cast(Mesh, obj.data)), rows
+        mesh = cast(Mesh, obj.data)
+        self._mesh = mesh
+        self._rows = rows
         is_basis = key in (None, basis_of(obj))
         keys = [key] if not is_basis else mesh.shape_keys.key_blocks[:] if mesh.shape_keys else []
         # These are a hundred times as fast as `vertices` and a key's `data`.
