@@ -8,14 +8,17 @@ from bpy.types import Context, Event, Header, Region
 from ..core.checks import RotationError
 from .viewport import live
 
-_WIDE_ICONS = {"EVENT_ESC", "EVENT_CTRL", "EVENT_TAB"}  # from Blender 4.3, wider than their place
+# From Blender 4.3 on, these icons are wider than the place that they get.
+_WIDE_ICONS = {"EVENT_ESC", "EVENT_CTRL", "EVENT_TAB"}
 
 
 class Session:
     """The header and status bar of a modal operator, and a way to end it from outside."""
 
     def __init__(self, context: Context, cancel: Callable[[], None]) -> None:
-        self.window, self.area, self._workspace = context.window, context.area, context.workspace
+        self.window = context.window
+        self.area = context.area
+        self._workspace = context.workspace
         live.cancel = cancel
 
     def show_keys(self, keys: Sequence[tuple[str, str]]) -> None:

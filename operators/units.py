@@ -35,7 +35,8 @@ def length_text(scene: Scene, length: float, digits: int = 4) -> str:
     units = scene.unit_settings
     if units.system == "NONE":
         return f"{length:.{digits}g}"
-    meters, table = length * units.scale_length, _LENGTHS[units.system]
+    meters = length * units.scale_length
+    table = _LENGTHS[units.system]
     fitting = [unit for unit in table.values() if unit[1] <= 1.00001 * meters]
     adaptive = fitting[0] if fitting else list(table.values())[-1]
     symbol, size = table.get(units.length_unit, adaptive)

@@ -22,7 +22,8 @@ def main(archive: Path, folder: Path, scratch: Path) -> None:
     from mathutils import Vector
 
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    scene, turns = bpy.context.scene, bpy.ops.exact_rotate
+    scene = bpy.context.scene
+    turns = bpy.ops.exact_rotate
     scene.frame_end = 48
     door = door_scene.build()
     hub = (2.3, -0.4, 1.2)
@@ -77,7 +78,8 @@ def set_stage(scene: Any) -> None:
             if node.type == "BSDF_PRINCIPLED":
                 node.inputs["Base Color"].default_value = material.diffuse_color
     scene.render.engine = "CYCLES"  # the one engine that needs no graphics card
-    scene.cycles.samples, scene.cycles.use_denoising = 32, False
+    scene.cycles.samples = 32
+    scene.cycles.use_denoising = False
     scene.render.resolution_x, scene.render.resolution_y = SIZE
 
 

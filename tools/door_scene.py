@@ -35,7 +35,8 @@ def build() -> Any:
         ((-0.92, 0.02), depth, (2.02, 2.4)),
     )
     wall.rotation_euler.x = math.radians(-10)
-    leaf, handle = ((-0.9, 0), (0, 0.05), (0, 2)), ((-0.83, -0.68), (-0.05, 0), (0.88, 0.92))
+    leaf = ((-0.9, 0), (0, 0.05), (0, 2))
+    handle = ((-0.83, -0.68), (-0.05, 0), (0.88, 0.92))
     door = add_boxes("Door", (0.35, 0.16, 0.07), leaf, handle)
     door.parent = wall
     bpy.context.view_layer.update()

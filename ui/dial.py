@@ -16,7 +16,9 @@ from . import preview, shapes
 from .drawing import draw, drawable, overlaid
 from .showing import is_tab_showing
 
-_GRIP = 3.5  # pixels to either side. Blender's own dial takes 10, which catches box selections.
+# The dial reaches so many pixels to either side. Blender's own takes 10, which catches box
+# selections.
+_GRIP = 3.5
 
 
 class EXACT_ROTATE_GT_ring(Gizmo):
@@ -49,12 +51,14 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         dial.use_draw_modal = True
 
     def draw_prepare(self, context: Context) -> None:
-        dial, turn = self.gizmos[0], preview.current_turn(context)
+        dial = self.gizmos[0]
+        turn = preview.current_turn(context)
         dial.hide = turn is None or preview.scan_of(context).frame is None
         if dial.hide:
             return
         placement = np.eye(4)
-        placement[:3, :3], placement[:3, 3] = shapes.axis_frame(turn, None).T, turn.pivot
+        placement[:3, :3] = shapes.axis_frame(turn, None).T
+        placement[:3, 3] = turn.pivot
         dial.matrix_basis = Matrix(placement.tolist())
         dial.scale_basis = shapes.DIAL_RADIUS / context.preferences.view.gizmo_size
 

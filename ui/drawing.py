@@ -44,7 +44,8 @@ def viewport_size() -> tuple[int, int]:
 @contextmanager
 def overlaid() -> Iterator[tuple[bpy.types.ThemeUserInterface, float]]:
     """Draw over everything. Gives the theme's colors and the size of a pixel of the interface."""
-    preferences, blend = bpy.context.preferences, gpu.state.blend_get()
+    preferences = bpy.context.preferences
+    blend = gpu.state.blend_get()
     gpu.state.blend_set("ALPHA")
     gpu.state.depth_test_set("NONE")
     try:
@@ -65,7 +66,8 @@ def in_pixels(axes: Array, origin: Sequence[float]) -> Iterator[bool]:
         / (projection[0, 0] * viewport_size()[0])
     )
     placement = np.eye(4)
-    placement[:3, :3], placement[:3, 3] = axes.T * pixel, origin
+    placement[:3, :3] = axes.T * pixel
+    placement[:3, 3] = origin
     with gpu.matrix.push_pop():  # type: ignore[attr-defined]
         gpu.matrix.multiply_matrix(Matrix(placement.tolist()))
         yield depth > 0
