@@ -1,6 +1,6 @@
 """The one exception, and the checks that raise it."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,11 +14,32 @@ MAX32 = float(np.finfo(np.float32).max)
 ZERO_AXIS = "The axis is zero; give it a direction"
 
 
+class Indexable(Protocol):
+    """Blender's vectors and matrices, which numpy reads although its types leave them out."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, index: int, /) -> Any: ...
+
+
+Numbers = ArrayLike | Indexable
+
+
 class RotationError(ValueError):
     """The turn cannot be made. The text names the cause, in words fit for an artist."""
 
 
-def numbers(value: ArrayLike, name: str, tail: tuple[int, ...] = ()) -> Array:
+def is_any(values: Array) -> bool:
+    """As `values.any()`, which takes five times as long on a few values."""
+    return bool(np.count_nonzero(values))
+
+
+def is_all(values: Array) -> bool:
+    """The same for `values.all()`."""
+    return np.count_nonzero(values) == values.size
+
+
+def numbers(value: Numbers, name: str, tail: tuple[int, ...] = ()) -> Array:
     """`value` as an array of real numbers whose shape ends in `tail`, uncopied if it is one."""
     try:
         array = np.asarray(value)
@@ -34,15 +55,15 @@ def numbers(value: ArrayLike, name: str, tail: tuple[int, ...] = ()) -> Array:
     return array
 
 
-def finite(value: ArrayLike, name: str, tail: tuple[int, ...] = ()) -> Array:
+def finite(value: Numbers, name: str, tail: tuple[int, ...] = ()) -> Array:
     """Like `numbers`, as float64 with no infinity or NaN."""
     array = numbers(value, name, tail).astype(np.float64, copy=False)
-    if not np.isfinite(array).all():
+    if not is_all(np.isfinite(array)):
         raise RotationError(f"The {name} must be finite")
     return array
 
 
-def angles(value: ArrayLike, degrees: bool) -> Array:
+def angles(value: Numbers, degrees: bool) -> Array:
     """Finite float64 angles. Degrees given as integers too long for a float are reduced first."""
     if degrees and isinstance(value, int) and abs(value) > 2**53:
         value %= 360
@@ -56,7 +77,7 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
     if len(distinct := set(shapes.values()) - {()}) < 2:
         return distinct.pop() if distinct else ()
     try:
-        return np.broadcast_shapes(*shapes.values())
+        return np.broadcast_shapes(*distinct)
     except ValueError:
         got = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise RotationError(f"Expected shapes that broadcast together, got {got}") from None
@@ -64,6 +85,6 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
 
 def storable(values: Array) -> Array:
     """`values` rounded to the float32 that Blender stores."""
-    if not (np.abs(values) <= MAX32).all():
+    if not is_all(np.abs(values) <= MAX32):
         raise RotationError("The result is beyond the numbers that Blender can store (float32)")
     return values.astype(np.float32)

@@ -3,19 +3,18 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .blocks import BLOCK_SIZE, blocks, piece
-from .checks import Array, RotationError, angles, common_shape, finite, numbers
+from .checks import Array, Numbers, RotationError, angles, common_shape, finite, numbers
 from .matrix import rotation_matrix
 
 
 def rotate_points(
-    points: ArrayLike,
-    axis: ArrayLike,
-    angle: ArrayLike,
+    points: Numbers,
+    axis: Numbers,
+    angle: Numbers,
     *,
-    pivot: ArrayLike = (0, 0, 0),
+    pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
 ) -> Array:
     """A new array of `points` (..., 3) turned about the line along `axis` through `pivot`."""

@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .checks import Array, RotationError, finite
+from .checks import Array, Numbers, RotationError, finite
 from .turn import checked_degrees
 
 _SAME_DEGREES = 5e-4  # A whole turn made of steps that were typed to four decimals is this close.
@@ -35,7 +34,7 @@ def even_steps(degrees: float, distance: float, count: int, spread: bool) -> Ste
     return Steps(np.fmod(degrees * numbers / parts, 360.0), distance * numbers / parts)
 
 
-def checked_steps(angles: ArrayLike, distances: ArrayLike, degrees: bool) -> Steps:
+def checked_steps(angles: Numbers, distances: Numbers, degrees: bool) -> Steps:
     """The steps from a script's arguments."""
     sizes = np.atleast_1d(checked_degrees(angles, degrees))
     lengths = finite(distances, "distance", ())

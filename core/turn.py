@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import ZERO_AXIS, Array, RotationError, angles, finite
+from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, finite
 from .matrix import rotation_matrix
 from .motion import Motion
 from .vectors import across, cross, length, times, unit
@@ -89,7 +89,7 @@ def moving_to(turn: Turn, target_point: ArrayLike) -> Turn:
     return replace(turn, shift=triple(point - turn.pivot))
 
 
-def checked_degrees(angle: ArrayLike, degrees: bool) -> Array:
+def checked_degrees(angle: Numbers, degrees: bool) -> Array:
     sizes = angles(angle, degrees)
     if degrees:
         return sizes

@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ..checks import Array, RotationError, finite, numbers, storable
+from ..checks import Array, Numbers, RotationError, finite, numbers, storable
 from ..vectors import cross, length
 from .click_ranking import Spots
 from .part_axis import fit_turned
@@ -26,7 +25,7 @@ _ADVICE = {
 
 
 def fit_axis(
-    points: ArrayLike, triangles: ArrayLike | None = None, *, at: int | None = None
+    points: Numbers, triangles: Numbers | None = None, *, at: int | None = None
 ) -> AxisFit:
     """The axis of the simplest shape that `points` (n, 3) lie on, or their `triangles` (m, 3).
 
@@ -165,7 +164,7 @@ def _simplest(*fits: Fit | None) -> Fit | None:
     return best
 
 
-def _checked_triangles(triangles: ArrayLike | None, count: int) -> Array:
+def _checked_triangles(triangles: Numbers | None, count: int) -> Array:
     faces = numbers(() if triangles is None else triangles, "triangles")
     if not faces.size:
         return np.empty((0, 3), int)

@@ -7,9 +7,8 @@ from typing import cast
 import bpy
 import numpy as np
 from bpy.types import Object
-from numpy.typing import ArrayLike
 
-from ...core.checks import RotationError, storable
+from ...core.checks import Numbers, RotationError, storable
 from ...core.turn import Turn, checked_degrees
 from ..data.actions import moving_curves
 from ..data.arrays import as_matrix, matrix_of
@@ -101,7 +100,7 @@ def flip(hinge: Object) -> list[Note]:
     return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
 
 
-def checked_limits(limits: ArrayLike, degrees: bool) -> Limits:
+def checked_limits(limits: Numbers, degrees: bool) -> Limits:
     ends = checked_degrees(limits, degrees)
     if ends.shape != (2,) or ends[0] > ends[1]:
         raise RotationError("Expected the limits as two angles, the lower one first")
