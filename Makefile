@@ -1,5 +1,5 @@
 # Every target sets up what it needs under build/.
-SUPPORTED := 5.2 4.5 4.2
+SUPPORTED := 5.3 5.2 4.5 4.2
 AVAILABLE := $(shell bash tools/environment.sh --list)
 # The bpy wheel for the zip, the demo and the benchmark.
 BPY ?= $(firstword $(AVAILABLE) 5.2)

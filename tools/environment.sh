@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Make one of the virtual environments that the Makefile uses, or say what is missing.
-#   environment.sh FOLDER     FOLDER's name picks the environment: core, 4.2, 4.5 or 5.2
+#   environment.sh FOLDER     FOLDER's name picks the environment: core, 4.2, 4.5, 5.2 or 5.3
 #   environment.sh --list     print the Blender versions that this machine has a Python for
 set -euo pipefail
 
@@ -23,7 +23,7 @@ die() {
 }
 
 if [[ $1 == --list ]]; then
-    if find_python 3.13 >/dev/null; then echo 5.2; fi
+    if find_python 3.13 >/dev/null; then echo 5.3 5.2; fi
     if find_python 3.11 >/dev/null; then echo 4.5 4.2; fi
     exit
 fi
@@ -37,6 +37,7 @@ case $name in
     4.2) wanted=3.11 packages=("bpy==4.2.*" "numpy==1.24.*") ;;
     4.5) wanted=3.11 packages=("bpy==4.5.*") ;;
     5.2) wanted=3.13 packages=("bpy==5.2.*") ;;
+    5.3) wanted=3.13 packages=("bpy==5.3.*") ;;
     *) die "No such environment: $name" ;;
 esac
 

@@ -92,7 +92,7 @@ def main():
         usual, large = np.median(np.reshape(times, (-1, 2)), axis=0)
         row(work, f"{size:,} {things}", f"{usual:.1f}", f"{large:.1f}", f"{large / usual:.1f}×")
     if not offscreen.AVAILABLE:
-        sentence("Not measured: the overlay, which only the 5.2 wheel draws without a window.")
+        sentence("Not measured: the overlay, which wheels before 5.2 cannot draw without a window.")
 
     points = np.ones((5_000_000, 3))
     tracemalloc.start()

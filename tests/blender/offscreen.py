@@ -1,4 +1,4 @@
-"""Drawing the overlay without a window, which the 5.2 wheel can do."""
+"""Drawing the overlay without a window: with OpenGL on 5.2, and with Vulkan on 5.3."""
 
 import functools
 

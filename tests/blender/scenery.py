@@ -210,12 +210,14 @@ def borrow(folder, *objects, override=None):
     with bpy.data.libraries.load(library, link=True) as (_, loaded):
         loaded.collections = wanted
     (collection,), scene = loaded.collections, bpy.context.scene
+    scene.collection.children.link(collection)  # Blender 5.3 overrides only what is in the scene.
     if override:
-        collection = collection.override_hierarchy_create(
+        linked = collection
+        collection = linked.override_hierarchy_create(
             scene, bpy.context.view_layer, do_fully_editable=override == "EDITABLE"
         )
-    else:
-        scene.collection.children.link(collection)
+        if linked in scene.collection.children[:]:
+            scene.collection.children.unlink(linked)
     return [collection.objects[name] for name in names]
 
 

@@ -22,7 +22,7 @@ from scenery import (
     world_points,
 )
 
-needs_gpu = pytest.mark.skipif(not offscreen.AVAILABLE, reason="Only the 5.2 wheel draws offscreen")
+needs_gpu = pytest.mark.skipif(not offscreen.AVAILABLE, reason="Wheels before 5.2 cannot draw")
 
 
 def lit(degrees=90, zoom=40, **settings):

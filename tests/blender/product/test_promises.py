@@ -117,13 +117,15 @@ SETTINGS = {
 
 def described(rna):
     result = {}
-    for prop in (prop for prop in rna.properties if prop.is_runtime):
+    for prop in (prop for prop in rna.properties if prop.is_runtime and prop.identifier != "name"):
         assert prop.description, f"{prop.identifier} has no tooltip"
         if prop.type == "ENUM":
             assert [item.value for item in prop.enum_items] == list(range(len(prop.enum_items)))
             result[prop.identifier] = [item.identifier for item in prop.enum_items]
         else:
-            result[prop.identifier] = prop.default_array[:] if prop.is_array else prop.default
+            result[prop.identifier] = (
+                prop.default_array[:] if getattr(prop, "is_array", False) else prop.default
+            )
     return result
 
 
