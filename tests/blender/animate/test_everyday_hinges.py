@@ -83,12 +83,20 @@ def duplicate_and_remove_the_twin(rng):
 
 
 def remove_and_undo(rng):
-    # With no window, Blender 5.2 sometimes loses a parent in a file's second undo of any deletion.
-    reopen(Path(bpy.app.tempdir))
-    bpy.ops.ed.undo_push()
-    select(named("Door"))
-    call("remove_hinge", True)
-    bpy.ops.ed.undo()
+    """With Undo Legacy, which reads every object anew.
+
+    Blender 5's usual undo keeps the objects that look unchanged. After a deletion has been undone,
+    it then loses a child's parent in about one more such undo in sixty, whoever did the deleting.
+    """
+    preferences = bpy.context.preferences
+    preferences.view.show_developer_ui = preferences.experimental.use_undo_legacy = True
+    try:
+        bpy.ops.ed.undo_push()
+        select(named("Door"))
+        call("remove_hinge", True)
+        bpy.ops.ed.undo()
+    finally:
+        preferences.view.show_developer_ui = preferences.experimental.use_undo_legacy = False
 
 
 def flip_twice(rng):
