@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, finite
 from .matrix import rotation_matrix
 from .motion import Motion
-from .vectors import across, cross, length, times, unit
+from .vectors import are_same_lines, length, times, unit
 
 Triple = tuple[float, float, float]
 
@@ -142,6 +142,6 @@ def channel_degrees(radians: Array) -> Array:
 
 def is_same_line(turn: Turn, axis: Array, point: Array) -> bool:
     """Whether `turn` is about this line, either way along it, as far as float32 can tell."""
-    own, offset = unit(np.array(turn.axis)), point - turn.pivot
-    slack = 1e-5 * (np.abs(point).max() + length(offset)) + 1e-6
-    return bool(length(cross(own, unit(axis))) < 1e-4 and length(across(offset, own)) < slack)
+    size = np.abs(point).max() + length(point - turn.pivot)
+    own = np.array([turn.pivot, unit(np.array(turn.axis))])
+    return are_same_lines(np.array([point, unit(axis)]), own, 1e-4, 1e-5 * size + 1e-6)

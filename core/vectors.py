@@ -56,6 +56,15 @@ def toward(axis: Array, way: Array) -> Array:
     return 0.0 - axis if axis @ way < 0 else axis
 
 
+def are_same_lines(first: Array, second: Array, tilt: float, shift: float) -> bool:
+    """Whether two lines (2, 3), each a point and a unit direction, agree either way round.
+
+    They may differ by `tilt` radians, and the first one's point may be `shift` off the second.
+    """
+    direction, offset = length(across(np.array([first[1], first[0] - second[0]]), second[1]))
+    return bool(first[1].any() and direction < tilt and offset < shift)
+
+
 def plane_across(axis: Array) -> Array:
     """Two unit rows that make a right-handed frame with one unit `axis` as the third."""
     first = unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()]))

@@ -133,7 +133,7 @@ class Spots:
         return [piece for key in wanted if (piece := self._pieces[key])]
 
     def _repeats(self, axis: Fit, other: Fit) -> bool:
-        return other.is_certain and is_same_axis(other, axis, self.model.precision.size)
+        return other.is_certain and is_same_axis(other.line, axis.line, self.model.precision.size)
 
     def _with_whole_face(self, at: int, fit: Fit) -> Fit:
         """With a flat face's center counting the part of it that is beyond the nearby surface."""

@@ -10,9 +10,9 @@ import numpy as np
 from ..checks import Array
 from ..vectors import cross, length
 from .facet_readings import readings
-from .result import Fit, is_same_axis
+from .result import GUESS_ROOM, Fit, is_same_axis
 from .revolution import Polar
-from .round_fit import are_same_lines, clusters, rings_of
+from .round_fit import clusters, rings_of
 from .surface import Model
 from .symmetry import fit_symmetric
 
@@ -32,7 +32,11 @@ def fit_turned(model: Model) -> tuple[Fit, float] | None:
     if symmetric is None or not (symmetric.is_certain or voted is None):
         return voted
     # Where both find the same line, vertices on an exact surface tell it more closely.
-    if voted and voted[0].is_certain and is_same_axis(voted[0], symmetric, model.precision.size):
+    if (
+        voted
+        and voted[0].is_certain
+        and is_same_axis(voted[0].line, symmetric.line, model.precision.size)
+    ):
         return voted[0], 1.0
     return symmetric, float(symmetric.is_certain)
 
@@ -50,9 +54,9 @@ def _voted(model: Model) -> tuple[Fit, float] | None:
         at = int(rng.choice(len(areas), p=untried / untried.sum()))
         fit = readings(*model.near(at))[0]
         untried[model.rows_of(fit.rows)] = 0
-        line = np.array([fit.pivot, fit.axis])
+        line = fit.line
         is_new = not any(
-            are_same_lines(line, np.array([v.pivot, v.axis]), model.precision.size) for v in votes
+            is_same_axis(line, v.line, model.precision.size, GUESS_ROOM) for v in votes
         )
         if fit.kind != "PLANE" and is_new:
             is_round = _on_rings(model, line)

@@ -160,7 +160,9 @@ def _is_seam(face: Fit, edge: Fit, bend: float) -> bool:
         return False
     if face.kind == "REVOLVED":
         return not (
-            edge.kind == "CIRCLE" and edge.is_certain and is_same_axis(edge, face, face.size)
+            edge.kind == "CIRCLE"
+            and edge.is_certain
+            and is_same_axis(edge.line, face.line, face.size)
         )
     return edge.kind == "LINE" and bend < WIDEST_FACET
 

@@ -15,8 +15,9 @@ from ..vectors import unit
 from .axis_guesses import from_circles, from_facets, paths
 from .patches import Patches
 from .primitives import fit_plane
+from .result import GUESS_ROOM, is_same_axis
 from .revolution import TORUS, Polar, refine, roughness
-from .round_fit import WIDEST_FACET, Round, are_same_lines, fitted_with_rings, unevenness
+from .round_fit import WIDEST_FACET, Round, fitted_with_rings, unevenness
 from .surface import Surface
 
 # These bound the time that one click takes.
@@ -138,7 +139,9 @@ def _repeats(surface: Surface, seed: _Seed, fit: Round, covered: set[int]) -> bo
         return False
     precision = surface.precision
     is_firm = fit.spare > _FIRM * len(seed.vertices) and fit.is_pinned(precision)
-    return is_firm or are_same_lines(seed.line[0], fit.line[0], _SAME_LINE_ROOM * precision.size)
+    return is_firm or is_same_axis(
+        seed.line[0], fit.line[0], _SAME_LINE_ROOM * precision.size, GUESS_ROOM
+    )
 
 
 def _grown(surface: Surface, at: int, fit: Round, tolerance: float) -> tuple[Round | None, Array]:

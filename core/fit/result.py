@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import EPS32, Array
-from ..vectors import across, length, unit
+from ..vectors import are_same_lines, unit
 
 POOR = 0.01  # Nothing is certain that deviates by more than this share of its size.
 HOPELESS = 0.2  # Past this share, the automatic choice refuses.
 # A fit is certain if rounding is unlikely to tilt or shift it by more than these.
-MOST_TILT, MOST_SHIFT = math.radians(0.05), 1e-3
+MOST_TILT = math.radians(0.05)
+MOST_SHIFT = 1e-3
+GUESS_ROOM = 4  # Two fits to different patches of one surface may differ by so many times those.
 
 
 class AxisFit(NamedTuple):
@@ -44,6 +46,10 @@ class Fit:
     def misfit(self) -> float:
         return self.deviation / self.size
 
+    @property
+    def line(self) -> Array:
+        return np.array([self.pivot, self.axis])
+
     def tidied(self, frame: Array | None = None) -> "Fit":
         """Without float32 residue, and with its largest component positive in `frame`'s axes."""
         axis = unit(np.where(np.abs(self.axis) < EPS32, 0.0, self.axis))
@@ -61,10 +67,9 @@ class Fit:
         )
 
 
-def is_same_axis(fit: Fit, other: Fit, size: float) -> bool:
-    """Whether `fit` lies on the line of `other`, as closely as a certain fit has to."""
-    tilt, shift = length(across(np.array([fit.axis, fit.pivot - other.pivot]), other.axis))
-    return bool(fit.axis.any() and tilt < MOST_TILT and shift < MOST_SHIFT * size)
+def is_same_axis(line: Array, other: Array, size: float, room: float = 1.0) -> bool:
+    """Whether two lines (2, 3) agree as closely as a certain fit has to, times some `room`."""
+    return are_same_lines(line, other, room * MOST_TILT, room * MOST_SHIFT * size)
 
 
 class Precision(NamedTuple):

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import across, cross, dot, length, unit
+from ..vectors import dot, length, unit
 from .primitives import thinned
-from .result import MOST_SHIFT, MOST_TILT, Fit, Precision
+from .result import GUESS_ROOM, MOST_SHIFT, MOST_TILT, Fit, Precision, is_same_axis
 from .revolution import KINDS, TORUS, Polar, Profiles, centered, linearized, solve
 from .surface import Surface
 
@@ -65,7 +65,7 @@ class Round:
         return np.where(surface.is_sliver[rows] | is_along, spans, np.pi)
 
     def is_like(self, other: "Round", size: float) -> bool:
-        return are_same_lines(self.line[0], other.line[0], size)
+        return is_same_axis(self.line[0], other.line[0], size, GUESS_ROOM)
 
     def is_pinned(self, precision: Precision) -> bool:
         is_steady = 3 * self.tilt < MOST_TILT and 3 * self.shift < MOST_SHIFT * precision.size
@@ -137,11 +137,6 @@ def clusters(first: Array, second: Array, tolerance: float) -> Array:
         is_new = (np.diff(values[order]) > tolerance) | (np.diff(numbers[order]) != 0)
         numbers[order] = np.append(0, np.cumsum(is_new))
     return numbers
-
-
-def are_same_lines(first: Array, second: Array, size: float) -> bool:
-    gap = length(across(first[0] - second[0], second[1]))
-    return bool(length(cross(first[1], second[1])) < 4 * MOST_TILT and gap < 4 * MOST_SHIFT * size)
 
 
 def unevenness(places: Array, tolerance: float) -> float:

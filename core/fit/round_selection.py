@@ -8,9 +8,9 @@ from ..checks import Array, RotationError
 from ..vectors import across, dot, length
 from .axis_guesses import from_circles, from_facets, from_points, paths
 from .primitives import thinned
-from .result import POOR, Fit, Precision
+from .result import GUESS_ROOM, POOR, Fit, Precision, is_same_axis
 from .revolution import CONE, CYLINDER, TORUS, refine, roughness
-from .round_fit import Round, are_same_lines, fitted_with_rings
+from .round_fit import Round, fitted_with_rings
 from .surface import Surface
 
 _SEARCH_POINTS = 150  # More points would only make the search slower.
@@ -48,7 +48,7 @@ def fit_round(
         exact: list[Round] = []
         for row in np.flatnonzero(worst <= 2 * tolerance):  # The simplest kinds come first.
             firm = (fit.line[0] for fit in exact if fit.is_pinned(precision))
-            if any(are_same_lines(lines[row], line, precision.size) for line in firm):
+            if any(is_same_axis(lines[row], line, precision.size, GUESS_ROOM) for line in firm):
                 continue
             fit = fitted_with_rings(lines[[row]], tried[row], points, precision.noise, tolerance)
             if fit.distances(points).max() <= 2 * tolerance and _follows(fit, surface):
