@@ -10,7 +10,7 @@ import numpy as np
 
 from .align import tidied_degrees
 from .checks import Array
-from .vectors import cross, distinct_pairs, length, sides_of
+from .vectors import cross, distinct_pairs, facings_of, length, sides_of
 
 _SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
 # A part is a rough sheet if, on balance, more than this share of it faces up or down.
@@ -49,8 +49,7 @@ def squaring_degrees(points: Array, triangles: Array) -> float:
 
 def _sides(points: Array, triangles: Array) -> tuple[Array, Array]:
     """The sorted headings, and the share of each. A sheet has no sides, so its edges count."""
-    a, b, c = points[triangles.T]
-    normals = cross(b - a, c - a)
+    normals = facings_of(points, triangles)
     area = length(normals).sum()
     if length(normals[:, :2]).sum() > _SHEET * area:
         sides = _headings(normals[:, :2])

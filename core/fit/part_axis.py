@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import cross, length
+from ..vectors import facings_of, length
 from .facet_readings import readings
 from .result import GUESS_ROOM, Fit, is_same_axis
 from .revolution import Polar
@@ -42,8 +42,7 @@ def fit_turned(model: Model) -> tuple[Fit, float] | None:
 
 
 def _voted(model: Model) -> tuple[Fit, float] | None:
-    a, b, c = model.points[model.triangles.T]
-    areas = length(cross(b - a, c - a))
+    areas = length(facings_of(model.points, model.triangles))
     votes: list[Fit] = []
     shares: list[float] = []
     untried = areas.copy()

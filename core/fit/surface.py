@@ -10,6 +10,7 @@ from ..vectors import (
     dot,
     largest,
     length,
+    lowest_linked,
     unit,
 )
 from .result import Precision
@@ -148,13 +149,8 @@ class Model:
 
 def pieces_of(triangles: Array) -> Array:
     """For each triangle, the lowest vertex of all the triangles that it is joined to."""
-    lowest = np.arange(triangles.max() + 1)
     links = np.hstack([triangles[:, :2].T, triangles[:, 1:].T])
-    while (links := lowest[links][:, lowest[links[0]] != lowest[links[1]]]).size:
-        lowest[links.max(axis=0)] = links.min(axis=0)
-        while (lowest[lowest] != lowest).any():
-            lowest = lowest[lowest]
-    return lowest[triangles[:, 0]]
+    return lowest_linked(links, triangles.max() + 1)[triangles[:, 0]]
 
 
 def _distinct_rows(points: Array) -> tuple[Array, Array]:

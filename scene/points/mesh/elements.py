@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import cast
 
+import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
 import bmesh
 import numpy as np
 from bmesh.types import BMEdge, BMesh, BMFace, BMVert
@@ -10,7 +11,7 @@ from mathutils.geometry import tessellate_polygon
 
 from ....core.checks import Array
 from ....core.fit.sample import Pick, Sample
-from ....core.vectors import cross, dot, group_means, transformed
+from ....core.vectors import cross, dot, facings_of, group_means, lowest_linked, transformed
 from ...data.arrays import rows_of
 
 Element = BMVert | BMEdge | BMFace
@@ -34,17 +35,7 @@ def island_centers(bm: BMesh, verts: Sequence[BMVert], points: Array) -> Array:
     kind = "link_faces" if bm.select_mode == {"FACE"} else "link_edges"
     corners, owners = _corners(verts, selected_elements(verts, kind))
     first = corners[np.searchsorted(owners, owners)]
-    roots = list(range(len(verts)))
-
-    def root(row: int) -> int:
-        while roots[row] != row:
-            roots[row] = roots[roots[row]]
-            row = roots[row]
-        return row
-
-    for a, b in zip(first.tolist(), corners.tolist(), strict=True):
-        roots[root(b)] = root(a)
-    islands = np.array([root(row) for row in range(len(verts))], int)
+    islands = lowest_linked(np.array([first, corners]), len(verts))
     element_islands = np.zeros(owners.max(initial=-1) + 1, int)
     element_islands[owners] = islands[corners]
     centers = group_means(group_means(points[corners], owners), element_islands, len(verts))
@@ -119,8 +110,7 @@ def _triangles(verts: Sequence[BMVert], points: Array, faces: Sequence[BMFace]) 
     rows = np.flatnonzero(np.arange(len(owners)) - starts >= 2)
     fans = np.column_stack([corners[starts[rows]], corners[rows - 1], corners[rows]])
     # A fan of triangles is enough, unless the face is concave and the fan folds over.
-    a, b, c = points[fans.T]
-    normals = cross(b - a, c - a)
+    normals = facings_of(points, fans)
     is_folded = dot(normals, group_means(normals, owners[rows])[owners[rows]]) < 0
     folded = np.unique(owners[rows][is_folded])
     found = [fans[~np.isin(owners[rows], folded)]]
