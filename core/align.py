@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, RotationError, common_shape, finite
 from .inverse import axis_angle_from_matrix
+from .letters import spelled_out
 from .matrix import rotation_matrix
 from .turn import Turn, checked_turn, triple
 from .vectors import IDENTITY, across, cross, dot, largest, length, unit
@@ -68,7 +69,7 @@ def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:
 
 def _checked(vectors: ArrayLike, name: str) -> Array:
     """Scaled by a power of two, which rules out overflow and rounds nothing."""
-    array = finite(vectors, name, (3,))
+    array = finite(spelled_out(vectors, name), name, (3,))
     if not (size := largest(array)).all():
         raise RotationError(f"The {name} is zero; give it a length")
     return np.ldexp(array, -np.frexp(size)[1][..., None])

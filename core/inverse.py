@@ -1,22 +1,21 @@
 """From a rotation matrix back to its axis and angle."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .checks import Array, RotationError, finite
+from .checks import Array, Numbers, RotationError, finite
 from .vectors import length, unit
 
 # Admits a product of several float32 matrices, and refuses a scale of 1.0001.
 _TOLERANCE = 1e-5
 
 
-def axis_angle_from_matrix(matrix: ArrayLike, *, degrees: bool = False) -> tuple[Array, Array]:
+def axis_angle_from_matrix(matrix: Numbers, *, degrees: bool = False) -> tuple[Array, Array]:
     """The unit axes (..., 3) and the angles (...) in [0, π] of rotation matrices (..., 3, 3).
 
-    The identity gives the Z axis. An exact half turn gives the axis whose largest component is
-    positive.
+    They may be 4×4, and their translation is then ignored. The identity gives the Z axis. An exact
+    half turn gives the axis whose largest component is positive.
     """
-    matrices = finite(matrix, "matrix", (3, 3))
+    matrices = _without_translation(finite(matrix, "matrix"))
     bounded = np.clip(matrices, -2.0, 2.0)  # This keeps the product from overflowing.
     if (np.abs(bounded @ bounded.swapaxes(-1, -2) - np.eye(3)) > _TOLERANCE).any():
         raise RotationError("The matrix is not a rotation: it scales or shears")
@@ -24,6 +23,16 @@ def axis_angle_from_matrix(matrix: ArrayLike, *, degrees: bool = False) -> tuple
         raise RotationError("The matrix is not a rotation: it mirrors")
     axis, angle = axis_angle_from_quaternion(quaternion_from_matrix(matrices))
     return axis, np.degrees(angle) if degrees else angle
+
+
+def _without_translation(matrices: Array) -> Array:
+    if matrices.shape[-2:] not in ((3, 3), (4, 4)):
+        expected = "(..., 3, 3) or (..., 4, 4)"
+        raise RotationError(f"Expected the matrix in shape {expected}, got {matrices.shape}")
+    # A transposed matrix has its translation in the last row, and would give the opposite turn.
+    if matrices.shape[-1] == 4 and (np.abs(matrices[..., 3, :] - (0, 0, 0, 1)) > _TOLERANCE).any():
+        raise RotationError("The matrix is not a rotation: its last row is not (0, 0, 0, 1)")
+    return matrices[..., :3, :3]
 
 
 def quaternion_from_matrix(matrix: Array) -> Array:

@@ -13,10 +13,10 @@ Rotation", and is also known as Rodrigues' formula.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .blocks import blocks, piece
-from .checks import ZERO_AXIS, Array, RotationError, angles, common_shape, finite
+from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, common_shape, finite
+from .letters import spelled_out
 from .trigonometry import factors_of_degrees, factors_of_radians
 
 
@@ -54,12 +54,14 @@ def _rescaled(axis: Array) -> tuple[Array, Array, Array]:
     return a / largest, b / largest, c / largest
 
 
-def rotation_matrix(axis: ArrayLike, angle: ArrayLike, *, degrees: bool = False) -> Array:
+def rotation_matrix(axis: Numbers, angle: Numbers, *, degrees: bool = False) -> Array:
     """The matrices (..., 3, 3) that turn column vectors by `angle` (...) about `axis` (..., 3).
 
-    The turn follows the right-hand rule. The axis may have any length but zero.
+    The turn follows the right-hand rule. The axis may have any length but zero, or be a letter
+    such as "Z" or "-X".
     """
-    axes, turns = finite(axis, "axis", (3,)), angles(angle, degrees)
+    axes = finite(spelled_out(axis, "axis"), "axis", (3,))
+    turns = angles(angle, degrees)
     shape = common_shape(axis=axes.shape[:-1], angle=turns.shape)
     result = np.empty((*shape, 3, 3))
     factors = factors_of_degrees if degrees else factors_of_radians

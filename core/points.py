@@ -6,6 +6,7 @@ import numpy as np
 
 from .blocks import BLOCK_SIZE, blocks, piece
 from .checks import Array, Numbers, RotationError, angles, common_shape, finite, numbers
+from .letters import spelled_out
 from .matrix import rotation_matrix
 
 
@@ -19,7 +20,8 @@ def rotate_points(
 ) -> Array:
     """A new array of `points` (..., 3) turned about the line along `axis` through `pivot`."""
     source = numbers(points, "points", (3,))
-    axes, pivots = numbers(axis, "axis", (3,)), numbers(pivot, "pivot", (3,))
+    axes = numbers(spelled_out(axis, "axis"), "axis", (3,))
+    pivots = numbers(pivot, "pivot", (3,))
     turns = angles(angle, degrees) if isinstance(angle, int) else numbers(angle, "angle")
     shape = common_shape(
         points=source.shape[:-1], axis=axes.shape[:-1], angle=turns.shape, pivot=pivots.shape[:-1]

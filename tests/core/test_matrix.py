@@ -141,7 +141,7 @@ def test_inverse_at_no_turn_and_a_half_turn():
         (np.eye(3) * 1.001, "scales"),
         (np.eye(3) * 1e300, "scales"),
         (np.zeros((3, 3)), "scales"),
-        (np.eye(4), "shape"),
+        (np.eye(2), "shape"),
         (np.full((3, 3), np.nan), "finite"),
     ],
 )
@@ -157,7 +157,7 @@ def test_inverse_refuses_what_is_no_rotation(matrix, cause):
         ({"axis": [(1, 0, 0), (0, 0, 0)]}, "axis is zero"),
         ({"axis": (0, np.inf, 0)}, "axis must be finite"),
         ({"axis": (1, 2)}, "axis in shape"),
-        ({"axis": "Z"}, "axis must be real"),
+        ({"axis": None}, "axis must be real"),
         ({"axis": (1j, 0, 0)}, "axis must be real"),
         ({"angle": np.nan}, "angle must be finite"),
         ({"angle": None}, "angle must be real"),
