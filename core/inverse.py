@@ -3,7 +3,7 @@
 import numpy as np
 
 from .checks import Array, Numbers, RotationError, finite
-from .vectors import length, unit
+from .vectors import dot, unit
 
 # Admits a product of several float32 matrices, and refuses a scale of 1.0001.
 _TOLERANCE = 1e-5
@@ -39,21 +39,25 @@ def quaternion_from_matrix(matrix: Array) -> Array:
     """Unit quaternions (..., 4) as w, x, y, z with w ≥ 0."""
     # Each row of this table, 4·q·qᵀ, is a multiple of q. The one with the largest diagonal entry
     # is free of cancellation, near no turn and near a half turn alike.
-    table = np.empty((*matrix.shape[:-2], 4, 4))
-    trace = np.trace(matrix, axis1=-2, axis2=-1)
-    table[..., 0, 0] = 1.0 + trace
-    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-        table[..., i + 1, i + 1] = 1.0 + 2.0 * matrix[..., i, i] - trace
-        table[..., 0, i + 1] = table[..., i + 1, 0] = matrix[..., k, j] - matrix[..., j, k]
-        table[..., i + 1, j + 1] = table[..., j + 1, i + 1] = matrix[..., i, j] + matrix[..., j, i]
-    best = np.diagonal(table, axis1=-2, axis2=-1).argmax(axis=-1)
-    row = unit(np.take_along_axis(table, best[..., None, None], axis=-2)[..., 0, :])
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = matrix.reshape(-1, 3, 3).transpose(1, 2, 0)
+    trace = xx + yy + zz
+    table = np.array(
+        [
+            [1.0 + trace, zy - yz, xz - zx, yx - xy],
+            [zy - yz, 1.0 + 2.0 * xx - trace, xy + yx, zx + xz],
+            [xz - zx, xy + yx, 1.0 + 2.0 * yy - trace, yz + zy],
+            [yx - xy, zx + xz, yz + zy, 1.0 + 2.0 * zz - trace],
+        ]
+    )
+    best = table.diagonal().argmax(axis=1)
+    row = unit(table[best, :, np.arange(len(best))]).reshape(*matrix.shape[:-2], 4)
     return np.where(row[..., :1] < 0, -row, row) + 0.0
 
 
 def axis_angle_from_quaternion(quaternion: Array) -> tuple[Array, Array]:
     """Unit axes and angles in radians, of quaternions of any length."""
     vector = quaternion[..., 1:]
-    sine = length(vector)
-    axis = np.where(sine[..., None] > 0, unit(vector), (0.0, 0.0, 1.0))
+    axis = unit(vector)
+    sine = dot(vector, axis)
+    axis = np.where(sine[..., None] > 0, axis, (0.0, 0.0, 1.0))
     return axis, 2.0 * np.arctan2(sine, quaternion[..., 0])

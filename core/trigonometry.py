@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .checks import Array
+from .checks import Array, is_any
 
 _QUARTER_SIN = np.array([0.0, 1.0, 0.0, -1.0])
 _QUARTER_COS = np.array([1.0, 0.0, -1.0, 0.0])
@@ -28,13 +28,14 @@ def factors_of_degrees(angle: Array) -> tuple[Array, Array, Array]:
     sin = np.sin(radians)
     cos = np.cos(radians)
     size = abs(rest)
-    for special, sin_squared in ((30.0, 0.25), (45.0, 0.5)):
-        if np.count_nonzero(hit := size == special):
-            sin = np.where(hit, np.copysign(math.sqrt(sin_squared), rest), sin)
-            cos = np.where(hit, math.sqrt(1.0 - sin_squared), cos)
+    if is_any((size == 30.0) | (size == 45.0)):
+        for special, sin_squared in ((30.0, 0.25), (45.0, 0.5)):
+            is_special = size == special
+            sin = np.where(is_special, np.copysign(math.sqrt(sin_squared), rest), sin)
+            cos = np.where(is_special, math.sqrt(1.0 - sin_squared), cos)
     quadrant = quarters.astype(np.int64) & 3
     ahead = _QUARTER_COS[quadrant]
     across = _QUARTER_SIN[quadrant]
     sin, cos = sin * ahead + cos * across, cos * ahead - sin * across
     # 1 − cos θ cancels for small angles, where sin²θ / (1 + cos θ) does not.
-    return sin, cos, np.where(cos > 0.5, sin * sin / (1.0 + np.abs(cos)), 1.0 - cos)
+    return sin, cos, np.where(cos > 0.5, sin * sin / (1.0 + abs(cos)), 1.0 - cos)

@@ -8,8 +8,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, finite
-from .matrix import rotation_matrix
+from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, finite, is_all, is_any
+from .matrix import matrices_for
 from .motion import Motion
 from .vectors import are_same_lines, length, times, unit
 
@@ -44,11 +44,12 @@ class Turns:
     shifts: Array | None = None  # (n, 3)
 
     def rotations(self) -> Array:
-        return rotation_matrix(self.axes, self.degrees, degrees=True)
+        return matrices_for(self.axes, self.degrees)
 
     def moved(self, points: Array, rotations: Array) -> Array:
         """Where each takes its own point, given the `rotations`."""
-        turned = Motion(rotations, self.pivots).exact_points(points)
+        is_in_place = is_all(points == self.pivots)
+        turned = points if is_in_place else Motion(rotations, self.pivots).exact_points(points)
         return turned if self.shifts is None else turned + self.shifts
 
     def __getitem__(self, rows: ArrayLike) -> "Turns":
@@ -93,7 +94,7 @@ def checked_degrees(angle: Numbers, degrees: bool) -> Array:
     sizes = angles(angle, degrees)
     if degrees:
         return sizes
-    if (is_huge := np.abs(sizes) > 1e5).any():  # Converting would lose digits of the remainder.
+    if is_any(is_huge := np.abs(sizes) > 1e5):  # Converting would lose digits of the remainder.
         sizes = np.where(is_huge, np.arctan2(np.sin(sizes), np.cos(sizes)), sizes)
     return np.degrees(sizes)
 
@@ -136,7 +137,7 @@ def typed_degrees(radians: float) -> float:
 def channel_degrees(radians: Array) -> Array:
     """Float32 channels in degrees, taking those that hold a round number as exactly that."""
     degrees = np.degrees(radians.astype(np.float64))
-    rounded = np.round(degrees, 3)
+    rounded = np.rint(1000 * degrees) / 1000
     return np.where(np.radians(rounded).astype(np.float32) == radians, rounded, degrees)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .checks import EPS32, Array
+from .checks import EPS32, Array, is_all, is_any
 
 # What a unit-sized number picks up on its way through a float32 matrix.
 RESIDUE = 2.5 * EPS32
@@ -42,7 +42,7 @@ def length(vectors: Array) -> Array:
 def unit(vectors: Array) -> Array:
     """Vectors of length one. Zero stays zero."""
     size = largest(vectors)[..., None]
-    scaled = vectors / np.where(size > 0, size, 1.0)
+    scaled = vectors / np.where(size, size, 1.0)
     return scaled / np.sqrt(np.maximum(dot(scaled, scaled), 1.0))[..., None]
 
 
@@ -88,7 +88,7 @@ def transposed(matrices: Array) -> Array:
 
 
 def is_identity(matrices: Array) -> bool:
-    return bool((matrices == IDENTITY).all())
+    return is_all(matrices == IDENTITY)
 
 
 def is_flat(matrices: Array) -> Array:
@@ -197,4 +197,4 @@ def distances_to_segments(point: Array, segments: Array) -> Array:
 def grouped(numbers: Array) -> list[Array]:
     """For 0, 1, 2 and so on, the rows that hold that number."""
     order = numbers.argsort(kind="stable")
-    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if numbers.any() else [order]
+    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if is_any(numbers) else [order]
