@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..checks import Array
-from ..matrix import rotation_matrix
+from ..checks import Array, is_any
+from ..matrix import matrices_for
+from ..trigonometry import factors_of_degrees
 from ..vectors import RESIDUE, cross, dot, identities, largest
 
-_AXES = np.eye(3)
 _LONGEST_STEP = 45.0
+_SUM = np.ones((3, 1))  # A product with this adds up each row.
 
 
 def matrix_from_euler(order: str, euler: Array) -> Array:
@@ -30,7 +31,8 @@ def _both_solutions(order: str, matrix: Array, near: Array) -> Array:
     # In gimbal lock the inner angle is free, so it stays. The outer one is derived from the inner
     # one, which keeps the pair right however ill-defined each is alone.
     inner = np.where(spread < RESIDUE, np.radians(near[:, i]), inner)
-    cos, sin = np.cos(inner), parity * np.sin(inner)
+    cos = np.cos(inner)
+    sin = parity * np.sin(inner)
     solutions = np.empty((2, *matrix.shape[:-1]))
     first, second = solutions
     first[..., i] = inner
@@ -48,8 +50,8 @@ def _both_solutions(order: str, matrix: Array, near: Array) -> Array:
 def _closest(solutions: Array, near: Array) -> Array:
     solutions = nearest_turn(solutions, near)
     gaps = solutions - near
-    first, second = dot(gaps, gaps)
-    return np.where((second < first - 1e-6)[:, None], solutions[1], solutions[0])
+    distances = np.square(gaps) @ _SUM
+    return np.where(distances[1] < distances[0] - 1e-6, solutions[1], solutions[0])
 
 
 def _tidied(degrees: Array) -> Array:
@@ -62,26 +64,31 @@ def turned_euler(order: str, euler: Array, axes: Array, degrees: Array) -> Array
     i, j, k = _indices(order)
     rings = _rings(euler)
     outer_two = rings[k] @ rings[j]
-    result, tilted = euler.copy(), np.ones(len(euler), bool)
     # A turn about the axis of one gimbal ring adds to that angle and leaves the others alone.
-    ring_axes = np.array([_AXES[k] + 0 * axes, outer_two[:, :, j], outer_two[:, :, i]])
+    ring_axes = np.array([rings[k][:, :, k], outer_two[:, :, j], outer_two[:, :, i]])
     aligned = largest(cross(ring_axes, axes)) < RESIDUE
+    if not is_any(aligned):
+        return _tilted(order, euler, outer_two @ rings[i], axes, degrees)
+    result = euler.copy()
+    is_left = np.ones(len(euler), bool)
     for channel, ring, along in zip((k, j, i), ring_axes, aligned, strict=True):
-        if (along := along & tilted).any():
+        if is_any(along := along & is_left):
             result[along, channel] += (np.sign(dot(ring, axes)) * degrees)[along]
-            tilted &= ~along
-    if not tilted.any():
-        return result
+            is_left &= ~along
+    if is_any(is_left):
+        start = (outer_two @ rings[i])[is_left]
+        result[is_left] = _tilted(order, euler[is_left], start, axes[is_left], degrees[is_left])
+    return result
 
-    euler, axes, degrees = euler[tilted], axes[tilted], degrees[tilted]
-    start = (outer_two @ rings[i])[tilted]
+
+def _tilted(order: str, euler: Array, start: Array, axes: Array, degrees: Array) -> Array:
+    """The same for turns about no ring's axis, given the matrices that they `start` from."""
     rest = np.fmod(degrees, 360.0)
     end = _follow(order, euler, start, axes, rest)
-    if (laps := (degrees - rest) / 360.0).any():
+    if is_any(laps := (degrees - rest) / 360.0):
         lap = _follow(order, euler, start, axes, np.full(len(euler), 360.0)) - euler
         end += laps[:, None] * 360.0 * np.rint(lap / 360.0)
-    result[tilted] = end
-    return result
+    return end
 
 
 def nearest_turn(degrees: Array, near: Array) -> Array:
@@ -92,22 +99,37 @@ def nearest_turn(degrees: Array, near: Array) -> Array:
 def _follow(order: str, euler: Array, start: Array, axes: Array, degrees: Array) -> Array:
     """The angles at the end of each turn, which is taken in as few short steps as it needs."""
     steps = np.maximum(np.ceil(np.abs(degrees) / _LONGEST_STEP), 1.0)
+    counts = set(steps.tolist())
+    if len(counts) == 1:
+        return _walk(order, euler, start, axes, degrees, counts.pop())
     result = np.empty_like(euler)
-    for count in set(steps.tolist()):
+    for count in counts:
         rows = (steps == count).nonzero()[0]
-        shares, reached = np.arange(1, count + 1)[:, None] / count, euler[rows]
-        turns = rotation_matrix(axes[rows], degrees[rows] * shares, degrees=True)
-        for solutions in _both_solutions(order, turns @ start[rows], reached).swapaxes(0, 1):
-            reached = _closest(solutions, reached)
-        result[rows] = reached
-    return _tidied(result)
+        result[rows] = _walk(order, euler[rows], start[rows], axes[rows], degrees[rows], count)
+    return result
+
+
+def _walk(
+    order: str, euler: Array, start: Array, axes: Array, degrees: Array, count: float
+) -> Array:
+    """The angles after `count` equal steps, each of which ends on those closest to the last."""
+    shares = np.arange(1.0, count + 1)[:, None] / count
+    stops = matrices_for(axes, degrees * shares) @ start
+    for solutions in _both_solutions(order, stops, euler).swapaxes(0, 1):
+        euler = _closest(solutions, euler)
+    return _tidied(euler)
 
 
 def _rings(euler: Array) -> Array:
     """The turns (3, n, 3, 3) about X, Y and Z."""
-    if not euler.any():
-        return identities(euler.size).reshape(3, -1, 3, 3)
-    return rotation_matrix(_AXES[:, None], euler.T, degrees=True)
+    rings = identities(euler.size).reshape(3, -1, 3, 3)
+    if is_any(euler):
+        sin, cos, _ = factors_of_degrees(euler)
+        for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+            rings[i, :, j, j] = rings[i, :, k, k] = cos[:, i]
+            rings[i, :, k, j] = 0.0 + sin[:, i]  # This way no zero has a sign.
+            rings[i, :, j, k] = 0.0 - sin[:, i]
+    return rings
 
 
 def _indices(order: str) -> list[int]:
