@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array
+from ..checks import Array, is_all
 from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from ..matrix import rotation_matrix
 from ..motion import without_noise
 from ..vectors import (
-    IDENTITY,
     RESIDUE,
     cross,
     dot,
@@ -63,13 +62,18 @@ def local_turn(before: Array, now: Array, axes: Array, degrees: Array) -> tuple[
 
 def moved_location(frame: Array, location: Array, origin: Array, target: Array) -> Array:
     """The location channels that take world-space `origin` to `target`."""
-    inverse = IDENTITY if is_identity(frame) else _inverted(frame)
+    if is_all(origin == target):
+        return location
+    size = (largest(origin) + largest(target))[:, None]
     # In this order the sum is exactly `target` when there is no parent.
-    new = times(inverse, target) + (location - times(inverse, origin))
-    size = largest(inverse) * (largest(origin) + largest(target))[:, None]
-    return np.where(
-        (origin == target).all(axis=1)[:, None], location, without_noise(location, new, size)
-    )
+    if is_identity(frame):
+        new = target + (location - origin)
+    else:
+        inverse = _inverted(frame)
+        new = times(inverse, target) + (location - times(inverse, origin))
+        size = largest(inverse) * size
+    stays = (origin == target).all(axis=1, keepdims=True)
+    return np.where(stays, location, without_noise(location, new, size))
 
 
 def leftover_shear(

@@ -1,5 +1,6 @@
 """Moving Blender's values to and from numpy in bulk."""
 
+import struct
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
@@ -53,9 +54,8 @@ def rows_of(vectors: Iterable[Vector]) -> Array:
 
 
 def triples(rows: Array) -> Iterator[tuple[float, ...]]:
-    """Rows (n, 3) as tuples, without the cost of a list for each."""
-    numbers = iter(rows.ravel().tolist())
-    return zip(numbers, numbers, numbers, strict=True)
+    """Rows (n, 3) as tuples, made one at a time, which is quicker than numpy's own lists."""
+    return struct.iter_unpack("3d", rows.astype(np.float64).tobytes())
 
 
 def places_in(rows: Array, count: int) -> Array:

@@ -18,16 +18,20 @@ def without_frame_handlers() -> AbstractContextManager[None]:
 @contextmanager
 def without_reentry() -> Iterator[None]:
     """Mute the update handlers that have called us, or each update would call them again."""
-    running, frame = set(), inspect.currentframe()
-    while frame:
-        running.add(frame.f_code)
-        frame = frame.f_back
     events: list[list] = [
         bpy.app.handlers.depsgraph_update_pre,
         bpy.app.handlers.depsgraph_update_post,
     ]
-    with _muted(events, lambda handler: _code_of(handler) in running):
+    with _muted(events, _is_running):
         yield
+
+
+def _is_running(handler: object) -> bool:
+    code = _code_of(handler)
+    frame = inspect.currentframe()
+    while frame and frame.f_code is not code:
+        frame = frame.f_back
+    return frame is not None
 
 
 @contextmanager

@@ -9,11 +9,11 @@ import numpy as np
 from bpy.types import Context
 
 from ...core.channels.frames import Frames
-from ...core.checks import Array
+from ...core.checks import Array, is_all
 from ...core.fit.sample import Pick, Sample
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
-from ...core.vectors import directions_of, unit
+from ...core.vectors import directions_of, largest, transposed, unit
 from ..data.evaluation import update
 from ..data.relations import Node, Relations, active_constraints
 from ..selection import Note, Options, Selection
@@ -83,14 +83,16 @@ class Transforms(Selection):
         return None if self.active is None else self.alone(self.active).start[0, :3, 3]
 
     def local_frame(self) -> Array:
-        return (self if self.active is None else self.alone(self.active)).own_frames()[0]
+        return (self if self.active is None else self.alone(self.active)).own_frames[0]
 
+    @cached_property
     def own_frames(self) -> Array:
+        """Each item's unit axes at the start, as columns."""
         frames = directions_of(self.start[:, :3, :3])
-        collapsed = ~frames.any(axis=1, keepdims=True)
-        if collapsed.any():  # An axis of zero scale is taken from the channels.
+        sizes = largest(transposed(frames))
+        if not is_all(sizes):  # An axis of zero scale is taken from the channels.
             unscaled = self.start_frames.rotation @ self.table.rotation_matrices(self.everything)
-            frames = np.where(collapsed, directions_of(unscaled), frames)
+            frames = np.where(sizes[:, None] > 0, frames, directions_of(unscaled))
         return frames
 
     def turns(self, turn: Turn, steps: Steps | None = None) -> Turns:
@@ -99,9 +101,12 @@ class Transforms(Selection):
         An item that is carried shares the axis and pivot of its leader.
         """
         angles = np.array([turn.degrees]) if steps is None else steps.degrees
-        origins, leaders = self.start[:, :3, 3], np.tile(self.relations.leaders, len(angles))
-        axes = np.broadcast_to(turn.axes(self.own_frames), origins.shape)
-        pivots = np.where((self.is_connected | turn.individual)[:, None], origins, turn.pivot)
+        origins = self.start[:, :3, 3]
+        leaders = np.tile(self.relations.leaders, len(angles))
+        axes = np.broadcast_to(turn.axes(lambda: self.own_frames), origins.shape)
+        # A connection acts as a lock on the head, about which the bone turns as with the R key.
+        is_in_place = (self.is_connected & self.use_locks) | turn.individual
+        pivots = np.where(is_in_place[:, None], origins, turn.pivot)
         turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
         if turn.shift:
             turns = replace(turns, shifts=np.tile(turn.shift, (len(leaders), 1)))

@@ -7,7 +7,7 @@ from bpy.types import bpy_struct
 from mathutils import Matrix
 
 from ...core.channels.rotations import matrix_from_channels
-from ...core.checks import Array
+from ...core.checks import Array, is_any
 from ..data.columns import Columns
 from ..data.relations import Node
 
@@ -55,6 +55,9 @@ class ChannelTable(Columns):
 
     def by_mode(self, rows: Array) -> Iterator[tuple[str, Array]]:
         """Each rotation mode among `rows`, with its places in `rows`."""
+        if len(rows) and len(self._distinct_modes) == 1:
+            yield next(iter(self._distinct_modes)), np.arange(len(rows))
+            return
         modes = self._modes[rows]
         for mode in self._distinct_modes:
             if len(places := (modes == mode).nonzero()[0]):
@@ -85,8 +88,12 @@ class ChannelTable(Columns):
 
     def _assign(self, name: str, rows: Array, values: Array, current: Array) -> None:
         """Set the values that differ from the `current` ones."""
-        changed = (values.view(np.int32) != current[rows].view(np.int32)).any(axis=1)
-        rows, values = rows[changed], values[changed]
+        differs = values.view(np.int32) != current[rows].view(np.int32)
+        if not is_any(differs):
+            return
+        changed = differs.any(axis=1)
+        rows = rows[changed]
+        values = values[changed]
         current[rows] = values  # This comes first, so that a failure half way is undone in full.
         for row, value in zip(rows.tolist(), values.tolist(), strict=True):
             setattr(self.items[row], name, value)

@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import ID, Object
 from mathutils import Matrix
 
-from ...core.checks import Array
+from ...core.checks import Array, is_any
 from ...core.vectors import grouped
 from ..data.arrays import matrix_of
 from ..data.columns import Columns
@@ -62,7 +62,7 @@ class Family:
         return cls(members, parents, mounts)
 
     def worlds(self, rows: Array) -> Array:
-        while self._known <= self._generation_of[rows].max():
+        while is_any(self._generation_of[rows] >= self._known):
             self._work_out(self._generations[self._known])
             self._known += 1
         return self._worlds[rows]

@@ -9,14 +9,19 @@ import numpy as np
 from bpy.types import Constraint, Context, Object, bpy_struct
 
 from ...core.channels.frames import Frames
-from ...core.checks import Array, RotationError, storable
+from ...core.checks import Array, RotationError, is_any, storable
 from ...core.fit.sample import Sample
 from ...core.turn import Turns
 from ...core.vectors import identities
 from ..data.actions import moves
 from ..data.arrays import matrix_of
 from ..data.evaluation import evaluated, update, update_followers
-from ..data.relations import Node, Relations, follows_parent_matrix, parent_like_constraints
+from ..data.relations import (
+    Node,
+    Relations,
+    follows_parent_matrix,
+    parent_like_constraints,
+)
 from ..data.shown import solid_of
 from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
@@ -152,7 +157,8 @@ class Objects(Transforms):
     def _deltas(self, rows: Array) -> Array:
         channels = self.table.read_rotations(rows, "delta_")
         result = identities(len(rows))
-        if (turned := channels[:, 1:].any(axis=1)).any():
+        if is_any(channels[:, 1:]):
+            turned = channels[:, 1:].any(axis=1)
             result[turned] = self.table.rotation_matrices(rows[turned], channels[turned])
         return result
 
@@ -204,7 +210,7 @@ class Objects(Transforms):
         )
         if (rows < 0).any():  # It is one box round them all.
             return Outline(segments, self.median(), np.eye(3), False, only_locations)
-        frames = self.own_frames()[leaders, None] if individual else np.eye(3)
+        frames = self.own_frames[leaders, None] if individual else np.eye(3)
         return Outline(segments, self.start[leaders, None, :3, 3], frames, False, only_locations)
 
 

@@ -92,7 +92,8 @@ class Pose(Transforms):
 
     def outline(self, budget: int, individual: bool) -> Outline:
         leaders = self.relations.leaders
-        origins, frames = self.start[leaders, None, :3, 3], self.own_frames()[leaders, None]
+        origins = self.start[leaders, None, :3, 3]
+        frames = self.own_frames[leaders, None]
         is_connected = self.is_connected[leaders, None]
         return Outline(self._ends(), origins, frames, is_connected, self.options.only_locations)
 

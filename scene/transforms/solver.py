@@ -21,7 +21,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import bpy
 import numpy as np
 
-from ...core.channels.frames import agreement, leftover_shear, local_turn, moved_location, slack_at
+from ...core.channels.frames import (
+    agreement,
+    leftover_shear,
+    local_turn,
+    moved_location,
+    slack_at,
+)
 from ...core.channels.rotations import turned_channels
 from ...core.checks import Array, storable
 from ...core.turn import Turns
@@ -92,23 +98,35 @@ class Solver:
         return dict(compress(pairs.items(), agrees))
 
     def _work_left(self, rows: Array, depth: int) -> _Work:
-        start, targets = self.selection.start[rows], self.targets[rows]
-        worlds = self.selection.worlds(rows) if depth else start
-        must_turn, must_shift = np.ones((2, len(rows)), bool)
-        if depth:
-            matches = agreement(worlds, targets, self.magnitude[rows], slack_at(depth))
-            # A tiny turn matches before it is made, so what has not moved at all has not arrived.
-            has_moved = (worlds != start).any(axis=1)
-            is_due = (storable(targets) != storable(start)).any(axis=1)
-            must_turn = ~matches[0] | (is_due[:, :3].any(axis=1) & ~has_moved[:, :3].any(axis=1))
-            must_shift = ~matches[1] | (is_due[:, 3] & ~has_moved.any(axis=1))
-            # Nor has an item arrived that a different turn has carried to near its target.
-            must_turn |= self._has_mixed_turns[rows]
-            must_shift |= self._has_mixed_turns[rows]
+        work = self._work_after_carrying(rows, depth) if depth else self._whole_work(rows)
+        if not bpy.data.libraries:
+            return work
+        keep = self._are_editable(work.rows)
+        return _Work(*(field[keep] for field in work))
+
+    def _whole_work(self, rows: Array) -> _Work:
+        """For rows that nothing has carried."""
+        origins = self.selection.start[rows, :3, 3]
+        is_connected = self.selection.is_connected[rows, None]
+        goals = np.where(is_connected, origins, self.targets[rows, :3, 3])
+        return _Work(rows, np.full(len(rows), True), origins, goals)
+
+    def _work_after_carrying(self, rows: Array, depth: int) -> _Work:
+        start = self.selection.start[rows]
+        targets = self.targets[rows]
+        worlds = self.selection.worlds(rows)
+        is_turned, is_placed = agreement(worlds, targets, self.magnitude[rows], slack_at(depth))
+        # A tiny turn matches before it is made, so what has not moved at all has not arrived.
+        has_moved = (worlds != start).any(axis=1)
+        is_due = (storable(targets) != storable(start)).any(axis=1)
+        must_turn = ~is_turned | (is_due[:, :3].any(axis=1) & ~has_moved[:, :3].any(axis=1))
+        must_shift = ~is_placed | (is_due[:, 3] & ~has_moved.any(axis=1))
+        # Nor has an item arrived that a different turn has carried to near its target.
+        must_turn |= self._has_mixed_turns[rows]
+        must_shift |= self._has_mixed_turns[rows]
         must_shift &= ~self.selection.is_connected[rows]
         goals = np.where(must_shift[:, None], targets[:, :3, 3], worlds[:, :3, 3])
         keep = must_turn | must_shift
-        keep[keep] = self._are_editable(rows[keep])
         return _Work(rows[keep], must_turn[keep], worlds[keep, :3, 3], goals[keep])
 
     @cached_property
@@ -119,10 +137,9 @@ class Solver:
 
     def _are_editable(self, rows: Array) -> Array:
         items = self.selection.items
-        suspects = rows.tolist() if bpy.data.libraries else []
-        linked = [row for row in suspects if not is_editable(items[row].id_data)]
+        linked = [row for row in rows.tolist() if not is_editable(items[row].id_data)]
         self.reasons.update(dict.fromkeys(linked, NOT_EDITABLE))
-        return ~np.isin(rows, linked) if linked else np.ones(len(rows), bool)
+        return ~np.isin(rows, linked)
 
     def _solve(self, work: _Work, depth: int) -> None:
         if not len(rows := work.rows):
