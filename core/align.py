@@ -1,25 +1,32 @@
 """The turn that takes one direction to another."""
 
-import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .checks import Array, RotationError, common_shape, finite
-from .inverse import axis_angle_from_matrix
+from .checks import Array, Numbers, RotationError, common_shape, finite, is_any
+from .inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from .letters import spelled_out
 from .matrix import rotation_matrix
-from .turn import Turn, checked_turn, triple
-from .vectors import IDENTITY, across, cross, dot, largest, length, unit
+from .turn import Turn, checked_turn, directions_for, triple
+from .vectors import IDENTITY, across, cross, dot, largest, length, transposed, unit
 
-_SPLITTER = 2.0**27 + 1  # parts a float64 into halves whose products are exact
-_ROUNDING = 1e-12  # of an angle that has been through a few matrices
-_ALONG = 1e-6  # the sine below which float32 cannot tell a direction from an axis
+_SPLITTER = 2.0**27 + 1  # This splits a float64 into halves whose products are exact.
+_ROUNDING = 1e-12  # An angle that has been through a few matrices is off by this.
+_ALONG = 1e-6  # Below this sine, float32 cannot tell a direction from an axis.
+
+
+class Alignment(NamedTuple):
+    """For each of n directions, the turn that takes it toward its target."""
+
+    axes: Array  # (n, 3)
+    degrees: Array  # (n,)
+    left: Array  # (n,), the degrees that then remain between the two
 
 
 def axis_angle_between(
-    direction: ArrayLike, target: ArrayLike, *, degrees: bool = False
+    direction: Numbers, target: Numbers, *, degrees: bool = False
 ) -> tuple[Array, Array]:
     """The unit axes (..., 3) and angles (...) of the smallest turns from `direction` to `target`.
 
@@ -29,7 +36,8 @@ def axis_angle_between(
     start, end = _checked(direction, "direction"), _checked(target, "target")
     shape = (*common_shape(direction=start.shape[:-1], target=end.shape[:-1]), 3)
     start, end = np.broadcast_to(start, shape), np.broadcast_to(end, shape)
-    normal, cosine = _exact_cross(start, end), dot(start, end)
+    normal = _exact_cross(start, end)
+    cosine = dot(start, end)
     sine = length(normal)
     across_it = unit(across(IDENTITY[2 - np.abs(start[..., ::-1]).argmin(axis=-1)], unit(start)))
     any_axis = np.where(cosine[..., None] > 0, IDENTITY[2], across_it)
@@ -39,35 +47,67 @@ def axis_angle_between(
 
 
 def aligning_turn(
-    direction: ArrayLike, target: ArrayLike, pivot: ArrayLike, about: ArrayLike | None = None
+    direction: Numbers, target: Numbers, pivot: Numbers, about: Numbers | None = None
 ) -> tuple[Turn, float]:
-    """The smallest turn, or the one `about` an axis that comes closest; and the degrees left."""
-    named = {"direction": direction, "target": target} | ({} if about is None else {"axis": about})
-    for name, vector in named.items():
-        if (shape := _checked(vector, name).shape) != (3,):
-            raise RotationError(f"Expected one {name} in shape (3,), got shape {shape}")
+    """One `alignment` as a turn, and the degrees that it leaves."""
+    directions = directions_for(None, direction, "direction")
+    targets = directions_for(None, target, "target")
+    held_to = None if about is None else directions_for(None, about, "axis")
+    found = alignment(directions, targets, held_to)
+    return checked_turn(found.axes[0], found.degrees[0], pivot, True), float(found.left[0])
+
+
+def alignment(directions: Array, targets: Array, about: Array | None = None) -> Alignment:
+    """The smallest turns from `directions` (n, 3), or those `about` axes that come closest."""
     if about is None:
-        return checked_turn(*axis_angle_between(direction, target, degrees=True), pivot, True), 0.0
-    axis, ends = unit(_checked(about, "axis")), unit(np.array([direction, target], float))
-    first, second = across(ends, axis)
-    if min(length(first), length(second)) < _ALONG:
+        axes, degrees = axis_angle_between(directions, targets, degrees=True)
+        return Alignment(axes, degrees, np.zeros(len(axes)))
+    axes = unit(about)
+    ends = unit(np.array([directions, targets]))
+    first, second = flattened = across(ends, axes)
+    spreads = length(flattened)
+    if (spreads < _ALONG).any():
         raise RotationError("A direction lies along the axis that the turn is held to")
-    degrees = math.degrees(math.atan2(cross(first, second) @ axis + 0.0, first @ second))
-    slopes = np.arctan2(ends @ axis, [length(first), length(second)])
-    left = math.degrees(abs(slopes[0] - slopes[1]))
-    return checked_turn(about, tidied_degrees(degrees), pivot, True), left
+    angles = np.arctan2(dot(cross(first, second), axes) + 0.0, dot(first, second))
+    slopes = np.arctan2(dot(ends, axes), spreads)
+    left = np.degrees(np.abs(slopes[0] - slopes[1]))
+    return Alignment(about, tidied_degrees(np.degrees(angles)), left)
+
+
+def upright_alignment(
+    directions: Array, targets: Array, ups: Array, target_ups: Array
+) -> Alignment:
+    """The turns from `directions` (n, 3) to `targets` that bring `ups` nearest to `target_ups`.
+
+    Where an up lies along its direction, no roll is better than another, and the turn is the
+    smallest.
+    """
+    units = unit(np.array([directions, targets, ups, target_ups]))
+    aheads = units[:2]  # In this and the next, the first half is the start and the second the end.
+    sides = cross(aheads, units[2:])
+    is_free = np.logical_or(*largest(sides) < _ALONG)
+    sides = unit(sides)
+    start, end = np.array([aheads, sides, cross(aheads, sides)]).transpose(1, 2, 3, 0)
+    axes, degrees = _axis_and_degrees(end @ transposed(start))
+    if is_any(is_free):
+        axes[is_free], degrees[is_free], _ = alignment(directions[is_free], targets[is_free])
+    return Alignment(axes, degrees, np.zeros(len(axes)))
 
 
 def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:
     """The one turn that does the work of `turn` and another through its pivot."""
-    matrix = rotation_matrix(axis, degrees, degrees=True) @ rotation_matrix(
-        turn.axis, turn.degrees, degrees=True
-    )
-    axis, angle = axis_angle_from_matrix(matrix, degrees=True)
-    return replace(turn, axis=triple(axis), degrees=tidied_degrees(float(angle)))
+    first = rotation_matrix(turn.axis, turn.degrees, degrees=True)
+    second = rotation_matrix(axis, degrees, degrees=True)
+    axis, total = _axis_and_degrees(second @ first)
+    return replace(turn, axis=triple(axis), degrees=float(total))
 
 
-def _checked(vectors: ArrayLike, name: str) -> Array:
+def _axis_and_degrees(rotations: Array) -> tuple[Array, Array]:
+    axes, angles = axis_angle_from_quaternion(quaternion_from_matrix(rotations))
+    return axes, tidied_degrees(np.degrees(angles))
+
+
+def _checked(vectors: Numbers, name: str) -> Array:
     """Scaled by a power of two, which rules out overflow and rounds nothing."""
     array = finite(spelled_out(vectors, name), name, (3,))
     if not (size := largest(array)).all():
@@ -85,11 +125,13 @@ def _exact_cross(a: Array, b: Array) -> Array:
 def _product(a: Array, b: Array) -> tuple[Array, Array]:
     """The rounded product and its rounding error, by Dekker's method."""
     a_high, b_high = (x * _SPLITTER - (x * _SPLITTER - x) for x in (a, b))
-    a_low, b_low, product = a - a_high, b - b_high, a * b
+    a_low = a - a_high
+    b_low = b - b_high
+    product = a * b
     return product, a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
 
 
-def tidied_degrees(degrees: float) -> float:
-    """A whole number of degrees, if only float64's rounding keeps the angle from being one."""
-    is_whole = abs(degrees - round(degrees)) < _ROUNDING * abs(degrees)
-    return float(round(degrees)) if is_whole else degrees + 0.0
+def tidied_degrees(degrees: Array | float) -> Array:
+    """Whole numbers of degrees, where only float64's rounding keeps an angle from being one."""
+    whole = np.rint(degrees)
+    return np.where(np.abs(degrees - whole) < _ROUNDING * np.abs(degrees), whole, degrees + 0.0)

@@ -44,7 +44,7 @@ def squaring_degrees(points: Array, triangles: Array) -> float:
             heading = options[np.argmax(flaws <= flaws.min() + _ROUNDING)]
         elif share < _LEAST_SHARE:
             heading = 0.0
-    return tidied_degrees(-math.degrees(math.remainder(heading, math.tau)) / 4)
+    return float(tidied_degrees(-math.degrees(math.remainder(heading, math.tau)) / 4))
 
 
 def _sides(points: Array, triangles: Array) -> tuple[Array, Array]:

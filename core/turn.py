@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, finite, is_all, is_any
+from .letters import spelled_out
 from .matrix import matrices_for
 from .motion import Motion
-from .vectors import are_same_lines, length, times, unit
+from .vectors import are_same_lines, largest, length, times, unit
 
 Triple = tuple[float, float, float]
 
@@ -66,10 +67,12 @@ class Turns:
         return np.column_stack([field for field in fields if field is not None])
 
 
-def checked_turn(axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool) -> Turn:
+def checked_turn(axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool) -> Turn:
     """One turn from a script's arguments."""
-    turns = checked_turns(None, axis, angle, pivot, degrees)
-    return Turn(triple(turns.axes[0]), triple(turns.pivots[0]), float(turns.degrees[0]))
+    (direction,) = directions_for(None, axis, "axis")
+    (size,) = degrees_for(None, angle, degrees)
+    (point,) = points_for(None, pivot, "pivot")
+    return Turn(triple(direction), triple(point), float(size))
 
 
 def checked_turns(
@@ -84,9 +87,32 @@ def checked_turns(
     return Turns(axes, pivots, sizes)
 
 
-def moving_to(turn: Turn, target_point: ArrayLike) -> Turn:
+def directions_for(count: int | None, value: Numbers, name: str) -> Array:
+    """A row for each of `count` objects, from one direction or one each. None asks for just one."""
+    if isinstance(value, str):  # A letter needs none of the checks below.
+        return _for_each(np.array(spelled_out(value, name)), name, (3,), count)
+    given = finite(spelled_out(value, name), name)
+    directions = _for_each(given, name, (3,), count)
+    if not is_all(largest(given.reshape(-1, 3))):
+        raise RotationError(
+            ZERO_AXIS if name == "axis" else f"The {name} is zero; give it a length"
+        )
+    return directions
+
+
+def points_for(count: int | None, value: Numbers, name: str) -> Array:
+    """The same for a point."""
+    return _for_each(finite(value, name), name, (3,), count)
+
+
+def degrees_for(count: int | None, angle: Numbers, degrees: bool) -> Array:
+    """The same for an angle, which comes out in degrees."""
+    return _for_each(checked_degrees(angle, degrees), "angle", (), count)
+
+
+def moving_to(turn: Turn, target_point: Numbers) -> Turn:
     """`turn`, followed by the shift that takes its pivot to `target_point`."""
-    (point,) = _for_each(finite(target_point, "target point"), "target point", (3,), None)
+    (point,) = points_for(None, target_point, "target point")
     return replace(turn, shift=triple(point - turn.pivot))
 
 
