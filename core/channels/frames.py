@@ -108,9 +108,17 @@ def agreement(actual: Array, target: Array, magnitude: Array, slack: float) -> t
     return np.asarray(axes.all(axis=1)), error[:, 3] <= _ORIGIN_ERROR * slack * magnitude
 
 
-def slack_at(depth: int) -> float:
-    """Down a hierarchy, rounding errors add up as a random walk does."""
-    return (1 + depth / 4) ** 0.5
+def slack_at(depth: int, skew: float = 0.0) -> float:
+    """Down a hierarchy, rounding errors add up as a random walk does.
+
+    A frame that is off square by `skew` bends the axes that it turns by up to twice as much.
+    """
+    return (1 + depth / 4) ** 0.5 + 2 * skew / _AXIS_ERROR
+
+
+def location_slack(frames: Array, magnitude: Array) -> Array:
+    """By how much rounding alone may change location channels that stand for one place."""
+    return _ORIGIN_ERROR * magnitude / np.maximum(largest(frames.reshape(-1, 9)), 1e-30)
 
 
 def _inverted(frames: Array) -> Array:

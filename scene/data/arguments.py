@@ -5,25 +5,54 @@ from numbers import Real
 from typing import cast
 
 import numpy as np
-from bpy.types import Mesh, Object, ShapeKey
+from bpy.types import Bone, EditBone, Mesh, Object, PoseBone, ShapeKey, bpy_struct
 from numpy.typing import ArrayLike
 
 from ...core.checks import Array, RotationError
+from .relations import Node, owner_of
 
 
-def checked_objects(objects: Iterable[Object]) -> list[Object]:
-    if isinstance(objects, Object | str) or not isinstance(objects, Iterable):
-        raise RotationError(f"Expected a list of objects, got {type(objects).__name__}")
-    return [checked_object(obj) for obj in objects]
+def checked_objects(objects: Object | Iterable[Object]) -> list[Object]:
+    """One object or many, as a list."""
+    return [checked_object(obj) for obj in _as_list(objects)]
+
+
+def checked_items(items: Node | Iterable[Node]) -> list[Node]:
+    """The same for a call that also takes pose bones."""
+    given = _as_list(items)
+    bones = [item for item in given if isinstance(item, PoseBone)]
+    if not bones:
+        return [checked_object(obj) for obj in given]
+    if len(bones) < len(given):
+        other = next(item for item in given if not isinstance(item, PoseBone))
+        raise RotationError(f"Expected only pose bones in one call, got {type(other).__name__} too")
+    return [_checked_bone(bone) for bone in bones]
+
+
+def _as_list(value: object) -> list[object]:
+    # Blender's data can look iterable, because its custom properties are read by subscript.
+    if isinstance(value, bpy_struct | str) or not isinstance(value, Iterable):
+        return [value]
+    return list(value)
 
 
 def checked_object(obj: object) -> Object:
+    if isinstance(obj, Bone | EditBone):
+        raise RotationError(f"Expected an object or one of pose.bones, got {type(obj).__name__}")
     if not isinstance(obj, Object):
         raise RotationError(f"Expected an object, got {type(obj).__name__}")
     try:
         return obj.original if obj.is_evaluated else obj
     except ReferenceError:
         raise RotationError("One of the objects has been deleted") from None
+
+
+def _checked_bone(bone: PoseBone) -> PoseBone:
+    try:
+        owner = owner_of(bone)
+        return owner.original.pose.bones[bone.name] if owner.is_evaluated else bone
+    except ReferenceError:
+        raise RotationError("One of the bones has been deleted") from None
 
 
 def checked_indices(indices: ArrayLike, count: int) -> Array:
@@ -42,14 +71,15 @@ def checked_indices(indices: ArrayLike, count: int) -> Array:
 def checked_shape_key(mesh: Mesh, name: object) -> ShapeKey:
     if not isinstance(name, str):
         raise RotationError(f"Expected the name of a shape key, got {type(name).__name__}")
-    for key in mesh.shape_keys.key_blocks if mesh.shape_keys else ():
+    keys = mesh.shape_keys.key_blocks if mesh.shape_keys else ()
+    for key in keys:
         if key.name == name:
             return key
     raise RotationError(f'The mesh "{mesh.name}" has no shape key "{name}"')
 
 
 def checked_choice(value: object, name: str, *choices: str) -> None:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         raise RotationError(f"Expected {' or '.join(choices)} for the {name}, got {value!r}")
 
 

@@ -72,6 +72,10 @@ class Transforms(Selection):
         """A write that shears the item's frame about its new `location`, if it has a way to."""
         return None
 
+    def skew(self, rows: Array) -> float:
+        """How far off square Blender's own rounding has left the frames of these rows."""
+        return 0.0
+
     def is_constrained(self, row: int) -> bool:
         return bool(active_constraints(self.items[row]))
 
@@ -119,12 +123,7 @@ class Transforms(Selection):
         return replace(turns, degrees=np.zeros(len(leaders)), shifts=shifts)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
-        notes = self.move(self.turns(turn))
-        if not np.any(turn.shift):
-            return notes
-        stuck = [row for row in set(self.relations.leaders) if self.is_connected[row]]
-        reason = "could not move, because it is connected to its parent"
-        return notes + [Note(self.items[row].name, reason) for row in stuck]
+        return self.move(self.turns(turn))
 
     def move(self, turns: Turns) -> list[Note]:
         """Like `apply`, with a turn for each item."""

@@ -1,21 +1,22 @@
 """Bones in Pose Mode."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import cast
 
 import numpy as np
-from bpy.types import Armature, Context, PoseBone
+from bpy.types import Armature, Context, Object, PoseBone
 from mathutils import Matrix
 
 from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError
 from ...core.fit.sample import Pick, Sample
-from ...core.vectors import transformed
+from ...core.vectors import IDENTITY, transformed, transposed
 from ..data.arrays import matrix_of
-from ..data.evaluation import update
+from ..data.evaluation import evaluated, update, update_followers
 from ..data.relations import Node, Relations, active_constraints, owner_of, parent_like_constraints
-from ..selection import Options, Outline
+from ..selection import PLAIN, Options, Outline
 from .base import Transforms
 from .channel_table import ChannelTable
 
@@ -24,20 +25,46 @@ def read(context: Context, options: Options) -> "Pose":
     bones = context.selected_pose_bones
     if not bones:
         raise RotationError("Nothing is selected")
-    for obj in dict.fromkeys(owner_of(bone) for bone in bones):
-        if cast(Armature, obj.data).pose_position == "REST":
-            raise RotationError(f'"{obj.name}" is in Rest Position; switch it to Pose Position')
+    _posed_armatures(bones)
     update()
     return Pose(bones, context.active_pose_bone, options)
+
+
+@contextmanager
+def bones_for_script(bones: Sequence[PoseBone]) -> Iterator["Pose"]:
+    """Any pose bones, as they stand this instant and free of locks."""
+    armatures = _posed_armatures(bones)
+    with evaluated(armatures):
+        yield Pose(bones, None, PLAIN, use_locks=False)
+    update_followers(armatures)
+
+
+def _posed_armatures(bones: Sequence[PoseBone]) -> list[Object]:
+    """The objects that the bones belong to. It refuses one that does not show its pose."""
+    armatures = list(dict.fromkeys(map(owner_of, bones)))
+    for obj in armatures:
+        data = cast(Armature, obj.data)
+        if data.is_editmode:
+            raise RotationError(f'"{obj.name}" is in Edit Mode; leave that to pose its bones')
+        if data.pose_position == "REST":
+            raise RotationError(f'"{obj.name}" is in Rest Position; switch it to Pose Position')
+    return armatures
 
 
 class Pose(Transforms):
     items: Sequence[PoseBone]
 
     def __init__(
-        self, bones: Sequence[PoseBone], active: PoseBone | None, options: Options
+        self,
+        bones: Sequence[PoseBone],
+        active: PoseBone | None,
+        options: Options,
+        *,
+        use_locks: bool = True,
     ) -> None:
-        super().__init__(ChannelTable(bones), Relations(bones), active, options)
+        super().__init__(
+            ChannelTable(bones), Relations(bones), active, options, use_locks=use_locks
+        )
         self.is_connected = np.array(
             [bone.bone.use_connect and bool(bone.parent) for bone in bones]
         )
@@ -68,6 +95,13 @@ class Pose(Transforms):
             rotation[place] = outer[:3, :3] @ rest[:3, :3]
             location[place] = outer[:3, :3] @ (np.array(ends) - rest[:3, 3]).T / step
         return Frames(rotation, location, magnitude)
+
+    def skew(self, rows: Array) -> float:
+        """The rest matrix of a bone that points nearly along −Y is off by up to about 3e-5."""
+        own = [self.items[row].bone for row in rows.tolist()]
+        bones = {above for bone in own for above in (bone, *bone.parent_recursive)}
+        rests = matrix_of([bone.matrix_local for bone in bones])[:, :3, :3]
+        return float(np.abs(transposed(rests) @ rests - IDENTITY).max())
 
     def is_constrained(self, row: int) -> bool:
         return super().is_constrained(row) or self.items[row] in self._chained

@@ -84,6 +84,8 @@ class Solver:
             missed = self._off_target(tried, len(by_depth) - 1)
         for row in missed:
             self.reasons.setdefault(row, self._why(row))
+        for row in self._held_by_parent(len(by_depth) - 1):
+            self.reasons.setdefault(row, "could not move, because it is connected to its parent")
 
     def misses(self) -> dict[int, str]:
         """Only the last step, for items that a hinge has moved: a reason for each that is off."""
@@ -171,9 +173,33 @@ class Solver:
         return channels
 
     def _off_target(self, wanted: list[int], depth: int) -> list[int]:
-        worlds = self.selection.worlds(rows := np.array(wanted))
-        axes, origins = agreement(worlds, self.targets[rows], self.magnitude[rows], slack_at(depth))
-        return rows[~(axes & (origins | self.selection.is_connected[rows]))].tolist()
+        rows = np.array(wanted)
+        missed = rows[~self._have_arrived(rows, slack_at(depth))]
+        # Only for a miss is it worth finding out how exact Blender's own matrices are.
+        if len(missed) and (skew := self.selection.skew(missed)):
+            missed = missed[~self._have_arrived(missed, slack_at(depth, skew))]
+        return missed.tolist()
+
+    def _have_arrived(self, rows: Array, slack: float) -> Array:
+        worlds = self.selection.worlds(rows)
+        axes, origins = agreement(worlds, self.targets[rows], self.magnitude[rows], slack)
+        return axes & (origins | self.selection.is_connected[rows])
+
+    def _held_by_parent(self, depth: int) -> list[int]:
+        """The connected bones whose head is not where their turn takes it.
+
+        As with the R key, an operator leaves a carried bone's head to its parent without a word.
+        """
+        rows = self.selection.is_connected.nonzero()[0]
+        if len(rows) and self.selection.use_locks:
+            rows = np.intersect1d(rows, self.selection.relations.leaders)
+        if not len(rows):
+            return []
+        worlds = self.selection.worlds(rows)
+        _, has_arrived = agreement(
+            worlds, self.targets[rows], self.magnitude[rows], slack_at(depth)
+        )
+        return rows[~has_arrived].tolist()
 
     def _why(self, row: int) -> str:
         item = self.selection.items[row]

@@ -86,7 +86,7 @@ def test_bad_indices(mode, indices, cause):
 def test_wrong_targets():
     obj, gone = add(), add()
     bpy.data.objects.remove(gone)
-    refused("list of objects", api.rotate_objects, obj, (0, 0, 1), 1)
+    refused("got NoneType", api.rotate_objects, None, (0, 0, 1), 1)
     refused("got str", api.rotate_objects, [obj, "Cube"], (0, 0, 1), 1)
     refused("deleted", api.rotate_objects, [obj, gone], (0, 0, 1), 1)
     refused("mesh object", api.rotate_vertices, obj, (0, 0, 1), 1)
