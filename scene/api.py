@@ -1,15 +1,22 @@
-"""The functions for scripts. They ignore selection, locks and auto keying."""
+"""The functions for scripts. They ignore selection, locks and auto keying.
+
+Wherever they take them, `objects` is one or many, and an axis or a direction may be a letter such
+as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's own origin. The
+`orientation` "LOCAL" takes the axis, or the direction and up, along each one's own axes.
+"""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import bpy
+import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
 from ..core.align import aligning_turn
-from ..core.checks import RotationError
+from ..core.checks import Numbers, RotationError
 from ..core.steps import checked_steps
-from ..core.turn import checked_turn, checked_turns, moving_to
+from ..core.turn import Turn, Turns, checked_turn, degrees_for, moving_to, triple
 from .align import shortfall
 from .animate.methods import animate_selection
 from .animate.timing import Timing
@@ -24,6 +31,7 @@ from .data.arguments import (
 )
 from .data.evaluation import evaluated
 from .data.handlers import without_reentry
+from .forms import Items, listed_in, shared_turn
 from .hinge.joint import add_hinges, checked_limits, flip
 from .hinge.parts import is_hinge
 from .hinge.unhang import unhang
@@ -37,50 +45,45 @@ from .transforms.objects import Objects, objects_for_script, refresh_world_matri
 
 @without_reentry()
 def rotate_objects(
-    objects: Iterable[Object],
-    axis: ArrayLike,
-    angle: ArrayLike,
+    objects: Items,
+    axis: Numbers,
+    angle: Numbers,
     *,
-    pivot: ArrayLike = (0, 0, 0),
+    pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
+    orientation: str = "GLOBAL",
 ) -> list[Note]:
-    """Turn `objects` about the world-space line along `axis` through `pivot`.
+    """Turn objects or pose bones about the line along `axis` through `pivot`.
 
     Each of the three is one for all, or one per object. Every object ends where its own turn takes
     it from where it stood. Returns a note for each that was skipped or is not exactly in place.
     """
-    listed = checked_objects(objects)
-    turns = checked_turns(len(listed), axis, angle, pivot, degrees)
-    if len(rows := {obj: row for row, obj in enumerate(listed)}) < len(listed):
-        agrees = turns.agree(range(len(listed)), [rows[obj] for obj in listed])
-        if not agrees.all():
-            name = listed[agrees.argmin()].name
-            raise RotationError(f'"{name}" is listed twice, with different turns')
-        turns = turns[list(rows.values())]
-    if not rows:
-        return []
-    with objects_for_script(list(rows)) as selection:
-        return selection.move(turns)
+    with listed_in(objects) as listed:
+        axes = listed.directions(axis, "axis", orientation)
+        sizes = degrees_for(len(listed), angle, degrees)
+        return listed.move(Turns(axes, listed.pivots(pivot), sizes))
 
 
 @without_reentry()
 def rotate_vertices(
     obj: Object,
-    axis: ArrayLike,
+    axis: Numbers,
     angle: float,
     *,
-    pivot: ArrayLike = (0, 0, 0),
+    pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
     indices: ArrayLike | None = None,
     shape_key: str | None = None,
+    orientation: str = "GLOBAL",
 ) -> list[Note]:
-    """Turn a mesh object's vertices, all or those at `indices`, about a world-space line.
+    """Turn a mesh object's vertices, all or those at `indices`.
 
     On a mesh with shape keys it turns the one that `shape_key` names, or else the active one. The
     basis takes all the others along. Works in Object Mode and Edit Mode, and returns a note if the
     mesh was skipped.
     """
-    turn, obj = checked_turn(axis, angle, pivot, degrees), checked_object(obj)
+    turn = shared_turn(axis, angle, pivot, degrees, orientation)
+    obj = checked_object(obj)
     mesh = obj.data
     if not isinstance(mesh, Mesh):
         raise RotationError(f'Expected a mesh object, but "{obj.name}" is of type {obj.type}')
@@ -99,6 +102,16 @@ def rotate_vertices(
         part = MeshPart(obj, chosen, key=key)
     else:
         part = MeshDataPart(obj, rows, key or obj.active_shape_key)
+    return _turn_whole(part, turn)
+
+
+def _turn_whole(part: Part, turn: Turn) -> list[Note]:
+    """For a script "ORIGIN" is the object's origin, not that of each island of vertices."""
+    if turn.individual and turn.own_axis:
+        # Nothing of the world is in this turn, so the object's scale and mirroring stay out of it.
+        part.matrix = np.eye(4)
+    if turn.individual:
+        turn = replace(turn, individual=False, pivot=triple(part.matrix[:3, 3]))
     return Points([part]).apply(turn, final=True)
 
 

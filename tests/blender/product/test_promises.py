@@ -12,6 +12,7 @@ from reference import turn_matrix
 from scenery import AXIS, PIVOT, add, add_primitive, addon, at, close, select, world
 
 TURN = "axis, angle, *, pivot=(0, 0, 0), degrees=False"
+SPACE = "orientation='GLOBAL'"
 SIGNATURES = {
     "core": {
         "rotation_matrix": "(axis, angle, *, degrees=False)",
@@ -23,8 +24,8 @@ SIGNATURES = {
         "RotationError": None,
     },
     "scene": {
-        "rotate_objects": f"(objects, {TURN})",
-        "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None)",
+        "rotate_objects": f"(objects, {TURN}, {SPACE})",
+        "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None, {SPACE})",
         "copy_objects": (
             "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0)"
         ),

@@ -1,0 +1,165 @@
+"""The forms that a script's arguments can take, resolved here for every function alike."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+from bpy.types import Object, PoseBone
+
+from ..core.align import Alignment, alignment, upright_alignment
+from ..core.checks import Array, Numbers, RotationError, is_all
+from ..core.turn import Turn, Turns, checked_turn, directions_for, points_for, triple
+from ..core.vectors import largest, times
+from .data.arguments import checked_choice, checked_items
+from .data.evaluation import evaluated
+from .data.relations import Node
+from .selection import Note
+from .transforms.base import Transforms
+from .transforms.objects import Objects, objects_for_script
+from .transforms.pose import bones_for_script
+
+Items = Object | PoseBone | Iterable[Object] | Iterable[PoseBone]
+
+
+class Listed:
+    """The objects or pose bones of a call that gives each a turn of its own.
+
+    Every array has a row for each entry of the script's list, which may name an item twice.
+    """
+
+    def __init__(self, items: list[Node], selection: Transforms | None) -> None:
+        """An empty list has no selection."""
+        self.items = items
+        self._selection = selection
+        distinct = selection.items if selection else ()
+        row_of = {item: row for row, item in enumerate(distinct)}
+        self._rows = np.array([row_of[item] for item in items], int)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def directions(self, value: Numbers, name: str, orientation: str = "GLOBAL") -> Array:
+        """Axes or directions in world space."""
+        vectors = directions_for(len(self), value, name)
+        if _is_local(orientation) and self._selection:
+            return _in_world(self._selection, self._rows, vectors)
+        return vectors
+
+    def points(self, value: Numbers, name: str) -> Array:
+        return points_for(len(self), value, name)
+
+    def pivots(self, pivot: Numbers) -> Array:
+        return self.origins() if _is_origin(pivot) else self.points(pivot, "pivot")
+
+    def origins(self) -> Array:
+        return self._selection.start[self._rows, :3, 3] if self._selection else np.empty((0, 3))
+
+    def alignment(
+        self,
+        direction: Numbers,
+        targets: Array,
+        orientation: str,
+        up: Numbers | None,
+        target_up: Numbers,
+        about: Numbers | None = None,
+    ) -> Alignment:
+        """The turns that take each one's `direction` toward its row of `targets`."""
+        if about is not None and up is not None:
+            raise RotationError(
+                "A turn that is held to one axis cannot also roll; give about or up"
+            )
+        directions = self.directions(direction, "direction", orientation)
+        target_ups = self.directions(target_up, "target up")
+        if up is not None:
+            ups = self.directions(up, "up direction", orientation)
+            return upright_alignment(directions, targets, ups, target_ups)
+        held_to = None if about is None else self.directions(about, "axis")
+        return alignment(directions, targets, held_to)
+
+    def move(self, turns: Turns) -> list[Note]:
+        if self._selection is None:
+            return []
+        if len(self._selection.items) < len(self):
+            turns = self._once_each(turns)
+        return self._selection.move(turns)
+
+    def _once_each(self, turns: Turns) -> Turns:
+        _, firsts = np.unique(self._rows, return_index=True)
+        agrees = turns.agree(range(len(self)), firsts[self._rows])
+        if not agrees.all():
+            name = self.items[agrees.argmin()].name
+            raise RotationError(f'"{name}" is listed twice, with different turns')
+        return turns[firsts]
+
+
+@contextmanager
+def listed_in(objects: Items) -> Iterator[Listed]:
+    """The objects or pose bones as they stand this instant, ready to move."""
+    items = checked_items(objects)
+    if not items:
+        yield Listed([], None)
+        return
+    distinct = list(dict.fromkeys(items))
+    reading: AbstractContextManager[Transforms]
+    if isinstance(items[0], PoseBone):
+        reading = bones_for_script(cast(list[PoseBone], distinct))
+    else:
+        reading = objects_for_script(cast(list[Object], distinct))
+    with reading as selection:
+        yield Listed(items, selection)
+
+
+def shared_turn(
+    axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
+) -> Turn:
+    """The turn of a call that has one for all, in which "ORIGIN" stands for Individual Origins."""
+    is_origin = _is_origin(pivot)
+    turn = checked_turn(axis, angle, (0, 0, 0) if is_origin else pivot, degrees)
+    own_axis = turn.axis if _is_local(orientation) else None
+    return replace(turn, individual=is_origin, own_axis=own_axis)
+
+
+@contextmanager
+def evaluated_selection(items: Sequence[Node]) -> Iterator[Transforms]:
+    """The items that are to share a turn, for work that needs Blender's own scene updates."""
+    distinct = list(dict.fromkeys(items))
+    if isinstance(distinct[0], PoseBone):
+        with bones_for_script(cast(list[PoseBone], distinct)) as bones:
+            yield bones
+    else:
+        objects = cast(list[Object], distinct)
+        with evaluated(objects):
+            yield Objects(objects, use_locks=False)
+
+
+def with_world_axis(turn: Turn, selection: Transforms) -> Turn:
+    """`turn` with a plain axis in place of its own axis, if that is the same for all the items."""
+    if turn.own_axis is None:
+        return turn
+    axes = _in_world(selection, np.array(selection.relations.leaders), np.array(turn.own_axis))
+    return replace(turn, axis=triple(axes[0]), own_axis=None) if (axes == axes[0]).all() else turn
+
+
+def _in_world(selection: Transforms, rows: Array, vectors: Array) -> Array:
+    """Vectors along the own axes of the items in `rows`."""
+    result = times(selection.own_frames[rows], vectors)
+    sizes = largest(result)
+    if not is_all(sizes):
+        name = selection.items[rows[sizes.argmin()]].name
+        raise RotationError(f'"{name}" inherits zero scale, so it has no such local axis')
+    return result
+
+
+def _is_origin(pivot: Numbers) -> bool:
+    if not isinstance(pivot, str):
+        return False
+    if pivot != "ORIGIN":
+        raise RotationError(f'Expected "ORIGIN" or a point for the pivot, got "{pivot}"')
+    return True
+
+
+def _is_local(orientation: str) -> bool:
+    checked_choice(orientation, "orientation", "GLOBAL", "LOCAL")
+    return orientation == "LOCAL"
