@@ -2,6 +2,7 @@
 
 from .api import (
     add_hinge,
+    aim_objects,
     align_objects,
     animate_objects,
     copy_objects,
@@ -16,6 +17,7 @@ __all__ = [
     "Made",
     "Note",
     "add_hinge",
+    "aim_objects",
     "align_objects",
     "animate_objects",
     "copy_objects",

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.align import followed_by
+from ..core.checks import Array
 from ..core.points import rotate_points
 from ..core.squaring import squaring_degrees
 from ..core.turn import Turn
+from ..core.vectors import RESIDUE, largest
 from .selection import Note, Selection
 
 _UP = np.array([0.0, 0.0, 1.0])
@@ -29,3 +31,13 @@ def laid_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: 
 def shortfall(name: str, degrees: float) -> list[Note]:
     reason = f"no turn about that axis aligns the directions, so {degrees:.3g}° remain"
     return [Note(name, reason)] if degrees > _ALIGNED else []
+
+
+def aiming_targets(origins: Array, points: Array) -> tuple[Array, Array]:
+    """The directions (n, 3) from origins to points, and where float32 cannot tell the two apart.
+
+    Those rows get Z, which stands for no direction.
+    """
+    offsets = points - origins
+    is_at_point = largest(offsets) <= RESIDUE * largest(origins)
+    return np.where(is_at_point[:, None], _UP, offsets), is_at_point

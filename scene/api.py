@@ -7,17 +7,17 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 
 import bpy
 import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
-from ..core.align import aligning_turn
 from ..core.checks import Numbers, RotationError
 from ..core.steps import checked_steps
-from ..core.turn import Turn, Turns, checked_turn, degrees_for, moving_to, triple
-from .align import shortfall
+from ..core.turn import Turn, Turns, checked_turn, degrees_for, triple
+from .align import aiming_targets, shortfall
 from .animate.methods import animate_selection
 from .animate.timing import Timing
 from .copy.objects import copy_selection
@@ -40,7 +40,7 @@ from .points.mesh.edit_mode import MeshPart, vertices_at
 from .points.mesh.object_mode import MeshDataPart, has_dynamic_topology
 from .points.part import Part
 from .selection import NOT_EDITABLE, Made, Note, is_local
-from .transforms.objects import Objects, objects_for_script, refresh_world_matrix
+from .transforms.objects import Objects, refresh_world_matrix
 
 
 @without_reentry()
@@ -117,26 +117,58 @@ def _turn_whole(part: Part, turn: Turn) -> list[Note]:
 
 @without_reentry()
 def align_objects(
-    objects: Iterable[Object],
-    direction: ArrayLike,
-    target: ArrayLike,
+    objects: Items,
+    direction: Numbers,
+    target: Numbers,
     *,
-    pivot: ArrayLike = (0, 0, 0),
-    about: ArrayLike | None = None,
-    target_point: ArrayLike | None = None,
+    pivot: Numbers = (0, 0, 0),
+    about: Numbers | None = None,
+    target_point: Numbers | None = None,
+    orientation: str = "GLOBAL",
+    up: Numbers | None = None,
+    target_up: Numbers = "Z",
 ) -> list[Note]:
-    """Make the smallest turn that takes the world-space `direction` to `target`.
+    """Make the smallest turn that takes `direction` to `target`.
 
-    Given an axis `about`, make the turn about it that comes closest. Given a `target_point`, then
-    move the objects so that `pivot` lies there.
+    Given an axis `about`, make the turn about it that comes closest. Given `up`, add the roll about
+    the target that brings it nearest to `target_up`. Given a `target_point`, then move the objects
+    so that `pivot` lies there. Each vector is one for all, or one per object.
     """
-    distinct, (turn, left) = _distinct(objects), aligning_turn(direction, target, pivot, about)
-    if target_point is not None:
-        turn = moving_to(turn, target_point)
-    if not distinct:
-        return []
-    with objects_for_script(distinct) as selection:
-        return selection.apply(turn) + shortfall(distinct[0].name, left)
+    with listed_in(objects) as listed:
+        targets = listed.directions(target, "target")
+        found = listed.alignment(direction, targets, orientation, up, target_up, about)
+        pivots = listed.pivots(pivot)
+        shifts = None
+        if target_point is not None:
+            shifts = listed.points(target_point, "target point") - pivots
+        notes = listed.move(Turns(found.axes, pivots, found.degrees, shifts))
+    for item, left in dict(zip(listed.items, found.left.tolist(), strict=True)).items():
+        notes += shortfall(item.name, left)
+    return notes
+
+
+@without_reentry()
+def aim_objects(
+    objects: Items,
+    point: Numbers,
+    *,
+    direction: Numbers = "-Z",
+    up: Numbers | None = "Y",
+    target_up: Numbers = "Z",
+) -> list[Note]:
+    """Turn each about its origin until its own `direction` points at `point` in the world.
+
+    Its own `up` ends nearest to `target_up`; None asks for the smallest turn. The defaults suit
+    cameras and lights. Each vector is one for all, or one per object.
+    """
+    with listed_in(objects) as listed:
+        origins = listed.origins()
+        targets, is_at_point = aiming_targets(origins, listed.points(point, "point"))
+        found = listed.alignment(direction, targets, "LOCAL", up, target_up)
+        notes = listed.move(Turns(found.axes, origins, np.where(is_at_point, 0.0, found.degrees)))
+    reason = "was not turned, because it stands at the point that it is to aim at"
+    unturned = dict.fromkeys(compress(listed.items, is_at_point))
+    return notes + [Note(item.name, reason) for item in unturned]
 
 
 @without_reentry()

@@ -64,6 +64,7 @@ FUNCTIONS = {
     "rotate_objects": (lambda parts: api.rotate_objects(parts, AXIS, DEGREES, **LINE), PLACE),
     "rotate_vertices": (lambda parts: api.rotate_vertices(parts[0], AXIS, 1), GEOMETRY),
     "align_objects": (lambda parts: api.align_objects(parts, AXIS, (1, 0, 0)), PLACE),
+    "aim_objects": (lambda parts: api.aim_objects(parts, (9, 9, 9)), PLACE),
     "copy_objects": (lambda parts: api.copy_objects(parts, AXIS, [10, 20], **LINE), JOINING),
     "animate_objects": (
         lambda parts: api.animate_objects(parts, AXIS, 1, frame_end=3, method="BAKE"),

@@ -35,8 +35,10 @@ SIGNATURES = {
         ),
         "add_hinge": "(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False)",
         "align_objects": (
-            "(objects, direction, target, *, pivot=(0, 0, 0), about=None, target_point=None)"
+            "(objects, direction, target, *, pivot=(0, 0, 0), about=None, target_point=None, "
+            f"{SPACE}, up=None, target_up='Z')"
         ),
+        "aim_objects": "(objects, point, *, direction='-Z', up='Y', target_up='Z')",
         "remove_hinge": "(hinge)",
         "flip_hinge": "(hinge)",
         "Made": "(objects, notes)",
