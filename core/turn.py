@@ -25,8 +25,13 @@ class Turn:
     pivot: Triple
     degrees: float
     individual: bool = False  # each thing turns about its own origin, not about `pivot`
-    own_axis: Triple | None = None  # and about this axis in its own frame, not about `axis`
+    own_axis: Triple | None = None  # each turns about this axis in its own frame, not `axis`
     shift: Triple | None = None  # added afterward
+
+    @property
+    def has_one_line(self) -> bool:
+        """Whether everything turns about the same line."""
+        return not self.individual and self.own_axis is None
 
     def axes(self, own_frames: Callable[[], Array]) -> Array:
         """The world-space axis for each thing, asking for their frames (..., 3, 3) if need be."""
@@ -73,18 +78,6 @@ def checked_turn(axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool) -
     (size,) = degrees_for(None, angle, degrees)
     (point,) = points_for(None, pivot, "pivot")
     return Turn(triple(direction), triple(point), float(size))
-
-
-def checked_turns(
-    count: int | None, axis: ArrayLike, angle: ArrayLike, pivot: ArrayLike, degrees: bool
-) -> Turns:
-    """A turn for each of `count` objects, from arguments that are each one, or one per object."""
-    axes = _for_each(finite(axis, "axis"), "axis", (3,), count)
-    sizes = _for_each(checked_degrees(angle, degrees), "angle", (), count)
-    pivots = _for_each(finite(pivot, "pivot"), "pivot", (3,), count)
-    if not (axes.any(axis=1).all() if count != 0 else np.any(axis) or not np.size(axis)):
-        raise RotationError(ZERO_AXIS)
-    return Turns(axes, pivots, sizes)
 
 
 def directions_for(count: int | None, value: Numbers, name: str) -> Array:

@@ -8,6 +8,7 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import compress
+from typing import cast
 
 import bpy
 import numpy as np
@@ -16,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..core.checks import Numbers, RotationError
 from ..core.steps import checked_steps
-from ..core.turn import Turn, Turns, checked_turn, degrees_for, triple
+from ..core.turn import Turn, Turns, degrees_for, triple
 from .align import aiming_targets, shortfall
 from .animate.methods import animate_selection
 from .animate.timing import Timing
@@ -25,13 +26,13 @@ from .data.arguments import (
     checked_choice,
     checked_frame,
     checked_indices,
+    checked_items,
     checked_object,
     checked_objects,
     checked_shape_key,
 )
-from .data.evaluation import evaluated
 from .data.handlers import without_reentry
-from .forms import Items, listed_in, shared_turn
+from .forms import Items, evaluated_selection, listed_in, shared_turn, with_world_axis
 from .hinge.joint import add_hinges, checked_limits, flip
 from .hinge.parts import is_hinge
 from .hinge.unhang import unhang
@@ -173,76 +174,84 @@ def aim_objects(
 
 @without_reentry()
 def copy_objects(
-    objects: Iterable[Object],
-    axis: ArrayLike,
-    angles: ArrayLike,
+    objects: Object | Iterable[Object],
+    axis: Numbers,
+    angles: Numbers,
     *,
-    pivot: ArrayLike = (0, 0, 0),
+    pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
     linked: bool = False,
-    distances: ArrayLike = 0,
+    distances: Numbers = 0,
+    orientation: str = "GLOBAL",
 ) -> Made:
     """Add a set of copies of `objects` for each of `angles`, turned by it.
 
     `distances` move them along the axis: one for all, or one for each angle. The copies come in the
     order of the angles, and then of the objects.
     """
-    distinct, turn = _distinct(objects), checked_turn(axis, 0, pivot, degrees)
+    originals = checked_objects(objects)
+    turn = shared_turn(axis, 0, pivot, degrees, orientation)
     steps = checked_steps(angles, distances, degrees)
-    if not (distinct and len(steps.degrees)):
+    if not (originals and len(steps.degrees)):
         return Made([], [])
-    with evaluated(distinct):
-        selection = Objects(distinct, use_locks=False)
-    return copy_selection(selection, turn, steps, bool(linked))
+    with evaluated_selection(originals) as selection:
+        turn = with_world_axis(turn, selection)
+    return copy_selection(cast(Objects, selection), turn, steps, bool(linked))
 
 
 @without_reentry()
 def animate_objects(
-    objects: Iterable[Object],
-    axis: ArrayLike,
+    objects: Items,
+    axis: Numbers,
     angle: float,
     *,
-    pivot: ArrayLike = (0, 0, 0),
+    pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
     frame_start: int | None = None,
     frame_end: int | None = None,
     method: str = "HINGE",
     easing: str = "LINEAR",
     loop: bool = False,
+    orientation: str = "GLOBAL",
 ) -> Made:
     """Animate the turn, over the scene's frames unless others are given. Returns the new hinges."""
-    distinct, turn = _distinct(objects), checked_turn(axis, angle, pivot, degrees)
+    items = checked_items(objects)
+    turn = shared_turn(axis, angle, pivot, degrees, orientation)
     checked_choice(method, "method", "HINGE", "BAKE")
     checked_choice(easing, "easing", "LINEAR", "SMOOTH")
     scene = bpy.context.scene
     start = checked_frame(frame_start, scene.frame_start)
     end = checked_frame(frame_end, scene.frame_end)
     timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=bool(loop))
-    if not distinct:
+    if not items:
         return Made([], [])
-    with evaluated(distinct):
-        return animate_selection(Objects(distinct, use_locks=False), turn, timing, method=method)
+    with evaluated_selection(items) as selection:
+        turn = with_world_axis(turn, selection)
+        return animate_selection(selection, turn, timing, method=method)
 
 
 @without_reentry()
 def add_hinge(
-    objects: Iterable[Object],
-    axis: ArrayLike,
+    objects: Object | Iterable[Object],
+    axis: Numbers,
     *,
-    pivot: ArrayLike = (0, 0, 0),
-    limits: ArrayLike | None = None,
+    pivot: Numbers = (0, 0, 0),
+    limits: Numbers | None = None,
     degrees: bool = False,
+    orientation: str = "GLOBAL",
 ) -> Made:
-    """Hang `objects` from a closed hinge, one for each parent that they have. Returns the hinges.
+    """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
 
     A hinge's `rotation_euler.z` is its angle, and `limits` are the least and the greatest.
     """
-    distinct, turn = _distinct(objects), checked_turn(axis, 0, pivot, degrees)
+    hanging = checked_objects(objects)
+    turn = shared_turn(axis, 0, pivot, degrees, orientation)
     ends = None if limits is None else checked_limits(limits, degrees)
-    if not distinct:
+    if not hanging:
         return Made([], [])
-    with evaluated(distinct):
-        return add_hinges(Objects(distinct, use_locks=False), turn, ends)
+    with evaluated_selection(hanging) as selection:
+        turn = with_world_axis(turn, selection)
+        return add_hinges(cast(Objects, selection), turn, ends)
 
 
 @without_reentry()
@@ -261,7 +270,3 @@ def _checked_hinge(hinge: Object) -> Object:
     if not is_hinge(hinge := checked_object(hinge)):
         raise RotationError(f'"{hinge.name}" is not a hinge')
     return hinge
-
-
-def _distinct(objects: Iterable[Object]) -> list[Object]:
-    return list(dict.fromkeys(checked_objects(objects)))

@@ -31,7 +31,7 @@ def line_on_present_frame(
     obj = selection.items[selection.relations.leaders[0]]
     now = bpy.context.scene.frame_float
     hinge = hinge_of(obj)
-    if hinge in (None, obj) or turn.individual or timing.start <= now <= timing.end:
+    if hinge in (None, obj) or not turn.has_one_line or timing.start <= now <= timing.end:
         return turn, []
     if obj not in whole_joints([selection.items[row] for row in selection.relations.leaders]):
         return turn, []  # Its hinge goes under the new one, whose line it therefore does not move.

@@ -60,7 +60,7 @@ def hang(
     bystanders, paths = Bystanders(), Paths(selection.items, rehearsal, frames)
 
     rows, notes = rows_to_hang(selection, turn)
-    tops = tops_for({selection.items[row]: row for row in rows}, not turn.individual, undo)
+    tops = tops_for({selection.items[row]: row for row in rows}, turn.has_one_line, undo)
     groups: dict[_Place, dict[Object, Object]] = defaultdict(dict)
     for top, row in tops.items():
         place = _Place(attachment_of(top), triple(turns.axes[row]), triple(turns.pivots[row]))

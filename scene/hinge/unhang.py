@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array, RotationError
-from ...core.turn import Turns, checked_turns
+from ...core.turn import Turns
 from ..data.actions import moves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
@@ -41,7 +41,7 @@ def unhang(hinge: Object) -> list[Note]:
     objects = hanging_from(hinge)
     with evaluated([hinge, *objects]):
         axis, pivot = line_of(hinge)
-        turns = checked_turns(len(objects), axis, degrees, pivot, True)
+        turns = Turns(axis[None], pivot[None], np.array([degrees]))[[0] * len(objects)]
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
     bystanders = Bystanders(leaving=[*parts, *objects])

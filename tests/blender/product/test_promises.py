@@ -27,13 +27,14 @@ SIGNATURES = {
         "rotate_objects": f"(objects, {TURN}, {SPACE})",
         "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None, {SPACE})",
         "copy_objects": (
-            "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0)"
+            "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0, "
+            f"{SPACE})"
         ),
         "animate_objects": (
             f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR', "
-            "loop=False)"
+            f"loop=False, {SPACE})"
         ),
-        "add_hinge": "(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False)",
+        "add_hinge": f"(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False, {SPACE})",
         "align_objects": (
             "(objects, direction, target, *, pivot=(0, 0, 0), about=None, target_point=None, "
             f"{SPACE}, up=None, target_up='Z')"
