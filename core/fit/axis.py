@@ -6,6 +6,7 @@ import numpy as np
 
 from ..checks import Array, Numbers, RotationError, finite, numbers, storable
 from ..vectors import cross, length
+from .cleaning import cleaned
 from .click_ranking import Spots
 from .part_axis import fit_turned
 from .primitives import fit_circle, fit_crease, fit_faces, fit_line, fit_plane
@@ -40,10 +41,17 @@ def fit_axis(
         return fit_whole(vertices, faces, "AUTO").tidied().public()
     if isinstance(at, bool) or not isinstance(at, int | np.integer) or not 0 <= at < len(faces):
         raise RotationError(f"Expected the row of one of the {len(faces)} triangles, got {at!r}")
-    surface, row = (model := Model(vertices, faces)).near(int(at))
-    if not surface.areas[row]:
+    faces, rows = cleaned(vertices, faces)
+    model = Model(vertices, faces)
+    at = int(rows[at])
+    if at < 0 or not _has_area(model, at):
         raise RotationError("The triangle has no area, so it faces no way")
-    return Spots(model).readings(int(at))[0].tidied().public()
+    return Spots(model).readings(at)[0].tidied().public()
+
+
+def _has_area(model: Model, at: int) -> bool:
+    surface, row = model.near(at)
+    return bool(surface.areas[row])
 
 
 def fit_whole(points: Array, triangles: Array, kind: str, magnitude: float | None = None) -> Fit:
@@ -55,6 +63,7 @@ def fit_whole(points: Array, triangles: Array, kind: str, magnitude: float | Non
         return Fit("POINT", points[0], np.zeros(3), has_side=True)
     if len(points) > 1 and precision.size <= precision.tight:
         raise RotationError("The selected points coincide; select points that lie apart")
+    triangles, _ = cleaned(points, triangles)
     fit = _fit(points, triangles, kind, precision, magnitude) if len(points) > 1 else None
     if fit is None:
         raise RotationError(_ADVICE[kind])

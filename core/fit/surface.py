@@ -11,6 +11,8 @@ from ..vectors import (
     largest,
     length,
     lowest_linked,
+    pair_keys,
+    sides_of,
     unit,
 )
 from .result import Precision
@@ -27,8 +29,10 @@ class Surface:
         self.triangles = welded[corners.reshape(-1, 3)]
         self.precision = precision
         a, b, c = self.points[self.triangles.T]
-        normals = cross(b - a, c - a) / 2
-        self.areas, self.normals, self.centers = length(normals), unit(normals), (a + b + c) / 3
+        self.facings = cross(b - a, c - a) / 2  # each normal times its triangle's area
+        self.areas = length(self.facings)
+        self.normals = unit(self.facings)
+        self.centers = (a + b + c) / 3
         self.sides = np.stack([length(b - a), length(c - b), length(a - c)], axis=1)
         # A sliver is so thin that rounding decides its normal.
         self.is_sliver = 2 * self.areas <= 8 * precision.tight * largest(self.sides)
@@ -36,22 +40,33 @@ class Surface:
     @cached_property
     def neighbors(self) -> Array:
         """For each side (n, 3), from a corner to the next, the triangle across it or −1."""
-        starts, ends = self.triangles.ravel(), np.roll(self.triangles, -1, axis=1).ravel()
-        keys = np.minimum(starts, ends) * len(self.points) + np.maximum(starts, ends)
-        order = keys.argsort()
+        return np.where(self._twins < 0, -1, self._twins // 3)
+
+    @cached_property
+    def _twins(self) -> Array:
+        """For each side (n, 3), the side of its neighbor, counted through all triangles, or −1."""
+        keys = pair_keys(np.sort(sides_of(self.triangles)), len(self.points))
+        # Where more than two triangles meet, slivers come last, so that they part no others.
+        order = np.lexsort((np.repeat(self.is_sliver, 3), keys))
         pairs = np.flatnonzero(np.diff(keys[order]) == 0)
         result = np.full(len(keys), -1)
-        result[order[pairs]], result[order[pairs + 1]] = order[pairs + 1] // 3, order[pairs] // 3
+        result[order[pairs]] = order[pairs + 1]
+        result[order[pairs + 1]] = order[pairs]
+        # A sliver that hangs on by one side joins nothing, and would only blur a border.
+        is_dangling = self.is_sliver & ((result.reshape(-1, 3) < 0).sum(axis=1) == 2)
+        result[is_dangling[result // 3]] = -1
         return result.reshape(-1, 3)
 
     @cached_property
     def bends(self) -> Array:
         """The angle between the triangles on each side (n, 3), and π at a border."""
         cosines = dot(self.normals[:, None], self.normals[self.neighbors])
-        unknown = self.is_sliver[:, None] | self.is_sliver[self.neighbors]
-        return np.where(
-            self.neighbors < 0, np.pi, np.arccos(np.where(unknown, 1, cosines).clip(-1, 1))
-        )
+        # Two triangles that run along their common side in the same direction face opposite ways.
+        is_flipped = self.triangles == self.triangles.ravel()[self._twins]
+        cosines = np.where(is_flipped, -cosines, cosines)
+        is_unknown = self.is_sliver[:, None] | self.is_sliver[self.neighbors]
+        angles = np.arccos(np.where(is_unknown, 1, cosines).clip(-1, 1))
+        return np.where(self.neighbors < 0, np.pi, angles)
 
     @cached_property
     def links(self) -> list[list[int]]:

@@ -11,6 +11,7 @@ import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 
 from ...core.checks import Array
+from ...core.fit.cleaning import cleaned
 from ...core.rays import Target, entries
 from ...core.vectors import is_flat, times, transformed
 from ..data.arrays import get, matrices_of
@@ -99,4 +100,6 @@ def _read(obj: Object) -> Target | None:
         if obj.original.mode == "EDIT" and len(triangles):
             polygons = get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
             triangles = triangles[~get(mesh.polygons, "hide", dtype=bool)[polygons]]
-        return Target(points_of(mesh), triangles) if len(triangles) else None
+        points = points_of(mesh)
+        triangles, _ = cleaned(points, triangles)
+        return Target(points, triangles) if len(triangles) else None
