@@ -50,7 +50,8 @@ class _Piece:
         margin = _SAME_RING * axis.size
         self._low = np.array([values.min(axis=0) for values in places]).T - margin
         self._high = np.array([values.max(axis=0) for values in places]).T + margin
-        self._angles = np.arctan2(centers.y[0], centers.x[0])
+        corner_angles = np.arctan2(corners.y[0], corners.x[0])[triangles]
+        self._angles = np.vstack([corner_angles, np.arctan2(centers.y, centers.x)]).T
 
     def has_all_round(self, point: Array) -> bool:
         """Whether it has faces all the way round at the radius and height of a point on it."""
@@ -58,7 +59,10 @@ class _Piece:
         place = length(across(offset, self.axis.axis)), offset @ self.axis.axis
         if place[0] < _ON_THE_AXIS * self.axis.size:
             return True
-        angles = np.sort(self._angles[((self._low <= place) & (place <= self._high)).all(axis=1)])
+        is_there = ((self._low <= place) & (place <= self._high)).all(axis=1)
+        if not is_there.any():
+            return False
+        angles = np.sort(self._angles[is_there], axis=None)
         return bool(np.diff(angles, append=angles[0] + math.tau).max() < _WIDEST_GAP)
 
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import IDENTITY, across, cross, largest, length, plane_across, unit
-from .result import MOST_SHIFT, MOST_TILT, Fit, Precision
+from .repeats import fit_repeating
+from .result import Fit, Precision
 from .revolution import solve
 
 _LEAST_LOPSIDED = 2e-3  # A ball or a cube is more alike in all directions, and has no one axis.
@@ -28,6 +29,9 @@ _SMALL_TRIANGLE = 0.02
 _NUDGE = 1e-6  # The line is moved by this much to find the slopes.
 _STEPS = 3
 _DOUBT = 4.0  # A lump moves the line by up to about so many times the wobble that it leaves.
+# On decimated parts that bound is about twice the true error, which is to stay within 0.1°.
+_MOST_TILT = math.radians(0.15)
+_MOST_SHIFT = 2e-3
 # Dunavant's six points integrate a polynomial of the fourth degree over a triangle exactly.
 _RULE = ((0.445948490915965, 0.223381589678011), (0.091576213509771, 0.109951743655322))
 _PLACES = np.vstack([near + (1 - 3 * near) * IDENTITY for near, _ in _RULE])
@@ -38,15 +42,23 @@ _OVALS = ("zz11", "zzh1", "zzhh", "zzzZ")
 
 
 def fit_symmetric(points: Array, triangles: Array) -> Fit | None:
-    """The axis of some triangles, if they have one."""
+    """The axis of some triangles, if they have one. Where the moments are unsure, repeats tell."""
     used = points[np.bincount(triangles.ravel(), minlength=len(points)) > 0]
-    size = Precision.of(used).size
-    places, weights = _spread_over(points[triangles], size)
+    corners = points[triangles]
+    places, weights = _spread_over(corners, Precision.of(used).size)
     if not weights.any():
         return None
     center = weights @ places / weights.sum()
     scale = math.sqrt(weights @ ((places - center) ** 2).sum(axis=1) / weights.sum())
     moments = _moments((places - center) / scale, weights / weights.sum())
+    fit = _from_moments(moments, center, scale, used)
+    if fit and fit.is_certain:
+        return fit
+    return fit_repeating(used, corners) or fit
+
+
+def _from_moments(moments: Array, center: Array, scale: float, used: Array) -> Fit | None:
+    """The `moments` are about `center`, and in units of `scale`."""
     if (axis := _odd_direction(moments)) is None:
         return None
     line, shift, tilt = _steadiest_line(moments, axis)
@@ -62,7 +74,7 @@ def fit_symmetric(points: Array, triangles: Array) -> Fit | None:
     heights = offsets @ axis
     reach = float(length(across(offsets, axis)).max())
     pivot = pivot + axis * (heights.min() + heights.max()) / 2
-    is_certain = tilt < MOST_TILT and shift * scale < MOST_SHIFT * size
+    is_certain = tilt < _MOST_TILT and shift * scale < _MOST_SHIFT * Precision.of(used).size
     return Fit("REVOLVED", pivot, axis, reach, wobble * radius * scale, reach, is_certain)
 
 

@@ -114,6 +114,28 @@ def toothed(rng):
     return lathe([*profile, (0.3, width)], 4 * teeth, tread)
 
 
+def with_a_lump(rng):
+    """A cup, a pan or a barrel, with a handle or a bung drawn out of one face."""
+    radius, height = rng.uniform(0.4, 1), rng.uniform(0.3, 1.5)
+    wall = [(radius * (1 + 0.15 * math.sin(n)), height * n / 3) for n in range(4)]
+    inside = [(0.9 * radius, height), (0.85 * radius, 0.1)] if rng.random() < 0.6 else []
+    sides = rng.choice([8, 10, 12, 16, 24])
+    obj = lathe([(0.8 * radius, -0.05), *wall, *inside], sides)
+    bm = bmesh.new()
+    bm.from_mesh(obj.data)
+    face = bm.faces[:][2 * sides]
+    bmesh.ops.inset_individual(bm, faces=[face], thickness=0.02, depth=0.02)
+    bmesh.ops.inset_individual(bm, faces=[face], depth=rng.uniform(0.1, 0.9))
+    bm.to_mesh(obj.data)
+    return with_modifier(obj, "SUBSURF", levels=2) if rng.random() < 0.4 else obj
+
+
+def subdivided_cylinder(rng):
+    """Blender's own, whose n-gon caps pucker."""
+    options = {"vertices": rng.choice([12, 16, 16, 32]), "depth": rng.choice([1, 2, 2, 4])}
+    return with_modifier(add_primitive("cylinder", options), "SUBSURF", levels=rng.integers(1, 4))
+
+
 def oval(rng):
     obj = add_primitive("cylinder", scale=(1, 1.02, 1))
     if rng.random() < 0.5:  # With a lump on it, the piece as a whole has no axis to help.
@@ -196,6 +218,8 @@ FAMILIES = {
     low_poly: ("low-poly axles, bottles, wheels and pipes", 0.8),
     subdivided: ("round parts under Subdivision Surface", 0.85),
     rounded_or_decimated: ("rounded to 4 decimals or 14 bits, or decimated", 0.85),
+    with_a_lump: ("cups, pans and barrels with a handle or a bung", 0.8),
+    subdivided_cylinder: ("Blender's cylinder under Subdivision Surface", 0.8),
     toothed: ("nuts, gears and treaded wheels, first or one Tab away", 0.9),
     door: ("within 2 pixels of a door's beveled edge", 0.9),
     oval: ("a cylinder that is 2% oval", None),
