@@ -8,13 +8,14 @@ import numpy as np
 from ..checks import Array
 from ..vectors import across, center_of_area, cross, dot, length, unit
 from .facet_readings import readings
-from .noisy_plane import fit_rough_plane
+from .noisy_plane import fit_noisy_plane
 from .primitives import thinned
 from .result import MOST_SHIFT, Fit, is_same_axis
 from .revolution import Polar
 from .round_fit import WIDEST_FACET
 from .surface import Model, Surface, pieces_of
 from .symmetry import fit_symmetric
+from .terraces import may_be_a_terrace
 
 _HUGE = 200_000  # On a mesh with more triangles, a second reading is not worth the wait.
 # A facet of a round part faces its axis, or away from it, to within this angle.
@@ -99,11 +100,22 @@ class Spots:
             is_facet = _outranks(axis, best, surface) and piece.has_all_round(surface.centers[row])
             if is_facet or _is_rough_end(axis, best, surface):
                 leading = [axis]
-        is_lone_triangle = len(best.rows) == 1
-        if (is_lone_triangle or not best.is_certain) and (rough := fit_rough_plane(model, at)):
-            leading = [_centered_on(leading[0], rough) if leading else rough]
+        if scanned := self._scanned_plane(at, best):
+            leading = [_centered_on(leading[0], scanned) if leading else scanned]
+        elif best.kind == "PLANE" and best.is_certain and may_be_a_terrace(model, at, best):
+            fits[0] = replace(best, is_certain=False)
         first, *others = *leading, *fits
         return [first, *(axis for axis in axes if axis is not first), *others]
+
+    def _scanned_plane(self, at: int, local: Fit) -> Fit | None:
+        """The plane of a scan, unless the `local` fit tells more. That may be just one terrace."""
+        if local.is_certain and local.kind != "PLANE" and len(local.rows) > _BY_CHANCE:
+            return None
+        plane = fit_noisy_plane(self.model, at)
+        is_exact = local.is_certain and local.kind == "PLANE" and len(local.rows) > 1
+        if plane and is_exact and length(cross(plane.axis, local.axis)) < _ENGRAVED:
+            return None
+        return plane
 
     def axis_of_ring(self, at: int, ends: Array) -> Fit | None:
         """The axis of the part, if the edge between `ends` is one step of a ring about that."""

@@ -1,63 +1,125 @@
-"""The plane of a face whose points are noisy, as those of a scanned floor are."""
+"""The plane of a scanned face, whose points have noise, ripples or a depth camera's terraces.
+
+A small patch may be one terrace or one slope of a ripple, and a large one may reach round a corner.
+So *slabs* are grown from patches of several sizes, and one that is both large and thin is taken.
+"""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..checks import Array
-from ..vectors import dot, toward
+from ..vectors import dot, length, one_sidedness, toward, unit
 from .primitives import principal_axes, thinned
 from .result import Fit
-from .surface import Model
+from .surface import Model, Surface
 
-_FIRST_PATCH = 40  # points, which are enough to tell the noise to within a tenth or so
+_PATCHES = (40, 200, 1_000, 5_000)  # Slabs are grown from patches of so many points.
 _LEAST_POINTS = 200  # Fewer may be the corners of several small faces.
 _MOST_POINTS = 20_000  # More would add time, and no accuracy that matters.
-_MOST_TILT = math.radians(0.1)  # that the noise is likely to cause in a plane that is certain
-_ROUGHEST = 0.05  # of its width. A patch with more scatter is no face at all.
-_NOISE_WIDTH = 3.0  # standard deviations, within which a point counts as on the plane
-_LEAST_SHARE = 0.3  # of a new ring's points on the plane. With fewer, the face has ended.
-_MOST_BENT = 0.5  # the share of the scatter that a bend may explain, if it is to count as noise
+_TRIMS = 4  # So many times, a first patch sheds the points that are off its plane.
+_NOISE_PER_MEDIAN = 1.4826  # The standard deviation of normal noise is this times its median size.
+_NOISE_WIDTH = 3.0  # A point within so many standard deviations counts as on the plane.
+_LEAST_SHARE = 0.3  # The face has ended once a smaller share of the next points is on it.
+_ROUGHEST = 0.05  # A slab is no face if it scatters by more than this share of its spread sideways.
+# On balance, this share of a scanned face points one way. The two sides of a thin plate cancel.
+_ONE_SIDED = 0.5
+_MOST_TILT = math.radians(0.1)  # A plane is certain if its noise is unlikely to tilt it by more.
+_WARPED = math.radians(1.5)  # A face is in doubt if its warp makes it slope by more than this.
+_BENT = math.radians(4)  # Past this slope it is curved, and no plane at all.
+_AROUND = 40  # So many triangles round a click even out the steps of a depth camera.
+_CORNER = math.radians(50)  # If those lean from a plane by more, they are on another face.
 
 
-def fit_rough_plane(model: Model, at: int) -> Fit | None:
+class _Slab(NamedTuple):
+    points: Array
+    center: Array
+    directions: Array  # three rows, of which the last is the normal
+    noise: float  # the standard deviation of the points' heights
+
+    @classmethod
+    def through(cls, points: Array) -> "_Slab":
+        center, directions = principal_axes(points)
+        return cls(points, center, directions, float(((points - center) @ directions[2]).std()))
+
+    def gaps(self, points: Array) -> Array:
+        return np.abs((points - self.center) @ self.directions[2])
+
+    def holds(self, points: Array) -> Array:
+        return self.gaps(points) <= _NOISE_WIDTH * self.noise
+
+
+def fit_noisy_plane(model: Model, at: int) -> Fit | None:
     """The plane round a triangle, if many points scatter about one. It covers rows near that."""
     surface, row = model.near(at)
-    patch = _flat_patch(thinned(model.points, _MOST_POINTS), surface.centers[row])
-    if len(patch) < _LEAST_POINTS:
+    points = thinned(model.points, _MOST_POINTS)
+    spot = surface.centers[row]
+    if len(points) < _LEAST_POINTS:
         return None
-    center, directions = principal_axes(patch)
-    along, sideways, heights = directions @ (patch - center).T
-    deviation, width = np.abs(heights).max(), np.abs(sideways).max()
-    is_on = np.abs((surface.centers - center) @ directions[2]) <= deviation
-    if not is_on[row] or deviation > _ROUGHEST * width or _is_bent(along, sideways, heights):
-        return None
-    rows = surface.connected(row, is_on)
-    normal = toward(directions[2], surface.areas[rows] @ surface.normals[rows])
-    is_certain = _NOISE_WIDTH * heights.std() < _MOST_TILT * np.linalg.norm(sideways)
-    return Fit("PLANE", center, normal, None, deviation, width, is_certain, True, rows)
-
-
-def _flat_patch(points: Array, spot: Array) -> Array:
-    """The points on the plane of those nearest to `spot`, in a patch that doubles while it can."""
     points = points[np.argsort(dot(points - spot, points - spot))]
-    patch, count = points[:_FIRST_PATCH], _FIRST_PATCH
+    slabs = [_grown(points, count) for count in _PATCHES if count <= len(points)]
+    slabs = [slab for slab in slabs if slab.noise > model.precision.tight]
+    slabs.sort(key=lambda slab: -len(slab.points) / math.sqrt(slab.noise))
+    return next(filter(None, (_as_face(slab, model, at) for slab in slabs)), None)
+
+
+def _grown(points: Array, count: int) -> _Slab:
+    """The slab of the first `count` points, which doubles its reach for as long as it can."""
+    first = points[:count]
+    slab = _Slab.through(first)
+    for _ in range(_TRIMS):
+        gaps = slab.gaps(first)
+        slab = _Slab.through(first[gaps <= _NOISE_WIDTH * _NOISE_PER_MEDIAN * np.median(gaps)])
     while count < len(points):
-        is_on = _is_on_plane_of(patch, points[: 2 * count])
+        is_on = slab.holds(points[: 2 * count])
         if is_on[count:].mean() < _LEAST_SHARE:
             break
-        patch, count = points[: 2 * count][is_on], 2 * count
-    return patch
+        count *= 2
+        slab = _Slab.through(points[:count][is_on])
+    return slab
 
 
-def _is_on_plane_of(patch: Array, points: Array) -> Array:
-    center, directions = principal_axes(patch)
-    noise = ((patch - center) @ directions[2]).std()
-    return np.abs((points - center) @ directions[2]) <= _NOISE_WIDTH * noise
+def _as_face(slab: _Slab, model: Model, at: int) -> Fit | None:
+    """None if the slab is too small, thick or curved for a face, or misses the triangle."""
+    along, sideways, heights = slab.directions @ (slab.points - slab.center).T
+    if len(heights) < _LEAST_POINTS or slab.noise > _ROUGHEST * sideways.std():
+        return None
+    surface, row = model.near(at)
+    # A face is warped more at its border than on the whole, so the click has twice the room.
+    is_on = slab.gaps(surface.centers) <= 2 * _NOISE_WIDTH * slab.noise
+    if not is_on[row] or (bend := _bend(along, sideways, heights)) > _BENT:
+        return None
+    if _is_round_a_corner(surface, row, slab.directions[2]):
+        return None
+    rows = surface.connected(row, is_on)
+    if one_sidedness(surface.facings[rows]) < _ONE_SIDED:
+        return None
+    is_steady = _NOISE_WIDTH * slab.noise < _MOST_TILT * np.linalg.norm(sideways)
+    return Fit(
+        "PLANE",
+        slab.center,
+        toward(slab.directions[2], surface.facings[rows].sum(axis=0)),
+        deviation=np.abs(heights).max(),
+        size=np.abs(sideways).max(),
+        is_certain=bool(is_steady and bend < _WARPED),
+        has_side=True,
+        rows=rows,
+        is_scanned=True,
+    )
 
 
-def _is_bent(x: Array, y: Array, heights: Array) -> bool:
-    x, y = x / x.std(), y / y.std()
+def _is_round_a_corner(surface: Surface, row: int, normal: Array) -> bool:
+    """Whether a click is on another face, as the foot of a wall lies within a floor's noise."""
+    gaps = length(surface.centers - surface.centers[row])
+    facing = surface.facings[gaps.argsort()[:_AROUND]].sum(axis=0)
+    return bool(abs(unit(facing) @ normal) < math.cos(_CORNER))
+
+
+def _bend(x: Array, y: Array, heights: Array) -> float:
+    """The typical slope, in radians, of the paraboloid that fits the heights best."""
     terms = np.column_stack([np.ones_like(x), x, y, x * x, x * y, y * y])
-    bend = terms @ np.linalg.lstsq(terms, heights, rcond=None)[0]
-    return bool(bend.var() > _MOST_BENT * heights.var())
+    scales = np.abs(terms).max(axis=0)
+    _, by_x, by_y, by_xx, by_xy, by_yy = np.linalg.lstsq(terms / scales, heights, None)[0] / scales
+    slopes = np.hypot(by_x + 2 * by_xx * x + by_xy * y, by_y + by_xy * x + 2 * by_yy * y)
+    return math.sqrt(np.mean(slopes**2))

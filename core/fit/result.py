@@ -41,6 +41,8 @@ class Fit:
     is_certain: bool = True
     has_side: bool = False  # whether the axis's sign has a meaning, as an outward normal's does
     rows: Array = field(default_factory=lambda: np.empty(0, int))  # the triangles that it covers
+    is_scanned: bool = False  # whether it is a plane that noisy points scatter about
+    is_blended: bool = False  # whether it is a flat face that bends gently into others as wide
 
     @property
     def misfit(self) -> float:

@@ -8,16 +8,19 @@ from ..checks import Array
 from ..vectors import (
     cross,
     dot,
+    facings_of,
     largest,
     length,
     lowest_linked,
+    one_sidedness,
     pair_keys,
     sides_of,
     unit,
 )
 from .result import Precision
 
-NEARBY = 8_000  # triangles. Of a larger mesh, a click looks at no more than these.
+NEARBY = 8_000  # A click looks at no more than so many triangles of a larger mesh.
+_OPEN = 0.3  # A mesh is an open skin if, on balance, more than this share of it faces one way.
 
 
 class Surface:
@@ -133,9 +136,12 @@ class Model:
         return self._rows[rows]
 
     @cached_property
+    def is_open(self) -> bool:
+        return is_open_skin(facings_of(self.points, self.triangles))
+
+    @cached_property
     def welded(self) -> Array:
-        """The triangles, with one number for all the points that coincide."""
-        return _distinct_rows(self.points)[1][self.triangles]
+        return welded(self.points, self.triangles)
 
     @cached_property
     def pieces(self) -> Array:
@@ -160,6 +166,15 @@ class Model:
     @cached_property
     def _columns(self) -> Array:
         return np.ascontiguousarray(self.triangles.T, np.intp)
+
+
+def is_open_skin(facings: Array) -> bool:
+    return one_sidedness(facings) > _OPEN
+
+
+def welded(points: Array, triangles: Array) -> Array:
+    """The triangles, with one number for all the points that coincide."""
+    return _distinct_rows(points)[1][triangles]
 
 
 def pieces_of(triangles: Array) -> Array:

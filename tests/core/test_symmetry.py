@@ -3,7 +3,9 @@
 import numpy as np
 import parts
 import pytest
+import scans
 from exact_rotate.core import fit_axis
+from exact_rotate.core.vectors import pair_keys
 from reference import moved, turn_matrix
 
 PLACE = turn_matrix((1, 2, 3), 50, (4, -2, 1))
@@ -68,3 +70,58 @@ def test_a_scanned_floor_is_level_whatever_stands_on_it():
 def test_a_scanned_vault_is_no_certain_plane():
     fit = click(*floor(120, noise=0.001, bend=0.1), 5_000)
     assert not (fit.kind == "PLANE" and fit.is_certain)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rippled_floor_is_level(seed):
+    fit = click(*scans.rippled_floor(seed), 4_000 * seed + 50)
+    assert fit.is_certain and np.linalg.norm(np.cross(fit.axis, AXIS)) < np.radians(0.1)
+
+
+@pytest.mark.parametrize("is_smoothed", [False, True])
+def test_a_depth_cameras_terraces_are_no_faces(is_smoothed):
+    gaps = []
+    for seed in range(6):
+        scan = scans.depth_scan(seed, is_smoothed, stride=4)
+        for at in scans.broad_triangles(scan, 3, np.random.default_rng(seed)):
+            fit = fit_axis(scan.points, scan.triangles, at=at)
+            gaps.append(np.linalg.norm(np.cross(fit.axis, scan.normals[scan.faces[at]])))
+    assert np.mean(np.array(gaps) < np.radians(2)) >= 0.85
+
+
+def test_an_engraved_face_keeps_its_own_plane():
+    points, triangles = floor(40)
+    points[(points[:, 0] * 2.5 // 1 % 2 == 0), 2] = 0.004
+    fit = click(points, triangles, 40)
+    assert np.linalg.norm(np.cross(fit.axis, AXIS)) < 1e-5
+
+
+def test_the_edge_of_a_thin_plate_is_no_noise():
+    points, triangles = parts.swept([(0, 0), (1, 0), (1, 0.01), (0, 0.01)], 360, 150)
+    points[:, 0] += 0.3 * points[:, 1] ** 2
+    assert abs(click(points, triangles, 310).axis @ AXIS) < 0.01
+
+
+@pytest.mark.parametrize("way", ["doubled", "two-sided", "flipped", "collapsed", "in a line"])
+def test_faces_that_add_nothing(way):
+    points, triangles = parts.swept(VASE[1:-1], 200, 9)
+    some = triangles[::3]
+    middles = len(points) + np.arange(len(some))
+    points = np.vstack([points, points[some[:, :2]].mean(axis=1)])
+    added = {
+        "doubled": some,
+        "two-sided": triangles[:, ::-1],
+        "collapsed": some[:, (0, 1, 1)],
+        "in a line": np.column_stack([some[:, :2], middles]),
+    }
+    if way == "flipped":
+        triangles[::3] = some[:, ::-1]
+    triangles = np.vstack([triangles, added.get(way, some[:0])])
+    for at in range(0, 72, 5):
+        fit = click(points, triangles, at)
+        assert fit.is_certain and is_on_axis(fit), at
+
+
+def test_the_keys_of_edges_do_not_overflow_32_bits():
+    pairs = np.array([(70_000, 5), (8_644, 5)], np.int32)
+    assert pair_keys(pairs, 70_001).tolist() == [70_000 * 70_001 + 5, 8_644 * 70_001 + 5]
