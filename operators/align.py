@@ -12,7 +12,7 @@ from ..core.fit.resting import Rests
 from ..core.fit.result import Fit
 from ..core.turn import moving_to
 from ..core.vectors import toward
-from ..scene.align import laid_down, shortfall
+from ..scene.align import lay_down, shortfall
 from ..scene.picking.lay_flat import is_flat_face, resting, rests_of
 from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve_pivot, within_float32
@@ -79,8 +79,8 @@ class AlignOperator(Eyedropper, SelectionOperator):
         turn = replace(turn, individual=is_individual)
         if self.use_move:
             turn = moving_to(turn, within_float32(self.target_point, "target point"))
-        turn = laid_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
-        notes = selection.apply(turn, final=True) + selection.auto_key(context)
+        notes = lay_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
+        notes += selection.auto_key(context)
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
 
     def invoke(self, context: Context, event: Event) -> Result:
@@ -206,7 +206,7 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         key = owner if context.mode == "OBJECT" and not self._turning else None
         if key not in self._rests:
             part = Objects([owner]) if key else self.read(context)
-            self._rests[key] = rests_of(*part.solid())
+            self._rests[key] = rests_of(*part.solid().mesh())
         return resting(self._rests[key], found[0]) + planes
 
     def take(self, context: Context, reading: Reading) -> Result:

@@ -51,7 +51,7 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
         selection = read_selection(context)
         sample = selection.sample()
         if self.fit == "REVOLVED" and context.mode == "OBJECT":
-            points, triangles = selection.solid()
+            points, triangles = selection.solid().mesh()
             sample = Sample(points, triangles=triangles)
         _set_axis(self, context, pick_axis(sample, self.fit), sample.noise)
 

@@ -6,31 +6,90 @@ import numpy as np
 
 from ..core.align import followed_by
 from ..core.checks import Array
-from ..core.points import rotate_points
+from ..core.matrix import rotation_matrix
+from ..core.solid import Solid
 from ..core.squaring import squaring_degrees
 from ..core.turn import Turn
 from ..core.vectors import RESIDUE, largest
 from .selection import Note, Selection
+from .transforms.objects import Objects
 
 _UP = np.array([0.0, 0.0, 1.0])
-_ALIGNED = 1e-3  # degrees. Float32 directions that were clicked can be this far apart.
+_ALIGNED = 1e-3  # Float32 directions that were clicked can be so many degrees apart.
+# Float32 channels and parents leave a gap of about this share of the coordinates.
+_ON_THE_FLOOR = 1e-5
+_RESHAPED = 1e-3  # A change of shape below this share of the size cannot be seen.
+_MOST_MENDS = 5
+_LEAST_SLOPE = 0.1  # What follows a lift less than this would have to be sent far away.
+_RESHAPING = "changed shape, because something that deforms it stayed behind; select that too"
+_ONLY_ORIGINS = "stays off the floor, because Affect Only Origins is on"
 
 
-def laid_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: bool) -> Turn:
-    """`turn`, then one about Z that squares the selection up, then the drop to Z = 0."""
+def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: bool) -> list[Note]:
+    """Apply `turn`, then one about Z that squares the selection up, then the drop to Z = 0."""
     if not (use_square or use_floor):
-        return turn
-    points, triangles = selection.solid()
-    points = rotate_points(points, turn.axis, turn.degrees, pivot=turn.pivot, degrees=True)
-    if use_square and (degrees := squaring_degrees(points, triangles)):
+        return selection.apply(turn, final=True)
+    solid = selection.solid()
+    if use_square and (degrees := squaring_degrees(*_turned(solid, turn).sampled().mesh())):
         turn = followed_by(turn, _UP, degrees)
+    if not use_floor:
+        return selection.apply(turn, final=True)
+    expected = _turned(solid, turn).bounds()
+    if isinstance(selection, Objects):
+        return _drop(selection, turn, expected)
+    return selection.apply(_lifted(turn, -expected[0, 2]), final=True)
+
+
+def _turned(solid: Solid, turn: Turn) -> Solid:
+    """Without the turn's shift."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = rotation_matrix(turn.axis, turn.degrees, degrees=True)
+    matrix[:3, 3] = turn.pivot - matrix[:3, :3] @ turn.pivot
+    return solid.moved(matrix)
+
+
+def _lifted(turn: Turn, height: float) -> Turn:
     x, y, _ = turn.shift or (0.0, 0.0, 0.0)
-    return replace(turn, shift=(x, y, -float(points[:, 2].min()))) if use_floor else turn
+    return replace(turn, shift=(x, y, float(height)))
 
 
-def shortfall(name: str, degrees: float) -> list[Note]:
-    reason = f"no turn about that axis aligns the directions, so {degrees:.3g}° remain"
-    return [Note(name, reason)] if degrees > _ALIGNED else []
+def _drop(selection: Objects, turn: Turn, expected: Array) -> list[Note]:
+    """Bring objects to the floor, given the `expected` bounds after the turn, and measure them."""
+    name = selection.items[0].name if len(selection.items) == 1 else "Selection"
+    lift = -expected[0, 2]
+    notes = selection.apply(_lifted(turn, lift))
+    bounds = selection.solid().bounds()
+    size = np.ptp(expected, axis=0)
+    is_reshaped = largest(np.ptp(bounds, axis=0) - size) > _RESHAPED * largest(size)
+    is_partial = selection.options.only_origins or selection.options.only_locations
+    slack = _ON_THE_FLOOR * (np.abs(expected).max() + np.abs(selection.start[:, :3, 3]).max())
+    more = [Note(name, _RESHAPING)] if is_reshaped and not (notes or is_partial) else []
+    if abs(height := bounds[0, 2]) <= slack:
+        return notes + more
+    if selection.options.only_origins:
+        return [*notes, Note(name, _ONLY_ORIGINS)]
+    if (mended := _mend(selection, turn, lift, height, slack)) is not None:
+        return mended + more
+    reason = f"could not be brought to the floor, and its lowest point is at Z = {height:.3g}"
+    return [*selection.apply(_lifted(turn, lift)), *more, Note(name, reason)]
+
+
+def _mend(
+    selection: Objects, turn: Turn, lift: float, height: float, slack: float
+) -> list[Note] | None:
+    """Correct the `lift` that left the lowest point at a `height`. None if no lift will do."""
+    slope = 1.0  # how far the lowest point follows a lift, which a deformed mesh does only in part
+    for _ in range(_MOST_MENDS):
+        step = -height / slope
+        lift += step
+        notes = selection.apply(_lifted(turn, lift))
+        before = height
+        height = selection.solid().bounds()[0, 2]
+        if abs(height) <= slack:
+            return notes
+        if abs(slope := (height - before) / step) < _LEAST_SLOPE:
+            break
+    return None
 
 
 def aiming_targets(origins: Array, points: Array) -> tuple[Array, Array]:
@@ -41,3 +100,8 @@ def aiming_targets(origins: Array, points: Array) -> tuple[Array, Array]:
     offsets = points - origins
     is_at_point = largest(offsets) <= RESIDUE * largest(origins)
     return np.where(is_at_point[:, None], _UP, offsets), is_at_point
+
+
+def shortfall(name: str, degrees: float) -> list[Note]:
+    reason = f"no turn about that axis aligns the directions, so {degrees:.3g}° remain"
+    return [Note(name, reason)] if degrees > _ALIGNED else []

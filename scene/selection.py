@@ -10,6 +10,7 @@ from bpy.types import ID, Context, Object
 
 from ..core.checks import Array
 from ..core.fit.sample import Sample
+from ..core.solid import Solid
 from ..core.turn import Turn
 
 NOT_EDITABLE = "skipped, because linked data cannot be edited"
@@ -113,10 +114,10 @@ class Selection(Turnable):
     def outline(self, budget: int, individual: bool) -> Outline:
         """The ghost of the selection, in about `budget` segments at most."""
 
-    def solid(self) -> tuple[Array, Array]:
-        """The points (n, 3) and triangles (m, 3) of all that would turn."""
+    def solid(self) -> Solid:
+        """The points and triangles of all that would turn."""
         sample = self.sample()
-        return sample.points, sample.triangles
+        return Solid.of(sample.points, sample.triangles)
 
     def center(self, pivot_mode: str) -> Array:
         if pivot_mode == "ACTIVE_ELEMENT" and (point := self.active_point()) is not None:

@@ -1,17 +1,19 @@
 """Geometry as the viewport shows it: after modifiers, and with instances."""
 
-from collections.abc import Container, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from typing import cast
 
 import bpy
 import bmesh
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import DepsgraphObjectInstance, Mesh, Object
 
 from ...core.checks import Array
+from ...core.solid import Shape, Solid
 from ...core.vectors import transformed
-from .arrays import get, matrix_of
+from .arrays import get, matrices_of, matrix_of
 from .new_data import scratch_mesh
 from .progress import progress
 
@@ -49,21 +51,46 @@ def triangles_of(mesh: Mesh) -> Array:
     return corners[get(mesh.loop_triangles, "loops", 3, dtype=np.uint32)]
 
 
-def solid_of(objects: Container[Object]) -> tuple[Array, Array]:
-    """The world-space points and the triangles that some objects and their instances show."""
-    points, triangles, count = [np.empty((0, 3))], [np.empty((0, 3), int)], 0
+def is_solid(instance: DepsgraphObjectInstance) -> bool:
+    """Whether the viewport shows its faces. Only such a one can be clicked, or bears on a floor."""
+    obj = instance.object
+    is_wire = obj.display_type in ("WIRE", "BOUNDS") and obj.original.mode != "EDIT"
+    return obj.type in HAS_MESH and instance.show_self and not is_wire
+
+
+def owner_shown_by(instance: DepsgraphObjectInstance) -> Object:
+    """The object that a click on it would select."""
+    return (instance.parent if instance.is_instance else instance.object).original
+
+
+def mesh_key(instance: DepsgraphObjectInstance) -> int:
+    """A number that is the same for all instances of one mesh."""
+    return (instance.object.data if instance.is_instance else instance.object).as_pointer()
+
+
+def solid_of(objects: Container[Object]) -> Solid:
+    """What is solid of some objects and their instances, or their wires if that is all there is."""
+    return Solid(_shapes(objects, is_solid) or _shapes(objects, lambda one: one.object.data))
+
+
+def _shapes(
+    objects: Container[Object], counts: Callable[[DepsgraphObjectInstance], object]
+) -> list[Shape]:
+    meshes: dict[int, tuple[Array, Array]] = {}
+    matrices = defaultdict(list)
+    count = 0
     for instance in bpy.context.view_layer.depsgraph.object_instances:
-        if (instance.parent if instance.is_instance else instance.object).original not in objects:
+        if owner_shown_by(instance) not in objects or not counts(instance):
             continue
-        with mesh_shown_by(instance.object) as mesh:
-            if mesh is not None:
-                points.append(
-                    transformed(matrix_of(instance.matrix_world), points_of(mesh).astype(float))
-                )
-                triangles.append(triangles_of(mesh) + count)
-                count += len(points[-1])
-                progress(0, is_long=count > 100_000)
-    return np.concatenate(points), np.concatenate(triangles)
+        key = mesh_key(instance)
+        matrices[key].append(instance.matrix_world.copy())
+        if key not in meshes:
+            with mesh_shown_by(instance.object) as mesh:
+                if mesh is not None and len(mesh.vertices):
+                    meshes[key] = points_of(mesh).astype(float), triangles_of(mesh)
+                    count += len(mesh.vertices)
+            progress(0, is_long=count > 100_000)
+    return [Shape(*mesh, matrices_of(matrices[key])) for key, mesh in meshes.items()]
 
 
 def edges_in_edit_mode(obj: Object) -> Array:

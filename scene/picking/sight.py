@@ -8,19 +8,14 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
+from bpy.types import Depsgraph, Object, SpaceView3D
 
 from ...core.checks import Array
 from ...core.fit.cleaning import cleaned
 from ...core.rays import Target, entries
 from ...core.vectors import is_flat, times, transformed
 from ..data.arrays import get, matrices_of
-from ..data.shown import (
-    HAS_MESH,
-    mesh_shown_by,
-    points_of,
-    triangles_of,
-)
+from ..data.shown import is_solid, mesh_key, mesh_shown_by, owner_shown_by, points_of, triangles_of
 
 
 class Instance(NamedTuple):
@@ -47,10 +42,9 @@ class Sight:
         matrices = []
         boxes = {}
         for number, one in enumerate(depsgraph.object_instances):
-            if _is_solid(one):
-                key = (one.object.data if one.is_instance else one.object).as_pointer()
-                owner = (one.parent if one.is_instance else one.object).original
-                instances.append(Instance(number, owner, key))
+            if is_solid(one):
+                key = mesh_key(one)
+                instances.append(Instance(number, owner_shown_by(one), key))
                 matrices.append(one.matrix_world.copy())
                 if key not in boxes:
                     boxes[key] = np.sort(np.array(one.object.bound_box), axis=0)[[0, -1]]
@@ -84,12 +78,6 @@ class Sight:
             ):
                 self._targets[instance.mesh_key] = _read(one.object)
         return self._targets.get(instance.mesh_key)
-
-
-def _is_solid(one: DepsgraphObjectInstance) -> bool:
-    obj = one.object
-    is_wire = obj.display_type in ("WIRE", "BOUNDS") and obj.original.mode != "EDIT"
-    return obj.type in HAS_MESH and one.show_self and not is_wire
 
 
 def _read(obj: Object) -> Target | None:

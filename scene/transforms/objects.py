@@ -11,6 +11,7 @@ from bpy.types import Constraint, Context, Object, bpy_struct
 from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError, is_any, storable
 from ...core.fit.sample import Sample
+from ...core.solid import Solid
 from ...core.turn import Turns
 from ...core.vectors import identities
 from ..data.actions import moves
@@ -196,11 +197,14 @@ class Objects(Transforms):
         origins = self.start[:, :3, 3]
         return self.sample_of(origins, origins)
 
-    def solid(self) -> tuple[Array, Array]:
+    def solid(self) -> Solid:
+        """As it stands now, so that a turn can be measured afterward."""
         moving = dict.fromkeys(self.items, 0)
         moving |= {} if self.options.only_parents else followers(moving)
-        points, triangles = solid_of(moving)
-        return points if len(points) else self.start[:, :3, 3], triangles
+        solid = solid_of(moving)
+        if solid.shapes:
+            return solid
+        return Solid.of(self.worlds(self.everything)[:, :3, 3], np.empty((0, 3), int))
 
     def outline(self, budget: int, individual: bool) -> Outline:
         segments, rows = ghost_segments(self.items, self.options, budget)

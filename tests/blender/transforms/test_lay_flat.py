@@ -4,7 +4,17 @@ import bpy
 import numpy as np
 import pytest
 from modeled_parts import PIXELS, lathe, look_down, roughened, subdivided, with_modifier
-from scenery import add_mesh, add_primitive, addon, assign, call, close, select, shown_points, world
+from scenery import (
+    add_mesh,
+    add_primitive,
+    addon,
+    assign,
+    call,
+    close,
+    select,
+    shown_points,
+    world,
+)
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
@@ -17,7 +27,7 @@ def lay_down(obj, x, y):
     found = look_down(addon("scene.picking.pointing").Pointing(bpy.context, True), x, y, PIXELS / 2)
     if not lay_flat.is_flat_face(found[0]):
         solid = addon("scene.modes").read_selection(bpy.context).solid()
-        found = lay_flat.resting(lay_flat.rests_of(*solid), found[0])
+        found = lay_flat.resting(lay_flat.rests_of(*solid.mesh()), found[0])
     call("lay_flat", direction=found[0].fit.axis, pivot=found[0].fit.pivot)
     return found[0]
 
@@ -76,4 +86,6 @@ def test_a_scanned_floor_ends_level():
 
 def test_what_has_no_hull_has_no_rest():
     select(add_mesh([(0, 0, 0), (1, 0, 0), (2, 0, 0)], [(0, 1, 2)]))
-    assert lay_flat.rests_of(*addon("scene.modes").read_selection(bpy.context).solid()) is None
+    assert (
+        lay_flat.rests_of(*addon("scene.modes").read_selection(bpy.context).solid().mesh()) is None
+    )
