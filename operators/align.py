@@ -8,12 +8,11 @@ from bpy.types import Context, Event, Object
 
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
-from ..core.fit.resting import Rests
 from ..core.fit.result import Fit
 from ..core.turn import moving_to
 from ..core.vectors import toward
 from ..scene.align import lay_down, shortfall
-from ..scene.picking.lay_flat import is_flat_face, resting, rests_of
+from ..scene.picking.lay_flat import Part
 from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.transforms.ghost import followers
@@ -196,23 +195,25 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         return "Click the face that is to lie on the floor"
 
     def begin(self, context: Context) -> Result:
-        self._rests: dict[Object | None, Rests | None] = {}  # None stands for the selection.
+        self._parts: dict[Object | None, Part] = {}  # None stands for the selection.
         return super().begin(context)
 
     def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
-        planes, owner = [one for one in found if one.fit.kind == "PLANE"], found[0].owner
-        if is_flat_face(found[0]) or not self.turns(owner):
-            return planes
+        owner = found[0].owner
+        if not self.turns(owner):
+            return [one for one in found if one.fit.kind == "PLANE"]
         key = owner if context.mode == "OBJECT" and not self._turning else None
-        if key not in self._rests:
-            part = Objects([owner]) if key else self.read(context)
-            self._rests[key] = rests_of(*part.solid().mesh())
-        return resting(self._rests[key], found[0]) + planes
+        if key not in self._parts:
+            selection = Objects([owner]) if key else self.read(context)
+            self._parts[key] = Part(selection.solid())
+        return self._parts[key].sides(found)
 
     def take(self, context: Context, reading: Reading) -> Result:
         self.choose(context, reading)
         if reading.fit.kind == "REST":
-            self.report({"INFO"}, "That was no flat face, so it rests as it would on a table")
+            self.report({"INFO"}, "That was no face to stand on, so it rests as on a table")
+        elif reading.fit.axis @ reading.sight > 0:
+            self.report({"INFO"}, "Things stand on that scanned face, so it ends face up")
         return self.finish(context, reading.fit.axis, reading.fit.pivot, reading.fit.pivot)
 
 

@@ -25,12 +25,13 @@ _MOST_DIRECTIONS = 6
 _MOST_SIDES = 200  # No more sides of a border are compared in pairs, to save time.
 _SAME_DIRECTION = 1 - 1e-6  # Only rounding sets apart two sides whose cosine is above this.
 _GENTLE = 0.7 * WIDEST_FACET  # A bend past this is as likely to be a chamfer as a curve.
+_AS_WIDE = 0.5  # The facets of a fillet are narrower than this share of the face beside them.
 _SAME_SIZE = 2.5  # Neighboring facets of a curved surface differ in area by less than this factor.
 
 
 def readings(surface: Surface, at: int) -> list[Fit]:
     """What a click on a triangle can mean, the likeliest first: a round surface, or its plane."""
-    flat = fit_faces(surface, flat_region(surface, at, surface.precision.tight))
+    flat = flat_face(surface, at)
     if _is_surely_flat(surface, flat.rows):
         return [flat]
     regions = regions_through(surface, at, flat.rows)
@@ -38,6 +39,19 @@ def readings(surface: Surface, at: int) -> list[Fit]:
         # A facet that is like its neighbors belongs to some curved surface, though we found none.
         return [replace(flat, is_certain=flat.is_certain and not _looks_curved(surface, flat.rows))]
     return _ranked(surface, at, flat, regions)
+
+
+def flat_face(surface: Surface, at: int) -> Fit:
+    """The plane of a triangle, and of those that are joined to it within that."""
+    flat = fit_faces(surface, flat_region(surface, at, surface.precision.tight))
+    bends, beyond = surface.across_border(flat.rows)
+    gentle = beyond[bends < WIDEST_FACET]
+    is_wide = _widths(surface, gentle) > _AS_WIDE * _widths(surface, flat.rows).max()
+    return replace(flat, is_blended=bool(is_wide.any()))
+
+
+def _widths(surface: Surface, rows: Array) -> Array:
+    return 2 * surface.areas[rows] / surface.sides[rows].max(axis=1)
 
 
 def _ranked(surface: Surface, at: int, flat: Fit, regions: list[Region]) -> list[Fit]:

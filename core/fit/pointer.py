@@ -11,8 +11,8 @@ from ..checks import Array
 from ..vectors import IDENTITY, distances_to_segments, length, sides_of, toward
 from .bevel import edge_under_bevel
 from .click_ranking import Spots
-from .facet_readings import readings
-from .primitives import fit_faces, fit_line, flat_region
+from .facet_readings import flat_face, readings
+from .primitives import fit_line
 from .result import MOST_TILT, Fit, Precision, is_same_axis
 from .rim import rim_through
 from .round_fit import WIDEST_FACET
@@ -109,10 +109,7 @@ class Features:
             self._edges = {}
         if row not in self._faces:
             if known := self._round.get(row):  # Only the facet is new.
-                local = [
-                    known,
-                    fit_faces(surface, flat_region(surface, row, surface.precision.tight)),
-                ]
+                local = [known, flat_face(surface, row)]
             else:
                 local = readings(surface, row)
             flat = next(fit for fit in local if fit.kind == "PLANE")

@@ -1,47 +1,149 @@
-"""What Lay Flat makes of a click: a flat face, or else the side that the part would rest on."""
+"""Which side goes down, after a click with Lay Flat. The first of these that there is, is taken.
 
+1. The plane of a scan. If things stand on it, it is a floor and ends face up.
+2. A flat face. A single facet counts only if the part can stand on it, or if it is large and set
+   off by creases.
+3. The end of a round part, if the click is more on that than on its wall.
+4. A single facet that is large, or is set off by creases and is not the end of a splayed leg.
+5. The nearest side on which the part rests on a table.
+"""
+
+import math
 from dataclasses import replace
+from functools import cached_property
 
-import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
-import bmesh
 import numpy as np
-from bmesh.types import BMFace
 
 from ...core.checks import Array
+from ...core.fit.cleaning import cleaned
 from ...core.fit.resting import Rests
-from ..data.new_data import scratch_mesh
+from ...core.fit.result import Fit
+from ...core.fit.surface import is_open_skin
+from ...core.fit.symmetry import fit_symmetric
+from ...core.solid import Solid
+from ...core.vectors import across, cross, facings_of, length, toward, unit
+from .hull import convex_hull
 from .pointing import Reading
 
-_QUAD = 2  # triangles
+_FACET = 2  # A single facet is a quad at most, which has so many triangles.
+# A face is large if it looks bigger than this share of the part's size squared. A chair's foot is
+# smaller.
+_LARGE = 0.02
+_ON_THE_END = math.radians(45)  # A click within this angle of the axis is on the end.
+_CENTERED = 0.05  # What touches the table must be within this share of the radius from the axis.
+_SPLAYED = math.radians(25)  # The end of a leg is within this angle of the floor.
+_COMPACT = 3  # The end of a leg is less than so many times as long as it is wide.
+_TOUCHING = 2e-3  # The legs of a chair end within this share of its size from the floor.
+_HUGE = 500_000  # On more triangles, looking for an axis would take several seconds.
+_STANDING = 0.01  # Things stand on a scanned face if this share of the area is in front of it.
+_FINE = 1e-3  # A skin may be a scan if no triangle has more than this share of its area.
 
 
-def is_flat_face(reading: Reading) -> bool:
-    """A plane that is in doubt counts if it covers more than one facet, as that of a scan does."""
-    return reading.fit.kind == "PLANE" and (reading.fit.is_certain or len(reading.faces) > _QUAD)
+class Part:
+    """All that is to be laid down. Each of its traits is worked out once a click needs it."""
+
+    def __init__(self, solid: Solid) -> None:
+        self._solid = solid
+        self._size = float(length(np.ptp(solid.bounds(), axis=0)))
+
+    def sides(self, found: list[Reading]) -> list[Reading]:
+        """What a click offers: the side that the rule takes, and then the planes that it is on."""
+        planes = [one for one in found if one.fit.kind == "PLANE"]
+        side = self._side(found[0], planes[-1].fit.axis)
+        return [side, *(one for one in planes if one is not side)] if side else planes
+
+    def _side(self, click: Reading, normal: Array) -> Reading | None:
+        """`normal` is that of the facet under the pointer, on the side that is seen."""
+        if click.fit.is_scanned:
+            return self._scanned(click)
+        is_flat = click.fit.kind == "PLANE" and bool(click.fit.is_certain)
+        is_large = is_flat and _area_seen(click) > _LARGE * self._size**2
+        is_set_off = is_flat and not click.fit.is_blended
+        if is_large and (is_set_off or len(click.faces) > _FACET):
+            return click
+        if is_flat and len(click.faces) > _FACET:
+            return self._doubted_on_a_scan(click)
+        if self._rests is None:
+            return None
+        if is_flat and self._rests.holds(normal):
+            return click
+        # People look at the side that they mean, so the view counts as much as the facet does.
+        aim = unit(normal - click.sight)
+        if end := self._round_end(click, aim):
+            return end
+        rest = self._resting(click, self._rests.best_near(aim))
+        is_face = is_large or (is_set_off and not self._is_foot(click, rest.fit))
+        return self._doubted_on_a_scan(click if is_face else rest)
+
+    def _is_foot(self, click: Reading, rest: Fit) -> bool:
+        """Whether a facet is the end of a splayed leg: compact, nearly level and on the table."""
+        heights = (rest.pivot - click.faces) @ rest.axis
+        is_touching = heights.min() < _TOUCHING * self._size
+        is_compact = length(click.faces - click.fit.pivot).max() < _COMPACT * click.fit.size
+        is_level = click.fit.axis @ rest.axis > math.cos(_SPLAYED)
+        return bool(is_touching and is_compact and is_level)
+
+    def _round_end(self, click: Reading, aim: Array) -> Reading | None:
+        axis = self._axis
+        if axis is None or abs(aim @ axis.axis) < math.cos(_ON_THE_END):
+            return None
+        end = self._resting(click, toward(axis.axis, aim))
+        # The axis may be that of a large round head, which says nothing of where the feet are.
+        is_centered = length(across(end.fit.pivot - axis.pivot, axis.axis)) < _CENTERED * axis.size
+        return end if is_centered else None
+
+    def _resting(self, click: Reading, down: Array) -> Reading:
+        rest = self._rests.side_toward(down)
+        return replace(click, fit=rest.fit, lines=rest.lines, faces=rest.faces)
+
+    def _scanned(self, click: Reading) -> Reading:
+        fit = click.fit
+        points, triangles = self._mesh
+        heights = ((points - fit.pivot) @ fit.axis)[triangles].mean(axis=1)
+        in_front = self._shares[heights > 2 * fit.deviation].sum()
+        behind = self._shares[heights < -2 * fit.deviation].sum()
+        # A closed part has its own bulk behind the face, even if its feet are in front.
+        is_floor = in_front > _STANDING and (self._is_open or in_front > behind)
+        return replace(click, fit=replace(fit, axis=0.0 - fit.axis)) if is_floor else click
+
+    def _doubted_on_a_scan(self, side: Reading) -> Reading:
+        """A small flat face may be one terrace of a scan, whose hull says little too."""
+        is_scan = self._is_open and self._shares.max() < _FINE
+        return replace(side, fit=replace(side.fit, is_certain=False)) if is_scan else side
+
+    @cached_property
+    def _mesh(self) -> tuple[Array, Array]:
+        points, triangles = self._solid.mesh()
+        return points, cleaned(points, triangles)[0]
+
+    @cached_property
+    def _facings(self) -> Array:
+        return facings_of(*self._mesh)
+
+    @cached_property
+    def _shares(self) -> Array:
+        """Each triangle's share of the area."""
+        areas = length(self._facings)
+        return areas / areas.sum()
+
+    @cached_property
+    def _is_open(self) -> bool:
+        return is_open_skin(self._facings)
+
+    @cached_property
+    def _rests(self) -> Rests | None:
+        """None for what has no faces, or no hull."""
+        points, triangles = self._mesh
+        hull = convex_hull(points)
+        return Rests(points, triangles, hull) if len(hull) and len(triangles) else None
+
+    @cached_property
+    def _axis(self) -> Fit | None:
+        points, triangles = self._mesh
+        fit = fit_symmetric(points, triangles) if len(triangles) < _HUGE else None
+        return fit if fit and fit.is_certain else None
 
 
-def rests_of(points: Array, triangles: Array) -> Rests | None:
-    """None for what has no faces, or no hull."""
-    hull = _convex_hull(points) if len(triangles) else ()
-    return Rests(points, triangles, np.array(hull)) if hull else None
-
-
-def resting(rests: Rests | None, reading: Reading) -> list[Reading]:
-    """The rest on the side of the part that the pointer is on, if there is one."""
-    found = rests.nearest(reading.spot, reading.sight) if rests else None
-    return [replace(reading, fit=found.fit, lines=found.lines, faces=found.faces)] if found else []
-
-
-def _convex_hull(points: Array) -> list[list[int]]:
-    bm = bmesh.new()
-    with scratch_mesh() as mesh:
-        mesh.vertices.add(len(points))
-        mesh.vertices.foreach_set("co", (points - points[0]).astype(np.float32).ravel())
-        bm.from_mesh(mesh)
-    try:
-        made = bmesh.ops.convex_hull(bm, input=bm.verts[:])["geom"]
-        return [[vert.index for vert in face.verts] for face in made if isinstance(face, BMFace)]
-    except RuntimeError:  # Blender wants three points or more.
-        return []
-    finally:
-        bm.free()
+def _area_seen(reading: Reading) -> float:
+    a, b, c = reading.faces.swapaxes(0, 1)
+    return float(np.abs(cross(b - a, c - a) @ reading.sight).sum() / 2)

@@ -90,6 +90,7 @@ class Pointing:
             fit = one.fit.tidied(linear)
             outward = None if one.outward is None else toward(fit.axis, side * one.outward)
             axis = toward(fit.axis, -direction) if fit.kind == "PLANE" else fit.axis
+            outward = axis if fit.kind == "PLANE" else outward
             fit = replace(fit, axis=axis, pivot=fit.pivot + place)
             lit = one.lines + place, one.faces + place
             readings.append(Reading(fit, *lit, outward, owner, spot, direction))

@@ -1,10 +1,16 @@
-"""What Lay Flat makes of a click on a part that has no flat face there."""
+"""What Lay Flat makes of a click, and where the part ends."""
 
 import bpy
 import numpy as np
+import published_meshes
 import pytest
-from modeled_parts import PIXELS, lathe, look_down, roughened, subdivided, with_modifier
+import scans
+import standing_parts
+from modeled_parts import lathe, roughened, subdivided, with_modifier
+from outside import from_environment
+from published_meshes import degrees_between, resting_clicks, scan_clicks, side_taken
 from scenery import (
+    add_armature,
     add_mesh,
     add_primitive,
     addon,
@@ -18,18 +24,13 @@ from scenery import (
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
-lay_flat = addon("scene.picking.lay_flat")
-
 
 def lay_down(obj, x, y):
     """Do what the operator does with a click from above, and give the reading that it takes."""
     select(obj)
-    found = look_down(addon("scene.picking.pointing").Pointing(bpy.context, True), x, y, PIXELS / 2)
-    if not lay_flat.is_flat_face(found[0]):
-        solid = addon("scene.modes").read_selection(bpy.context).solid()
-        found = lay_flat.resting(lay_flat.rests_of(*solid.mesh()), found[0])
-    call("lay_flat", direction=found[0].fit.axis, pivot=found[0].fit.pivot)
-    return found[0]
+    side = side_taken(x, y)
+    call("lay_flat", direction=side.fit.axis, pivot=side.fit.pivot)
+    return side
 
 
 def stands(obj):
@@ -38,7 +39,8 @@ def stands(obj):
     corners = points[ConvexHull(points).simplices] - points.mean(axis=0)
     volumes = np.abs(np.linalg.det(corners))
     middle = points.mean(axis=0) + np.average(corners.sum(axis=1) / 4, axis=0, weights=volumes)
-    feet = ConvexHull(points[points[:, 2] < 1e-3, :2])
+    touching = points[points[:, 2] < 1e-3, :2]  # This may be one point, at the end of an axis.
+    feet = ConvexHull(np.vstack([touching, touching[0] + 1e-3 * np.eye(2)]))
     return (feet.equations @ (*middle[:2], 1)).max() < 0.02
 
 
@@ -85,7 +87,162 @@ def test_a_scanned_floor_ends_level():
 
 
 def test_what_has_no_hull_has_no_rest():
-    select(add_mesh([(0, 0, 0), (1, 0, 0), (2, 0, 0)], [(0, 1, 2)]))
-    assert (
-        lay_flat.rests_of(*addon("scene.modes").read_selection(bpy.context).solid().mesh()) is None
-    )
+    assert not len(addon("scene.picking.hull").convex_hull(np.outer(range(3), (1.0, 0, 0))))
+
+
+def test_the_hull_of_many_points():
+    points = np.random.default_rng(0).normal(size=(30_000, 3))
+    hull = addon("scene.picking.hull").convex_hull(points)
+    assert set(hull.ravel()) == set(ConvexHull(points).vertices)
+
+
+@pytest.mark.parametrize("family", standing_parts.FAMILIES, ids=lambda family: family.__name__)
+def test_things_that_stand_are_clicked_from_below(family):
+    errors = []
+    for seed in range(10):
+        errors += resting_clicks(family(np.random.default_rng(seed)), [seed], 3)
+    assert np.mean(np.array(errors) < 0.1) >= 0.95
+
+
+def test_published_meshes_stand():
+    folder = from_environment("EXACT_ROTATE_MESHES", "the folder of published meshes")
+    meshes = published_meshes.load(folder, "down").values()
+    errors = [error for mesh in meshes for error in resting_clicks(mesh, range(4), 3)]
+    assert np.mean(np.array(errors) < 0.1) >= 0.95
+
+
+def test_a_small_face_that_creases_set_off_is_taken_though_the_part_would_tip():
+    plate = add_primitive(options={"scale": (1, 1, 0.1)})
+    lug = add_primitive(options={"size": 0.2}, location=(0.5, 0, 0.2), rotation_euler=(0.2, 0, 0))
+    walls = [standing_parts.block((x, 0, 0.3), (0.05, 1, 0.3)) for x in (-0.9, 0.9)]
+    select(lug, *walls, plate)
+    bpy.ops.object.join()
+    close(side_taken(0.5, 0).fit.axis, (0, -np.sin(0.2), np.cos(0.2)))
+
+
+def test_the_end_of_a_splayed_leg_stands_for_the_floor():
+    legs = [
+        standing_parts.block((x, y, 0.5), (0.07, 0.07, 0.5), (-0.3 * y, 0.3 * x, 0))
+        for x in (-0.5, 0.5)
+        for y in (-0.5, 0.5)
+    ]
+    end = (world(legs[0]) @ (0, 0, 0.5, 1))[:2]
+    select(*legs, standing_parts.block((0, 0, 0), (0.6, 0.6, 0.05)))
+    bpy.ops.object.join()
+    close(side_taken(*end).fit.axis, (0, 0, 1))
+
+
+def test_a_face_of_many_facets_is_taken_though_the_part_would_tip():
+    plate = add_primitive(options={"scale": (1, 1, 0.1)})
+    boss = add_primitive("cylinder", {"radius": 0.1, "depth": 0.3}, location=(0.5, 0, 0.1))
+    boss.rotation_euler.x = 0.2
+    select(boss, plate)
+    bpy.ops.object.join()
+    side = side_taken(0.5, 0)
+    close(side.fit.axis, (0, -np.sin(0.2), np.cos(0.2)))
+    assert side.fit.is_certain
+
+
+@pytest.mark.parametrize("is_smoothed", [False, True])
+def test_a_scanned_plane_is_within_5_degrees_or_in_doubt(is_smoothed):
+    errors = []
+    for seed in range(8):
+        scan = scans.depth_scan(seed, is_smoothed, stride=4)
+        for error, is_certain in scan_clicks(scan, 3, np.random.default_rng(seed)):
+            errors.append(error)
+            assert error < 5 or not is_certain
+    assert np.mean(np.array(errors) < 2) >= 0.8
+
+
+def test_a_scanned_floor_with_things_on_it_ends_face_up():
+    scan = scans.depth_scan(0, stride=4)  # The camera looks straight down.
+    obj = add_mesh(scan.points, scan.triangles.tolist())
+    lay_down(obj, *scan.points[scan.triangles[scan.faces == 0][600]].mean(axis=0)[:2])
+    assert degrees_between(world(obj)[:3, :3] @ scan.normals[0], np.array([0, 0, 1])) < 1
+
+
+def test_a_scanned_stool_is_laid_on_the_face_between_its_legs():
+    seat = add_primitive(options={"scale": (1, 1, 0.2)})
+    select(add_primitive(options={"scale": (0.1, 0.1, 0.5)}, location=(0.8, 0.8, 0.6)), seat)
+    bpy.ops.object.join()
+    assign(seat.modifiers.new("Remesh", "REMESH"), voxel_size=0.04)
+    bpy.ops.object.modifier_apply(modifier="Remesh")
+    roughened(seat, 0.001, seed=0)
+    side = side_taken(0, 0)
+    assert side.fit.is_scanned and side.fit.axis[2] > 0.9999
+
+
+def test_a_rough_skin_with_no_plane_is_in_doubt_and_a_closed_part_is_not():
+    hill = add_primitive("grid", {"x_subdivisions": 60, "y_subdivisions": 60})
+    for vertex in hill.data.vertices:
+        vertex.co.z = 0.2 * np.sin(7 * vertex.co.x + 1) * np.cos(5 * vertex.co.y) * vertex.co.x
+    roughened(hill, 0.001, seed=0)
+    assert not side_taken(0.5, 0.3).fit.is_certain
+    with_modifier(hill, "SOLIDIFY", thickness=0.05)
+    assert side_taken(0.5, 0.3).fit.is_certain
+
+
+TILT = {"direction": (1, 2, 3)}
+
+
+def test_a_wire_cutter_does_not_bear_on_the_floor(run):
+    plate = add_primitive(options={"scale": (1, 1, 0.1)}, location=(0, 0, 3))
+    cutter = add_primitive("cylinder", {"radius": 0.3, "depth": 2.7}, parent=plate)
+    cutter.display_type, plate.modifiers.new("Cut", "BOOLEAN").object = "WIRE", cutter
+    select(plate)
+    assert not run("lay_flat")
+    close(shown_points(plate)[:, 2].min(), 0)
+    plate.display_type = "WIRE"  # With nothing solid, the wires are all there is to rest.
+    assert not run("lay_flat")
+    close(shown_points(cutter)[:, 2].min(), 0)
+
+
+def add_posed_mesh(degrees):
+    rig = add_armature({"Bone": ((0, 0, 0), (0, 1, 0), {})})
+    bone = assign(rig.pose.bones[0], rotation_mode="XYZ", location=(0, 0, 1.3))
+    bone.rotation_euler.x = np.radians(degrees)
+    obj = add_primitive(options={"scale": (1, 2, 3)}, parent=rig)
+    obj.vertex_groups.new(name="Bone").add(range(8), 1, "REPLACE")
+    obj.modifiers.new("Armature", "ARMATURE").object = rig
+    return rig, obj
+
+
+def test_a_posed_mesh_without_its_armature_is_mended_and_named(run):
+    _, obj = add_posed_mesh(40)
+    select(obj)
+    report = run("lay_flat", **TILT)
+    close(shown_points(obj)[:, 2].min(), 0, 1e-4)
+    assert "changed shape" in report and "floor" not in report
+
+
+def test_a_posed_mesh_with_its_armature_needs_no_warning(run):
+    rig, obj = add_posed_mesh(40)
+    select(rig)
+    assert not run("lay_flat", **TILT)
+    close(shown_points(obj)[:, 2].min(), 0, 1e-4)
+
+
+def test_what_cannot_reach_the_floor_is_named_with_its_height(run):
+    obj = add_primitive(location=(0, 0, 4))
+    assign(obj.constraints.new("LIMIT_LOCATION"), use_min_z=True, min_z=2.5)
+    assert "its lowest point is at Z = 1.5" in run("lay_flat", pivot=(0, 0, 4))
+
+
+@pytest.mark.parametrize(("height", "use_floor"), [(4, True), (4, False), (1, True)])
+def test_a_mesh_that_only_origins_keeps_off_the_floor_is_named(run, height, use_floor):
+    obj = add_primitive(location=(0, 0, height))
+    report = run("lay_flat", **TILT, only_origins=True, use_floor=use_floor)
+    close(shown_points(obj)[:, 2].min(), height - 1)
+    assert ("Affect Only Origins is on" in report) == (use_floor and height > 1)
+
+
+def test_a_lawn_of_instances_is_squared_and_rests_on_its_lowest_tuft(run):
+    rng = np.random.default_rng(0)
+    lawn = add_mesh(rng.uniform(-9, 9, (900, 3)), instance_type="VERTS")
+    tuft = add_primitive(parent=lawn)
+    with_modifier(tuft, "SUBSURF", levels=4, subdivision_type="SIMPLE")
+    lawn.rotation_euler.z = 0.3
+    select(lawn)
+    assert not run("lay_flat", direction=(0, 0, -1))
+    close(lawn.rotation_euler, 0)
+    close(shown_points(lawn)[:, 2].min(), 1)
