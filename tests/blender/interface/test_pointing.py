@@ -2,8 +2,11 @@
 
 import bpy
 import numpy as np
+import published_meshes
 import pytest
 from modeled_parts import FAMILIES, corners_of, door, lathe, look_down, score, wheel, with_modifier
+from outside import from_environment
+from published_meshes import axis_clicks
 from reference import moved
 from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select_elements, world
 
@@ -161,3 +164,16 @@ def test_a_beveled_edge_from_near_and_far(seed, pixels_per_unit):
 def test_the_middle_of_a_wheel_is_one_tab_away():
     with_modifier(lathe(wheel(np.random.default_rng(0)), 12), "SUBSURF", levels=2)
     assert min(np.linalg.norm(fit.pivot) for fit in under(0.83, 0.1, 300)[:2]) < 1e-5
+
+
+@pytest.fixture
+def round_meshes():
+    folder = from_environment("EXACT_ROTATE_MESHES", "the folder of published meshes")
+    return published_meshes.load(folder, "axis").values()
+
+
+@pytest.mark.parametrize("way", [None, "doubled", "two-sided", "flipped", "zero-area"])
+def test_published_round_parts(round_meshes, way):
+    clicks = [one for mesh in round_meshes for one in axis_clicks(mesh, range(2), 3, way)]
+    first, within_a_tab, silently_wrong, _ = np.mean(clicks, axis=0)
+    assert first >= 0.75 and within_a_tab >= 0.95 and silently_wrong == 0
