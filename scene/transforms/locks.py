@@ -10,11 +10,18 @@ from .channel_table import ChannelTable
 LOCKED = "a lock kept it from the exact turn"
 
 
-def hold_locked(table: ChannelTable, rows: Array, locations: Array, rotations: Array) -> Array:
-    """Put the locked channels of `rows` back, in place. Returns where that made a difference."""
+def hold_locked(
+    table: ChannelTable, rows: Array, locations: Array, rotations: Array, slack: Array
+) -> Array:
+    """Put the locked channels of `rows` back, in place. Returns where that made a difference.
+
+    A location that was to change by no more than its `slack` was not to change at all.
+    """
     location_locks, rotation_locks, by_component = _locks(table, rows)
-    old_locations, old_rotations = table.locations[rows], table.rotations[rows]
-    wanted_locations, wanted_rotations = locations.copy(), rotations.copy()
+    old_locations = table.locations[rows]
+    old_rotations = table.rotations[rows]
+    wanted_locations = locations.copy()
+    wanted_rotations = rotations.copy()
     locations[location_locks] = old_locations[location_locks]
     locked = np.flatnonzero(rotation_locks.any(axis=1))
     for mode, places in table.by_mode(rows[locked]):
@@ -22,8 +29,7 @@ def hold_locked(table: ChannelTable, rows: Array, locations: Array, rotations: A
         rotations[at] = with_locks(
             mode, old_rotations[at], rotations[at], rotation_locks[at], by_component[at]
         )
-    size = np.maximum(largest(wanted_locations), largest(old_locations))
-    is_displaced = largest(locations - wanted_locations) > 4 * RESIDUE * size
+    is_displaced = largest(locations - wanted_locations) > slack
     return is_displaced | (largest(rotations - wanted_rotations) > 4 * RESIDUE)
 
 

@@ -25,6 +25,7 @@ from ...core.channels.frames import (
     agreement,
     leftover_shear,
     local_turn,
+    location_slack,
     moved_location,
     slack_at,
 )
@@ -54,9 +55,13 @@ class _Work(NamedTuple):
 
 class Solver:
     def __init__(self, selection: "Transforms", turns: Turns) -> None:
-        self.selection, self.table, self.turns = selection, selection.table, turns
-        start, frames = selection.start, selection.start_frames
-        self.rotations, self.targets = turns.rotations(), start.copy()
+        self.selection = selection
+        self.table = selection.table
+        self.turns = turns
+        start = selection.start
+        frames = selection.start_frames
+        self.rotations = turns.rotations()
+        self.targets = start.copy()
         self.targets[:, :3, :3] = self.rotations @ start[:, :3, :3]
         self.targets[:, :3, 3] = turns.moved(start[:, :3, 3], self.rotations)
         storable(self.targets)
@@ -65,18 +70,21 @@ class Solver:
         terms = (start[:, :3, 3], self.targets[:, :3, 3], arm)
         self.magnitude = sum(map(largest, terms)) + frames.magnitude
         self.reasons: dict[int, str] = {}  # by row, why an item is not on its target
+        self._held: set[int] = set()  # the rows where a lock has kept a channel from changing
         self.solved: list[int] = []  # the rows whose channels were set
 
     def run(self) -> None:
-        by_depth, carriers = grouped(np.array(self.selection.relations.depths)), self._carriers()
-        arrived, tried = set[int](), list[int]()
+        by_depth = grouped(np.array(self.selection.relations.depths))
+        carriers = self._carriers()
+        arrived = set[int]()
+        tried = list[int]()
         for depth, due in enumerate(by_depth):
             arrived |= {row for row in due.tolist() if carriers.get(row) in arrived}
             if rows := [row for row in due.tolist() if row not in arrived]:
                 self._solve(self._work_left(np.array(rows), depth), depth)
                 self.selection.refresh(np.array(rows))
                 missed = self._off_target(rows, depth)
-                arrived |= set(rows).difference(missed, self.reasons)
+                arrived |= set(rows).difference(missed, self.reasons, self._held)
                 tried += rows
             if depth:
                 progress(depth / len(by_depth))
@@ -154,14 +162,15 @@ class Solver:
         old = self.table.locations[rows].astype(np.float64)
         locations = storable(moved_location(now.location, old, work.origins, work.goals))
         if self.selection.use_locks:
-            held = hold_locked(self.table, rows, locations, rotations)
-            self.reasons.update(dict.fromkeys(rows[held].tolist(), LOCKED))
+            slack = location_slack(now.location, self.magnitude[rows])
+            is_held = hold_locked(self.table, rows, locations, rotations, slack)
+            self._held.update(rows[is_held].tolist())
         # Under uneven scale no rotation is exact, and a parent inverse takes up what is left.
         shears = leftover_shear(before.rotation, now.rotation, self.rotations[rows], axes, degrees)
         inverses = [
             self.selection.absorb_shear(rows[i], shear, locations[i])
             for i, shear in shears.items()
-            if work.must_turn[i] and rows[i] not in self.reasons and not self.selection.will_key
+            if work.must_turn[i] and rows[i] not in self._held and not self.selection.will_key
         ]
         self.table.write(rows, locations, rotations, list(filter(None, inverses)))
         self.solved += rows.tolist()
@@ -205,6 +214,8 @@ class Solver:
         item = self.selection.items[row]
         if not is_editable(item.id_data):
             return NOT_EDITABLE
+        if row in self._held:
+            return LOCKED
         if transform_drivers(item):
             return "a driver kept it from the exact turn"
         if self.selection.is_constrained(row):
@@ -212,5 +223,5 @@ class Solver:
         if not is_even(self.selection.start_frames.rotation[row]):
             return "took the nearest rotation, because it inherits uneven or zero scale"
         if getattr(item, "rigid_body", None):
-            return "the simulation kept it from the exact turn"
+            return "the simulation kept it from the exact turn; go to the first frame"
         return "its channels cannot hold the exact turn"
