@@ -1,14 +1,13 @@
 """Whether a finished bake plays as it was sampled, and leaves the other frames alone."""
 
-from itertools import compress
-
 import numpy as np
 
 from ...core.checks import Array
 from ..data.actions import curves_of, is_animated
 from ..data.arrays import matrix_of
 from ..data.relations import Node, owner_of
-from ..playback.rehearsal import Rehearsal, differing, world_of
+from ..playback.paths import Paths
+from ..playback.rehearsal import Rehearsal, world_of
 from ..selection import Note
 from .timing import Timing
 
@@ -19,23 +18,25 @@ class BakeCheck:
     def __init__(
         self, tracks: dict[Node, dict[str, Array]], rehearsal: Rehearsal, timing: Timing
     ) -> None:
-        self._tracks, self._rehearsal, self._timing = tracks, rehearsal, timing
+        self._tracks = tracks
+        self._rehearsal = rehearsal
+        self._timing = timing
         self._outside = {item: self._outside_values(item) for item in tracks}
         # Sampling saw the constraints as they are now, but their influence can change.
-        self._constrained = [item for item in tracks if _has_animated_constraint(item)]
-        self._surroundings = self._read_surroundings()
+        constrained = [item for item in tracks if _has_animated_constraint(item)]
+        self._surroundings = Paths(constrained, rehearsal, timing.some_frames()[1:], _surroundings)
 
     def notes(self) -> list[Note]:
-        items, frames, reasons = list(self._tracks), self._timing.some_frames(), {}
+        items = list(self._tracks)
+        frames = self._timing.some_frames()
+        reasons = {}
         for frame, played in zip(frames, self._rehearsal.play(items, frames), strict=True):
             for item, shown in zip(items, played, strict=True):
                 for name, table in self._tracks[item].items():
                     if not np.allclose(getattr(shown, name), table[frame - frames[0]], 1e-5, 1e-6):
                         reasons[item] = "other animation keeps its new keys from playing"
-        if self._constrained:
-            is_off = differing(self._read_surroundings(), self._surroundings)
-            for item in compress(self._constrained, is_off):
-                reasons[item] = "a constraint keeps it from playing the whole turn"
+        for item in self._surroundings.strayed():
+            reasons[item] = "a constraint keeps it from playing the whole turn"
         for item, old in self._outside.items():
             new = self._outside_values(item)
             if not np.allclose([new[key] for key in old], list(old.values()), 1e-4, 1e-5):
@@ -44,7 +45,8 @@ class BakeCheck:
 
     def _outside_values(self, item: Node) -> dict[tuple[str, int, float], float]:
         """What the baked channels play on the frames before the range."""
-        paths, start = {item.path_from_id(name) for name in self._tracks[item]}, self._timing.start
+        paths = {item.path_from_id(name) for name in self._tracks[item]}
+        start = self._timing.start
         return {
             (curve.data_path, curve.array_index, frame): curve.evaluate(frame)
             for curve in curves_of(owner_of(item).animation_data)
@@ -52,15 +54,10 @@ class BakeCheck:
             for frame in (start - 1, start - 4, start - 16, start - 64)
         }
 
-    def _read_surroundings(self) -> Array:
-        """What parents and constraints add to the constrained items' channels, on some frames."""
-        frames = self._timing.some_frames()[1:] if self._constrained else []
-        return np.array(
-            [
-                [world_of(item) @ np.linalg.pinv(matrix_of(item.matrix_basis)) for item in played]
-                for played in self._rehearsal.play(self._constrained, frames)
-            ]
-        )
+
+def _surroundings(item: Node) -> Array:
+    """What parents and constraints add to its channels."""
+    return world_of(item) @ np.linalg.pinv(matrix_of(item.matrix_basis))
 
 
 def _has_animated_constraint(item: Node) -> bool:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from contextlib import ExitStack
-from itertools import compress
 from typing import cast
 
 import bpy
@@ -15,13 +14,13 @@ from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ..data.actions import assign, ensure_curve, slot_name
 from ..data.evaluation import update
-from ..data.relations import ancestors
 from ..data.rollback import all_or_nothing
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
-from ..hinge.parts import ANGLE, limit_of, shown_degrees
+from ..hinge.parts import ANGLE, carrying_hinges, limit_of, shown_degrees
 from ..hinge.turning import Hinges
-from ..playback.rehearsal import Rehearsal, differing, rehearsing, simulated, world_of
+from ..playback.paths import Paths
+from ..playback.rehearsal import Rehearsal, rehearsing, simulated, world_of
 from ..selection import Made, Note
 from ..transforms.objects import Objects
 from .keys import add_loop, check_playable, own_action, remove_keys, replace_keys
@@ -123,34 +122,33 @@ class _Check:
     def __init__(
         self, objects: Sequence[Object], hinges: list[Object], rehearsal: Rehearsal, timing: Timing
     ) -> None:
-        carriers = {obj: next((h for h in ancestors(obj) if h in hinges), None) for obj in objects}
-        self._objects = [obj for obj, hinge in carriers.items() if hinge]
-        self._hinges = [carriers[obj] for obj in self._objects]
-        self._rehearsal, self._frames = rehearsal, _frames_to_check(timing)
-        worlds, angles = [], []
-        for played in rehearsal.play([*self._objects, *self._hinges], self._frames):
+        self._hinge_for = carrying_hinges(objects, hinges)
+        self._frames = _frames_to_check(timing)
+        self._paths = Paths(list(self._hinge_for), rehearsal, self._frames)
+        worlds = []
+        degrees = []
+        for played in rehearsal.play(list(self._hinge_for.values()), self._frames):
             worlds.append(list(map(world_of, played)))
-            angles.append([shown_degrees(cast(Object, h)) for h in played[len(self._objects) :]])
-        both: Array = np.reshape(worlds, (len(worlds), -1, 4, 4))
-        self._starts, self._axes = np.split(both, 2, axis=1)
-        self._angles = np.radians(angles)
+            degrees.append([shown_degrees(cast(Object, hinge)) for hinge in played])
+        self._hinge_worlds: Array = np.array(worlds)
+        self._angles = np.radians(degrees)
 
     def notes(self, curves: dict[Object, FCurve]) -> list[Note]:
         for hinge, curve in curves.items():
             hinge.rotation_euler.z = curve.evaluate(bpy.context.scene.frame_current_final)
         update()
-        if not self._objects:
+        if not self._hinge_for:
             return []
-        keyed = [
-            [curves[hinge].evaluate(frame) for hinge in self._hinges] for frame in self._frames
-        ]
-        turns = np.broadcast_to(np.eye(4), self._axes.shape).copy()
+        hinges = self._hinge_for.values()
+        worlds = self._hinge_worlds
+        keyed = [[curves[hinge].evaluate(frame) for hinge in hinges] for frame in self._frames]
+        turns = np.broadcast_to(np.eye(4), worlds.shape).copy()
         turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed - self._angles)
-        expected = self._axes @ turns @ np.linalg.pinv(self._axes) @ self._starts
-        actual = self._rehearsal.worlds(self._objects, self._frames)
-        is_off = differing(actual, expected, np.abs(self._axes[..., :3, 3]).max())
+        motions = worlds @ turns @ np.linalg.pinv(worlds)
+        strayed = set(self._paths.strayed(np.abs(worlds[..., :3, 3]).max(), motions))
         notes = [
             Note(obj.name, _LIMITED if limit_of(hinge) else _HELD_BACK)
-            for obj, hinge in compress(zip(self._objects, self._hinges, strict=True), is_off)
+            for obj, hinge in self._hinge_for.items()
+            if obj in strayed
         ]
-        return notes + simulated(self._objects)
+        return notes + simulated(self._hinge_for)

@@ -38,6 +38,7 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
             update()
             yield
     finally:
+        update()  # Until then the view layer still lists the helpers, and reading it would crash.
         for child in helpers:
             bpy.data.objects.remove(child, do_unlink=False)
 

@@ -9,6 +9,11 @@ Node = Object | PoseBone
 
 # Constraints that act like a parent: they multiply their owner's matrix from the left.
 _PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
+# These types can depend on an object. Collections and scenes only hold it.
+DEPENDENT_TYPES = {
+    item.identifier
+    for item in ID.bl_rna.properties["id_type"].enum_items  # type: ignore[attr-defined]
+} - {"COLLECTION", "SCENE", "SCREEN", "WORKSPACE", "WINDOWMANAGER"}
 
 
 class _Upstream(NamedTuple):
@@ -37,7 +42,7 @@ class Relations:
         self.fixed_to: dict[int, int] = {}  # items that plain parenting fixes to another item
         self.children: set[int] = set()  # items that have another among their ancestors
         self._handed: dict[Node, _Upstream] = {}
-        sources = {item: found for item in items if (found := _sources(item))}
+        sources = {item: found for item in items if (found := sources_of(item))}
         self._rows = {item: row for row, item in enumerate(items)} if sources else {}
         self.dependents = [self._rows[item] for item in sources]  # items that anything can move
         for node in _sources_first(sources):
@@ -56,7 +61,8 @@ class Relations:
         if row is None:
             self._handed[node] = _Upstream(depth, leader, fixed_to, parent.is_family)
             return
-        self.depths[row], self.leaders[row] = depth, row if leader is None else leader
+        self.depths[row] = depth
+        self.leaders[row] = row if leader is None else leader
         if fixed_to is not None:
             self.fixed_to[row] = fixed_to
         if parent.is_family:
@@ -69,7 +75,7 @@ class Relations:
 
 def moved_by(movers: Sequence[Object], candidates: Sequence[Object]) -> list[Object]:
     """Those of the `candidates` that one of `movers` can move, directly or by way of others."""
-    sources: dict[Node, list[Node]] = {obj: _sources(obj) for obj in candidates}
+    sources: dict[Node, list[Node]] = {obj: sources_of(obj) for obj in candidates}
     moving: set[Node] = set(movers)
     others = [obj for obj in candidates if obj not in moving]
     for node in _sources_first(sources):
@@ -81,13 +87,15 @@ def moved_by(movers: Sequence[Object], candidates: Sequence[Object]) -> list[Obj
 def _sources_first(sources: dict[Node, list[Node]]) -> Iterator[Node]:
     """The keys and all that moves them, each after its own sources. It adds to `sources`."""
     # It keeps its own stack, because chains outgrow Python's recursion limit.
-    entered, done, stack = set(), set(), list(sources)
+    entered = set()
+    done = set()
+    stack = list(sources)
     while stack:
         node = stack[-1]
         if node not in entered:
             entered.add(node)
             if node not in sources:
-                sources[node] = _sources(node)
+                sources[node] = sources_of(node)
             stack.extend(source for source in sources[node] if source not in entered)
         elif stack.pop() not in done:
             done.add(node)
@@ -166,7 +174,7 @@ def _parent(node: Node) -> Node | None:
     return _node(node.parent, node.parent_bone if node.parent_type == "BONE" else "")
 
 
-def _sources(node: Node) -> list[Node]:
+def sources_of(node: Node) -> list[Node]:
     """Everything that can move `node`."""
     if type(node) is Object and not (node.parent or node.constraints or node.animation_data):
         return []

@@ -28,9 +28,11 @@ from ..data.actions import is_animated, moves
 from ..data.arrays import matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
+from ..data.refusals import WrongMethod
 from ..data.relations import acts_like_parent, ancestors, parent_like_constraints
 from ..data.rollback import change, set_parent
-from ..playback.bystanders import Bystanders, Paths
+from ..playback.bystanders import Bystanders, with_dependents
+from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal
 from ..selection import NOT_EDITABLE, Made, Note
 from ..transforms.locks import LOCKED
@@ -57,7 +59,8 @@ def hang(
     turns = selection.turns(turn)
     arms = length(selection.start[:, :3, 3] - turns.pivots)
     reach = float(storable(largest(turns.pivots) + arms).max())  # of any origin, at any angle
-    bystanders, paths = Bystanders(), Paths(selection.items, rehearsal, frames)
+    bystanders = Bystanders(selection.items)
+    paths = Paths(with_dependents(selection.items), rehearsal, frames)
 
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, turn.has_one_line, undo)
@@ -68,9 +71,9 @@ def hang(
     made = _hang_groups(groups, undo)
 
     magnitude = reach + selection.start_frames.magnitude.max()
-    for obj in dict.fromkeys([*bystanders.jumped(magnitude), *paths.changed(magnitude)]):
-        if obj in tops and not _is_instanced(obj):
-            raise RotationError(f'A hinge would move "{obj.name}" off its place; use Bake instead')
+    for obj in dict.fromkeys([*bystanders.jumped(magnitude), *paths.strayed(magnitude)]):
+        if isinstance(obj, Object) and obj in tops and not _is_instanced(obj):
+            raise WrongMethod(f'A hinge would move "{obj.name}" off its place')
         made.notes.append(Note(obj.name, JUMPED))
     return Made(made.objects, notes + made.notes)
 

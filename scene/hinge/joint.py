@@ -61,7 +61,8 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
     for hinge in hinges:
         check_editable(hinge)
     give_mounts(hinges, undo)
-    bystanders, (rows, notes) = Bystanders(), rows_to_hang(selection, turn)
+    bystanders = Bystanders(selection.items)
+    rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
     loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
     homes = HomeCollections(loose)

@@ -88,6 +88,13 @@ def hanging_from(*hinges: Object) -> list[Object]:
     return [o for o in bpy.data.objects if hinge_above(o) in wanted and role_of(o) != "Scale"]
 
 
+def carrying_hinges(objects: Iterable[Object], hinges: Iterable[Object]) -> dict[Object, Object]:
+    """For each of the `objects` that one of the `hinges` carries, the nearest such hinge."""
+    wanted = set(hinges)
+    found = {obj: next((h for h in ancestors(obj) if h in wanted), None) for obj in objects}
+    return {obj: hinge for obj, hinge in found.items() if hinge}
+
+
 def is_all_on(hinge: Object, objects: Iterable[Object]) -> bool:
     """Whether the hinge takes every one of `objects` along."""
     top = top_of(hinge)

@@ -17,6 +17,7 @@ from ..transforms.objects import Objects
 from ..transforms.solver import Solver
 from .parts import (
     ANGLE,
+    carrying_hinges,
     hanging_from,
     hinge_of,
     is_all_on,
@@ -46,14 +47,9 @@ class HangingObjects:
     """What hangs from some hinges, and any `others` that those carry, as it all stands now."""
 
     def __init__(self, hinges: Sequence[Object], others: Sequence[Object] = ()) -> None:
-        wanted = set(hinges)
-        self.hinge_for = {
-            obj: hinge
-            for obj in (*hanging_from(*hinges), *others)
-            for hinge in ancestors(obj)
-            if hinge in wanted
-        }
-        with evaluated(objects := list(self.hinge_for)):
+        self.hinge_for = carrying_hinges([*hanging_from(*hinges), *others], hinges)
+        objects = list(self.hinge_for)
+        with evaluated(objects):
             self._lines = {hinge: line_of(hinge) for hinge in hinges}
             self._objects = Objects(objects, use_locks=False) if objects else None
 

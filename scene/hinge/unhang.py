@@ -44,7 +44,7 @@ def unhang(hinge: Object) -> list[Note]:
         turns = Turns(axis[None], pivot[None], np.array([degrees]))[[0] * len(objects)]
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
-    bystanders = Bystanders(leaving=[*parts, *objects])
+    bystanders = Bystanders(parts, leaving=[*parts, *objects])
     dependents = [obj for obj in users_of(parts) if obj not in (*parts, *objects)]
 
     for obj in objects:

@@ -2,63 +2,106 @@
 
 from collections.abc import Sequence
 from itertools import compress, islice
-from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import ID, Object, PoseBone, Scene
 
 from ...core.checks import Array
 from ..data.arrays import matrix_of
 from ..data.columns import Columns
-from ..data.relations import is_plainly_parented
-from .rehearsal import Rehearsal, differing
+from ..data.evaluation import evaluated
+from ..data.relations import (
+    DEPENDENT_TYPES,
+    Node,
+    is_plainly_parented,
+    moved_by,
+    owner_of,
+    sources_of,
+)
+from .rehearsal import differing, world_of
 
 _MOST_INSTANCES = 20_000  # more would take too long to compare
 
 
 class Bystanders:
-    """Notes where everything stands now, apart from what is `leaving` the file."""
+    """Notes where the objects stand now, apart from those that are `leaving` their place.
 
-    def __init__(self, leaving: Sequence[Object] = ()) -> None:
-        objects = [obj for obj in bpy.context.view_layer.objects if obj not in leaving]
-        self._movable = [o for o in objects if o.parent or o.constraints or o.animation_data]
-        self._worlds, self._instances = self._present_worlds(), _instances()
+    It also watches the bones and the disabled objects that the `changing` objects can move.
+    """
 
-    def jumped(self, magnitude: float = 0.0) -> list[Object]:
+    def __init__(self, changing: Sequence[Object], leaving: Sequence[Object] = ()) -> None:
+        followers = moved_by(changing, bpy.context.scene.objects[:])
+        seen = [obj for obj in bpy.context.view_layer.objects if obj.visible_get()]
+        movable = [obj for obj in seen if obj.parent or obj.constraints or obj.animation_data]
+        gone = set(leaving)
+        # Evaluating a disabled object is slow, and a plain child jumps only if its parent does.
+        steered = [obj for obj in followers if not (is_plainly_parented(obj) or obj in gone)]
+        self._unseen = [obj for obj in steered if not obj.visible_get()]
+        self._objects = [obj for obj in (*movable, *self._unseen) if obj not in gone]
+        self._bones = _steered_bones([*changing, *followers])
+        self._unseen += [rig for rig in set(map(owner_of, self._bones)) if not rig.visible_get()]
+        self._worlds = self._present_worlds()
+        self._instances = _instances()
+
+    def jumped(self, magnitude: float = 0.0) -> list[Node]:
         """Those that now stand or are instanced elsewhere."""
         is_off = differing(self._present_worlds(), self._worlds, magnitude)
-        found = list(compress(self._movable, is_off))
+        watched: list[Node] = [*self._objects, *self._bones]
+        found = list(compress(watched, is_off))
         if self._instances:
-            instances, lost = _instances(), np.zeros((4, 4))
+            instances = _instances()
+            lost = np.zeros((4, 4))
             now = np.array([[instances.get(key, lost) for key in self._instances]])
             is_off = differing(now, np.array([list(self._instances.values())]), magnitude)
             found += [key[0] for key in compress(self._instances, is_off)]
         return list(dict.fromkeys(found))
 
     def _present_worlds(self) -> Array:
-        return Columns(self._movable).matrices("matrix_world", np.arange(len(self._movable)))[None]
+        with evaluated(self._unseen):
+            rows = np.arange(len(self._objects))
+            objects = Columns(self._objects).matrices("matrix_world", rows)
+            bones = np.reshape(list(map(world_of, self._bones)), (-1, 4, 4))
+        return np.concatenate([objects, bones])[None]
 
 
-class Paths:
-    """Notes where the `objects`, and what is constrained or driven by them, are on some frames."""
-
-    def __init__(self, objects: Sequence[Object], rehearsal: Rehearsal, frames: list[int]) -> None:
-        self._rehearsal, self._frames = rehearsal, frames
-        in_scene = set(bpy.context.scene.objects)
-        followers = [o for o in users_of(objects) if o in in_scene and not is_plainly_parented(o)]
-        self._watched = list(dict.fromkeys([*objects, *followers]))
-        self._before = rehearsal.worlds(self._watched, frames)
-
-    def changed(self, magnitude: float) -> list[Object]:
-        now = self._rehearsal.worlds(self._watched, self._frames)
-        return list(compress(self._watched, differing(now, self._before, magnitude)))
+def with_dependents(objects: Sequence[Object]) -> list[Node]:
+    """The objects, and what they move in this scene by a constraint or a driver."""
+    in_scene = set(bpy.context.scene.objects)
+    users = [obj for obj in users_of(objects) if obj in in_scene]
+    followers = [obj for obj in users if not is_plainly_parented(obj)]
+    return list(dict.fromkeys([*objects, *followers, *_steered_bones(objects)]))
 
 
 def users_of(objects: Sequence[Object]) -> list[Object]:
     """The objects that refer to any of these."""
-    users = set().union(*bpy.data.user_map(subset=objects, value_types={"OBJECT"}).values())
-    return cast(list[Object], sorted(users, key=lambda obj: obj.name))
+    return [user for user in dependents_of(objects) if isinstance(user, Object)]
+
+
+def dependents_of(objects: Sequence[Object]) -> list[ID]:
+    """The data-blocks of any kind that refer to these, apart from those that only hold them."""
+    users = set().union(*bpy.data.user_map(subset=objects, value_types=DEPENDENT_TYPES).values())
+    users.update(scene for scene in bpy.data.scenes if _has_driver_on(scene, objects))
+    return sorted(users, key=lambda user: user.name)
+
+
+def _has_driver_on(scene: Scene, objects: Sequence[Object]) -> bool:
+    drivers = scene.animation_data.drivers if scene.animation_data else ()
+    variables = [variable for curve in drivers for variable in curve.driver.variables]
+    return any(target.id in objects for variable in variables for target in variable.targets)
+
+
+def _steered_bones(objects: Sequence[Object]) -> list[PoseBone]:
+    """The bones in this scene that have a constraint or a driver that reads one of the objects."""
+    in_scene = set(bpy.context.scene.objects)
+    steering = set(objects)
+    rigs = [obj for obj in users_of(objects) if obj.pose and obj in in_scene]
+    return [
+        bone
+        for rig in rigs
+        for bone in rig.pose.bones
+        if any(source in steering and source != rig for source in sources_of(bone))
+    ]
 
 
 def _instances() -> dict[tuple[Object, Object, tuple], Array]:

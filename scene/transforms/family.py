@@ -16,16 +16,11 @@ from ...core.vectors import grouped
 from ..data.arrays import matrix_of
 from ..data.columns import Columns
 from ..data.evaluation import mounting, update_followers
-from ..data.relations import follows_channels, follows_parent_matrix
+from ..data.relations import DEPENDENT_TYPES, follows_channels, follows_parent_matrix
 from .channel_table import rotation_property
 
-_MOST_ASSIGNED = 1_000  # world matrices. For more, a scene update is the quicker way.
-_MOST_GENERATIONS = 8  # of followers, since the search for each goes over the whole file
-# These types can depend on an object. Collections and scenes only hold it.
-_USER_TYPES = {
-    item.identifier
-    for item in ID.bl_rna.properties["id_type"].enum_items  # type: ignore[attr-defined]
-} - {"COLLECTION", "SCENE", "SCREEN", "WORKSPACE", "WINDOWMANAGER"}
+_MOST_ASSIGNED = 1_000  # For more world matrices than this, a scene update is the quicker way.
+_MOST_GENERATIONS = 8  # The search for each generation of followers goes over the whole file.
 
 
 class Family:
@@ -131,7 +126,7 @@ def _plain_followers(objects: list[Object]) -> list[Object] | None:
     found: list[Object] = []
     known, latest = set(objects), objects
     for _ in range(_MOST_GENERATIONS):
-        users = bpy.data.user_map(subset=latest, value_types=_USER_TYPES).values()
+        users = bpy.data.user_map(subset=latest, value_types=DEPENDENT_TYPES).values()
         latest = cast(list[Object], list(set().union(*users) - known))
         if not latest:
             return found
