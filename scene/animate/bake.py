@@ -14,6 +14,7 @@ from ..data.arrays import get
 from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
+from ..data.refusals import WrongMethod
 from ..data.relations import Node, owner_of
 from ..data.rollback import all_or_nothing
 from ..playback.rehearsal import rehearsing, simulated
@@ -28,17 +29,7 @@ Tracks = dict[str, Array]  # for a property, its values (frames, components)
 
 
 def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
-    frames, advice = timing.frames, "; use a shorter range, or a hinge"
-    check_limit(len(frames), MOST_FRAMES, "baked frames", advice)
-    check_limit(len(frames) * len(selection.items), MOST_POSES, "baked poses", advice)
-    degrees = turn.degrees * timing.shares()
-    is_fast = bool(np.abs(np.diff(degrees)).max() >= 180)
-    tracks, notes = _sample(selection, turn, degrees, is_fast)
-    for item, own in tracks.items():
-        _check_free(item, own, frames)
-        if is_fast:
-            notes.append(Note(item.name, "may play backward, at half a turn or more in one frame"))
-
+    tracks, notes = plan_bake(selection, turn, timing)
     owners = list(dict.fromkeys(map(owner_of, tracks)))
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         check = BakeCheck(tracks, rehearsal, timing)
@@ -52,11 +43,33 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
     return Made([], list(dict.fromkeys(notes + simulated(owners))))
 
 
+def plan_bake(
+    selection: Transforms, turn: Turn, timing: Timing
+) -> tuple[dict[Node, Tracks], list[Note]]:
+    """The values to key, or the refusal that a bake would meet. It leaves the scene as it is."""
+    frames = timing.frames
+    advice = "; use a shorter range"
+    try:
+        check_limit(len(frames), MOST_FRAMES, "baked frames", advice)
+        check_limit(len(frames) * len(selection.items), MOST_POSES, "baked poses", advice)
+    except RotationError as error:
+        raise WrongMethod(str(error)) from None
+    degrees = turn.degrees * timing.shares()
+    is_fast = bool(np.abs(np.diff(degrees)).max() >= 180)
+    tracks, notes = _sample(selection, turn, degrees, is_fast)
+    for item, own in tracks.items():
+        _check_free(item, own, frames)
+        if is_fast:
+            notes.append(Note(item.name, "may play backward, at half a turn or more in one frame"))
+    return tracks, notes
+
+
 def _sample(
     selection: Transforms, turn: Turn, degrees: Array, is_fast: bool
 ) -> tuple[dict[Node, Tracks], list[Note]]:
     """Make each frame's turn, and note the channels that change."""
-    table, rows = selection.table, selection.everything
+    table = selection.table
+    rows = selection.everything
     selection.will_key = True
     locations = np.empty((len(degrees), len(rows), 3), np.float32)
     rotations = np.empty((len(degrees), len(rows), 4), np.float32)
@@ -67,7 +80,9 @@ def _sample(
             progress(frame / len(degrees))
             notes |= dict.fromkeys(selection.apply(replace(turn, degrees=angle)))
             locations[frame], rotations[frame] = table.current
-            for mode, places in table.by_mode(rows) if frame and not is_fast else ():
+            if frame == 0 or is_fast:
+                continue
+            for mode, places in table.by_mode(rows):
                 previous = rotations[frame - 1, places]
                 rotations[frame, places] = continued(mode, rotations[frame, places], previous)
 
@@ -93,17 +108,15 @@ def _check_free(item: Node, tracks: Tracks, frames: range) -> None:
         for name, table in tracks.items()
         for index, values in enumerate(table.T)
     }
-    for curve in check_playable(owner_of(item), channels, "; use a hinge instead"):
+    for curve in check_playable(owner_of(item), channels):
         values = channels[curve.data_path, curve.array_index]
         if curve.modifiers:
             raise RotationError(f'"{item.name}" has a looping F-curve in the way')
         for frame, value in get(curve.keyframe_points, "co", 2).tolist():
             is_inside = frames[0] < frame <= frames[-1]
             if is_inside and (frame % 1 or value != values[int(frame) - frames[0]]):
-                raise RotationError(
-                    f'"{item.name}" already has a key on frame {frame:g}; '
-                    "delete it, choose other frames, or use a hinge"
-                )
+                advice = "delete it, or choose other frames"
+                raise WrongMethod(f'"{item.name}" already has a key on frame {frame:g}; {advice}')
         at_start = curve.evaluate(frames[0])
         if curve.keyframe_points and not np.isclose(at_start, values[0], 1e-6, 1e-6):
             raise RotationError(
@@ -113,11 +126,14 @@ def _check_free(item: Node, tracks: Tracks, frames: range) -> None:
 
 
 def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool, undo: ExitStack) -> list[Note]:
-    obj, frames, curves = owner_of(item), timing.frames, []
+    obj = owner_of(item)
+    frames = timing.frames
+    curves = []
     group = TRANSFORM_GROUP if item == obj else item.name
     for name, table in tracks.items():
         for index, values in enumerate(table.T):
-            curves.append(curve := ensure_curve(obj, item.path_from_id(name), index, group))
+            curve = ensure_curve(obj, item.path_from_id(name), index, group)
+            curves.append(curve)
             replace_keys(obj, curve, frames, values, undo)
     if not timing.is_loop:
         return []

@@ -55,7 +55,7 @@ def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
         for hinge, sign in selection.signs.items():
             if hinge.lock_rotation[2]:
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
-            check_playable(hinge, {ANGLE}, "")
+            check_playable(hinge, {ANGLE})
             notes += own_action(hinge, undo)
             curves[hinge] = _key(hinge, sign * turn.degrees, timing, undo)
         notes += check.notes(curves)

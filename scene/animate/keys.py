@@ -12,6 +12,7 @@ from bpy.types import FCurve, Keyframe, Object
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
 from ..data.actions import assign, count_players, curves_of, playing_users, slot_name
+from ..data.refusals import WrongMethod
 from ..selection import Note, is_editable
 
 _KEY_FIELDS = (
@@ -35,7 +36,7 @@ def own_action(obj: Object, undo: ExitStack) -> list[Note]:
     return [Note(obj.name, "got its own copy of an action that others use")] if old else []
 
 
-def check_playable(obj: Object, channels: Container[tuple[str, int]], advice: str) -> list[FCurve]:
+def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FCurve]:
     """Refuse if new keys on these channels would not play as they are. Returns their F-curves."""
     animation = obj.animation_data
     if animation is None:
@@ -47,9 +48,13 @@ def check_playable(obj: Object, channels: Container[tuple[str, int]], advice: st
     users = playing_users(animation)
     if animation not in users:
         raise RotationError(f'"{obj.name}" has a soloed NLA track, beside which keys do not play')
-    is_blended = animation.action_blend_type != "REPLACE" or animation.action_influence < 1
-    if is_blended or animation.use_tweak_mode or any(clashing(curves_of(u)) for u in users[1:]):
-        raise RotationError(f'"{obj.name}" is animated in the NLA editor{advice}')
+    if animation.use_tweak_mode:
+        raise WrongMethod(f'"{obj.name}" is being tweaked in the NLA editor; leave Tweak Mode')
+    if animation.action_blend_type != "REPLACE" or animation.action_influence < 1:
+        advice = "set its action's Blending to Replace, with an Influence of 1"
+        raise WrongMethod(f'"{obj.name}" is blended in the NLA editor; {advice}')
+    if any(clashing(curves_of(user)) for user in users[1:]):
+        raise WrongMethod(f'"{obj.name}" is animated in the NLA editor; mute those strips')
     curves = clashing(curves_of(animation))
     for curve in curves:
         is_modified = any(not is_loop(modifier) for modifier in curve.modifiers)

@@ -23,7 +23,7 @@ from ...core.align import axis_angle_between
 from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Triple, Turn, triple
-from ...core.vectors import is_even, is_sheared, largest, length
+from ...core.vectors import is_even, is_flat, is_sheared, largest, length
 from ..data.actions import is_animated, moves
 from ..data.arrays import matrix_of
 from ..data.collections import HomeCollections
@@ -160,16 +160,22 @@ def _is_instanced(obj: Object) -> bool:
     return any(other.instance_type in ("VERTS", "FACES") for other in ancestors(obj))
 
 
+def check_can_hang(obj: Object) -> None:
+    links = [link for link in obj.constraints if acts_like_parent(link)]
+    if obj.parent and obj.parent_type in ("ARMATURE", "LATTICE"):
+        raise WrongMethod(f'"{obj.name}" is deformed by its parent, which rules out a hinge')
+    if obj.parent and is_flat(matrix_of(obj.parent.matrix_world)[:3, :3]):
+        raise WrongMethod(f'The parent of "{obj.name}" has zero scale, which rules out a hinge')
+    if any(map(is_animated, links)):
+        raise WrongMethod(f'"{obj.name}" has an animated constraint, which rules out a hinge')
+    if not obj.parent and any(c.type != "CHILD_OF" for c in parent_like_constraints(obj)[:1]):
+        raise WrongMethod(f'A constraint on "{obj.name}" rules out a hinge')
+
+
 def _new_hinge(objects: Sequence[Object], selected: Sequence[Object]) -> Object:
     """A hinge for `objects`, named and sized after the `selected` ones that they stand for."""
     for obj in objects:
-        links = [link for link in obj.constraints if acts_like_parent(link)]
-        if obj.parent and obj.parent_type in ("ARMATURE", "LATTICE"):
-            raise RotationError(f'"{obj.name}" is deformed by its parent; use Bake instead')
-        if any(map(is_animated, links)):
-            raise RotationError(f'"{obj.name}" has an animated constraint; use Bake instead')
-        if not obj.parent and any(c.type != "CHILD_OF" for c in parent_like_constraints(obj)[:1]):
-            raise RotationError(f'A constraint on "{obj.name}" rules out a hinge; use Bake instead')
+        check_can_hang(obj)
     hinge = new_hinge(next((obj for obj in selected if obj in objects), selected[0]).name)
     hinge.empty_display_size = _ARROW_SHARE * (max(max(o.dimensions[:]) for o in selected) or 2.0)
     return hinge

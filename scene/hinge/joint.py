@@ -86,7 +86,8 @@ def flip(hinge: Object) -> list[Note]:
     for obj in (hinge, *children):
         check_editable(obj)
     if any("location" in curve.data_path for curve in moving_curves(hinge)):
-        raise RotationError(f'The location of "{hinge.name}" is animated; key its mount instead')
+        advice = "delete those keys, and key its mount instead"
+        raise RotationError(f'The location of "{hinge.name}" is animated; {advice}')
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
         hanging, flipped = HangingObjects([hinge]), _HALF_TURN.copy()

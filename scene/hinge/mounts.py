@@ -44,8 +44,9 @@ def seat(mount: Object, hinge: Object, closed: Array, undo: ExitStack) -> None:
     """
     attachment = matrix_of(mount.matrix_world)
     if is_flat(attachment[:3, :3]):
-        raise RotationError(f'The parent of "{hinge.name}" has zero scale; use Bake instead')
-    place, axes = closed.copy(), directions_of(unsheared(attachment[:3, :3]))
+        raise RotationError(f'The parent of "{hinge.name}" has zero scale')
+    place = closed.copy()
+    axes = directions_of(unsheared(attachment[:3, :3]))
     place[:3, :3] = axes * np.sign(np.linalg.det(axes))
     undone = as_matrix(np.linalg.inv(attachment))
     if mount.parent:
