@@ -11,7 +11,7 @@ from bpy.types import FCurve, Keyframe, Object
 
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
-from ..data.actions import assign, count_players, curves_of, playing_users, slot_name
+from ..data.actions import assign, curves_of, is_shared, playing_users, slot_name
 from ..data.refusals import WrongMethod
 from ..selection import Note, is_editable
 
@@ -26,8 +26,9 @@ def own_action(obj: Object, undo: ExitStack) -> list[Note]:
     if obj.animation_data is None:
         undo.callback(obj.animation_data_clear)
     animation = obj.animation_data or obj.animation_data_create()
-    old, slot = animation.action, slot_name(animation)
-    if old and count_players(animation) == 1 and is_editable(old):
+    old = animation.action
+    slot = slot_name(animation)
+    if old and not is_shared(animation) and is_editable(old):
         return []
     new = old.copy() if old else bpy.data.actions.new(f"{obj.name}Action")
     undo.callback(bpy.data.actions.remove, new)
@@ -68,17 +69,21 @@ def replace_keys(
 ) -> list[Keyframe]:
     """Put linear keys in place of those from the first of `frames` to the last. Returns them."""
     undo.callback(_put_back, obj, curve, _saved(curve))
-    keys, start, end = curve.keyframe_points, frames[0], frames[-1]
+    keys = curve.keyframe_points
+    start = frames[0]
+    end = frames[-1]
     handle = _split_curve_at(curve, start, end)
     remove_keys(curve, start, end)
-    count, earlier = len(keys), sum(key.co.x < start for key in keys)
+    count = len(keys)
+    earlier = sum(key.co.x < start for key in keys)
     keys.add(len(frames))
     for key, point in zip(keys[count:], np.column_stack([frames, values]).tolist(), strict=True):
         key.co = key.handle_left = key.handle_right = point
         key.interpolation = "LINEAR"
     if handle is not None:
         keys[count].handle_left_type = keys[count].handle_right_type = "FREE"
-        keys[count].handle_left, keys[count].handle_right = handle, (start + 1 / 3, values[0])
+        keys[count].handle_left = handle
+        keys[count].handle_right = (start + 1 / 3, values[0])
     curve.update()
     return keys[earlier : earlier + len(frames)]
 
@@ -93,7 +98,8 @@ def remove_keys(curve: FCurve, start: float, end: float) -> None:
 def add_loop(curve: FCurve, mode: str = "REPEAT_OFFSET") -> None:
     """Repeat the whole curve after its last key."""
     cycles = cast(bpy.types.FModifierCycles, curve.modifiers.new("CYCLES"))
-    cycles.mode_before, cycles.mode_after = "NONE", mode  # type: ignore[assignment]
+    cycles.mode_before = "NONE"
+    cycles.mode_after = mode  # type: ignore[assignment]
 
 
 def is_loop(modifier: bpy.types.FModifier) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
 import bpy
-from bpy.types import Action, AnimData, Constraint, FCurve, NlaStrip, Object
+from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object
 
 from .relations import is_transform_path, transform_drivers
 
@@ -35,7 +35,8 @@ def _channelbag(user: ActionUser) -> "bpy.types.ActionChannelbag | None":
 def nla_strips(tracks: Iterable[bpy.types.NlaTrack]) -> Iterator[NlaStrip]:
     strips = [strip for track in tracks for strip in track.strips]
     while strips:
-        yield (strip := strips.pop())
+        strip = strips.pop()
+        yield strip
         strips += strip.strips  # those inside a meta strip
 
 
@@ -68,7 +69,8 @@ def moves(obj: Object) -> bool:
 
 
 def is_animated(constraint: Constraint) -> bool:
-    animation, prefix = cast(Object, constraint.id_data).animation_data, constraint.path_from_id()
+    animation = cast(Object, constraint.id_data).animation_data
+    prefix = constraint.path_from_id()
     if animation is None:
         return False
     keyed = [curve for user in playing_users(animation) for curve in curves_of(user)]
@@ -86,11 +88,29 @@ def slot_name(user: ActionUser) -> str | None:
     return slot.identifier if slot else None
 
 
-def count_players(animation: AnimData) -> int:
-    """How many users play its keys. Those of the action's other slots have keys of their own."""
-    action, own = animation.action, getattr(animation, "action_slot", None)
-    others = sum(len(slot.users()) for slot in getattr(action, "slots", ()) if slot != own)
-    return action.users - action.use_fake_user - others
+def is_shared(animation: AnimData) -> bool:
+    """Whether anything else has its keys. Its own muted stash and other slots' users do not."""
+    action = animation.action
+    count = action.users - action.use_fake_user
+    if count == 1:
+        return False
+    harmless = 0
+    for other in filter(None, map(_animation_of, _with_node_trees(action))):
+        playing = playing_users(other)
+        for user in (user for user in action_users(other) if user.action == action):
+            is_stash = other == animation and user not in playing
+            harmless += user == animation or is_stash or slot_name(user) != slot_name(animation)
+    return count > harmless
+
+
+def _with_node_trees(action: Action) -> list[ID | None]:
+    """The data-blocks that refer to an action, and the node trees that are part of those."""
+    users = bpy.data.user_map(subset=[action])[action]
+    return list({*users, *(getattr(user, "node_tree", None) for user in users)})
+
+
+def _animation_of(data: ID | None) -> AnimData | None:
+    return getattr(data, "animation_data", None)
 
 
 def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROUP) -> FCurve:
