@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import bpy
-from bpy.types import Collection, Object, Scene
+from bpy.types import ID, Collection, Object, Scene
+
+from .relations import DEPENDENT_TYPES
 
 
 class HomeCollections:
@@ -13,9 +15,11 @@ class HomeCollections:
     which a new object must not upset.
     """
 
-    def __init__(self, objects: Sequence[Object]) -> None:
+    def __init__(self, objects: Sequence[Object], *, for_helpers: bool = False) -> None:
+        """Helpers also stay out of a collection whose members count, such as a scattered one."""
         scenes = [s for s in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)) if not s.library]
-        self._by_scene = {scene: _homes_in(scene, set(objects)) for scene in scenes}
+        barred = _counted_collections() if for_helpers else set()
+        self._by_scene = {scene: _homes_in(scene, set(objects), barred) for scene in scenes}
 
     def in_first_scene(self, obj: Object) -> list[Collection]:
         found = (homes[obj] for homes in self._by_scene.values() if obj in homes)
@@ -33,12 +37,36 @@ class HomeCollections:
             bpy.context.scene.collection.objects.link(new)
 
 
-def _homes_in(scene: Scene, objects: set[Object]) -> dict[Object, list[Collection]]:
+def _homes_in(
+    scene: Scene, objects: set[Object], barred: set[Collection]
+) -> dict[Object, list[Collection]]:
     found: dict[Object, list[Collection]] = {obj: [] for obj in objects.intersection(scene.objects)}
-    for collection in _editable_collections(scene) if found else ():
+    editable = _editable_collections(scene) if found else []
+    for collection in (one for one in editable if one not in barred):
         for obj in found.keys() & set(collection.objects):
             found[obj].append(collection)
     return {obj: places or [scene.collection] for obj, places in found.items()}
+
+
+def _counted_collections() -> set[Collection]:
+    """Those that particles, nodes or modifiers take objects from, with the ones inside them.
+
+    One that is only instanced whole is not among them, since an Empty does no harm there.
+    """
+    if not bpy.data.collections:
+        return set()
+    found: set[Collection] = set()
+    users = bpy.data.user_map(subset=bpy.data.collections[:], value_types=DEPENDENT_TYPES)
+    for collection in bpy.data.collections:
+        if any(_takes_members(user, collection) for user in users[collection]):
+            found.update((collection, *collection.children_recursive))
+    return found
+
+
+def _takes_members(user: ID, collection: Collection) -> bool:
+    if not isinstance(user, Object):
+        return True
+    return bool(user.modifiers) and user.instance_collection != collection
 
 
 def _link_beside(new: Object, neighbor: Object, collection: Collection) -> None:

@@ -80,8 +80,9 @@ def hang(
 
 def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) -> Made:
     """Each group maps what is to hang from a hinge to the selected object that it stands for."""
-    homes = HomeCollections([top for group in groups.values() for top in group])
-    made, mounts = Made([], []), []
+    homes = HomeCollections([top for group in groups.values() for top in group], for_helpers=True)
+    made = Made([], [])
+    mounts = []
     for group in groups.values():
         made.objects.append(hinge := _new_hinge(tops := list(group), list(group.values())))
         mounts.append(new_mount(hinge, like=tops[0]))

@@ -65,7 +65,7 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
     loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
-    homes = HomeCollections(loose)
+    homes = HomeCollections(loose, for_helpers=True)
     with evaluated([*loose, *hinges]):
         for obj in loose:
             fitting = [h for h in hinges if attachment_of(obj) in ((), attachment_of(top_of(h)))]

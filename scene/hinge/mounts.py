@@ -78,7 +78,8 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
         return
     for hinge in (hinge for hinge in lacking if top_of(hinge) == hinge):
         change(hinge, "empty_display_size", hinge.empty_display_size * _SHRINK, undo)
-    homes, models = HomeCollections(lacking), list(map(_model_for_mount, lacking))
+    homes = HomeCollections(lacking, for_helpers=True)
+    models = list(map(_model_for_mount, lacking))
     mounts = [new_mount(hinge, like) for hinge, like in zip(lacking, models, strict=True)]
     for hinge, mount in zip(lacking, mounts, strict=True):
         homes.link_in_all_scenes(mount, [hinge])
