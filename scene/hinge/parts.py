@@ -50,6 +50,10 @@ def role_of(obj: Object | None) -> str | None:
     return obj.get(_ROLE) if obj else None
 
 
+def clear_role(helper: Object) -> None:
+    del helper[_ROLE]
+
+
 def is_hinge(obj: Object | None) -> bool:
     if obj is None or obj.type != "EMPTY" or obj.rotation_mode != "ZYX" or role_of(obj):
         return False

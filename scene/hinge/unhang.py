@@ -4,65 +4,126 @@ from itertools import compress
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import ID, Constraint, Key, Object
 
 from ...core.checks import Array, RotationError
 from ...core.turn import Turns
-from ..data.actions import moves
+from ..data.actions import is_animated, moves, moving_curves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
 from ..data.relations import ancestors, parent_like_constraints
 from ..data.rollback import all_or_nothing
-from ..playback.bystanders import Bystanders, users_of
+from ..playback.bystanders import Bystanders, dependents_of
 from ..playback.rehearsal import differing
 from ..selection import Note, is_editable, is_local
 from ..transforms.objects import objects_for_script
 from .mounts import copy_parenting, give_mounts
 from .parts import (
+    ANGLE,
     basis_at,
+    clear_role,
     hanging_from,
     helpers_of,
     is_hinge,
+    limit_of,
     line_of,
     shown_degrees,
     top_of,
 )
 
+_DEPENDED = "depended on the hinge, and may have moved or changed without it"
+
 
 def unhang(hinge: Object) -> list[Note]:
-    top, degrees, parts = top_of(hinge), shown_degrees(hinge), [hinge, *helpers_of(hinge)]
-    if top != hinge and len(top.children) > 1:
-        parts.remove(top)  # Something else hangs from the mount, such as a duplicate of the hinge.
-    for obj in (*parts, *hanging_from(hinge)):
-        if not (is_local(obj) if obj in parts else is_editable(obj)):
-            raise RotationError(f'"{obj.name}" is linked, and cannot be edited')
+    _check_removable(hinge)
     with all_or_nothing() as undo:  # The channels of another hinge must not take up the pose.
         give_mounts(list(filter(is_hinge, hanging_from(hinge))), undo)
     objects = hanging_from(hinge)
+    notes = _release_mount(hinge, objects)
+    top = top_of(hinge)
+    parts = _parts_to_remove(hinge)
+    notes += [note for part in parts for note in _losses(part, objects)]
     with evaluated([hinge, *objects]):
+        degrees = shown_degrees(hinge)
         axis, pivot = line_of(hinge)
         turns = Turns(axis[None], pivot[None], np.array([degrees]))[[0] * len(objects)]
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
     bystanders = Bystanders(parts, leaving=[*parts, *objects])
-    dependents = [obj for obj in users_of(parts) if obj not in (*parts, *objects)]
 
     for obj in objects:
-        closed = _inverse_under_top(obj, hinge, 0.0)
-        copy_parenting(top, obj)
-        obj.matrix_parent_inverse = as_matrix(closed if top.parent else np.eye(4))
-        for constraint in parent_like_constraints(top):
-            if constraint.name in obj.constraints:
-                obj.constraints[constraint.name].enabled = True
+        _hand_back(obj, top, _inverse_under_top(obj, hinge, 0.0))
+    names = [_name_of(data) for data in dependents_of(parts) if data not in parts]
     actions = {part.animation_data.action for part in parts if part.animation_data} - {None}
     bpy.data.batch_remove(parts)
     bpy.data.batch_remove([action for action in actions if not action.users])
-    notes = _keep_poses(objects, poses, opened, turns) if objects else []
+    notes += _keep_poses(objects, poses, opened, turns) if objects else []
     update()
-    reason = "depended on the hinge, and may have moved without it"
-    return notes + [
-        Note(obj.name, reason) for obj in dict.fromkeys(dependents + bystanders.jumped())
-    ]
+    names += [node.name for node in bystanders.jumped()]
+    return notes + [Note(name, _DEPENDED) for name in dict.fromkeys(names)]
+
+
+def _parts_to_remove(hinge: Object) -> list[Object]:
+    top = top_of(hinge)
+    parts = [hinge, *helpers_of(hinge)]
+    if top != hinge and len(top.children) > 1:
+        parts.remove(top)  # Something else hangs from the mount, such as a duplicate of the hinge.
+    return parts
+
+
+def _check_removable(hinge: Object) -> None:
+    linked = [part for part in _parts_to_remove(hinge) if not is_local(part)]
+    linked += [obj for obj in hanging_from(hinge) if not is_editable(obj)]
+    if linked:
+        raise RotationError(f'"{linked[0].name}" is linked, and cannot be edited')
+
+
+def _release_mount(hinge: Object, objects: list[Object]) -> list[Note]:
+    """A mount that the user has keyed or constrained stays, as the objects' plain parent."""
+    mount = top_of(hinge)
+    if mount == hinge or not objects or not _has_additions(mount, objects):
+        return []
+    clear_role(mount)
+    return [Note(mount.name, "stays as a parent, because it has keys or constraints of its own")]
+
+
+def _losses(part: Object, objects: list[Object]) -> list[Note]:
+    reason = "had keys or constraints beside its angle and limits, which are gone with it"
+    return [Note(part.name, reason)] if objects and _has_additions(part, objects) else []
+
+
+def _has_additions(part: Object, objects: list[Object]) -> bool:
+    """Whether anything moves it but a hinge's angle and the constraints that `objects` lent it."""
+    is_keyed = any(
+        not (is_hinge(part) and (curve.data_path, curve.array_index) == ANGLE)
+        for curve in moving_curves(part)
+    )
+    limit = limit_of(part) if is_hinge(part) else None
+    return is_keyed or any(
+        is_animated(constraint) or not all(_has_twin(obj, constraint) for obj in objects)
+        for constraint in part.constraints
+        if constraint != limit and (constraint.enabled or is_animated(constraint))
+    )
+
+
+def _has_twin(obj: Object, constraint: Constraint) -> bool:
+    twin: Constraint | None = obj.constraints.get(constraint.name)
+    names = ("type", "target", "subtarget", "influence")
+    return all(getattr(twin, name, None) == getattr(constraint, name, None) for name in names)
+
+
+def _hand_back(obj: Object, top: Object, closed: Array) -> None:
+    """Give the object the parent and the constraints that `top` had taken over."""
+    copy_parenting(top, obj)
+    obj.matrix_parent_inverse = as_matrix(closed if top.parent else np.eye(4))
+    for constraint in parent_like_constraints(top):
+        if _has_twin(obj, constraint):
+            obj.constraints[constraint.name].enabled = True
+
+
+def _name_of(data: ID) -> str:
+    """Every set of shape keys is called "Key", so that is named after its mesh too."""
+    return f"{data.name} of {data.user.name}" if isinstance(data, Key) else data.name
 
 
 def _keep_poses(
@@ -98,7 +159,8 @@ def _misplaced(objects: list[Object], poses: Array) -> Array:
 
 def _inverse_under_top(obj: Object, hinge: Object, degrees: float) -> Array:
     """The parent inverse that stands in for the hinge, at this angle, and its helpers."""
-    result, top = matrix_of(obj.matrix_parent_inverse), top_of(hinge)
+    result = matrix_of(obj.matrix_parent_inverse)
+    top = top_of(hinge)
     for part in ancestors(obj):
         basis = basis_at(hinge, degrees) if part == hinge else matrix_of(part.matrix_basis)
         result = matrix_of(part.matrix_parent_inverse) @ basis @ result
