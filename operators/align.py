@@ -79,7 +79,7 @@ class AlignOperator(Eyedropper, SelectionOperator):
         if self.use_move:
             turn = moving_to(turn, within_float32(self.target_point, "target point"))
         notes = lay_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
-        notes += selection.auto_key(context)
+        notes += selection.auto_key(context) + selection.settle()
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
 
     def invoke(self, context: Context, event: Event) -> Result:

@@ -38,7 +38,7 @@ class ReportingOperator(Operator):
 
     def warn(self, notes: Sequence[Note]) -> None:
         names = defaultdict(list)
-        for note in notes:
+        for note in dict.fromkeys(notes):
             names[note.reason].append(note.name)
         lines = [
             f"{', '.join(group[start : start + _NAMES_IN_A_LINE])}: {reason}"

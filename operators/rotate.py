@@ -39,7 +39,8 @@ class RotateOperator(TurnOperator):
             # Under a parent of zero scale a hinge can get no mount, and stays as it is.
             with suppress(RotationError), all_or_nothing() as undo:
                 give_mounts(selection.hinges, undo)
-        self.warn(notes + selection.auto_key(context) + self.ignored_options(context))
+        notes = notes + selection.auto_key(context) + selection.settle()
+        self.warn(notes + self.ignored_options(context))
 
     def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
         selection = self.read(context)

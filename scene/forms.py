@@ -83,7 +83,7 @@ class Listed:
             return []
         if len(self._selection.items) < len(self):
             turns = self._once_each(turns)
-        return self._selection.move(turns)
+        return self._selection.move(turns) + self._selection.settle()
 
     def _once_each(self, turns: Turns) -> Turns:
         _, firsts = np.unique(self._rows, return_index=True)

@@ -86,6 +86,10 @@ class Turnable(ABC):
     def restore(self) -> None:
         """Put back the starting state, bit for bit."""
 
+    def settle(self) -> list[Note]:
+        """Bring along what the applied turn has left behind, once that turn is to stay."""
+        return []
+
     def auto_key(self, context: Context) -> list[Note]:
         """Key the applied turn as the scene's auto keying asks."""
         return []

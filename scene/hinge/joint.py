@@ -52,7 +52,7 @@ def add_hinges(
             for hinge, sign in signs.items():
                 _add_limits(hinge, limits)
                 hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
-            notes += hinges.check()
+            notes += hinges.check() + hinges.settle()
     return Made(made.objects, notes)
 
 

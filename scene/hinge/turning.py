@@ -3,17 +3,19 @@
 import math
 from collections.abc import Mapping, Sequence
 
+import bpy
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import RotationError, storable
 from ...core.turn import Turn, Turns
 from ..data.evaluation import evaluated, update
-from ..data.relations import ancestors, transform_drivers
+from ..data.relations import ancestors, moved_by, transform_drivers
 from ..selection import Note, Selection, Turnable, is_editable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
+from ..transforms.simulations import may_be_simulated, restart
 from ..transforms.solver import Solver
 from .parts import (
     ANGLE,
@@ -116,6 +118,11 @@ class Hinges(Turnable):
         for hinge, angle in self._stored.items():
             hinge.rotation_euler.z = angle
         update()
+
+    def settle(self) -> list[Note]:
+        turned = [hinge for hinge, old in self._starts.items() if shown_degrees(hinge) != old]
+        candidates = list(filter(may_be_simulated, bpy.context.scene.objects))
+        return restart(moved_by(turned, candidates), self.hanging.hinge_for)
 
     def auto_key(self, context: Context) -> list[Note]:
         free = [hinge for hinge in self.hinges if not hinge.lock_rotation[2]]

@@ -16,6 +16,7 @@ from ..data.arrays import matrix_of
 from ..data.handlers import without_frame_handlers
 from ..data.relations import Node, ancestors, owner_of
 from ..selection import Note
+from ..transforms.simulations import baked_notes, is_free_body, may_be_simulated
 
 # The scene's settings that decide the shape of what an object may hang from, or when it moves.
 _RENDER_SETTINGS = ("use_simplify", "simplify_subdivision", "fps", "fps_base")
@@ -90,17 +91,14 @@ def differing(actual: Array, expected: Array, magnitude: float = 0.0) -> Array:
 
 def simulated(objects: Iterable[Object]) -> list[Note]:
     """The rehearsal has no simulation, so what that would overrule is told from the settings."""
-    world = bpy.context.scene.rigidbody_world
-    if world is None or not world.enabled:
-        return []
     family = set(objects)
-    bodies = [obj for obj in bpy.context.scene.objects if obj.rigid_body]
-    return [
-        Note(obj.name, "will not play the turn as an active rigid body; switch on its Animated")
-        for obj in bodies
-        if obj.rigid_body.type == "ACTIVE" and not obj.rigid_body.kinematic
+    found = [
+        obj
+        for obj in filter(may_be_simulated, bpy.context.scene.objects)
         if not family.isdisjoint((obj, *ancestors(obj)))
     ]
+    reason = "will not play the turn as an active rigid body; switch on its Animated"
+    return [Note(obj.name, reason) for obj in found if is_free_body(obj)] + baked_notes(found)
 
 
 def _evaluated(node: Node, depsgraph: Depsgraph) -> Node:

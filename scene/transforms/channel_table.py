@@ -27,7 +27,8 @@ class ChannelTable(Columns):
     def __init__(self, items: Sequence[Node]) -> None:
         super().__init__(items)
         modes = [item.rotation_mode for item in items]
-        self._modes, self._distinct_modes = np.array(modes), dict.fromkeys(modes)
+        self._modes = np.array(modes)
+        self._distinct_modes = dict.fromkeys(modes)
         self._is_written = False
         everything = np.arange(len(items))
         self.locations = self.read("location", everything, 3)
@@ -66,6 +67,11 @@ class ChannelTable(Columns):
     def moved(self) -> set[int]:
         """The rows whose location differs from the start."""
         return set(np.flatnonzero((self.current[0] != self.locations).any(axis=1)).tolist())
+
+    def changed(self) -> list[int]:
+        """The rows whose location or rotation differs from the start."""
+        turned = np.flatnonzero((self.current[1] != self.rotations).any(axis=1))
+        return sorted(self.moved().union(turned.tolist()))
 
     def write(
         self, rows: Array, locations: Array, rotations: Array, matrices: Sequence[MatrixWrite] = ()

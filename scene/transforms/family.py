@@ -4,6 +4,7 @@ A scene update takes time for everything in the file, and more so after an objec
 """
 
 from collections.abc import Container, Sequence
+from functools import cached_property
 from typing import cast
 
 import bpy
@@ -26,10 +27,19 @@ _MOST_GENERATIONS = 8  # The search for each generation of followers goes over t
 class Family:
     """Some objects in their order, followed by their other ancestors."""
 
-    def __init__(self, members: list[Object], parents: list[int], mounts: dict[int, Array]) -> None:
+    def __init__(
+        self,
+        objects: list[Object],
+        members: list[Object],
+        parents: list[int],
+        mounts: dict[int, Array],
+    ) -> None:
         """`parents` are rows, or −1. `mounts` stand in for those that are not members."""
-        self.columns, self._parents = Columns(members), np.array(parents)
-        self.members, self._mounts = members, mounts
+        self.columns = Columns(members)
+        self._parents = np.array(parents)
+        self._objects = objects
+        self.members = members
+        self._mounts = mounts
         self._generation_of = _generations(parents)
         self._generations = grouped(self._generation_of)
         self._worlds = np.empty((len(members), 4, 4))
@@ -38,7 +48,9 @@ class Family:
     @classmethod
     def of(cls, objects: Sequence[Object], unmoving: Container[Object] = ()) -> "Family | None":
         """None unless only plain parenting moves them. The `unmoving` keep their parents' pose."""
-        members, parents, mounts = list(objects), [], {}
+        members = list(objects)
+        parents = []
+        mounts = {}
         rows = {obj: row for row, obj in enumerate(members)}
         for row, obj in enumerate(members):  # The list grows during the loop.
             if not follows_channels(obj):
@@ -54,7 +66,7 @@ class Family:
                     members.append(parent)
             else:
                 return None
-        return cls(members, parents, mounts)
+        return cls(list(objects), members, parents, mounts)
 
     def worlds(self, rows: Array) -> Array:
         while is_any(self._generation_of[rows] >= self._known):
@@ -69,12 +81,18 @@ class Family:
         """The channels of these rows have changed."""
         self._known = min(self._known, self._generation_of[rows].min())
 
-    def publish(self, objects: list[Object]) -> None:
-        """Make `matrix_world` current for the `objects` that it was made of, and what follows them.
+    @cached_property
+    def followers(self) -> list[Object] | None:
+        """The objects' other descendants, if those are few and nothing else depends on them."""
+        return _plain_followers(self._objects) if len(self._objects) <= _MOST_ASSIGNED else None
+
+    def publish(self) -> None:
+        """Make `matrix_world` current for the objects that it was made of, and what follows them.
 
         Their ancestors and the other children of those have not moved, and are left alone.
         """
-        followers = _plain_followers(objects) if len(objects) <= _MOST_ASSIGNED else None
+        objects = self._objects
+        followers = self.followers
         if followers is None:
             if unseen := update_followers(objects):  # The update may have skipped these.
                 self._assign_worlds([row for row, obj in enumerate(objects) if obj in unseen])
@@ -88,7 +106,9 @@ class Family:
             inverses = self.columns.matrices("matrix_parent_inverse", rows)
             worlds = self._worlds[self._parents[rows]] @ inverses @ worlds
         self._worlds[rows] = worlds
-        for row, mount in () if self._known else self._mounts.items():
+        if self._known:
+            return
+        for row, mount in self._mounts.items():
             inverse = matrix_of(self.members[row].matrix_parent_inverse)
             self._worlds[row] = mount @ inverse @ self._worlds[row]
 
@@ -124,7 +144,8 @@ def _plain_followers(objects: list[Object]) -> list[Object] | None:
     if any(scene.animation_data and scene.animation_data.drivers for scene in bpy.data.scenes):
         return None
     found: list[Object] = []
-    known, latest = set(objects), objects
+    known = set(objects)
+    latest = objects
     for _ in range(_MOST_GENERATIONS):
         users = bpy.data.user_map(subset=latest, value_types=DEPENDENT_TYPES).values()
         latest = cast(list[Object], list(set().union(*users) - known))

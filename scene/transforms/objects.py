@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
+import bpy
 import numpy as np
 from bpy.types import Constraint, Context, Object, bpy_struct
 
@@ -21,6 +22,7 @@ from ..data.relations import (
     Node,
     Relations,
     follows_parent_matrix,
+    moved_by,
     parent_like_constraints,
 )
 from ..data.shown import solid_of
@@ -31,6 +33,7 @@ from .family import Family
 from .ghost import followers, ghost_segments
 from .kept_children import KeptChildren
 from .shear import ShearWatch
+from .simulations import may_be_simulated, restart
 
 _CHILD_OF_CHANNELS = [
     f"use_{kind}_{a}" for kind in ("location", "rotation", "scale") for a in "xyz"
@@ -55,13 +58,13 @@ def objects_for_script(objects: Sequence[Object]) -> Iterator["Objects"]:
         update_followers(objects)
     else:
         yield Objects(objects, use_locks=False, family=family)
-        family.publish(list(objects))
+        family.publish()
 
 
 def refresh_world_matrix(obj: Object) -> None:
     """Make `matrix_world` show what a script has just set, if possible with no update."""
     if family := _current_family([obj]):
-        family.publish([obj])
+        family.publish()
     else:
         with evaluated([obj]):
             update_followers([obj])
@@ -90,7 +93,8 @@ class Objects(Transforms):
         keeps_children = options.only_parents and not options.read_only
         self._children = KeptChildren(objects if keeps_children else ())
         self.geometry: Keeper | None = None  # for Affect Only Origins
-        table, relations = ChannelTable(objects), Relations(objects, self._children.starts)
+        table = ChannelTable(objects)
+        relations = Relations(objects, self._children.starts)
         super().__init__(table, relations, active, options, use_locks=use_locks, will_key=will_key)
         self._is_dependent = np.zeros(len(objects), bool)
         self._is_dependent[self.relations.dependents] = True
@@ -100,7 +104,10 @@ class Objects(Transforms):
         return Objects([cast(Object, item)], None, Options(read_only=self.options.read_only))
 
     def refresh(self, rows: Array) -> None:
-        self.family.forget(rows) if self.family else update()
+        if self.family:
+            self.family.forget(rows)
+        else:
+            update()
         self._notes = self._children.hold()
 
     def move(self, turns: Turns) -> list[Note]:
@@ -112,7 +119,8 @@ class Objects(Transforms):
     @contextmanager
     def without_updates(self) -> Iterator[None]:
         self.start_frames  # noqa: B018  (measuring them can take an update)
-        own, depths = self.family, zip(self.items, self.relations.depths, strict=True)
+        own = self.family
+        depths = zip(self.items, self.relations.depths, strict=True)
         self.family = own or Family.of(self.items, {obj for obj, depth in depths if not depth})
         try:
             yield
@@ -121,6 +129,16 @@ class Objects(Transforms):
 
     def finish(self) -> list[Note]:
         return self._notes + self._shear.notes() + (self.geometry.hold() if self.geometry else [])
+
+    def settle(self) -> list[Note]:
+        plain = self.family.followers if self.family else None
+        near = bpy.context.scene.objects if plain is None else [*self.items, *plain]
+        candidates = list(filter(may_be_simulated, near))
+        if not candidates or self.options.only_origins:
+            return []
+        moved = [self.items[row] for row in self.table.changed()]
+        carried = [] if self.options.only_parents else moved_by(moved, candidates)
+        return restart(filter(may_be_simulated, [*moved, *carried]), set(self.items))
 
     def restore(self) -> None:
         self.table.restore()
@@ -134,13 +152,16 @@ class Objects(Transforms):
         return self.table.matrices("matrix_world", rows)
 
     def frames(self, rows: Array) -> Frames:
-        frames, magnitude = identities(len(rows)), np.zeros(len(rows))
+        frames = identities(len(rows))
+        magnitude = np.zeros(len(rows))
         measured = defaultdict(list)
         for place in self._is_dependent[rows].nonzero()[0].tolist():
-            obj = self.items[row := rows[place]]
+            row = rows[place]
+            obj = self.items[row]
             links = [getattr(c, "inverse_matrix", None) for c in parent_like_constraints(obj)]
             if obj.parent is not None:
-                parent, inverse = self._parent_world(row), obj.matrix_parent_inverse
+                parent = self._parent_world(row)
+                inverse = obj.matrix_parent_inverse
                 frames[place] = parent[:3, :3] @ matrix_of(inverse)[:3, :3]
                 magnitude[place] = np.abs(parent[:3]).max() * (1 + inverse.translation.length)
             magnitude[place] += sum(1 + link.translation.length for link in links if link)
@@ -181,9 +202,11 @@ class Objects(Transforms):
             return None
         owner: bpy_struct
         if obj.parent is not None:
-            owner, name = obj, "matrix_parent_inverse"
+            owner = obj
+            name = "matrix_parent_inverse"
         elif (links := parent_like_constraints(obj)) and _is_whole_child_of(links[0]):
-            owner, name = links[0], "inverse_matrix"
+            owner = links[0]
+            name = "inverse_matrix"
         else:
             return None
         delta = self._deltas(np.array([row]))[0]
@@ -208,10 +231,8 @@ class Objects(Transforms):
 
     def outline(self, budget: int, individual: bool) -> Outline:
         segments, rows = ghost_segments(self.items, self.options, budget)
-        leaders, only_locations = (
-            np.array(self.relations.leaders)[rows],
-            self.options.only_locations,
-        )
+        leaders = np.array(self.relations.leaders)[rows]
+        only_locations = self.options.only_locations
         if (rows < 0).any():  # It is one box round them all.
             return Outline(segments, self.median(), np.eye(3), False, only_locations)
         frames = self.own_frames[leaders, None] if individual else np.eye(3)
@@ -229,7 +250,8 @@ def _at_unit_scale(objects: Sequence[Object]) -> Iterator[None]:
         yield
     finally:
         for obj, scale, delta_scale in saved:
-            obj.scale, obj.delta_scale = scale, delta_scale
+            obj.scale = scale
+            obj.delta_scale = delta_scale
         if saved:
             update()
 
