@@ -19,6 +19,7 @@ from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, carrying_hinges, limit_of, shown_degrees
 from ..hinge.turning import Hinges
+from ..hinge.upsets import upset_notes
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal, rehearsing, simulated, world_of
 from ..selection import Made, Note
@@ -48,7 +49,8 @@ def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Mad
 
 def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
     """The turn takes the place of the keys in its range, and goes on from those before it."""
-    notes, curves = [], {}
+    notes = []
+    curves = {}
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         give_mounts(selection.hinges, undo)
         check = _Check(list(selection.hanging.hinge_for), selection.hinges, rehearsal, timing)
@@ -58,7 +60,8 @@ def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
             check_playable(hinge, {ANGLE})
             notes += own_action(hinge, undo)
             curves[hinge] = _key(hinge, sign * turn.degrees, timing, undo)
-        notes += check.notes(curves)
+        missed = check.notes(curves)
+        notes += upset_notes(selection.hinges) or missed
     return Made([], notes)
 
 
@@ -93,10 +96,8 @@ def _ease(first: Keyframe, last: Keyframe, is_alone: bool) -> None:
     first.interpolation = last.interpolation = "BEZIER"
     for key in (first, last):
         key.handle_left_type = key.handle_right_type = "AUTO_CLAMPED" if is_alone else "FREE"
-    first.handle_right, last.handle_left = (
-        (first.co.x + third, first.co.y),
-        (last.co.x - third, last.co.y),
-    )
+    first.handle_right = (first.co.x + third, first.co.y)
+    last.handle_left = (last.co.x - third, last.co.y)
 
 
 def _keep_turning(curve: FCurve) -> None:

@@ -40,10 +40,12 @@ from ..transforms.objects import Objects
 from .mounts import give_mounts, new_mount, seat, unsheared
 from .nesting import whole_joints
 from .parts import is_hinge, new_helper, new_hinge, top_of
+from .upsets import mark
 
 JUMPED = "has jumped, or its instances have, because of the new parent"
 _TRIAL_DEGREES = 50.0  # The turn's own angle may be 0° or 360°, which no lock would stop.
-_ARROW_SHARE = 1 / 12  # of the size of the objects, so that the mount shows beside a door
+# The arrow is this share of the objects' size, so that the mount shows beside a door.
+_ARROW_SHARE = 1 / 12
 
 
 class _Place(NamedTuple):
@@ -84,14 +86,18 @@ def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) ->
     made = Made([], [])
     mounts = []
     for group in groups.values():
-        made.objects.append(hinge := _new_hinge(tops := list(group), list(group.values())))
+        tops = list(group)
+        hinge = _new_hinge(tops, list(group.values()))
+        made.objects.append(hinge)
         mounts.append(new_mount(hinge, like=tops[0]))
         for part in (hinge, mounts[-1]):
             homes.link_in_all_scenes(part, tops)
     with evaluated(mounts):  # A new mount stands where the old parent does.
         for hinge, mount, (place, group) in zip(made.objects, mounts, groups.items(), strict=True):
-            attachment, closed = matrix_of(mount.matrix_world), _closed_matrix(hinge, place)
+            attachment = matrix_of(mount.matrix_world)
+            closed = _closed_matrix(hinge, place)
             seat(mount, hinge, closed, undo)
+            mark(hinge, undo)
             made.notes.extend(put_under(hinge, closed, list(group), attachment, homes, undo))
     update()
     return made
@@ -139,11 +145,13 @@ def put_under(
     undo: ExitStack,
 ) -> list[Note]:
     """Make the hinge the parent of `objects`, given its `world` matrix and their old parent's."""
-    holder, notes = hinge, []
+    holder = hinge
+    notes = []
     is_stretched = any(moves(o) or is_sheared(matrix_of(o.matrix_world)[:3, :3]) for o in objects)
     if is_stretched and objects[0].parent and not is_even(attachment[:3, :3]):
         # Exporters drop shear between an object and its parent, so the scale comes back first.
-        holder, scaled = new_helper(hinge, "Scale"), world.copy()
+        holder = new_helper(hinge, "Scale")
+        scaled = world.copy()
         scaled[:3, :3] = unsheared(attachment[:3, :3])
         homes.link_in_all_scenes(holder, objects)
         set_parent(holder, hinge, np.linalg.inv(world) @ scaled, undo)
@@ -187,7 +195,8 @@ def _closed_matrix(hinge: Object, place: _Place) -> Array:
     _, axis, pivot = place
     tilt_axis, tilt = axis_angle_between((0, 0, 1), axis, degrees=True)
     closed = np.eye(4)
-    closed[:3, :3], closed[:3, 3] = rotation_matrix(tilt_axis, tilt, degrees=True), pivot
+    closed[:3, :3] = rotation_matrix(tilt_axis, tilt, degrees=True)
+    closed[:3, 3] = pivot
     if not tilt:
         hinge.location = pivot
     return closed

@@ -22,12 +22,11 @@ from ..selection import Made, Note
 from ..transforms.objects import Objects
 from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
 from .mounts import give_mounts
-from .parts import is_all_on, limit_of, shown_degrees, top_of
+from .parts import HALF_TURN, half_turn_at, is_all_on, limit_of, shown_degrees, top_of
 from .turning import HangingObjects, Hinges, check_editable, hinges_on_line
+from .upsets import upset_notes
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
-
-_HALF_TURN = np.diag([1.0, -1, -1, 1])  # about X, which reverses Z
 
 
 def add_hinges(
@@ -90,14 +89,12 @@ def flip(hinge: Object) -> list[Note]:
         raise RotationError(f'The location of "{hinge.name}" is animated; {advice}')
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
-        hanging, flipped = HangingObjects([hinge]), _HALF_TURN.copy()
-        location = np.array(hinge.location + hinge.delta_location)
-        flipped[:3, 3] = location - flipped[:3, :3] @ location
-        inverses = {obj: _HALF_TURN @ matrix_of(obj.matrix_parent_inverse) for obj in children}
-        inverses[hinge] = matrix_of(hinge.matrix_parent_inverse) @ flipped
+        hanging = HangingObjects([hinge])
+        inverses = {obj: HALF_TURN @ matrix_of(obj.matrix_parent_inverse) for obj in children}
+        inverses[hinge] = matrix_of(hinge.matrix_parent_inverse) @ half_turn_at(hinge)
         for obj, inverse in inverses.items():
             change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
-        notes = hanging.misses({hinge: -2 * shown_degrees(hinge)})
+        notes = upset_notes([hinge]) or hanging.misses({hinge: -2 * shown_degrees(hinge)})
     others = [o for o in users_of([hinge]) if o not in children and o.constraints]
     return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
 
@@ -115,7 +112,11 @@ def set_limits(hinge: Object, limits: Limits | None) -> None:
     check_editable(hinge)
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
-    if old := limit_of(hinge):
+    old = limit_of(hinge)
+    override = hinge.override_library
+    if old and override and old.name in cast(Object, override.reference).constraints:
+        old.enabled = False  # One that comes from the library would be back after a reload.
+    elif old:
         hinge.constraints.remove(old)
     _add_limits(hinge, limits)
 

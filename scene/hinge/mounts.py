@@ -15,7 +15,8 @@ from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
 from ..data.relations import parent_like_constraints
 from ..data.rollback import change, set_parent
-from .parts import is_hinge, limit_of, new_helper, top_of
+from .parts import is_hinge, is_marked, limit_of, new_helper, top_of
+from .upsets import mark, upset_of
 
 _SHRINK = 1 / 6  # A hinge with no mount is drawn large, and its new mount must show round it.
 
@@ -23,7 +24,8 @@ _SHRINK = 1 / 6  # A hinge with no mount is drawn large, and its new mount must 
 def new_mount(hinge: Object, like: Object) -> Object:
     """A mount at rest, which hangs from whatever `like` hangs from. It is drawn round the hinge."""
     mount = new_helper(hinge, "Mount")
-    mount.empty_display_type, mount.empty_display_size = "SPHERE", 1.2 * hinge.empty_display_size
+    mount.empty_display_type = "SPHERE"
+    mount.empty_display_size = 1.2 * hinge.empty_display_size
     copy_parenting(like, mount)
     for constraint in parent_like_constraints(like):
         mount.constraints.copy(constraint)
@@ -32,8 +34,10 @@ def new_mount(hinge: Object, like: Object) -> Object:
 
 def copy_parenting(source: Object, target: Object) -> None:
     if source.parent or target.parent:
-        target.parent, target.parent_type = source.parent, source.parent_type
-        target.parent_bone, target.parent_vertices = source.parent_bone, source.parent_vertices
+        target.parent = source.parent
+        target.parent_type = source.parent_type
+        target.parent_bone = source.parent_bone
+        target.parent_vertices = source.parent_vertices
 
 
 def seat(mount: Object, hinge: Object, closed: Array, undo: ExitStack) -> None:
@@ -50,7 +54,8 @@ def seat(mount: Object, hinge: Object, closed: Array, undo: ExitStack) -> None:
     place[:3, :3] = axes * np.sign(np.linalg.det(axes))
     undone = as_matrix(np.linalg.inv(attachment))
     if mount.parent:
-        mount.matrix_parent_inverse, mount.location = undone, place[:3, 3].tolist()
+        mount.matrix_parent_inverse = undone
+        mount.location = place[:3, 3].tolist()
         mount.rotation_euler = as_matrix(place).to_euler()
     else:
         mount.matrix_basis = undone @ as_matrix(place)
@@ -83,11 +88,14 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
     mounts = [new_mount(hinge, like) for hinge, like in zip(lacking, models, strict=True)]
     for hinge, mount in zip(lacking, mounts, strict=True):
         homes.link_in_all_scenes(mount, [hinge])
+    upsets = {hinge: upset_of(hinge) for hinge in lacking if is_marked(hinge)}
     with evaluated([*mounts, *models]):
         for hinge, mount, like in zip(lacking, mounts, models, strict=True):
             above = matrix_of((mount if like == hinge else like).matrix_world)
             seat(mount, hinge, above @ _closed_under_parent(hinge), undo)
             _leave_only_the_angle(hinge, undo)
+    for hinge, upset in upsets.items():
+        mark(hinge, undo, upset)
     update()
 
 

@@ -2,8 +2,9 @@
 
     the objects' old parent → Mount → Hinge → (Scale →) the objects
 
-The *hinge* is an Empty whose Z rotation is its angle. It is known by its rotation order, ZYX, and
-its locks on X and Y. Its parent inverse lays its Z along the axis.
+The *hinge* is an Empty whose Z rotation is its angle. Its parent inverse lays its Z along the
+axis. It is known by a mark, which `upsets.py` describes. One from an older file has no mark, and is
+known by its rotation order, ZYX, and its locks on X and Y.
 
 The *mount* is what artists move and parent. Tools such as Apply Scale rewrite the channels of an
 object's children but not of its grandchildren, so the mount keeps them away from the hinge. It
@@ -28,20 +29,24 @@ from ..data.arrays import matrix_of
 from ..data.relations import active_constraints, ancestors
 
 ANGLE = ("rotation_euler", 2)  # as an F-curve names it
+HALF_TURN = np.diag([1.0, -1, -1, 1])  # about X, which reverses Z
+MARK = "exact_rotate_hinge"  # the custom property that marks a hinge
 _ROLE = "exact_rotate_helper"  # the custom property that marks a mount or a scale
 
 
 def new_hinge(name: str) -> Object:
     hinge = bpy.data.objects.new(f"{name} Hinge", None)
     # In this order Z is the innermost angle, so it turns about the Empty's own arrow.
-    hinge.rotation_mode, hinge.lock_rotation = "ZYX", (True, True, False)
+    hinge.rotation_mode = "ZYX"
+    hinge.lock_rotation = (True, True, False)
     hinge.empty_display_type = "SINGLE_ARROW"
     return hinge
 
 
 def new_helper(hinge: Object, role: str) -> Object:
     helper = bpy.data.objects.new(f"{hinge.name.replace(' Hinge', '')} {role}", None)
-    helper[_ROLE], helper.empty_display_size = role, hinge.empty_display_size / 20
+    helper[_ROLE] = role
+    helper.empty_display_size = hinge.empty_display_size / 20
     return helper
 
 
@@ -54,8 +59,16 @@ def clear_role(helper: Object) -> None:
     del helper[_ROLE]
 
 
+def is_marked(obj: Object) -> bool:
+    return obj.get(MARK) is not None
+
+
 def is_hinge(obj: Object | None) -> bool:
-    if obj is None or obj.type != "EMPTY" or obj.rotation_mode != "ZYX" or role_of(obj):
+    if obj is None or obj.type != "EMPTY":
+        return False
+    if is_marked(obj):
+        return True
+    if obj.rotation_mode != "ZYX" or role_of(obj):
         return False
     x, y, z = obj.lock_rotation
     # Any Empty may have all three locks, so with its angle locked it must also look like one.
@@ -141,3 +154,11 @@ def basis_at(hinge: Object, degrees: float) -> Array:
     further = np.eye(4)
     further[:3, :3] = rotation_matrix((0, 0, 1), math.radians(degrees) - hinge.rotation_euler.z)
     return matrix_of(hinge.matrix_basis) @ further
+
+
+def half_turn_at(hinge: Object) -> Array:
+    """What turns it end over end where it stands, if its parent inverse is multiplied by that."""
+    location = np.array(hinge.location + hinge.delta_location)
+    result = HALF_TURN.copy()
+    result[:3, 3] = location - result[:3, :3] @ location
+    return result

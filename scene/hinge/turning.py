@@ -28,11 +28,13 @@ from .parts import (
     line_of,
     shown_degrees,
 )
+from .upsets import upset_notes
 
 
 def hinges_on_line(selection: Objects, turn: Turn) -> dict[Object, float]:
     """The selection's own hinges on the line of `turn`: 1 if one points its way, and else −1."""
-    turns, signs = selection.turns(turn), {}
+    turns = selection.turns(turn)
+    signs = {}
     for row in sorted(set(selection.relations.leaders)):
         hinge = hinge_of(selection.items[row])
         if hinge and is_on_line(hinge, turns.axes[row], turns.pivots[row]):
@@ -60,8 +62,10 @@ class HangingObjects:
         if self._objects is None:
             return []
         rows = [(*self._lines[hinge], degrees[hinge]) for hinge in self.hinge_for.values()]
-        with evaluated(objects := list(self.hinge_for)):
-            reasons = Solver(self._objects, Turns(*map(np.array, zip(*rows, strict=True)))).misses()
+        axes, pivots, angles = map(np.array, zip(*rows, strict=True))
+        objects = list(self.hinge_for)
+        with evaluated(objects):
+            reasons = Solver(self._objects, Turns(axes, pivots, angles)).misses()
         return [Note(objects[row].name, reason) for row, reason in reasons.items()]
 
 
@@ -73,7 +77,8 @@ class Hinges(Turnable):
             check_editable(hinge)
             if any((c.data_path, c.array_index) == ANGLE for c in transform_drivers(hinge)):
                 raise RotationError(f'A driver sets the angle of "{hinge.name}"')
-        self.signs, self.hinges = signs, list(signs)
+        self.signs = signs
+        self.hinges = list(signs)
         self.hanging = HangingObjects(self.hinges, selected)
         self._stored = {hinge: hinge.rotation_euler.z for hinge in signs}
         self._starts = {hinge: shown_degrees(hinge) for hinge in signs}
@@ -112,7 +117,9 @@ class Hinges(Turnable):
 
     def check(self) -> list[Note]:
         """Name what has not followed its hinge from the angle that it had to the one it has."""
-        return self.hanging.misses({h: shown_degrees(h) - old for h, old in self._starts.items()})
+        degrees = {hinge: shown_degrees(hinge) - old for hinge, old in self._starts.items()}
+        # What an upset hinge does is measured against a line that is no longer the right one.
+        return upset_notes(self.hinges) or self.hanging.misses(degrees)
 
     def restore(self) -> None:
         for hinge, angle in self._stored.items():

@@ -233,6 +233,18 @@ def test_a_file_saved_by_version_1_2_opens_whole(run):
     assert bpy.data.objects.keys() == ["Door", "Wall"]
 
 
+def test_a_file_saved_by_version_1_3_opens_whole(run):
+    """It has two marked hinges: one in another rotation mode, and one whose mount was deleted."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.3.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    select(bpy.data.objects["Thrown"])
+    assert "its sphere was deleted" in run("flip_hinge")
+    select(door := bpy.data.objects["Door"])
+    assert not run("rotate", axis=AXIS, pivot=PIVOT, degrees=15, use_hinge=True)
+    close(world(door), turn_matrix(AXIS, 90, PIVOT) @ world(bpy.data.objects["Wall"]))
+    assert not run("remove_hinge")
+
+
 def test_disabling_leaves_nothing_behind():
     def traces():
         handlers = [h for event in bpy.app.handlers if isinstance(event, list) for h in event]

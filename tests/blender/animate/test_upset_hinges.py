@@ -1,0 +1,208 @@
+"""A hinge tells when Blender's tools have upset it, and is silent when they have not."""
+
+import bpy
+import numpy as np
+import pytest
+from reference import turn_matrix
+from scenery import (
+    AXIS,
+    PIVOT,
+    add,
+    add_primitive,
+    addon,
+    assign,
+    at,
+    borrow,
+    call,
+    close,
+    reopen,
+    select,
+    world,
+)
+from test_everyday_hinges import UP, named, on
+from test_hinges import hinge_for, open_to
+
+api = addon("scene")
+AXES = [UP, (0, 0, -1), AXIS]
+
+
+def add_door(axis=AXIS, has_wall=False, **more):
+    wall = (
+        add_primitive(name="Wall", location=(1, 2, 0), rotation_euler=(0, 0, 0.7))
+        if has_wall
+        else None
+    )
+    door = add_primitive(name="Door", location=(1, 1, 0), parent=wall)
+    open_to(hinge_for(door, axis, **more), 30)
+    return door
+
+
+def on_everything(**channels):
+    on(named("Door"), bpy.ops.object.transform_apply, *bpy.data.objects, **channels)
+
+
+def apply_all():
+    on_everything()
+
+
+def apply_location():
+    on_everything(rotation=False, scale=False)
+
+
+def delete_the_sphere():
+    on(named("Door Mount"), bpy.ops.object.delete)
+
+
+def use_quaternions():
+    named("Door Hinge").rotation_mode = "QUATERNION"
+
+
+def turn_the_hinge(run, command):
+    select(named("Door"))
+    if command == "flip_hinge":
+        return run(command)
+    axis, pivot = world(named("Door Hinge"))[:3, 2:].T
+    return run(command, axis=axis, pivot=pivot, degrees=10, use_hinge=True)
+
+
+UPSETS = {
+    apply_all: "a transform was applied",
+    apply_location: "a transform was applied",
+    delete_the_sphere: "its sphere was deleted",
+    use_quaternions: "its rotation mode was changed",
+}
+
+
+@pytest.mark.parametrize("command", ["rotate", "animate", "flip_hinge"])
+@pytest.mark.parametrize("has_wall", [False, True])
+@pytest.mark.parametrize("axis", AXES)
+@pytest.mark.parametrize("upset", UPSETS, ids=lambda upset: upset.__name__)
+def test_an_upset_is_named_each_time(run, upset, axis, has_wall, command):
+    add_door(axis, has_wall)
+    upset()
+    for _ in range(2):
+        assert UPSETS[upset] in turn_the_hinge(run, command)
+
+
+@pytest.mark.parametrize("axis", AXES)
+@pytest.mark.parametrize("upset", UPSETS, ids=lambda upset: upset.__name__)
+def test_removing_and_adding_again_mends_it(run, tmp_path, upset, axis):
+    add_door(axis, has_wall=True)
+    upset()
+    reopen(tmp_path)
+    select(door := named("Door"))
+    pose = world(door)
+    assert not run("remove_hinge")
+    close(world(door), pose)
+    hinge_for(door, axis)
+    assert not turn_the_hinge(run, "rotate")
+
+
+def move_the_sphere():
+    assign(named("Door Mount"), location=(0, 0, 0), rotation_euler=(1, 2, 3), scale=(2, 2, 2))
+
+
+def move_the_arrow():
+    named("Door Hinge").location.x += 1
+
+
+def parent_the_sphere():
+    on(add("House", location=(1, 2, 3)), bpy.ops.object.parent_set, named("Door Mount"))
+
+
+def parent_the_arrow():
+    on(add("House", location=(1, 2, 3)), bpy.ops.object.parent_set, named("Door Hinge"))
+
+
+def clear_the_arrows_parent():
+    on(named("Door Hinge"), bpy.ops.object.parent_clear, type="CLEAR_KEEP_TRANSFORM")
+
+
+def apply_to_wall_and_door():
+    on(named("Door"), bpy.ops.object.transform_apply, named("Wall"))
+
+
+def flip():
+    api.flip_hinge(named("Door Hinge"))
+
+
+def use_another_euler_order():
+    named("Door Hinge").rotation_mode = "XYZ"
+
+
+def overwrite_the_mark():
+    named("Door Hinge")["exact_rotate_hinge"] = 3
+
+
+@pytest.mark.parametrize("axis", AXES)
+@pytest.mark.parametrize(
+    "change",
+    [
+        move_the_sphere,
+        move_the_arrow,
+        parent_the_sphere,
+        parent_the_arrow,
+        clear_the_arrows_parent,
+        apply_to_wall_and_door,
+        flip,
+        use_another_euler_order,
+        overwrite_the_mark,
+    ],
+    ids=lambda change: change.__name__,
+)
+def test_what_is_done_on_purpose_is_silent(run, change, axis):
+    add_door(axis, has_wall=True)
+    change()
+    assert not turn_the_hinge(run, "rotate") + turn_the_hinge(run, "flip_hinge")
+
+
+@pytest.mark.parametrize("axis", [*AXES, (1, 0, 0)])
+@pytest.mark.parametrize("limits", [None, (0, 60)])
+def test_apply_scale_on_everything_is_named_just_where_it_does_harm(run, axis, limits):
+    door = add_door(axis, has_wall=True, limits=limits)
+    expected = [
+        turn_matrix(axis, turn, PIVOT) @ world(door) for turn in (-30, 30 if limits else 50)
+    ]
+    on_everything(location=False, rotation=False)
+    is_named = bool(addon("scene.hinge.upsets").upset_of(named("Door Hinge")))
+    poses = []
+    for degrees in (0, 80):
+        open_to(named("Door Hinge"), degrees)
+        poses.append(world(door))
+    assert is_named != np.allclose(poses, expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("way", ["Child Of", "keys"])
+def test_a_door_goes_on_with_its_car_after_the_hinge_is_removed(way):
+    door, car = add_door(), add("Car")
+    mount = named("Door Mount")
+    if way == "Child Of":
+        mount.constraints.new("CHILD_OF").target = car
+    mover = mount if way == "keys" else car
+    for frame in (1, 10):
+        mover.keyframe_insert("location", frame=frame)
+        mover.location.x += 5
+    path = [at(frame, door) for frame in (1, 10, 4)]
+    assert [note.name for note in api.remove_hinge(named("Door Hinge"))] == ["Door Mount"]
+    close([at(frame, door) for frame in (1, 10, 4)], path)
+    assert not addon("scene.hinge.parts").hinge_of(door)
+
+
+def test_what_was_put_on_the_arrow_is_named_when_it_goes():
+    add_door(limits=(0, 60))
+    hinge = named("Door Hinge")
+    hinge.keyframe_insert("rotation_euler", index=2)
+    hinge.constraints.new("COPY_LOCATION").target = add("Car")
+    assert [note.name for note in api.remove_hinge(hinge)] == ["Door Hinge"]
+
+
+def test_limits_that_are_switched_off_on_an_override_stay_off(tmp_path):
+    add_door(limits=(0, 60))
+    parts = [named(name) for name in ("Door", "Door Hinge", "Door Mount")]
+    door, hinge, _ = borrow(tmp_path, *parts, override="EDITABLE")
+    select(door)
+    call("limit_hinge")
+    open_to(hinge, 80)
+    pose = world(door)
+    reopen(tmp_path)
+    close(world(bpy.context.scene.objects["Door"]), pose)
