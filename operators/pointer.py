@@ -10,22 +10,27 @@ from ..core.checks import Array
 from ..core.turn import Turn
 from ..core.vectors import plane_across, unit
 
-_EDGE_ON = 0.2  # the cosine between axis and line of sight below which circling is impractical
-_PIXELS_PER_RADIAN = 100.0  # of straight movement, when the axis is edge-on
+_EDGE_ON = 0.2  # Below this cosine between axis and line of sight, circling is impractical.
+_PIXELS_PER_RADIAN = 100.0  # This is for straight movement, when the axis is edge-on.
 _FINE = 0.1
+_DEAD_ZONE = 12.0  # Within so many pixels of the pivot, a tremor would be a large angle.
 
 
 class Pointer:
     """Adds up the degrees that the pointer has gone round the axis."""
 
     def __init__(self, region: Region, turn: Turn, event: Event) -> None:
-        self.degrees, self.region, self._turn = 0.0, region, turn
+        self.degrees = 0.0
+        self.region = region
+        self._turn = turn
         self._last = np.array([event.mouse_x, event.mouse_y], float)
 
     def _aim(self) -> None:
         """Find the axis on the screen, anew each time, since the view can be zoomed meanwhile."""
-        region, view = self.region, self.region.data
-        axis, pivot = unit(np.array(self._turn.axis)), np.array(self._turn.pivot)
+        region = self.region
+        view = self.region.data
+        axis = unit(np.array(self._turn.axis))
+        pivot = np.array(self._turn.pivot)
         to_view = np.array(view.view_matrix)
         seen = to_view[:3, :3] @ pivot + to_view[:3, 3]
         sight = unit(-seen) if view.is_perspective else np.array([0.0, 0.0, 1.0])
@@ -46,8 +51,8 @@ class Pointer:
         here = np.array([event.mouse_x, event.mouse_y], float)
         if self._to_plane is None:
             radians = (here - self._last) @ self._tangent / _PIXELS_PER_RADIAN
-        elif math.dist(here, self._center) < 2:
-            return  # The center has no direction.
+        elif min(math.dist(pixel, self._center) for pixel in (self._last, here)) < _DEAD_ZONE:
+            radians = 0.0
         else:
             (a, b), (c, d) = (self._to_plane @ (p - self._center) for p in (self._last, here))
             radians = math.atan2(a * d - b * c, a * c + b * d)

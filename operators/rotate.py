@@ -1,6 +1,7 @@
 """Turning the selection."""
 
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.types import Context, UILayout
@@ -13,21 +14,21 @@ from ..scene.hinge.turning import Hinges
 from ..scene.modes import MODES
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import resolve
-from ..scene.selection import Note, Turnable
+from ..scene.selection import Note, Selection, Turnable
 from . import properties
+from .base import SelectionOperator
 from .turn import TurnOperator
 
 
-class RotateOperator(TurnOperator):
-    """What Rotate and Drag share."""
+class Rotating(SelectionOperator):
+    """The work of Rotate, for each operator that turns the selection by an angle."""
 
-    use_shape_keys: properties.USE_SHAPE_KEYS
-    use_hinge: properties.USE_HINGE
-    only_origins: properties.ONLY_ORIGINS
-    only_locations: properties.ONLY_LOCATIONS
-    only_parents: properties.ONLY_PARENTS
+    if TYPE_CHECKING:  # Subclasses declare these.
+        angle: float
+        use_hinge: bool
 
-    own_names = ("use_shape_keys",)
+    def turn_for(self, context: Context, selection: Selection) -> Turn:
+        raise NotImplementedError
 
     def run(self, context: Context) -> None:
         selection, turn = self.read_turn(context)
@@ -44,10 +45,25 @@ class RotateOperator(TurnOperator):
 
     def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
         selection = self.read(context)
-        turn = resolve(context, self, selection)
-        is_plain = not (self.only_origins or self.only_locations or self.only_parents)
+        turn = self.turn_for(context, selection)
+        is_plain = not any(getattr(self, name) for name in self.affect_from_scene(context))
         hinges = Hinges.on_line(selection, turn) if self.use_hinge and is_plain else None
         return hinges or selection, turn
+
+
+class RotateOperator(TurnOperator, Rotating):
+    """What Rotate and Drag share."""
+
+    use_shape_keys: properties.USE_SHAPE_KEYS
+    use_hinge: properties.USE_HINGE
+    only_origins: properties.ONLY_ORIGINS
+    only_locations: properties.ONLY_LOCATIONS
+    only_parents: properties.ONLY_PARENTS
+
+    own_names = ("use_shape_keys",)
+
+    def turn_for(self, context: Context, selection: Selection) -> Turn:
+        return resolve(context, self, selection)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         if has_shape_keys(context):

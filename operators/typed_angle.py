@@ -24,7 +24,8 @@ class TypedAngle:
     """As with the R key, a minus after a plain number reverses it, unless more follows."""
 
     def __init__(self, in_radians: bool) -> None:
-        self._keys, self._in_radians = "", in_radians
+        self._keys = ""
+        self._in_radians = in_radians
 
     @property
     def text(self) -> str:
@@ -43,11 +44,18 @@ class TypedAngle:
             is_in_call = self._keys.count("(") > self._keys.count(")")
             self._keys += "." if char == "," and not is_in_call else char
 
+    def clear(self) -> None:
+        self._keys = ""
+
+    def number(self) -> float | None:
+        """None while the text is no number or sum without units."""
+        return self._evaluate("NONE", "NONE") if self.text else None
+
     def radians(self) -> float | None:
         """None while the text is no angle."""
         if self.text in ("-", ".", "-."):
             return 0.0
-        if (number := self._evaluate("NONE", "NONE")) is not None:
+        if (number := self.number()) is not None:
             return number if self._in_radians else math.radians(number)
         return self._evaluate("METRIC", "ROTATION")  # It may have a unit.
 

@@ -20,11 +20,14 @@ class PivotSettings(Protocol):
     pivot: Sequence[float]
 
 
-class TurnSettings(PivotSettings, Protocol):
+class AngleSettings(Protocol):
+    angle: float
+
+
+class TurnSettings(PivotSettings, AngleSettings, Protocol):
     """An operator, or the panel's settings."""
 
     axis: Sequence[float]
-    angle: float
     orientation: str
 
     @property
@@ -56,7 +59,7 @@ def world_axis(context: Context, settings: TurnSettings, local_frame: Callable[[
     return frame @ axis
 
 
-def typed_angle(settings: TurnSettings) -> float:
+def typed_angle(settings: AngleSettings) -> float:
     """The angle in degrees."""
     return typed_degrees(float(within_float32(settings.angle, "angle")))
 
