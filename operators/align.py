@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-import bpy
 import numpy as np
-from bpy.types import Context, Event, Object
+from bpy.types import Context, Event, Object, UILayout
 
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
@@ -18,21 +17,21 @@ from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects
 from . import properties
-from .base import Result, SelectionOperator
-from .eyedropper import Eyedropper
+from .base import Result
+from .click import ClickOperator
 from .properties import switch
 from .viewport import live
 
 _AXES = dict(zip("XYZ", ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)), strict=True))
 
 
-_TARGET = "Target", "Set the way that the direction is to point, in world space"
+_TARGET = "New Direction", "Set the way that the direction is to point, in world space"
 _SQUARE = "Square Up", "Then turn about Z until the sides face along X and Y"
 _FLOOR = "Rest on Floor", "Then move up or down until the lowest point is at Z = 0"
 
 
-class AlignOperator(Eyedropper, SelectionOperator):
-    """What Align and Lay Flat share. The clicks only fill in the properties, which `run` reads."""
+class AlignOperator(ClickOperator):
+    """What Align and Lay Flat share."""
 
     direction: properties.direction(
         "Direction", "Set the world-space direction to align", (0, 0, 1)
@@ -48,18 +47,15 @@ class AlignOperator(Eyedropper, SelectionOperator):
     about: properties.direction("About", "Hold the turn to this axis, unless it is zero", (0, 0, 0))
     pivot_mode: properties.pivot_mode("POINT")
     pivot: properties.PIVOT
-    use_move: switch("Move", "Then move the selection until the pivot lies on the target point")
-    target_point: properties.point("Target Point", "Set where the pivot moves to, in world space")
+    use_move: switch("Move", "Then move the selection until the pivot lies on the new position")
+    target_point: properties.point("New Position", "Set where the pivot moves to, in world space")
     use_square: switch(*_SQUARE)
     use_floor: switch(*_FLOOR)
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        # With no object selected, the click selects one.
-        return context.mode == "OBJECT" or super().poll(context)
+    filled_by_click = "direction"
 
     def run(self, context: Context) -> None:
         if self.options.is_repeat_last:  # The clicked face has turned since.
@@ -82,13 +78,9 @@ class AlignOperator(Eyedropper, SelectionOperator):
         notes += selection.auto_key(context) + selection.settle()
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
 
-    def invoke(self, context: Context, event: Event) -> Result:
-        for name, is_on in self.affect_from_scene(context).items():
-            setattr(self, name, is_on)
-        if self.properties.is_property_set("direction"):
-            return self.execute(context)
+    def begin(self, context: Context) -> Result:
         self._turning = _turning(context, self.only_parents)
-        return self.begin(context)
+        return super().begin(context)
 
     def turns(self, obj: Object) -> bool:
         """Whether a click on the object is one on what will turn."""
@@ -98,39 +90,35 @@ class AlignOperator(Eyedropper, SelectionOperator):
         """Take the click on what is to turn."""
         if not self.turns(reading.owner):
             raise RotationError(f'"{reading.owner.name}" is not selected; click what is to turn')
-        live.chosen, self._first = reading.fit, reading
+        live.chosen = reading.fit
+        self._first = reading
         self._is_certain = bool(reading.fit.is_certain)
 
     def finish(self, context: Context, direction: Array, pivot: Array, to_point: Array) -> Result:
         """Fill in the properties, so that the turn can be adjusted afterward, and make it."""
         self.direction = direction.tolist()
         self.pivot, self.target_point = storable(np.array([pivot, to_point])).tolist()
-        if context.mode == "OBJECT" and not self._turning:
-            self._first.owner.select_set(True)
-            context.view_layer.objects.active = self._first.owner
-            # Adjust Last Operation starts from the undo step before, and needs the selection there.
-            bpy.ops.ed.undo_push(message="Select")
+        self.clicked = self._first.owner.name_full
         result = self.execute(context)
         if "FINISHED" in result and not self._is_certain:
             self.report({"WARNING"}, "What was clicked does not pin its direction down")
         return result
 
-    def draw(self, context: Context) -> None:
-        layout = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
+    def draw_own(self, context: Context, layout: UILayout) -> None:
         layout.prop(self, "flip")
         layout.row().prop(self, "about_axis", expand=True)
-        if self.about_axis == "ANY" and any(self.about):
-            layout.prop(self, "about")
         column = layout.column(align=True)
         column.prop(self, "use_move")
         column.prop(self, "use_square")
         column.prop(self, "use_floor")
+
+    def draw_numbers(self, layout: UILayout) -> None:
         layout.prop(self, "target")
         if self.use_move:
             layout.prop(self, "target_point")
+        if self.about_axis == "ANY" and any(self.about):
+            layout.prop(self, "about")
         layout.prop(self, "pivot_mode")
-        self.draw_affect(context, layout)
 
 
 class EXACT_ROTATE_OT_align(AlignOperator):
@@ -154,16 +142,21 @@ class EXACT_ROTATE_OT_align(AlignOperator):
         self._is_certain &= bool(second.fit.is_certain)
         # Faces and rims meet each other. An edge or a hole has no front, and takes the nearer way.
         if first.outward is not None and second.outward is not None:
-            direction, target, self.flip = first.outward, second.outward, True
+            direction = first.outward
+            target = second.outward
+            self.flip = True
         else:
-            direction, target = toward(first.fit.axis, second.fit.axis), second.fit.axis
-        self.target, self.use_move = target.tolist(), True
+            direction = toward(first.fit.axis, second.fit.axis)
+            target = second.fit.axis
+        self.target = target.tolist()
+        self.use_move = True
         return self.finish(context, direction, first.fit.pivot, second.fit.pivot)
 
     def take_key(self, context: Context, event: Event) -> Result:
         if live.chosen is None or event.type not in _AXES:
             return {"RUNNING_MODAL"}
-        fit, axis = self._first.fit, np.array(_AXES[event.type])
+        fit = self._first.fit
+        axis = np.array(_AXES[event.type])
         if self.only_origins:
             return self._lay_own_axis(context, fit, axis)
         self.target = axis.tolist()

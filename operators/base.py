@@ -15,7 +15,7 @@ from ..scene.selection import Note, Options, Selection
 Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
 _NAMES_IN_A_LINE = 12
-_LONGEST_REPORT = 500  # characters. Blender cuts a longer one short.
+_LONGEST_REPORT = 500  # Blender cuts short a report that has more characters.
 
 
 class ReportingOperator(Operator):
@@ -47,7 +47,9 @@ class ReportingOperator(Operator):
         ]
         # The status bar shows only the last report, so all go into one if they fit.
         together = "; ".join(lines)
-        for text in [together] if 0 < len(together) < _LONGEST_REPORT else lines:
+        if 0 < len(together) < _LONGEST_REPORT:
+            lines = [together]
+        for text in lines:
             self.report({"WARNING"}, text)
 
 
@@ -86,7 +88,7 @@ class SelectionOperator(ReportingOperator):
         reason = "ignored, because only Blender's own tools can apply that"
         notes = [Note(label, reason) for label in unheeded_options(context)]
         for name in (name for name, is_on in affected_in_scene(context).items() if is_on):
-            label = f"Affect Only {name.removeprefix('only_').title()}"
+            label = affect_only_text([name])
             if not hasattr(self, name):
                 notes.append(Note(label, "does not apply here"))
             elif not self.properties.is_property_set(name):
@@ -99,3 +101,9 @@ class SelectionOperator(ReportingOperator):
             column = layout.column(heading="Affect Only")
             for name in in_scene:
                 column.prop(self, name)
+
+
+def affect_only_text(names: Sequence[str]) -> str:
+    """Such as "Affect Only Origins" for "only_origins". It is empty for no names."""
+    words = ", ".join(name.removeprefix("only_").title() for name in names)
+    return words and f"Affect Only {words}"

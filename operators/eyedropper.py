@@ -53,6 +53,10 @@ class Eyedropper(ReportingOperator):
     def prompt(self) -> str:
         raise NotImplementedError
 
+    def aside(self, context: Context) -> str:
+        """What else the header should say, if anything."""
+        return ""
+
     def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
         """What a click could take, of all that was found under the pointer."""
         return found
@@ -66,10 +70,11 @@ class Eyedropper(ReportingOperator):
 
     def begin(self, context: Context) -> Result:
         try:
-            view_region(context)
+            self.region = view_region(context)  # the 3D view that the pointer was last over
         except RotationError as error:
             return self.refuse(error)
-        self._pointing, self._step = Pointing(context, self.only_faces), 0
+        self._pointing = Pointing(context, self.only_faces)
+        self._step = 0
         self._readings: list[Reading] = []
         self._corner: Fit | None = None  # the first of two vertices
         self._session = Session(context, partial(self.cancel, context))
@@ -112,17 +117,20 @@ class Eyedropper(ReportingOperator):
             if feature.fit.kind == "POINT" and self._corner is None:
                 self._corner = feature.fit
             elif feature.fit.kind != "POINT" or self.takes_points:
-                self._corner, self._step = None, 0
+                self._corner = None
+                self._step = 0
                 return self.take(context, feature)
         elif is_press:
             return self.take_key(context, event)
         return {"RUNNING_MODAL"}
 
     def _look(self, context: Context, event: Event) -> None:
-        before, self._readings = self._readings, []
+        before = self._readings
+        self._readings = []
         if (view := _view_under(context, event)) is None:
             return
         region, space = view
+        self.region = region
         here = np.array([event.mouse_x - region.x, event.mouse_y - region.y])
         scale = context.preferences.system.ui_scale
 
@@ -152,7 +160,10 @@ class Eyedropper(ReportingOperator):
 
     def _show(self, context: Context) -> None:
         live.feature = feature = self._current()
-        live.is_pointing, text = True, "Click a second vertex" if self._corner else self.prompt()
+        live.is_pointing = True
+        text = "Click a second vertex" if self._corner else self.prompt()
+        if aside := self.aside(context):
+            text += f" ({aside})"
         if feature:
             radius = feature.fit.radius
             is_between = self._corner and feature.fit.kind == "LINE"
@@ -169,7 +180,9 @@ def can_point(context: Context) -> bool:
 def _view_under(context: Context, event: Event) -> tuple[Region, SpaceView3D] | None:
     """The 3D view that the pointer is over, in any viewport of the window."""
     for area in context.screen.areas:
-        for region in area.regions if area.type == "VIEW_3D" else ():
+        if area.type != "VIEW_3D":
+            continue
+        for region in area.regions:
             x, y = event.mouse_x - region.x, event.mouse_y - region.y
             if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
                 return region, cast(SpaceView3D, area.spaces.active)

@@ -75,8 +75,10 @@ SOURCE = {"source": ["ARGUMENTS", "DIALOG", "PANEL", "PANEL_BACK"]}
 HINGE = {"use_hinge": False}
 LEVEL = {"only_locations": False}
 AFFECT = {**LEVEL, "only_origins": False, "only_parents": False}
+CLICKED = {"clicked": ""}
 ALIGN = {
     **AFFECT,
+    **CLICKED,
     **{name: COMMON[name] for name in ("pivot_mode", "pivot")},
     "direction": (0, 0, 1),
     "target": (0, 0, 1),

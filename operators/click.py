@@ -1,0 +1,80 @@
+"""The base of the commands that start with a click on the model."""
+
+from contextlib import ExitStack
+
+from bpy.props import StringProperty
+from bpy.types import Context, Event, UILayout
+
+from ..core.checks import RotationError
+from .base import Result, SelectionOperator, affect_only_text
+from .eyedropper import Eyedropper
+from .properties import fresh
+
+
+class ClickOperator(Eyedropper, SelectionOperator):
+    """The clicks only fill in the properties, so the command can be adjusted and replayed."""
+
+    clicked: fresh(StringProperty, "Clicked", "Name the object to take if none is selected", True)
+
+    filled_by_click: str  # A call that gives the property of this name needs no click.
+    takes_clicked = True  # whether the click selects an object when none is selected
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return (cls.takes_clicked and context.mode == "OBJECT") or super().poll(context)
+
+    def invoke(self, context: Context, event: Event) -> Result:
+        for name, is_on in self.affect_from_scene(context).items():
+            setattr(self, name, is_on)
+        if self.properties.is_property_set(self.filled_by_click):
+            return self.execute(context)
+        return self.begin(context)
+
+    def execute(self, context: Context) -> Result:
+        with ExitStack() as undo:
+            try:
+                self.select_clicked(context, undo)
+            except RotationError as error:
+                return self.refuse(error)
+            result = super().execute(context)
+            if "FINISHED" in result:
+                undo.pop_all()
+        return result
+
+    def select_clicked(self, context: Context, undo: ExitStack) -> None:
+        """If no object is selected, select the one that was clicked."""
+        if context.mode != "OBJECT" or context.selected_objects or not self.clicked:
+            return
+        objects = context.view_layer.objects
+        clicked = next((obj for obj in objects if obj.name_full == self.clicked), None)
+        if clicked is not None:
+            clicked.select_set(True)
+            undo.callback(clicked.select_set, False)
+        if not context.selected_objects:
+            raise RotationError(f'"{self.clicked}" cannot be selected')
+        undo.callback(setattr, objects, "active", objects.active)
+        objects.active = clicked
+
+    def aside(self, context: Context) -> str:
+        """The sidebar may be out of sight, so the header also tells of an Affect Only option."""
+        names = [name for name, is_on in self.affect_from_scene(context).items() if is_on]
+        return affect_only_text(names)
+
+    def draw(self, context: Context) -> None:
+        layout = self.layout
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        self.draw_own(context, layout)
+        self.draw_affect(context, layout)
+        header, body = layout.panel("exact_rotate_clicked", default_closed=True)
+        header.label(text="From the Click")
+        if body is not None:
+            self.draw_numbers(body)
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        """Draw what one is likely to adjust."""
+        raise NotImplementedError
+
+    def draw_numbers(self, layout: UILayout) -> None:
+        """Draw what the clicks have filled in."""
+        raise NotImplementedError
