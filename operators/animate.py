@@ -49,9 +49,11 @@ class EXACT_ROTATE_OT_animate(TurnOperator):
 
     def update_panel(self, context: Context) -> None:
         super().update_panel(context)
-        settings, shown = settings_of(context), self.values_from_panel(context)
+        settings = settings_of(context)
+        shown = self.values_from_panel(context)
         if any(getattr(self, name) != shown[name] for name in _FRAME_NAMES):
-            settings.frame_start, settings.frame_end = self.frame_start, self.frame_end
+            settings.frame_start = self.frame_start
+            settings.frame_end = self.frame_end
             settings.use_custom_range = True
 
     def run(self, context: Context) -> None:
@@ -68,22 +70,24 @@ class EXACT_ROTATE_OT_animate(TurnOperator):
             selection, turn, timing, method=self.method, use_hinge=self.use_hinge
         )
         if self.is_from_panel:
-            self._show_keys(context, made.objects, timing)
+            is_baked = self.method == "BAKE"
+            baked = f"Baked a key on each frame from {timing.start} to {timing.arrival}"
+            self.report({"INFO"}, baked if is_baked else show_keys(context, made.objects, timing))
             if made.objects:
                 settings_of(context).use_hinge_axis = True
         self.warn(made.notes + self.ignored_options(context))
 
-    def _show_keys(self, context: Context, new: list[Object], timing: Timing) -> None:
-        """The timeline shows the keys of what is selected, so the hinges join the selection."""
-        made = "Baked a key on each frame"
-        if self.method == "HINGE":
-            hinges = new or list(set(map(hinge_of, context.selected_objects)) - {None})
-            for hinge in (hinge for hinge in hinges if hinge.visible_get()):
-                hinge.select_set(True)
-            names = f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
-            made = f"Added and keyed {names}" if new else f"Keyed {names}"
-        self.report({"INFO"}, f"{made} from frame {timing.start} to {timing.arrival}")
-
     def draw_own(self, context: Context, layout: UILayout) -> None:
         properties.draw_method(layout, self, context.mode == "OBJECT")
         properties.draw_frames(layout, self)
+
+
+def show_keys(context: Context, new: list[Object], timing: Timing) -> str:
+    """Say which hinges were keyed, and select them too, so that the timeline shows their keys."""
+    hinges = new or list(set(map(hinge_of, context.selected_objects)) - {None})
+    for hinge in hinges:
+        if hinge.visible_get():
+            hinge.select_set(True)
+    names = f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
+    done = "Added and keyed" if new else "Keyed"
+    return f"{done} {names} from frame {timing.start} to {timing.arrival}"

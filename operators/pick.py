@@ -18,7 +18,8 @@ from .settings import settings_of
 from .units import angle_text, length_text
 from .viewport import redraw_viewports
 
-_MOST_SLIP = 1e-4  # of the shape's size, by which storing the pivot as float32 may move the axis
+# Storing the pivot as float32 may move the axis by this share of the shape's size.
+_MOST_SLIP = 1e-4
 _FOUND = {
     "POINT": "Pivot set to the point",
     "LINE": "Axis along a line",
@@ -83,21 +84,18 @@ class EXACT_ROTATE_OT_click_axis(Eyedropper):
 
 
 def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> None:
-    settings, scene = settings_of(context), context.scene
-    settings.pivot, settings.pivot_mode = storable(fit.pivot).tolist(), "POINT"
+    settings = settings_of(context)
+    scene = context.scene
+    settings.pivot = storable(fit.pivot).tolist()
+    settings.pivot_mode = "POINT"
     if fit.kind != "POINT":
-        settings.axis, settings.orientation = fit.axis.tolist(), "GLOBAL"
+        settings.axis = fit.axis.tolist()
+        settings.orientation = "GLOBAL"
     settings.use_hinge_axis = False
-    found = _describe(scene, fit, noise)
-    if fit.misfit > POOR and fit.deviation > noise:
-        operator.report({"WARNING"}, f"Poor fit. {found}")
-    elif not fit.is_certain:
-        operator.report({"WARNING"}, f"The geometry does not pin the axis down. {found}")
-    elif (slip := pivot_slip(fit)) > max(_MOST_SLIP * fit.size, 4 * noise):
-        off, advice = length_text(scene, slip, 2), "use Median Point, or move the model closer"
-        operator.report({"WARNING"}, f"So far from the origin the pivot is {off} off; {advice}")
+    if doubt := doubt_about(scene, fit, noise):
+        operator.report({"WARNING"}, doubt)
     else:
-        operator.report({"INFO"}, found)
+        operator.report({"INFO"}, _describe(scene, fit, noise))
     redraw_viewports(context)
 
 
@@ -109,7 +107,8 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
     use_directions: switch("Directions", "Measure edges and faces by the way that they point")
 
     def run(self, context: Context) -> None:
-        selection, settings = read_selection(context), settings_of(context)
+        selection = read_selection(context)
+        settings = settings_of(context)
         sample = selection.sample()
         turn = resolve(context, settings, selection)
         degrees, gap = measure(sample, turn, self.use_directions)
@@ -122,6 +121,20 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
             found += ", but with no order of picking its sign may be reversed"
         self.report({"INFO" if sample.ordered and not gap else "WARNING"}, found)
         redraw_viewports(context)
+
+
+def doubt_about(scene: Scene, fit: Fit, noise: float) -> str | None:
+    """Why the axis that was found cannot be trusted, if it cannot."""
+    found = _describe(scene, fit, noise)
+    if fit.misfit > POOR and fit.deviation > noise:
+        return f"Poor fit. {found}"
+    if not fit.is_certain:
+        return f"The geometry does not pin the axis down. {found}"
+    if (slip := pivot_slip(fit)) > max(_MOST_SLIP * fit.size, 4 * noise):
+        off = length_text(scene, slip, 2)
+        advice = "use Median Point, or move the model closer"
+        return f"So far from the origin the pivot is {off} off; {advice}"
+    return None
 
 
 def _describe(scene: Scene, fit: Fit, noise: float) -> str:

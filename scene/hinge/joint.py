@@ -36,16 +36,9 @@ def add_hinges(
 
     With `use_hinge`, it joins a hinge that part of it has on that line, and none is made.
     """
-    scene, signs = bpy.context.scene, hinges_on_line(selection, turn) if use_hinge else {}
-    frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
     with all_or_nothing() as undo:
-        if signs and not turn.individual:
-            made = Made([], _join(selection, turn, list(signs), undo))
-        else:
-            with rehearsing() as rehearsal:
-                made = hang(selection, turn, rehearsal, frames, undo)
-            signs = dict.fromkeys(made.objects, 1.0)
-        notes = made.notes + simulated(selection.items)
+        signs, made = _hang_or_join(selection, turn, use_hinge, undo)
+        notes = made.notes
         if turn.degrees or limits:
             hinges = Hinges(signs, selection.items)
             for hinge, sign in signs.items():
@@ -53,6 +46,32 @@ def add_hinges(
                 hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
             notes += hinges.check() + hinges.settle()
     return Made(made.objects, notes)
+
+
+def swing(selection: Objects, turn: Turn) -> tuple[Hinges, list[Note]]:
+    """Turn the selection from where it stands, on hinges that are added if it lacks them."""
+    if hinges := Hinges.on_line(selection, turn):
+        return hinges, hinges.apply(turn)
+    with all_or_nothing() as undo:
+        signs, made = _hang_or_join(selection, turn, True, undo)
+        hinges = Hinges(signs, selection.items)
+        return hinges, made.notes + hinges.apply(turn)
+
+
+def _hang_or_join(
+    selection: Objects, turn: Turn, use_hinge: bool, undo: ExitStack
+) -> tuple[dict[Object, float], Made]:
+    """The selection's hinges afterward, each with 1 if it points as `turn` does, and else −1."""
+    signs = hinges_on_line(selection, turn) if use_hinge else {}
+    if signs and not turn.individual:
+        made = Made([], _join(selection, turn, list(signs), undo))
+    else:
+        scene = bpy.context.scene
+        frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
+        with rehearsing() as rehearsal:
+            made = hang(selection, turn, rehearsal, frames, undo)
+        signs = dict.fromkeys(made.objects, 1.0)
+    return signs, Made(made.objects, made.notes + simulated(selection.items))
 
 
 def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) -> list[Note]:
@@ -71,7 +90,8 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
             if not fitting or obj in ancestors(fitting[0]):
                 cause = f'"{obj.name}" does not hang beside "{hinges[0].name}"'
                 raise RotationError(f"{cause}; clear its parent to have it join")
-            hinge, attachment = fitting[0], mounting(obj) if obj.parent else np.eye(4)
+            hinge = fitting[0]
+            attachment = mounting(obj) if obj.parent else np.eye(4)
             notes += put_under(hinge, matrix_of(hinge.matrix_world), [obj], attachment, homes, undo)
             for part in (hinge, top_of(hinge)):
                 homes.link_in_all_scenes(part, [obj])
@@ -124,5 +144,8 @@ def set_limits(hinge: Object, limits: Limits | None) -> None:
 def _add_limits(hinge: Object, limits: Limits | None) -> None:
     if limits:
         limit = cast(bpy.types.LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
-        limit.use_limit_z, limit.min_z, limit.max_z = True, *limits
-        limit.use_transform_limit, limit.euler_order, limit.owner_space = True, "XYZ", "LOCAL"
+        limit.use_limit_z = True
+        limit.min_z, limit.max_z = limits
+        limit.use_transform_limit = True
+        limit.euler_order = "XYZ"
+        limit.owner_space = "LOCAL"
