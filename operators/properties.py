@@ -131,13 +131,25 @@ def draw_line(layout: UILayout, owner: Owner) -> None:
         layout.prop(owner, "pivot")
 
 
+def under_fields(layout: UILayout) -> UILayout:
+    """A row that leaves free the room that Blender gives labels."""
+    split = layout.split(factor=0.4, align=True)
+    split.label()
+    return split.row(align=True)
+
+
+def draw_remark(layout: UILayout, text: str) -> None:
+    """A few words that explain the field above them."""
+    row = layout.row()
+    row.alignment = "RIGHT"
+    row.label(text=text)
+
+
 def draw_copy(layout: UILayout, owner: Owner, can_link: bool) -> None:
     column = layout.column(align=True)
     column.prop(owner, "count")
     if owner.count > 0:
-        row = column.row()
-        row.alignment = "RIGHT"
-        row.label(text=f"{owner.count + 1:,} with the original")
+        draw_remark(column, f"{owner.count + 1:,} with the original")
     layout.prop(owner, "distance")
     layout.row().prop(owner, "spacing", expand=True)
     if can_link:

@@ -87,10 +87,14 @@ class TurnOperator(SelectionOperator):
 
     def draw(self, context: Context) -> None:
         layout = self.layout
-        layout.use_property_split, layout.use_property_decorate = True, False
+        layout.use_property_split = True
+        layout.use_property_decorate = False
         layout.prop(self, "axis")
-        properties.draw_line(layout, self)
         layout.prop(self, "angle")
+        layout.prop(self, "orientation")
+        layout.prop(self, "pivot_mode")
+        if self.pivot_mode == "POINT":
+            layout.prop(self, "pivot")
         self.draw_own(context, layout)
         self.draw_affect(context, layout)
 

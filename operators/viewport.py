@@ -9,6 +9,7 @@ from bpy.types import Context, Region
 from ..core.checks import Array
 from ..core.fit.pointer import Feature
 from ..core.fit.result import Fit
+from ..core.steps import Steps
 from ..core.turn import Turn
 from ..core.vectors import unit
 from ..scene.data.arrays import matrix_of
@@ -19,13 +20,16 @@ class Live:
     """What a running modal operator wants the overlay to show in place of the panel's values."""
 
     turn: Turn | None = None
+    copies: Steps | None = None  # of that turn
+    middle: Array | None = None  # of the selection before that turn, if the operator knows it
     is_pointing: bool = False
     feature: Feature | None = None  # under the pointer
     chosen: Fit | None = None  # by an earlier click
     cancel: Callable[[], None] | None = None  # Blender calls none when the add-on is disabled
 
     def clear(self) -> None:
-        self.turn = self.feature = self.chosen = self.cancel = None
+        self.turn = self.copies = self.middle = None
+        self.feature = self.chosen = self.cancel = None
         self.is_pointing = False
 
 

@@ -19,7 +19,7 @@ from ..operators.settings import panel_hinge, settings_of
 from ..operators.viewport import live, redraw_viewports
 from ..scene.data.arrays import matrix_of
 from ..scene.data.limits import MOST_COPIES
-from ..scene.hinge.parts import limit_of, shown_degrees
+from ..scene.hinge.parts import is_on_line, limit_of, shown_degrees
 from ..scene.modes import MODES
 from . import preview, shapes
 from .drawing import Primitive, draw, drawable, in_pixels, overlaid
@@ -37,7 +37,7 @@ def paint(turn: Turn, scan: preview.Scan, with_ghost: bool, copies: Steps | None
     """
     if with_ghost and (copies or turn.degrees % 360):
         _paint_ghost(turn, copies, scan)
-    paint_marks(turn, scan.middle)
+    paint_marks(turn, scan.middle if live.middle is None else live.middle)
 
 
 def paint_marks(
@@ -63,8 +63,10 @@ def paint_marks(
 
 def _paint_hinge(hinge: Object) -> None:
     """Its arc runs from where the objects are when it is closed to where they are."""
-    degrees, limit = shown_degrees(hinge), limit_of(hinge)
-    turn, obj = preview.hinge_turn(hinge, degrees), bpy.context.active_object
+    degrees = shown_degrees(hinge)
+    limit = limit_of(hinge)
+    turn = preview.hinge_turn(hinge, degrees)
+    obj = bpy.context.active_object
     middle = transformed(matrix_of(obj.matrix_world), np.mean(np.array(obj.bound_box), axis=0))
     if length(across(middle - turn.pivot, np.array(turn.axis))) < 1e-4:
         middle = transformed(matrix_of(hinge.matrix_world), np.array([1.0, 0, 0]))
@@ -113,7 +115,7 @@ def _paint_ghost(turn: Turn, copies: Steps | None, scan: preview.Scan) -> None:
 
 def _draw_viewport() -> None:
     context: Context = bpy.context
-    is_dragging = live.turn is not None
+    is_live = live.turn is not None
     if live.is_pointing:
         _paint_pointing()
         return
@@ -122,22 +124,26 @@ def _draw_viewport() -> None:
         and cast(SpaceView3D, context.space_data).overlay.show_overlays
     ):
         return
-    if not (is_dragging or is_tab_showing(context)):
+    if not (is_live or is_tab_showing(context)):
         return
     if (turn := preview.current_turn(context)) is None:
         return
-    scan, copies = preview.scan_of(context), _copies(context, turn)
-    is_current = not is_dragging and scan.changed_at is None
-    if hinge := panel_hinge(context):
+    scan = preview.scan_of(context)
+    copies = live.copies if is_live else _copies(context, turn)
+    # While an angle is asked for, the selection itself shows the turn.
+    has_ghost = scan.changed_at is None and (not is_live or copies is not None)
+    hinge = panel_hinge(context)
+    if hinge and is_on_line(hinge, np.array(turn.axis), np.array(turn.pivot)):
         _paint_hinge(hinge)
-        if is_current and copies:
+        if has_ghost and copies:
             _paint_ghost(turn, copies, scan)
     else:
-        paint(turn, scan, is_current, copies)
+        paint(turn, scan, has_ghost, copies)
 
 
 def _copies(context: Context, turn: Turn) -> Steps | None:
-    settings, mode = settings_of(context), MODES.get(context.mode)
+    settings = settings_of(context)
+    mode = MODES.get(context.mode)
     if is_copy_open(context) and mode and mode.copy and 0 < settings.count <= MOST_COPIES:
         with suppress(RotationError):  # The operator says why.
             return steps_of(settings, turn)
@@ -146,7 +152,8 @@ def _copies(context: Context, turn: Turn) -> Steps | None:
 
 def _watch_tab() -> None:
     """A change of tab or panel redraws only the sidebar, so pass it on to the viewport."""
-    area, is_showing = bpy.context.area, (is_tab_showing(bpy.context), is_copy_open(bpy.context))
+    area = bpy.context.area
+    is_showing = (is_tab_showing(bpy.context), is_copy_open(bpy.context))
     if _showing.get(area.as_pointer(), (False, False)) != is_showing:
         _showing[area.as_pointer()] = is_showing
         if not bpy.app.timers.is_registered(_redraw):
