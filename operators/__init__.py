@@ -3,12 +3,22 @@
 import bpy
 
 from ..scene.points.mesh import edit_mode
-from . import align, animate, buttons, copy, drag, hinge, pick, rotate
+from . import align, animate, buttons, commands, copy, drag, hinge, pick, rotate
 from .viewport import live
+
+# The commands that start with a click on the model, in the order in which they are offered.
+COMMANDS = (
+    commands.EXACT_ROTATE_OT_turn,
+    commands.EXACT_ROTATE_OT_hinge,
+    commands.EXACT_ROTATE_OT_ring,
+    commands.EXACT_ROTATE_OT_spin,
+    align.EXACT_ROTATE_OT_align,
+    align.EXACT_ROTATE_OT_lay_flat,
+)
 
 classes = [
     cls
-    for module in (rotate, drag, copy, animate, hinge, align, pick, buttons)
+    for module in (rotate, drag, copy, animate, hinge, commands, align, pick, buttons)
     for name, cls in vars(module).items()
     if name.startswith("EXACT_ROTATE_OT_")
 ]

@@ -40,6 +40,17 @@ class EXACT_ROTATE_OT_flip_axis(ReportingOperator):
         redraw_viewports(context)
 
 
+class EXACT_ROTATE_OT_reset_pivot(ReportingOperator):
+    bl_idname = "exact_rotate.reset_pivot"
+    bl_label = "Reset Pivot"
+    bl_description = "Go back to turning about the selection's median point"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def run(self, context: Context) -> None:
+        settings_of(context).pivot_mode = "MEDIAN_POINT"
+        redraw_viewports(context)
+
+
 class EXACT_ROTATE_OT_copy_matrix(ReportingOperator):
     bl_idname = "exact_rotate.copy_matrix"
     bl_label = "Copy as Python"

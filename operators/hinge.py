@@ -7,10 +7,11 @@ from bpy.types import Context, Object
 
 from ..core.checks import RotationError
 from ..scene.hinge.joint import add_hinges, flip, set_limits
-from ..scene.hinge.parts import hanging_from, hinge_of, limit_of
+from ..scene.hinge.parts import hanging_from, hinge_of, limit_of, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
+from ..scene.selection import Note
 from ..scene.transforms.objects import Objects
 from . import properties
 from .base import ReportingOperator
@@ -90,13 +91,20 @@ class EXACT_ROTATE_OT_flip_hinge(HingeOperator):
 class EXACT_ROTATE_OT_select_hinge(HingeOperator):
     bl_idname = "exact_rotate.select_hinge"
     bl_label = "Select Hinge"
-    bl_description = "Select the hinge, to see its keys"
+    bl_description = "Select the hinge with all that belongs to it, to see its keys or duplicate it"
+
+    use_whole: properties.switch(
+        "Whole", "Also select the hinge's mount and all that hangs from it", hidden=True
+    )
 
     def run(self, context: Context) -> None:
         hinge = hinge_of(context.active_object)
         if not hinge.visible_get():
             raise RotationError(f'"{hinge.name}" is hidden')
-        _select_only(context, [hinge])
+        parts = [top_of(hinge), *hinge.children_recursive] if self.use_whole else []
+        _select_only(context, [*parts, hinge])
+        missed = [obj for obj in parts if not (obj.visible_get() and obj.select_get())]
+        self.warn([Note(obj.name, "is hidden or cannot be selected") for obj in missed])
 
 
 class EXACT_ROTATE_OT_limit_hinge(HingeOperator):

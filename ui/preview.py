@@ -23,8 +23,17 @@ from ..scene.resolve import TURN_NAMES, resolve, typed_angle
 from ..scene.selection import Options, Outline
 
 _SEGMENTS = 20_000  # A heavier ghost is drawn as boxes.
-# Blender's interactive tools own the data while they run.
-_BUSY = ("TRANSFORM_OT", "MESH_OT", "UV_OT", "CURVE_OT", "POSE_OT", "EXACT_ROTATE_OT_drag")
+# Interactive tools own the data while they run.
+_BUSY = (
+    "TRANSFORM_OT",
+    "MESH_OT",
+    "UV_OT",
+    "CURVE_OT",
+    "POSE_OT",
+    "EXACT_ROTATE_OT_drag",
+    "EXACT_ROTATE_OT_turn",
+    "EXACT_ROTATE_OT_hinge",
+)
 
 
 @dataclass
@@ -75,7 +84,8 @@ def hinge_turn(hinge: Object, degrees: float) -> Turn:
 def scan_of(context: Context) -> Scan:
     """The last scan, if it was made with the present settings. Asks for a new one if due."""
     register()  # Scripts often clear Blender's lists of handlers.
-    scan, key = _scans.get(_place(context)), _key(context)
+    scan = _scans.get(_place(context))
+    key = _key(context)
     if scan is None or scan.key != key or scan.changed_at is not None:
         _requests.add(_place(context))
         if not bpy.app.timers.is_registered(_serve_requests):
@@ -87,7 +97,8 @@ def scan_of(context: Context) -> Scan:
 
 
 def rescan(context: Context) -> None:
-    began, settings = time.perf_counter(), settings_of(context)
+    began = time.perf_counter()
+    settings = settings_of(context)
     scan = Scan(_key(context), values=_values(context.scene))
     try:
         selection = read_selection(context, Options(read_only=True, **affected_in_scene(context)))
@@ -128,7 +139,8 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     scan = _scans.get((scene.session_uid, depsgraph.view_layer.name)) if _scans else None
     if scan is None:
         return
-    values, scan.values = scan.values, _values(scene)
+    values = scan.values
+    scan.values = _values(scene)
     # Editing the panel's numbers updates the scene, but leaves the selection as it is.
     if values == scan.values or any(map(_moves_something, depsgraph.updates)):
         scan.changed_at = time.perf_counter()

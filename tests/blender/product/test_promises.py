@@ -90,15 +90,20 @@ ALIGN = {
     "use_square": False,
     "use_floor": False,
 }
+LINE = {**CLICKED, "axis": (0, 0, 1), "pivot": (0, 0, 0)}
 OPERATORS = {
     "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT},
     "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, "release_confirm": False},
     "copy": {**COPY, **SOURCE, **LEVEL},
     "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL},
     "add_hinge": {**COMMON, **SOURCE, **HINGE},
+    "turn": {**LINE, **AFFECT, "angle": 0, "use_shape_keys": True},
+    "hinge": {**LINE, "angle": 0},
+    "ring": {**LINE, **LEVEL, "count": 6, "linked": False},
+    "spin": {**LINE, "turns": 1},
     "flip_hinge": {},
     "remove_hinge": {},
-    "select_hinge": {},
+    "select_hinge": {"use_whole": False},
     "limit_hinge": {},
     "toggle_hinge_axis": {},
     "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER", "REVOLVED"]},
@@ -108,6 +113,7 @@ OPERATORS = {
     "measure_angle": {"use_directions": False},
     "set_axis": {"direction": ["X", "Y", "Z"]},
     "flip_axis": {},
+    "reset_pivot": {},
     "copy_matrix": {},
 }
 SETTINGS = {

@@ -44,13 +44,13 @@ def add_simulation(kind, **placement):
     return obj, cache, rest
 
 
-@pytest.mark.parametrize("way", ["operator", "function", "parent"])
+@pytest.mark.parametrize("way", ["operator", "function", "parent", "hinge"])
 @pytest.mark.parametrize("kind", ["CLOTH", "SOFT_BODY"])
 def test_a_running_simulation_starts_anew_where_its_object_goes(run, kind, way):
     obj, cache, rest = add_simulation(kind, parent=add("Pole"))
     select(obj)
-    if way == "operator":
-        assert not run("rotate", **TILTED)
+    if way in ("operator", "hinge"):
+        assert not run("rotate" if way == "operator" else "hinge", **TILTED)
     else:
         turned = obj if way == "function" else obj.parent
         assert not api.rotate_objects(turned, AXIS, 40, pivot=PIVOT, degrees=True)
