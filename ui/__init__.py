@@ -6,9 +6,16 @@ from bpy.types import Scene
 from ..operators.settings import ExactRotateSettings, hinge_axis_property
 from . import menus, overlay, preview
 from .dial import gizmos
+from .launchers import launchers
 from .panels import panels
 
-classes: tuple[type, ...] = (ExactRotateSettings, *panels, *gizmos)
+classes: tuple[type, ...] = (
+    ExactRotateSettings,
+    *panels,
+    *gizmos,
+    *launchers,
+    menus.EXACT_ROTATE_MT_commands,
+)
 
 
 def register() -> None:

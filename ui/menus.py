@@ -1,12 +1,25 @@
-"""Entries in the Transform menus, through which F3 finds the operators too."""
+"""Entries in the Transform and right-click menus, through which F3 finds the operators too."""
 
 import bpy
 from bpy.types import Context, Menu
 
 from ..operators.eyedropper import can_point
 from ..scene.modes import MODES
+from .launchers import launchers
 
-_MENUS = ("VIEW3D_MT_transform", "VIEW3D_MT_transform_object", "VIEW3D_MT_transform_armature")
+
+class EXACT_ROTATE_MT_commands(Menu):
+    bl_label = "Exact Rotate"
+
+    def draw(self, context: Context) -> None:
+        self.layout.operator_context = "INVOKE_REGION_WIN"
+        for launcher in launchers:
+            self.layout.operator(launcher.bl_idname)
+
+
+def _draw_submenu(menu: Menu, context: Context) -> None:
+    menu.layout.separator()
+    menu.layout.menu(EXACT_ROTATE_MT_commands.__name__)
 
 
 def _draw_entries(menu: Menu, context: Context) -> None:
@@ -36,11 +49,20 @@ def _draw_entries(menu: Menu, context: Context) -> None:
     ).use_directions = True
 
 
+_ADDITIONS = {
+    "VIEW3D_MT_transform": _draw_entries,
+    "VIEW3D_MT_transform_object": _draw_entries,
+    "VIEW3D_MT_transform_armature": _draw_entries,
+    "VIEW3D_MT_object_context_menu": _draw_submenu,
+    "VIEW3D_MT_edit_mesh_context_menu": _draw_submenu,
+}
+
+
 def register() -> None:
-    for name in _MENUS:
-        getattr(bpy.types, name).append(_draw_entries)
+    for name, draw in _ADDITIONS.items():
+        getattr(bpy.types, name).append(draw)
 
 
 def unregister() -> None:
-    for name in _MENUS:
-        getattr(bpy.types, name).remove(_draw_entries)
+    for name, draw in _ADDITIONS.items():
+        getattr(bpy.types, name).remove(draw)

@@ -164,6 +164,11 @@ def test_operators_and_settings():
     assert bpy.context.scene.exact_rotate.pivot_mode == "MEDIAN_POINT"
 
 
+def test_the_operators_that_users_shortcuts_call():
+    names = ["turn", "hinge", "ring", "spin", "align", "lay_flat"]
+    assert {f"exact_rotate_{name}" for name in names} <= set(dir(bpy.ops.view3d))
+
+
 def test_the_hinges_axis_box_from_a_script():
     settings = bpy.context.scene.exact_rotate
     select(add())
@@ -262,7 +267,7 @@ def test_disabling_leaves_nothing_behind():
         entries = [f for menu in menus for f in getattr(menu.draw, "_draw_funcs", ())]
         return (
             [f for f in handlers + entries if "exact_rotate" in f.__module__],
-            [name for name in dir(bpy.types) if name.startswith("EXACT_ROTATE")],
+            [name for name in dir(bpy.types) if "EXACT_ROTATE" in name.upper()],
             hasattr(bpy.types.Scene, "exact_rotate"),
             bpy.app.timers.is_registered(preview._serve_requests),
         )
