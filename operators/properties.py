@@ -123,14 +123,6 @@ EASING = choice(
 LOOP = switch("Loop", "Reach the angle one frame after the end, and go on turning at that speed")
 
 
-def draw_line(layout: UILayout, owner: Owner) -> None:
-    """The orientation and the pivot."""
-    layout.prop(owner, "orientation")
-    layout.prop(owner, "pivot_mode")
-    if owner.pivot_mode == "POINT":
-        layout.prop(owner, "pivot")
-
-
 def under_fields(layout: UILayout) -> UILayout:
     """A row that leaves free the room that Blender gives labels."""
     split = layout.split(factor=0.4, align=True)

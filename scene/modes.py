@@ -69,16 +69,19 @@ MODES = {
     "EDIT_ARMATURE": Mode(partial(Points.read, bones.parts)),
 }
 
+# Each Affect Only option, by its name in `Options` and in the scene's tool settings.
+AFFECT_ONLY = {
+    "only_origins": "use_transform_data_origin",
+    "only_locations": "use_transform_pivot_point_align",
+    "only_parents": "use_transform_skip_children",
+}
+
 
 def affected_in_scene(context: Context) -> dict[str, bool]:
     """The scene's Affect Only options that count in this mode, by their names in `Options`."""
-    tools, mode = context.scene.tool_settings, MODES.get(context.mode)
-    options = {
-        "only_origins": tools.use_transform_data_origin,
-        "only_locations": tools.use_transform_pivot_point_align,
-        "only_parents": tools.use_transform_skip_children,
-    }
-    return {name: options[name] for name in (mode.affect_only if mode else ())}
+    tools = context.scene.tool_settings
+    mode = MODES.get(context.mode)
+    return {name: getattr(tools, AFFECT_ONLY[name]) for name in (mode.affect_only if mode else ())}
 
 
 def mode_of(context: Context) -> Mode:

@@ -2,26 +2,26 @@
 
 from typing import Final
 
-from bpy.types import Context, Object, Panel, UILayout
+from bpy.types import Context, Panel, UILayout
 
 from ..core.checks import RotationError
 from ..core.matrix import rotation_matrix
+from ..operators import COMMANDS
+from ..operators.base import affect_only_text
 from ..operators.eyedropper import can_point
-from ..operators.properties import draw_copy, draw_frames, draw_line, draw_method
+from ..operators.properties import draw_copy, draw_frames, draw_method, under_fields
 from ..operators.rotate import has_shape_keys
 from ..operators.settings import ExactRotateSettings as Settings
 from ..operators.settings import (
     active_hinge,
-    line_values,
     panel_hinge,
     settings_of,
 )
-from ..scene.hinge.parts import hinge_of, limit_of
+from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle, world_axis
 from . import preview
+from .hinge_rows import draw_hinge, offer_to_join
 from .showing import TAB, note_copy_open
-
-_MOST_JOINING = 200  # selected objects that each redraw looks through for a hinge
 
 
 class _Panel(Panel):
@@ -30,7 +30,8 @@ class _Panel(Panel):
     bl_category = TAB
 
     def draw(self, context: Context) -> None:
-        self.layout.use_property_split, self.layout.use_property_decorate = True, False
+        self.layout.use_property_split = True
+        self.layout.use_property_decorate = False
         self.draw_body(context, self.layout, settings_of(context))
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
@@ -57,12 +58,27 @@ class EXACT_ROTATE_PT_main(_Panel):
                 settings, "use_hinge_axis", text="Other Axis", toggle=True, invert_checkbox=True
             )
         else:
-            _offer_to_join(context, layout)
+            offer_to_join(context, layout)
         if hinge := panel_hinge(context):
-            _draw_hinge(layout, hinge)
+            draw_hinge(context, layout, hinge)
+            _draw_affect_only(context, layout)
         else:
             _draw_turn(context, layout, settings)
-            _draw_commands(context, layout)
+            _draw_affect_only(context, layout)
+            row = layout.row(align=True)
+            row.scale_y = 1.4
+            _button(row, "rotate", "Rotate")
+            _button(row, "rotate", "Rotate Back", "PANEL_BACK")
+
+
+class EXACT_ROTATE_PT_click(_SubPanel):
+    bl_label = "Click the Model"
+    bl_options = set()
+
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
+        grid = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        for command in COMMANDS:
+            grid.operator(command.bl_idname)
 
 
 class EXACT_ROTATE_PT_copy(_SubPanel):
@@ -87,8 +103,19 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
         _button(layout, "animate", "Animate")
 
 
+class EXACT_ROTATE_PT_more(_SubPanel):
+    bl_label = "More"
+
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
+        row = layout.row(align=True)
+        _button(row, "drag", "Drag")
+        if context.mode == "OBJECT" and panel_hinge(context) is None:
+            _button(row, "add_hinge", "Add Hinge")
+
+
 class EXACT_ROTATE_PT_matrix(_SubPanel):
     bl_label = "Matrix"
+    bl_parent_id = "EXACT_ROTATE_PT_more"
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -111,6 +138,7 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
 
 class EXACT_ROTATE_PT_display(_SubPanel):
     bl_label = "Viewport Display"
+    bl_parent_id = "EXACT_ROTATE_PT_more"
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         column = layout.column(heading="Show")
@@ -119,87 +147,51 @@ class EXACT_ROTATE_PT_display(_SubPanel):
 
 
 def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
-    row = layout.row(align=True)
-    if can_point(context):
-        row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
-    row.operator("exact_rotate.pick_axis", text="From Selection")
-    row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
-
+    """The angle follows the axis at once, so that Tab leads from one to the other."""
     column = layout.column(align=True)
     column.prop(settings, "axis")
-    row = _under_fields(column)
+    row = under_fields(column)
     for letter in "XYZ":
         is_current = tuple(settings.axis) == tuple(other == letter for other in "XYZ")
         row.operator("exact_rotate.set_axis", text=letter, depress=is_current).direction = letter
     row.operator("exact_rotate.flip_axis", text="", icon="ARROW_LEFTRIGHT")
-    draw_line(layout, settings)
 
     row = layout.row(align=True)
     row.prop(settings, "angle")
     icon: Final = "DRIVER_ROTATIONAL_DIFFERENCE"
     row.operator("exact_rotate.measure_angle", text="", icon=icon).use_directions = True
+
+    layout.prop(settings, "orientation")
+    row = layout.row(align=True)
+    row.prop(settings, "pivot_mode")
+    if settings.pivot_mode == "POINT":
+        row.operator("exact_rotate.reset_pivot", text="", icon="X")
+        layout.prop(settings, "pivot")
+
+    row = layout.row(align=True)
+    if can_point(context):
+        row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
+    row.operator("exact_rotate.pick_axis", text="From Selection")
+    row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
     if has_shape_keys(context):
         layout.prop(settings, "use_shape_keys")
 
 
-def _draw_commands(context: Context, layout: UILayout) -> None:
-    column = layout.column(align=True)
-    row = column.row(align=True)
-    row.scale_y = 1.4
-    _button(row, "rotate", "Rotate")
-    _button(row, "rotate", "Rotate Back", "PANEL_BACK")
-    row = column.row(align=True)
-    _button(row, "drag", "Drag")
-    if context.mode == "OBJECT":
-        _button(row, "add_hinge", "Add Hinge")
-    row = column.row(align=True)
-    row.operator("exact_rotate.align")
-    row.operator("exact_rotate.lay_flat")
-
-
-def _draw_hinge(layout: UILayout, hinge: Object) -> None:
-    row = layout.row(align=True)
-    row.label(text=hinge.name, icon="EMPTY_SINGLE_ARROW", translate=False)
-    row.operator("exact_rotate.select_hinge", text="", icon="RESTRICT_SELECT_OFF")
-    row.operator("exact_rotate.remove_hinge", text="", icon="X")
-    row = layout.row(align=True)
-    row.prop(hinge, "rotation_euler", index=2, text="Angle")
-    row.operator("exact_rotate.flip_hinge", text="", icon="ARROW_LEFTRIGHT")
-    row.prop_decorator(hinge, "rotation_euler", index=2)
-    limit, column = limit_of(hinge), layout.column(align=True)
-    _under_fields(column).operator(
-        "exact_rotate.limit_hinge", text="Limits", icon="CON_ROTLIMIT", depress=bool(limit)
-    )
-    if limit:
-        column.prop(limit, "min_z", text="Minimum")
-        column.prop(limit, "max_z", text="Maximum")
-
-
-def _offer_to_join(context: Context, layout: UILayout) -> None:
-    """A button for a selection of which only a part is on a hinge, whatever the axis below is."""
-    selected = context.selected_objects[:_MOST_JOINING] if context.mode == "OBJECT" else []
-    hinges = set(map(hinge_of, selected))
-    if len(hinges) == 2 and None in hinges:
-        (hinge,) = hinges - {None}
-        row = layout.row()
-        row.operator_context = "EXEC_REGION_WIN"
-        text = f"Add to {hinge.name}"
-        button = row.operator("exact_rotate.add_hinge", text=text, icon="ADD", translate=False)
-        for name, value in (line_values(hinge) | {"use_hinge": True}).items():
-            setattr(button, name, value)
+def _draw_affect_only(context: Context, layout: UILayout) -> None:
+    """Blender keeps these options in a closed menu, where one that is left on is forgotten."""
+    for name, is_on in affected_in_scene(context).items():
+        if is_on:
+            row = layout.box().row()
+            row.use_property_split = False
+            row.label(text=affect_only_text([name]), icon="ERROR")
+            tools = context.scene.tool_settings
+            row.prop(tools, AFFECT_ONLY[name], text="", icon="X", emboss=False)
 
 
 def _draw_added_angle(context: Context, layout: UILayout) -> None:
     """The main panel shows the hinge's own angle in place of this one."""
     if panel_hinge(context):
         layout.prop(settings_of(context), "angle", text="Turn By")
-
-
-def _under_fields(layout: UILayout) -> UILayout:
-    """A row that leaves free the room that Blender gives labels."""
-    split = layout.split(factor=0.4, align=True)
-    split.label()
-    return split.row(align=True)
 
 
 def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> None:
@@ -209,8 +201,10 @@ def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> No
 
 panels = (
     EXACT_ROTATE_PT_main,
+    EXACT_ROTATE_PT_click,
     EXACT_ROTATE_PT_copy,
     EXACT_ROTATE_PT_animate,
+    EXACT_ROTATE_PT_more,
     EXACT_ROTATE_PT_matrix,
     EXACT_ROTATE_PT_display,
 )

@@ -32,16 +32,17 @@ from mathutils import Matrix, Vector
 from steps import (
     MODULE,
     adjust_angle,
-    angle_field,
     circle,
     clear_scene,
     degrees_of_cube,
     expect,
     look,
+    open_panel,
     overlay_pixels,
     panel,
     search,
     turned,
+    under_more,
     undo,
     world,
 )
@@ -56,10 +57,9 @@ def typed_turn():
     yield from show_tab()
     panel().axis.x = 0.125
     yield from click(*(yield from find("0.125", across=0.6)))
-    for number, key in (("1", "TAB"), ("2", "TAB"), ("3", "RET")):
+    for number, key in (("1", "TAB"), ("2", "TAB"), ("3", "TAB"), ("35", "RET")):
         yield from write(number)
         yield from press(key)
-    yield from fill((yield from angle_field()), "35")
     button = yield from find("exact_rotate.rotate(")
     yield from screenshot("manual_object", area())
     yield from click(*button)
@@ -161,7 +161,7 @@ def drag():
     expect(world("Cube"), dragged, 0)
     yield from undo()
 
-    button = yield from find("exact_rotate.drag")
+    button = yield from under_more("drag")
     yield from click(*button)
     yield from write("12,59-")
     yield from press("BACK_SPACE")
@@ -218,12 +218,13 @@ def menus():
         assert (len(bpy.data.objects), len(bpy.data.actions)) == (3, 0)
 
     yield from show_tab()
-    x, y = yield from find("exact_rotate.align")
-    for row in (2, 1, 0):  # open the sub-panels, the lowest first
-        yield from click(x, y - 30 - 25 * row)
+    x, y = yield from under_more("drag")
+    yield from click(x, y - 36)  # Matrix
     yield from screenshot("panels")
     yield from click(*(yield from find("copy_matrix")))
     assert eval(bpy.context.window_manager.clipboard) == Matrix([(0, 0, 1), (1, 0, 0), (0, 1, 0)])
+    for row in (1, 0):
+        yield from open_panel(row)
     yield from click(*(yield from find("exact_rotate.copy(")))
     yield from click(*(yield from find("exact_rotate.animate")))
     assert (len(bpy.data.objects), len(bpy.data.actions)) == (6, 1)
@@ -284,7 +285,7 @@ def other_modes():
     yield from look((75, 0, 20), distance=9)
     yield from show_tab()
     ops, place = bpy.ops, {"location": (2, 0, 0)}
-    button = yield from find("exact_rotate.drag")
+    button = yield from under_more("drag")
     for name, add, mode, select_all, point in (
         (
             "curve",

@@ -22,6 +22,7 @@ KEYS = dict(
 KEYS |= {".": "PERIOD", ",": "COMMA", "-": "MINUS", "/": "SLASH", " ": "SPACE"}
 KEYS |= {"*": "NUMPAD_ASTERIX", "+": "NUMPAD_PLUS", "(": "NINE", ")": "ZERO"}
 pointer = {"x": 0, "y": 0}
+presses = []  # every key and button so far, or "TEXT" for a typed character
 
 
 def window():
@@ -52,6 +53,8 @@ def move(x, y, **modifiers):
 
 def send(key, value, **options):
     window().event_simulate(key, value, **pointer, **options)
+    if value == "PRESS":
+        presses.append("TEXT" if "unicode" in options else key)
     yield from range(2)
 
 

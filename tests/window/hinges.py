@@ -61,6 +61,7 @@ def cabinet():
         door_scene.add_boxes(name, (0.35, 0.16, 0.07), (span, (-0.05, 0), (0, 1.6))).parent = body
     yield from look((65, 0, 12), (0.5, 0, 0.8), 6)
     yield from show_tab()
+    yield from open_panel(2)
     lines = {"Left": ((0, 0, -1), (-1, -0.05, 0)), "Right": ((0, 0, 1), (1, -0.05, 0))}
     for name, (axis, pivot) in lines.items():
         yield from click_on(name)
@@ -126,6 +127,7 @@ def cabinet():
     yield from write("-15")
     yield from send("LEFTMOUSE", "RELEASE")
     check("Right", 45)
+    yield from open_panel(2)
     yield from move(region().x + 150, region().y + 750)
     yield from screenshot("manual_hinge", area())
 
@@ -140,6 +142,15 @@ def cabinet():
     expect(world("Right"), pose)
     assert bpy.data.objects["Right"].parent.name == "Cabinet"
 
+    with in_viewport():
+        bpy.ops.object.select_all(action="SELECT")
+        bpy.ops.object.transform_apply()
+    yield from click_on("Left")
+    _, name_row = yield from find("select_hinge", across=0.75)
+    _, angle_row = yield from find("flip_hinge", across=0.76)
+    assert name_row - angle_row > 60, "No warning stands between the name and the angle"
+    yield from screenshot("upset_hinge", area())
+
 
 def handle_and_arm():
     clear_scene()
@@ -149,6 +160,7 @@ def handle_and_arm():
     yield from look((40, 0, 0), (3, 0, 0), 9)
     yield from show_tab()
     panel().pivot_mode, panel().show_dial = "POINT", False
+    yield from open_panel(2)
 
     def hinge(pivot, *names):
         panel().pivot = pivot
@@ -171,13 +183,17 @@ def handle_and_arm():
     yield from screenshot("arm", area())
 
 
+def add_fan():
+    arms = ((-1, 1), (-0.12, 0.12), (0, 0.02)), ((-0.12, 0.12), (-1, 1), (0, 0.03))
+    hub = (-0.2, 0.2), (-0.2, 0.2), (-0.3, 0.1)
+    blades = door_scene.add_boxes("Fan", (0.2, 0.4, 0.6), *arms, hub)
+    blades.rotation_euler = (1.1, 0, 0.3)
+    return blades
+
+
 def fan():
     clear_scene()
-    arms = ((-1, 1), (-0.12, 0.12), (0, 0.02)), ((-0.12, 0.12), (-1, 1), (0, 0.03))
-    blades = door_scene.add_boxes(
-        "Fan", (0.2, 0.4, 0.6), *arms, ((-0.2, 0.2), (-0.2, 0.2), (-0.3, 0.1))
-    )
-    blades.rotation_euler = (1.1, 0, 0.3)
+    add_fan()
     bpy.context.scene.frame_end = 24
     panel().orientation, panel().loop = "LOCAL", True
     yield from look((70, 0, -15), (0.6, 0, 0), 5)
@@ -196,4 +212,3 @@ def fan():
             expect(world("Fan"), turned(start, start[:3, 2], degrees * (frame - 1) / 24))
         yield from settle()
     yield from screenshot("fan")
-    yield from screenshot("manual_fan", area())

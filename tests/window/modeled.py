@@ -23,6 +23,7 @@ from pointing import click_at, hover, placed
 from steps import (
     angle_field,
     clear_scene,
+    command,
     expect,
     look,
     open_panel,
@@ -72,7 +73,9 @@ def expect_line(matrix, axis, point, tolerance=1e-4):
 
 
 def pick(button, point, picture=None):
-    panel().axis = 1, 1, 1
+    panel().axis, panel().pivot_mode = (1, 1, 1), "MEDIAN_POINT"
+    area().tag_redraw()
+    yield from settle()
     yield from click(*button)
     yield from hover(point)
     if picture:
@@ -119,7 +122,7 @@ def resting():
     select("Box")
     yield from look((70, 0, -10), (0.3, 0, 0.8), 6)
     yield from show_tab()
-    button, base = (yield from find("lay_flat", across=0.7)), placed("Bottle", (0.15, 0.1, 0.15))
+    button, base = (yield from command("lay_flat")), placed("Bottle", (0.15, 0.1, 0.15))
     before = world("Box"), world("Bottle")
     yield from click(*button)
     yield from click_at(base)
@@ -149,7 +152,7 @@ def scanned_floors():
     """Lay Flat levels both, and warns only where the noise leaves the plane in doubt."""
     yield from look((60, 0, 0), distance=5)
     yield from show_tab()
-    button = yield from find("lay_flat", across=0.7)
+    button = yield from command("lay_flat")
     for noise, is_in_doubt in (0.001, False), (0.015, True):
         clear_scene()
         with in_viewport():
@@ -175,7 +178,7 @@ def bolt_wheel_and_stair():
     select("Bolt")
     yield from look((65, 0, 0), (0.6, 0, 0.6), 5)
     yield from show_tab()
-    button, hole = (yield from find("exact_rotate.align")), placed("Plate", (0, 0.15, 0))
+    button, hole = (yield from command("align")), placed("Plate", (0, 0.15, 0))
     yield from click(*button)
     yield from click_at(placed("Bolt", (0, -0.23, 0)))
     yield from hover(hole)

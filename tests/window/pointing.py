@@ -1,4 +1,4 @@
-"""Pointing at the model. A click, a key and a typed field count as one action each."""
+"""Pointing at the model, to pick an axis or to align."""
 
 import math
 import os
@@ -28,12 +28,15 @@ from mathutils import Vector
 from steps import (
     angle_field,
     clear_scene,
+    command,
     expect,
+    in_actions,
     look,
     open_panel,
     panel,
     remember,
     turned,
+    under_more,
     undo,
     world,
 )
@@ -55,7 +58,7 @@ def placed(name, point):
     return bpy.data.objects[name].matrix_world @ Vector(point)
 
 
-def door_in_five():
+def picked_door():
     clear_scene()
     door_scene.build()
     yield from look((52, 0, 14), (0.1, 0, 1.05), 4.5)
@@ -68,11 +71,9 @@ def door_in_five():
     yield from hover((low + high) / 2, (-3, 0))
     yield from screenshot("pointing_at_an_edge")
     yield from click_at((low + high) / 2, (-3, 0))
-    yield from click(*(yield from find("add_hinge", across=0.7)))
+    yield from click(*(yield from under_more("add_hinge")))
     yield from fill((yield from hinge_field()), "35")
     expect(world("Door"), turned(closed, high - low, 35, low))
-    yield from move(region().x + 150, region().y + 750)
-    yield from screenshot("manual_door", area())
 
     yield from click(*(yield from below_the_name(0.7, -1)))  # Other Axis
     pick = yield from find("click_axis", across=0.25)
@@ -98,7 +99,7 @@ def add_bracket():
     return door_scene.add_boxes("Part", (0.3, 0.4, 0.5), *boxes)
 
 
-def lay_flat_in_four():
+def lay_flat_in_three():
     clear_scene()
     part, spot = add_bracket(), (0.3, 0.1, 0.2)
     part.location, part.rotation_euler = (0, 0, 1), (0.35, 0.25, -0.5)
@@ -106,11 +107,13 @@ def lay_flat_in_four():
     yield from look((55, 0, 25), (0.6, 0.3, 0.8), 6)
     yield from show_tab()
 
-    yield from click(*pixel_of(placed("Part", spot)))
-    yield from click(*(yield from find("lay_flat", across=0.7)))
-    yield from hover(placed("Part", spot))
-    yield from screenshot("manual_lay_flat", area())
-    yield from click_at(placed("Part", spot))
+    button = yield from command("lay_flat")
+    with in_actions(3):
+        yield from click(*pixel_of(placed("Part", spot)))
+        yield from click(*button)
+        yield from hover(placed("Part", spot))
+        yield from screenshot("manual_lay_flat", area())
+        yield from click_at(placed("Part", spot))
     turn = np.array(bpy.data.objects["Part"].matrix_world.to_3x3().normalized())
     expect(turn[:, 2], (0, 0, -1))
     expect(turn, np.rint(turn))
@@ -121,9 +124,9 @@ def lay_flat_in_four():
 
 
 def aligning():
-    yield from lay_flat_in_four()
+    yield from lay_flat_in_three()
     yield from undo()
-    button = yield from find("exact_rotate.align")
+    button = yield from command("align")
     yield from click(*button)
     yield from click_at(placed("Part", (0.3, 0.1, 0.2)))
     yield from screenshot("align_first_click")
@@ -196,7 +199,7 @@ def real_part():
 
     spot, face = largest_in_view("plane")
     yield from click(*pixel_of(spot))
-    yield from click(*(yield from find("lay_flat", across=0.7)))
+    yield from click(*(yield from command("lay_flat")))
     yield from click_at(spot)
     turn = np.array(part.matrix_world.to_3x3().normalized())
     expect(turn, np.rint(turn))
@@ -205,8 +208,8 @@ def real_part():
     yield from screenshot("real_laid_flat")
 
 
-def ring_of_bolts():
-    clear_scene()
+def add_flange_and_bolt():
+    """Returns a point on the flange's rim."""
     with in_viewport():
         bpy.ops.mesh.primitive_cylinder_add(
             vertices=48, radius=1.5, depth=0.3, rotation=(0.4, 0, 0)
@@ -218,19 +221,24 @@ def ring_of_bolts():
             vertices=6, radius=0.18, depth=0.15, rotation=(0.4, 0, 0), location=place
         )
         bpy.context.object.name = "Bolt"
+    return placed("Flange", (1.49 * math.sin(0.2), -1.49 * math.cos(0.2), 0.15))
+
+
+def ring_of_bolts():
+    clear_scene()
+    rim = add_flange_and_bolt()
     panel().count, panel().spacing = 5, "TOTAL"
     yield from look((60, 0, 10), (0.8, 0, 0), 6.5)
     yield from show_tab()
     start = world("Bolt")
     yield from click(*(yield from find("click_axis", across=0.25)))
-    rim = placed("Flange", (1.49 * math.sin(0.2), -1.49 * math.cos(0.2), 0.15))
     yield from hover(rim)
     yield from screenshot("pointing_at_a_rim")
     yield from click_at(rim)
     yield from fill((yield from angle_field()), "360")
     yield from open_panel(0)
     button = yield from find("exact_rotate.copy(")
-    yield from screenshot("manual_ring", area())
+    yield from screenshot("copies_on_a_flange", area())
     yield from click(*button)
     for step in range(1, 6):
         expect(world(f"Bolt.00{step}"), turned(start, world("Flange")[:3, 2], 60 * step))

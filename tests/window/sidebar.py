@@ -33,6 +33,7 @@ from steps import (
     remember,
     reports,
     turned,
+    under_more,
     undo,
     world,
 )
@@ -94,7 +95,7 @@ def values_at_the_click():
 def typing_and_zooming():
     yield from look((0, 0, 0), perspective="ORTHO")
     yield from show_tab()
-    button = yield from find("exact_rotate.drag")
+    button = yield from under_more("drag")
     sums = {
         "360/7": 360 / 7,
         "90 * 2": 180,

@@ -1,6 +1,8 @@
 """Steps and checks that the scenarios share. Expected places are worked out with plain geometry."""
 
 import math
+import re
+from contextlib import contextmanager
 
 import bpy
 import numpy as np
@@ -13,6 +15,7 @@ from driver import (
     move,
     pixel_of,
     press,
+    presses,
     region,
     screenshot,
     settle,
@@ -101,10 +104,30 @@ def search(text):
     yield from settle()
 
 
+def command(name):
+    """Where one of the six buttons under Click the Model is."""
+    column = ["turn", "hinge", "ring", "spin", "align", "lay_flat"].index(name) % 3
+    return (yield from find(f"exact_rotate.{name}(", across=0.2 + 0.27 * column))
+
+
 def open_panel(row):
     """Open or close one of the closed sub-panels, counted from the top."""
-    x, y = yield from find("exact_rotate.align")
-    yield from click(x, y - 30 - 25 * row)
+    x, y = yield from command("align")
+    yield from click(x, y - 36 - 26 * row)
+
+
+def under_more(name):
+    """Open More, and say where Drag or Add Hinge is."""
+    yield from open_panel(2)
+    return (yield from find(f"exact_rotate.{name}(", across=0.35 if name == "drag" else 0.7))
+
+
+@contextmanager
+def in_actions(count):
+    """Check how many clicks, key chords and typed values the steps within take."""
+    presses.clear()
+    yield
+    assert len(re.sub(r"(TEXT )+RET", "VALUE", " ".join(presses)).split()) == count, presses
 
 
 def angle_field():

@@ -34,7 +34,7 @@ SCENARIOS = {
     "basics": ["typed_turn", "door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"],
     "hinges": ["cabinet", "handle_and_arm", "fan"],
     "modeled": ["what_is_seen", "resting", "scanned_floors", "bolt_wheel_and_stair"],
-    "pointing": ["door_in_five", "aligning", "real_part", "ring_of_bolts"],
+    "pointing": ["picked_door", "aligning", "real_part", "ring_of_bolts"],
     "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
 }
 
