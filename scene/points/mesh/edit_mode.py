@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from operator import attrgetter
 from typing import Any, cast
 
@@ -10,7 +10,7 @@ import bpy
 import bmesh
 import numpy as np
 from bmesh.types import BMesh, BMVert
-from bpy.types import Context, Mesh, Object, ShapeKey
+from bpy.types import BoolAttribute, Context, Mesh, Object, ShapeKey
 from mathutils import Matrix
 
 from ....core.checks import MAX32, Array
@@ -18,6 +18,8 @@ from ....core.fit.sample import Sample
 from ....core.motion import Motion
 from ....core.vectors import is_even
 from ...data.arrays import get, matrix_of, rows_of, triples
+from ...data.new_data import scratch_mesh
+from ...data.shown import points_of
 from ...selection import Options
 from ..base import edited_objects
 from ..part import Part, Write
@@ -28,6 +30,9 @@ from .normals import EditNormals
 # Up to this many selected vertices are computed in float64. Python needs about a microsecond to
 # read and write each, so more than this go through Blender's float32 code where that is possible.
 EXACT_LIMIT = 100_000
+_FEW = 500  # So few vertices are quicker to read one by one than by copying the mesh.
+_BULK_SHARE = 0.25  # Copying the whole mesh pays once this share of it is selected.
+_NEARBY_SHARE = 0.005  # Below this share, it is quicker to renew only the normals nearby.
 
 # Blender lays out all of a mesh's elements anew when Python first touches one, and again when the
 # BMesh wrapper is dropped. Keeping the wrapper pays that once; leaving Edit Mode still frees it.
@@ -41,6 +46,10 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
     part: MeshPart
     if count > EXACT_LIMIT and _is_plain(obj, bm):
         part = HeavyMeshPart(obj, None)
+    elif count > max(_FEW, _BULK_SHARE * len(bm.verts)) and not mesh_of(obj).shape_keys:
+        points, is_chosen = _read_in_bulk(bm)
+        part = MeshPart(obj, list(compress(bm.verts, is_chosen.tolist())))
+        part.points = points
     else:
         part = MeshPart(obj, _selected(bm, count), options.use_shape_keys)
     honor_lock(part, obj)
@@ -114,7 +123,8 @@ class MeshPart(Part):
         return EditNormals(self.mesh, self.bm, self.verts if self._basis else [])
 
     def plan(self, motion: Motion, final: bool) -> Write:
-        points, shapes = motion.points(self.points), [motion.points(s) for s in self._shapes]
+        points = motion.points(self.points)
+        shapes = [motion.points(s) for s in self._shapes]
         write_normals = self._normals.plan(motion)
 
         def write() -> None:
@@ -155,7 +165,7 @@ class MeshPart(Part):
                 vert[layer] = point
 
     def _refresh(self, triangulate: bool = True) -> None:
-        if len(self) * 200 < len(self.bm.verts):
+        if len(self) < _NEARBY_SHARE * len(self.bm.verts):
             self._refresh_nearby_normals()
         else:
             self.bm.normal_update()
@@ -182,10 +192,7 @@ class HeavyMeshPart(MeshPart):
 
     @cached_property
     def points(self) -> Array:  # type: ignore[override]
-        self.obj.update_from_editmode()
-        vertices = self.mesh.vertices
-        points = get(vertices, "co", 3)
-        return points if len(self) == len(points) else points[get(vertices, "select", dtype=bool)]
+        return _read_in_bulk(self.bm)[0]
 
     @cached_property
     def _normals(self) -> EditNormals:
@@ -234,6 +241,25 @@ def _is_plain(obj: Object, bm: BMesh) -> bool:
     if mesh_of(obj).has_custom_normals and not is_even(matrix_of(obj.matrix_world)[:3, :3]):
         return False
     return not any(vert.select for vert in filter(attrgetter("hide"), bm.verts))
+
+
+def _read_in_bulk(bm: BMesh) -> tuple[Array, Array]:
+    """The selected points, and for each vertex whether it is one of them."""
+    with scratch_mesh() as mesh:
+        bm.to_mesh(mesh)
+        points = points_of(mesh)
+        is_chosen = _flags(mesh, ".select_vert") & ~_flags(mesh, ".hide_vert")
+    return points if is_chosen.all() else points[is_chosen], is_chosen
+
+
+def _flags(mesh: Mesh, name: str) -> Array:
+    """Blender leaves out such an attribute if it is false for every vertex."""
+    attribute = cast(BoolAttribute, mesh.attributes.get(name))
+    return (
+        get(attribute.data, "value", dtype=bool)
+        if attribute
+        else np.zeros(len(mesh.vertices), bool)
+    )
 
 
 def _selected(bm: BMesh, count: int) -> list[BMVert]:

@@ -16,6 +16,7 @@ from scenery import (
     add_primitive,
     addon,
     blender_rotate,
+    call,
     close,
     coordinates,
     edit,
@@ -261,3 +262,17 @@ def test_bounds_normals_and_rays_follow_in_object_mode():
 
 def test_a_mesh_without_vertices():
     assert rotate_vertices(add_mesh([]), AXIS, 1) == []
+
+
+@pytest.mark.parametrize("count", [400, 600, 1_900])
+def test_reading_in_bulk_gives_the_same_bits_and_spares_hidden_vertices(count):
+    points = np.random.default_rng(0).normal(size=(2_000, 3))
+    obj, twin = add_mesh(points), add_mesh(points)
+    edit(obj)
+    bm = select_elements(obj, range(count))
+    bm.verts.ensure_lookup_table()
+    bm.verts[7].hide = True
+    call("rotate", axis=AXIS, pivot=PIVOT, degrees=40)
+    rows = np.delete(np.arange(count), 7)
+    addon("scene").rotate_vertices(twin, AXIS, 40, pivot=PIVOT, degrees=True, indices=rows)
+    assert coordinates(obj).tobytes() == coordinates(twin).tobytes()
