@@ -7,7 +7,11 @@ import bpy
 import modeled_parts
 import numpy as np
 import parts
-from page import header, row, sentence
+import published_meshes
+import scans
+import standing_parts
+from page import aim, header, row, sentence
+from published_meshes import axis_clicks, face_clicks, resting_clicks, scan_clicks
 from scenery import add_primitive, addon
 from timing import reset
 
@@ -41,15 +45,72 @@ def hover():
 
 
 def modeled():
-    header("Modeled meshes", "Right", "At least", "Round, wrong and silent", "Median, ms")
+    header("Modeled meshes", "Right", "Round, wrong and silent", "Median, ms")
     every_time = []
     for family, (name, least) in modeled_parts.FAMILIES.items():
         reset()
         right, silent, times = modeled_parts.score(family, range(7000, 7100))
-        shares = (f"{right:.1%}", f"{least:.0%}") if least else ("", "")
-        row(name, *shares, f"{silent:.1%}", f"{np.median(times) * 1e3:.0f}")
+        row(name, f"{right:.1%}" if least else "", f"{silent:.1%}", f"{np.median(times) * 1e3:.0f}")
+        aim(right, least, least and 0.98, "{:.0%}")
         every_time += times
     sentence(f"Over all of these, a click takes a median of {np.median(every_time) * 1e3:.0f} ms.")
+
+
+def published(folder):
+    header(
+        "Published round parts",
+        "First reading",
+        "Within one Tab",
+        "Round, wrong and silent",
+        "Median, ms",
+    )
+    meshes = published_meshes.load(folder, "axis").values()
+    for way in (None, "doubled", "two-sided", "flipped", "zero-area"):
+        clicks = [one for mesh in meshes for one in axis_clicks(mesh, range(50, 60), way=way)]
+        *shares, _ = np.mean(clicks, axis=0)
+        took = np.median(clicks, axis=0)[-1] * 1e3
+        name = f"with {way} faces" if way else f"{len(meshes)} game assets"
+        row(name, *(f"{share:.1%}" for share in shares), f"{took:.0f}")
+        aim(shares[1], 0.95, 0.98, "{:.0%}")
+
+
+def resting_row(name, errors, within, least):
+    share = np.mean(np.array(errors) < within)
+    row(name, len(errors), f"{within:g}°", f"{share:.1%}")
+    aim(share, least, 0.98, "{:.0%}")
+
+
+def resting(meshes, real_parts):
+    header("Lay Flat", "Clicks", "Right within", "Right")
+    seeds, rng = range(50, 80), np.random.default_rng(0)
+    if meshes:
+        errors = [error for mesh in meshes for error in resting_clicks(mesh, seeds, 2)]
+        resting_row(f"{len(meshes)} game assets, from below", errors, 0.1, 0.95)
+    for family, name in standing_parts.FAMILIES.items():
+        errors = []
+        for seed in seeds:
+            reset()
+            errors += resting_clicks(family(np.random.default_rng(seed)), [seed], 4)
+        resting_row(f"generated {name}", errors, 0.1, 0.95)
+    if real_parts:
+        errors = [error for part in real_parts for error in face_clicks(part, 15, rng)]
+        resting_row("the CAD parts, on any flat face", errors, 0.1, 0.97)
+    are_silent = []
+    for name, least in (("raw", 0.75), ("smoothed", 0.9)):
+        errors = []
+        for scan in (scans.depth_scan(seed, name == "smoothed") for seed in seeds):
+            for error, is_certain in scan_clicks(scan, 4, rng):
+                errors.append(error)
+                are_silent.append(is_certain and error > 5)
+        resting_row(f"simulated depth scans, {name}", errors, 2, least)
+    errors = []
+    for seed in seeds:
+        points, triangles = scans.rippled_floor(seed)
+        floor = {"vertices": points, "triangles": triangles, "down": np.array([0, 0, -1])}
+        errors += resting_clicks(floor, [seed], 1)
+    resting_row("floors with 1 to 3 mm of ripples", errors, 0.1, 0.9)
+    silent = np.mean(are_silent)
+    sentence(f"Of these clicks on depth scans, {silent:.1%} are over 5° off with no warning.")
 
 
 def main():
@@ -70,6 +131,9 @@ def main():
         report(name, "the face", parts.score_selections(addon("core").fit_axis, meshes))
         report(name, "one click", parts.score_clicks(prepare, meshes))
     modeled()
+    if folder := os.environ.get("EXACT_ROTATE_MESHES"):
+        published(folder)
+    resting(folder and published_meshes.load(folder, "down").values(), sets.get("10 real"))
     first, later, worst = hover()
     sentence(
         f"On a torus of a million triangles, the pointer's first touch takes {first:.0f} ms "

@@ -16,6 +16,13 @@ def row(*cells):
     line(f"| {' | '.join(map(str, cells))} |")
 
 
+def aim(reached, least=None, goal=None, form="{:g}×"):
+    """Tell how a figure stands against our own minimum and goal, which the page leaves out."""
+    for name, wanted in (("minimum", least), ("goal", goal)):
+        if wanted:
+            print(f"    {name} {form.format(wanted)}: {'met' if reached >= wanted else 'MISSED'}")
+
+
 def header(*cells):
     line()
     row(*cells)

@@ -1,5 +1,6 @@
 """The functions for scripts, against the lines that a script would have in their place."""
 
+import math
 from functools import partial
 
 import bpy
@@ -8,7 +9,7 @@ from mathutils import Matrix
 from page import header, sentence
 from reference import moved
 from scenery import AXIS, DEGREES, PIVOT, TURN, add, add_primitive, addon, assign, evaluations
-from timing import SPEED_COLUMNS, add_many, compare, edit_grid, reset
+from timing import SPEED_COLUMNS, add_many, blender_turn, compare, edit_grid, reset
 
 api = addon("scene")
 
@@ -23,6 +24,42 @@ def our_turn(obj, angle):
 
 def plain_turn(obj, angle):
     obj.matrix_world = Matrix.Rotation(angle, 4, AXIS) @ obj.matrix_basis
+
+
+def updating_turn(obj, angle):
+    bpy.context.view_layer.update()
+    obj.matrix_world = Matrix.Rotation(angle, 4, AXIS) @ obj.matrix_world
+
+
+def operator_turn(obj, angle):
+    obj.select_set(True)
+    bpy.context.view_layer.update()
+    blender_turn(AXIS, math.degrees(angle), (0, 0, 0))
+    obj.select_set(False)
+
+
+def own_turn(obj, angle):
+    api.rotate_objects(obj, "Y", angle, pivot="ORIGIN", orientation="LOCAL")
+
+
+def aim(obj, angle):
+    api.aim_objects(obj, PIVOT)
+
+
+def loops():
+    """A call for each new object, against the lines that people write in its place."""
+    first = "create, link and turn 1,000 objects, a call each"
+    for work, ours, peer_name, peer, count, *figures in (
+        (first, our_turn, "`matrix_world`", plain_turn, 1_000, 0.05, 0.2),
+        ("the same, about its own Y", own_turn, "`matrix_world`", plain_turn, 1_000, 0.05, 0.2),
+        ("the same, with `aim_objects`", aim, "`matrix_world`", plain_turn, 1_000, 0.05, 0.2),
+        ("the first again", our_turn, "update, then `matrix_world`", updating_turn, 1_000),
+        ("the same", our_turn, "`transform.rotate`", operator_turn, 1_000),
+        ("the same for 100", our_turn, "update, then `matrix_world`", updating_turn, 100),
+        ("the same", our_turn, "`transform.rotate`", operator_turn, 100),
+    ):
+        ways = partial(scatter, ours, count), partial(scatter, peer, count)
+        compare(work, peer_name, *ways, *figures, prepare=reset)
 
 
 def scatter(turn, count=1_000):
@@ -48,15 +85,7 @@ def deforming_mesh(subdivisions):
 
 def main():
     header(*SPEED_COLUMNS)
-    loops = lambda: scatter(our_turn), lambda: scatter(plain_turn)
-    compare(
-        "create, link and turn 1,000 objects, a call each",
-        "`matrix_world`",
-        *loops,
-        0.025,
-        0.2,
-        reset,
-    )
+    loops()
     reset()
     add_many(10_000)
     objects, each = bpy.data.objects[:], angles(10_000)
@@ -103,6 +132,5 @@ def main():
     obj = add_primitive()
     with evaluations() as seen:
         api.animate_objects([obj], AXIS, 1, frame_end=200, method="BAKE")
-    sentence(
-        f"Baking 200 frames of a plain object takes {len(seen)} scene evaluations, of 15 allowed."
-    )
+    assert len(seen) <= 15
+    sentence(f"Baking 200 frames of a plain object takes {len(seen)} scene evaluations.")

@@ -1,11 +1,42 @@
 """Ours against a peer, in alternating runs."""
 
+from functools import partial
+
+import bpy
 import numpy as np
 from page import header
 from reference import unit
-from scenery import AXIS, DEGREES, PIVOT, TILTED, addon, call, select_elements
+from scenery import (
+    AXIS,
+    DEGREES,
+    PIVOT,
+    TILTED,
+    add_mesh,
+    add_primitive,
+    addon,
+    call,
+    coordinates,
+    select,
+    select_elements,
+)
 from scipy.spatial.transform import Rotation
 from timing import SPEED_COLUMNS, add_many, blender_turn, compare, edit_grid, reset
+
+
+def lawn():
+    places = np.random.default_rng(0).uniform(-9, 9, (5_000, 3)) * (1, 1, 0)
+    ground = add_mesh(places, instance_type="VERTS")
+    tuft = coordinates(add_primitive("monkey", parent=ground)).astype(float)
+    select(ground)
+
+    def lowest_points():
+        instances = bpy.context.evaluated_depsgraph_get().object_instances
+        rows = (np.array(one.matrix_world[2]) for one in instances)
+        return [(tuft @ row[:3]).min() + row[3] for row in rows]
+
+    lay_flat = partial(call, "lay_flat", direction=AXIS)
+    work = "Lay Flat on 5,000 instances of 500 vertices"
+    compare(work, "numpy's lowest point of each", lay_flat, lowest_points, 1 / 15)
 
 
 def main():
@@ -17,6 +48,10 @@ def main():
     )
     rng, core = np.random.default_rng(0), addon("core")
     reset()
+    for count, least in ((10_000, None), (99_000, 0.45)):
+        edit_grid(count)
+        compare(f"{count:,} selected vertices, typed pivot", "Blender", *typed, least, 0.6)
+        reset()
     obj = edit_grid(1_000_000)
     compare("1,000,000 selected vertices, typed pivot", "Blender", *typed, 2, 5)
     compare("the same, about the median point", "Blender", *median, 1, 3)
@@ -25,6 +60,9 @@ def main():
     reset()
     add_many(10_000)
     compare("10,000 objects", "Blender", *typed, 0.6, 1.2)
+    reset()
+
+    lawn()
     reset()
 
     # SciPy gets unit axes, which spares it the normalizing that ours includes.

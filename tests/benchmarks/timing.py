@@ -5,12 +5,12 @@ import time
 
 import bpy
 import numpy as np
-from page import row
+from page import aim, row
 from reference import unit
 from scenery import add, add_primitive, edit
 
 RUNS = 11
-SPEED_COLUMNS = ("Work", "Peer", "Ours, ms", "Peer, ms", "Speed", "At least", "Goal")
+SPEED_COLUMNS = ("Work", "Peer", "Ours, ms", "Peer, ms", "Speed")
 
 
 def reset():
@@ -32,7 +32,8 @@ def compare(work, peer_name, ours, peer, least=None, goal=None, prepare=lambda: 
     ours_took, peer_took = np.array(times[1:]).T * 1e3
     medians = (f"{ms:.{int(ms < 10)}f}" for ms in map(np.median, (ours_took, peer_took)))
     ratio = float(f"{np.median(peer_took / ours_took):.3g}")
-    row(work, peer_name, *medians, *(f"{x:g}×" if x else "" for x in (ratio, least, goal)))
+    row(work, peer_name, *medians, f"{ratio:g}×")
+    aim(ratio, least, goal)
 
 
 def blender_turn(axis, degrees, pivot=None):
