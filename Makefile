@@ -28,10 +28,7 @@ test: lint test-core $(TESTED:%=test-blender-%) test-window
 lint: $(CORE)/ready
 	$(CORE)/bin/ruff check .
 	$(CORE)/bin/ruff format --check .
-	link=$$(mktemp -d) && ln -s "$(CURDIR)" $$link/exact_rotate && cd $$link && \
-	"$(CURDIR)/$(CORE)/bin/mypy" --config-file exact_rotate/pyproject.toml \
-	$(addprefix exact_rotate/,__init__.py core scene operators ui); \
-	status=$$?; rm -r $$link; exit $$status
+	$(CORE)/bin/python tools/check_types.py
 
 test-core: $(CORE)/ready
 	$(CORE)/bin/pytest tests/core

@@ -15,6 +15,7 @@ from scenery import (
     assign,
     call,
     close,
+    coordinates,
     edit,
     select,
     select_elements,
@@ -309,3 +310,21 @@ def test_a_concave_face_has_its_center_of_area(run):
     bpy.ops.mesh.select_all(action="SELECT")
     run("pick_axis")
     close([panel().axis, panel().pivot], [(0, 0, 1), (5 / 6, 5 / 6, 0)])
+
+
+@pytest.mark.parametrize("corner", [117, 63, 200])
+@pytest.mark.parametrize("side", [1, -1])
+def test_the_manuals_way_to_set_a_face_at_90_degrees(corner, side):
+    x, z = side * math.cos(math.radians(corner)), math.sin(math.radians(corner))
+    points = [(0, 0, 0), (0, 1, 0), (side, 1, 0), (side, 0, 0), (x, 0, z), (x, 1, z)]
+    edit(obj := add_mesh(points, [(0, 1, 2, 3), (1, 0, 4, 5)]))
+    settings = bpy.context.scene.exact_rotate
+    select_elements(obj, [0, 1])
+    call("pick_axis")
+    select_elements(obj, [1, 0], "faces", history=True)
+    call("measure_angle", use_directions=True)
+    close(abs(math.degrees(settings.angle)), abs(180 - corner))
+    select_elements(obj, [1], "faces")
+    for angle in (settings.angle, -math.copysign(math.pi / 2, settings.angle)):
+        call("rotate", axis=settings.axis, pivot=settings.pivot, angle=angle)
+    close(coordinates(obj), [*points[:4], (0, 0, np.sign(z)), (0, 1, np.sign(z))], 1e-6)

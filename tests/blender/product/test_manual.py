@@ -1,6 +1,5 @@
 """The manual's examples run, and do what it says."""
 
-import re
 import runpy
 import sys
 from types import SimpleNamespace
@@ -8,7 +7,8 @@ from types import SimpleNamespace
 import bpy
 import numpy as np
 from extension import ROOT
-from reference import moved, turn_matrix
+from manual import blocks
+from reference import turn_matrix
 from scenery import AXIS, add, add_primitive, addon, assign, at, close, select, world
 
 api = addon("scene")
@@ -17,28 +17,22 @@ EXAMPLES = ROOT / "docs" / "examples"
 
 def play(page):
     names = {"cube": add_primitive(location=(1, 0, 0))}
-    for block in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
+    for block in blocks(page):
         exec(block, names)
     return SimpleNamespace(**names)
 
 
 def test_the_readmes_line():
-    close(
-        world(play("README.md").cube)[:3, 3],
-        moved(turn_matrix((1, 2, 3), 35, (0, 0, 1)), (1, 0, 0)),
-    )
+    expected = turn_matrix((1, 2, 3), 35)
+    expected[0, 3] = 1
+    close(world(play("README.md").cube), expected)
 
 
-def test_the_recipes():
+def test_the_whole_script():
     made = play("docs/scripting.md")
     for stone, angle, place in zip(made.stones, made.angles, made.places, strict=True):
         close(world(stone)[:3, :3], turn_matrix((0, 0, 1), angle)[:3, :3])
         assert stone.location[:] == place
-    expected = [turn_matrix((0, 1, 1), 60 * step) @ world(made.bolt) for step in range(1, 6)]
-    close([world(obj) for obj in made.ring], expected)
-    start = world(made.fan)
-    bpy.context.scene.frame_set(7)
-    close(world(made.fan), turn_matrix((1, 0, 1), 90, (0, 0, 4)) @ start)
 
 
 def test_turn_file(tmp_path, monkeypatch):
