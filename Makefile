@@ -1,10 +1,10 @@
 # Every target sets up what it needs under build/.
 SUPPORTED := 5.3 5.2 4.5 4.2
 AVAILABLE := $(shell bash tools/environment.sh --list)
-# The bpy wheel for the zip, the demo and the benchmark.
-BPY ?= $(firstword $(AVAILABLE) 5.2)
-# With STRICT=1, whatever cannot be tested on this machine is a failure instead of a notice.
-TESTED := $(if $(STRICT),$(SUPPORTED),$(or $(AVAILABLE),$(BPY)))
+# The bpy wheel for the zip, the demo, the benchmark and a plain `make test`.
+BPY ?= $(firstword $(AVAILABLE) $(SUPPORTED))
+# STRICT=1 tests every version, and makes a failure of whatever cannot be tested on this machine.
+TESTED := $(if $(STRICT),$(SUPPORTED),$(BPY))
 UNTESTED := $(filter-out $(TESTED),$(SUPPORTED))
 
 CORE := build/venv/core
@@ -22,9 +22,8 @@ zip: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/extension.py $(ZIP)
 
 test: lint test-core $(TESTED:%=test-blender-%) test-window
-	$(if $(UNTESTED),@echo "Not tested: Blender $(UNTESTED). Install Python 3.11 and 3.13 for all.")
+	$(if $(UNTESTED),@echo "Not tested: Blender $(UNTESTED). make test STRICT=1 tests all.")
 
-# mypy takes the package's name from its folder, which a link outside the checkout provides.
 lint: $(CORE)/ready
 	$(CORE)/bin/ruff check .
 	$(CORE)/bin/ruff format --check .
