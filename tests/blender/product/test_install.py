@@ -3,10 +3,13 @@
 import os
 import subprocess
 import sys
+import tomllib
 import zipfile
 
+import bpy
 import pytest
 from extension import ROOT
+from packaging.requirements import Requirement
 
 TURN = """
 import bpy, math
@@ -60,3 +63,9 @@ def test_pip(tmp_path, source):
         "-c",
         f"import exact_rotate.scene; exact_rotate.register(){TURN}exact_rotate.unregister()",
     )
+
+
+def test_the_extra_for_pip_admits_every_blender_that_is_tested():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    (extra,) = project["optional-dependencies"]["bpy"]
+    assert ".".join(map(str, bpy.app.version)) in Requirement(extra).specifier
