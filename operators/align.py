@@ -8,6 +8,7 @@ from bpy.types import Context, Event, Object, UILayout
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
 from ..core.fit.result import Fit
+from ..core.letters import LETTERS
 from ..core.turn import moving_to
 from ..core.vectors import toward
 from ..scene.align import lay_down, shortfall
@@ -21,9 +22,6 @@ from .base import Result
 from .click import ClickOperator
 from .properties import switch
 from .viewport import live
-
-_AXES = dict(zip("XYZ", ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)), strict=True))
-
 
 _TARGET = "New Direction", "Set the way that the direction is to point, in world space"
 _SQUARE = "Square Up", "Then turn about Z until the sides face along X and Y"
@@ -68,7 +66,7 @@ class AlignOperator(ClickOperator):
         direction = within_float32(self.direction, "direction")
         target = within_float32(self.target, "target")
         typed = within_float32(self.about, "axis") if any(self.about) else None
-        about = _AXES.get(self.about_axis, typed)
+        about = LETTERS.get(self.about_axis, typed)
         pivot = resolve_pivot(context, self, selection)
         turn, left = aligning_turn(direction, 0.0 - target if self.flip else target, pivot, about)
         turn = replace(turn, individual=is_individual)
@@ -153,10 +151,10 @@ class EXACT_ROTATE_OT_align(AlignOperator):
         return self.finish(context, direction, first.fit.pivot, second.fit.pivot)
 
     def take_key(self, context: Context, event: Event) -> Result:
-        if live.chosen is None or event.type not in _AXES:
+        if live.chosen is None or event.type not in LETTERS:
             return {"RUNNING_MODAL"}
         fit = self._first.fit
-        axis = np.array(_AXES[event.type])
+        axis = np.array(LETTERS[event.type])
         if self.only_origins:
             return self._lay_own_axis(context, fit, axis)
         self.target = axis.tolist()

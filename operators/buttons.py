@@ -3,6 +3,7 @@
 from bpy.props import EnumProperty
 from bpy.types import Context
 
+from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle
@@ -24,7 +25,7 @@ class EXACT_ROTATE_OT_set_axis(ReportingOperator):
     )
 
     def run(self, context: Context) -> None:
-        settings_of(context).axis = [float(letter == self.direction) for letter in "XYZ"]
+        settings_of(context).axis = LETTERS[self.direction]
         redraw_viewports(context)
 
 

@@ -5,6 +5,7 @@ from typing import Final
 from bpy.types import Context, Panel, UILayout
 
 from ..core.checks import RotationError
+from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..operators import COMMANDS
 from ..operators.base import affect_only_text
@@ -12,11 +13,7 @@ from ..operators.eyedropper import can_point
 from ..operators.properties import draw_copy, draw_frames, draw_method, under_fields
 from ..operators.rotate import has_shape_keys
 from ..operators.settings import ExactRotateSettings as Settings
-from ..operators.settings import (
-    active_hinge,
-    panel_hinge,
-    settings_of,
-)
+from ..operators.settings import active_hinge, panel_hinge, settings_of
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle, world_axis
 from . import preview
@@ -152,7 +149,7 @@ def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
     column.prop(settings, "axis")
     row = under_fields(column)
     for letter in "XYZ":
-        is_current = tuple(settings.axis) == tuple(other == letter for other in "XYZ")
+        is_current = tuple(settings.axis) == LETTERS[letter]
         row.operator("exact_rotate.set_axis", text=letter, depress=is_current).direction = letter
     row.operator("exact_rotate.flip_axis", text="", icon="ARROW_LEFTRIGHT")
 
