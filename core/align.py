@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, Numbers, RotationError, common_shape, finite, is_any
+from .checks import Array, Numbers, RotationError, common_shape, finite, is_any, zero_vector
 from .inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from .letters import spelled_out
 from .matrix import rotation_matrix
@@ -111,7 +111,7 @@ def _checked(vectors: Numbers, name: str) -> Array:
     """Scaled by a power of two, which rules out overflow and rounds nothing."""
     array = finite(spelled_out(vectors, name), name, (3,))
     if not (size := largest(array)).all():
-        raise RotationError(f"The {name} is zero; give it a length")
+        raise zero_vector(name)
     return np.ldexp(array, -np.frexp(size)[1][..., None])
 
 

@@ -11,8 +11,6 @@ EPS32 = float(np.finfo(np.float32).eps)
 EPS64 = float(np.finfo(np.float64).eps)
 MAX32 = float(np.finfo(np.float32).max)
 
-ZERO_AXIS = "The axis is zero; give it a direction"
-
 
 class Indexable(Protocol):
     """Blender's vectors and matrices, which numpy reads although its types leave them out."""
@@ -27,6 +25,12 @@ Numbers = ArrayLike | Indexable
 
 class RotationError(ValueError):
     """The turn cannot be made. The text names the cause, in words fit for an artist."""
+
+
+def zero_vector(name: str) -> RotationError:
+    """The refusal of an axis or a direction that has no length."""
+    lacking = "direction" if name == "axis" else "length"
+    return RotationError(f"The {name} is zero; give it a {lacking}")
 
 
 def is_any(values: Array) -> bool:

@@ -17,7 +17,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .blocks import blocks, piece
-from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, common_shape, finite, is_all
+from .checks import Array, Numbers, angles, common_shape, finite, is_all, zero_vector
 from .letters import spelled_out
 from .trigonometry import factors_of_degrees, factors_of_radians
 from .vectors import largest
@@ -61,7 +61,7 @@ def _rescaled(axis: Array) -> tuple[Array, Array, Array]:
     """
     size = largest(axis)
     if not is_all(size):
-        raise RotationError(ZERO_AXIS)
+        raise zero_vector("axis")
     return axis[..., 0] / size, axis[..., 1] / size, axis[..., 2] / size
 
 

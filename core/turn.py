@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import ZERO_AXIS, Array, Numbers, RotationError, angles, finite, is_all, is_any
+from .checks import Array, Numbers, RotationError, angles, finite, is_all, is_any, zero_vector
 from .letters import spelled_out
 from .matrix import matrices_for
 from .motion import Motion
@@ -87,9 +87,7 @@ def directions_for(count: int | None, value: Numbers, name: str) -> Array:
     given = finite(spelled_out(value, name), name)
     directions = _for_each(given, name, (3,), count)
     if not is_all(largest(given.reshape(-1, 3))):
-        raise RotationError(
-            ZERO_AXIS if name == "axis" else f"The {name} is zero; give it a length"
-        )
+        raise zero_vector(name)
     return directions
 
 
