@@ -7,6 +7,7 @@ import numpy as np
 from ..core.align import followed_by
 from ..core.checks import Array
 from ..core.matrix import rotation_matrix
+from ..core.motion import Motion
 from ..core.solid import Solid
 from ..core.squaring import squaring_degrees
 from ..core.turn import Turn
@@ -42,10 +43,8 @@ def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: b
 
 def _turned(solid: Solid, turn: Turn) -> Solid:
     """Without the turn's shift."""
-    matrix = np.eye(4)
-    matrix[:3, :3] = rotation_matrix(turn.axis, turn.degrees, degrees=True)
-    matrix[:3, 3] = turn.pivot - matrix[:3, :3] @ turn.pivot
-    return solid.moved(matrix)
+    rotation = rotation_matrix(turn.axis, turn.degrees, degrees=True)
+    return solid.moved(Motion(rotation, np.array(turn.pivot)).matrix())
 
 
 def _lifted(turn: Turn, height: float) -> Turn:

@@ -41,7 +41,7 @@ class _Piece:
     def __init__(self, model: Model, is_in: Array, axis: Fit) -> None:
         self.is_in = is_in
         self.axis = axis
-        line = np.array([[axis.pivot, axis.axis]])
+        line = axis.line[None]
         triangles = model.triangles[is_in].T
         corners = Polar.of(model.points, line)
         centers = Polar.of(model.points[triangles].mean(axis=0), line)

@@ -67,7 +67,7 @@ def _voted(model: Model) -> tuple[Fit, float] | None:
         return None
     second, first = sorted([0.0, *shares])[-2:]
     best = votes[shares.index(first)]
-    polar = Polar.of(model.points, np.array([[best.pivot, best.axis]]))
+    polar = Polar.of(model.points, best.line[None])
     middle = best.pivot + best.axis * (polar.height.min() + polar.height.max()) / 2
     is_certain = best.is_certain and first > _LEAST_SHARE and first > _LEAST_LEAD * second
     radius = float(polar.radius.max())

@@ -38,7 +38,7 @@ def rim_through(surface: Surface, start: int, end: int) -> tuple[Fit, Array] | N
                 break
             circle = fit_circle(points[corners], precision)
             rim = grown
-            line = np.array([circle.pivot, circle.axis])
+            line = circle.line
         best = max(best, rim, key=len)
         if len(best) > _ENOUGH_EDGES:
             break
