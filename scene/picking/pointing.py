@@ -29,10 +29,9 @@ _MOST_EDGES_TRIED = 6  # Of the edges that are so near, so many are tried for on
 
 @dataclass(frozen=True)
 class Reading(Feature):
-    """A feature in world space, with the object and the spot that the pointer is on."""
+    """A feature in world space, with the object that the pointer is on."""
 
     owner: Object = None
-    spot: Array = None
     sight: Array = None  # the direction in which the user looks at it
 
 
@@ -57,16 +56,14 @@ class Pointing:
     ) -> list[Reading]:
         """The readings of the spot that a ray hits in a viewport, the likeliest first."""
         hit = self._sight.first_hit(origin, direction, space)
-        found = self._on_face(hit, origin, direction, pixels_from) if hit else []
+        found = self._on_face(hit, direction, pixels_from) if hit else []
         if not (edges := self._drawn_edge(origin, direction, pixels_from, space)):
             return found
         first = found[0].fit if found else None
         is_meant = first and first.is_certain and first.kind in ("POINT", "CIRCLE", *ROUND_KINDS)
         return [*found[:1], *edges, *found[1:]] if is_meant else [*edges, *found]
 
-    def _on_face(
-        self, hit: Hit, origin: Array, direction: Array, pixels_from: PixelsFrom
-    ) -> list[Reading]:
+    def _on_face(self, hit: Hit, direction: Array, pixels_from: PixelsFrom) -> list[Reading]:
         # The model's points are relative to its origin, which spares their digits.
         linear = hit.matrix[:3, :3]
         place = hit.matrix[:3, 3]
@@ -84,16 +81,17 @@ class Pointing:
         a, b, c = features.model.points[features.model.triangles[hit.triangle]]
         side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
         readings = []
-        spot = origin + hit.distance * direction
         owner = hit.instance.owner
         for one in found:
             fit = one.fit.tidied(linear)
-            outward = None if one.outward is None else toward(fit.axis, side * one.outward)
-            axis = toward(fit.axis, -direction) if fit.kind == "PLANE" else fit.axis
-            outward = axis if fit.kind == "PLANE" else outward
+            if fit.kind == "PLANE":
+                axis = outward = toward(fit.axis, -direction)
+            else:
+                axis = fit.axis
+                outward = None if one.outward is None else toward(axis, side * one.outward)
             fit = replace(fit, axis=axis, pivot=fit.pivot + place)
             lit = one.lines + place, one.faces + place
-            readings.append(Reading(fit, *lit, outward, owner, spot, direction))
+            readings.append(Reading(fit, *lit, outward, owner, direction))
         return readings
 
     def _drawn_edge(
@@ -111,7 +109,7 @@ class Pointing:
             if depth > 0 and (cover is None or cover.distance > depth - slack):
                 edge = edge_feature(ends, precision)
                 fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
-                return [Reading(fit, edge.lines, owner=obj, spot=spot, sight=direction)]
+                return [Reading(fit, edge.lines, owner=obj, sight=direction)]
         return []
 
 
