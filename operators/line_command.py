@@ -52,9 +52,10 @@ class LineCommand(ClickOperator):
             result = super().modal(context, event)
             return self._after_click(context, event) if "FINISHED" in result else result
         result = self._question.handle(context, event)
-        if result & {"FINISHED", "CANCELLED"}:
-            self.cancel(context)
-        return self._finish(context) if "FINISHED" in result else result
+        if "FINISHED" not in result:
+            return result
+        self.cancel(context)  # What was shown is taken back, and is then done in full.
+        return self._finish(context)
 
     def cancel(self, context: Context) -> None:
         if self._question is None:

@@ -2,22 +2,25 @@
 
 from abc import ABC, abstractmethod
 
-from bpy.types import Context, Event, Operator
+from bpy.types import Context, Event
 
 from ..core.checks import RotationError
-from .base import Result
+from .base import ReportingOperator, Result
 from .modal import Session
 from .typed_angle import TypedAngle
 from .units import uses_radians
 
 
 class Question(ABC):
-    """A stage of a modal operator. It keeps the answer so far in a property of that operator."""
+    """A stage of a modal operator. It keeps the answer so far in a property of that operator.
+
+    Esc or an error cancels the operator, whose own `cancel` must lead to the question's.
+    """
 
     keys: tuple[tuple[str, str], ...]  # for the status bar, each an icon and its text
 
-    def __init__(self, operator: Operator, context: Context) -> None:
-        self._report = operator.report
+    def __init__(self, operator: ReportingOperator, context: Context) -> None:
+        self._owner = operator
         self.typed = TypedAngle(uses_radians(context.scene))
         self.session = Session(context, self.cancel)
         self.session.show_keys((("MOUSE_LMB", "Confirm"), ("EVENT_ESC", "Cancel"), *self.keys))
@@ -37,7 +40,7 @@ class Question(ABC):
     def handle(self, context: Context, event: Event) -> Result:
         """FINISHED once the answer is confirmed, which leaves it to the operator to go on."""
         if event.value == "PRESS" and event.type in {"ESC", "RIGHTMOUSE"}:
-            self.cancel()
+            self._owner.cancel(context)
             return {"CANCELLED"}
         if self.is_confirmation(event):
             return self._confirm()
@@ -46,11 +49,10 @@ class Question(ABC):
         try:
             return self.follow(context, event)
         except RotationError as error:
-            self.cancel()
-            self._report({"ERROR"}, str(error))
-            return {"CANCELLED"}
+            self._owner.cancel(context)
+            return self._owner.refuse(error)
         except BaseException:
-            self.cancel()
+            self._owner.cancel(context)
             raise
 
     def is_confirmation(self, event: Event) -> bool:
@@ -60,7 +62,7 @@ class Question(ABC):
 
     def _confirm(self) -> Result:
         if self.typed.text and (objection := self.objection()):
-            self._report({"WARNING"}, objection)
+            self._owner.report({"WARNING"}, objection)
             return {"RUNNING_MODAL"}
         self.session.end()
         return {"FINISHED"}
