@@ -24,6 +24,7 @@ from .animate import show_keys
 from .base import Result
 from .copy import Copying
 from .count_question import CountQuestion
+from .hinge import require_object_mode
 from .line_command import LineCommand
 from .question import Question
 from .rotate import Rotating, has_shape_keys
@@ -84,8 +85,7 @@ class EXACT_ROTATE_OT_hinge(AngleCommand):
 
     @classmethod
     def require(cls, mode: Mode) -> None:
-        if mode is not MODES["OBJECT"]:
-            raise RotationError("Hinges are added in Object Mode")
+        require_object_mode(mode)
 
     def prompt(self) -> str:
         return "Click the edge or rim that the hinge is to lie on"

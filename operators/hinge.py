@@ -19,6 +19,12 @@ from .settings import settings_of
 from .turn import TurnOperator
 
 
+def require_object_mode(mode: Mode) -> None:
+    """Refuse to add a hinge in any other mode."""
+    if mode is not MODES["OBJECT"]:
+        raise RotationError("Hinges are added in Object Mode")
+
+
 class EXACT_ROTATE_OT_add_hinge(TurnOperator):
     bl_idname = "exact_rotate.add_hinge"
     bl_label = "Add Hinge"
@@ -28,8 +34,7 @@ class EXACT_ROTATE_OT_add_hinge(TurnOperator):
 
     @classmethod
     def require(cls, mode: Mode) -> None:
-        if mode is not MODES["OBJECT"]:
-            raise RotationError("Hinges are added in Object Mode")
+        require_object_mode(mode)
 
     def hinge_to_follow(self, context: Context) -> None:
         """None, because a second hinge on the line of the first would be of no use."""
