@@ -96,7 +96,11 @@ def _shapes(
 def edges_in_edit_mode(obj: Object) -> Array:
     """The world-space ends (n, 2, 3) of the edges that Edit Mode draws for a mesh."""
     with scratch_mesh() as scratch:
-        bmesh.from_edit_mesh(cast(Mesh, obj.data)).to_mesh(scratch)
+        # Writing out the live mesh would renumber the vertices that hooks, vertex parents and
+        # shape keys are found by when Edit Mode ends.
+        duplicate = bmesh.from_edit_mesh(cast(Mesh, obj.data)).copy()
+        duplicate.to_mesh(scratch)
+        duplicate.free()
         ends = get(scratch.edges, "vertices", 2, dtype=np.int32)
         points = transformed(matrix_of(obj.matrix_world), points_of(scratch).astype(float))
         return points[ends[~get(scratch.edges, "hide", dtype=bool)]]

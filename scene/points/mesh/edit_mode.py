@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import compress, islice
+from itertools import islice
 from operator import attrgetter
 from typing import Any, cast
 
@@ -10,16 +10,14 @@ import bpy
 import bmesh
 import numpy as np
 from bmesh.types import BMesh, BMVert
-from bpy.types import BoolAttribute, Context, Mesh, Object, ShapeKey
+from bpy.types import Context, Mesh, Object, ShapeKey
 from mathutils import Matrix
 
 from ....core.checks import MAX32, Array
 from ....core.fit.sample import Sample
 from ....core.motion import Motion
 from ....core.vectors import is_even
-from ...data.arrays import get, matrix_of, rows_of, triples
-from ...data.new_data import scratch_mesh
-from ...data.shown import points_of
+from ...data.arrays import matrix_of, rows_of, triples
 from ...selection import Options
 from ..base import edited_objects
 from ..part import Part, Write
@@ -30,8 +28,6 @@ from .normals import EditNormals
 # Up to this many selected vertices are computed in float64. Python needs about a microsecond to
 # read and write each, so more than this go through Blender's float32 code where that is possible.
 EXACT_LIMIT = 100_000
-_FEW = 500  # So few vertices are quicker to read one by one than by copying the mesh.
-_BULK_SHARE = 0.25  # Copying the whole mesh pays once this share of it is selected.
 _NEARBY_SHARE = 0.005  # Below this share, it is quicker to renew only the normals nearby.
 
 # Blender lays out all of a mesh's elements anew when Python first touches one, and again when the
@@ -46,10 +42,6 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
     part: MeshPart
     if count > EXACT_LIMIT and _is_plain(obj, bm):
         part = HeavyMeshPart(obj, None)
-    elif count > max(_FEW, _BULK_SHARE * len(bm.verts)) and not mesh_of(obj).shape_keys:
-        points, is_chosen = _read_in_bulk(bm)
-        part = MeshPart(obj, list(compress(bm.verts, is_chosen.tolist())))
-        part.points = points
     else:
         part = MeshPart(obj, _selected(bm, count), options.use_shape_keys)
     honor_lock(part, obj)
@@ -112,6 +104,7 @@ class MeshPart(Part):
 
     @cached_property
     def points(self) -> Array:  # type: ignore[override]
+        """They are read one by one, since a safe read in bulk has to copy the whole mesh."""
         return rows_of(vert.co for vert in self.verts)
 
     @cached_property
@@ -191,10 +184,6 @@ class HeavyMeshPart(MeshPart):
         return self.mesh.total_vert_sel
 
     @cached_property
-    def points(self) -> Array:  # type: ignore[override]
-        return _read_in_bulk(self.bm)[0]
-
-    @cached_property
     def _normals(self) -> EditNormals:
         return EditNormals(self.mesh, self.bm, [])
 
@@ -241,25 +230,6 @@ def _is_plain(obj: Object, bm: BMesh) -> bool:
     if mesh_of(obj).has_custom_normals and not is_even(matrix_of(obj.matrix_world)[:3, :3]):
         return False
     return not any(vert.select for vert in filter(attrgetter("hide"), bm.verts))
-
-
-def _read_in_bulk(bm: BMesh) -> tuple[Array, Array]:
-    """The selected points, and for each vertex whether it is one of them."""
-    with scratch_mesh() as mesh:
-        bm.to_mesh(mesh)
-        points = points_of(mesh)
-        is_chosen = _flags(mesh, ".select_vert") & ~_flags(mesh, ".hide_vert")
-    return points if is_chosen.all() else points[is_chosen], is_chosen
-
-
-def _flags(mesh: Mesh, name: str) -> Array:
-    """Blender leaves out such an attribute if it is false for every vertex."""
-    attribute = cast(BoolAttribute, mesh.attributes.get(name))
-    return (
-        get(attribute.data, "value", dtype=bool)
-        if attribute
-        else np.zeros(len(mesh.vertices), bool)
-    )
 
 
 def _selected(bm: BMesh, count: int) -> list[BMVert]:

@@ -265,7 +265,7 @@ def test_a_mesh_without_vertices():
 
 
 @pytest.mark.parametrize("count", [400, 600, 1_900])
-def test_reading_in_bulk_gives_the_same_bits_and_spares_hidden_vertices(count):
+def test_edit_mode_gives_the_same_bits_and_spares_hidden_vertices(count):
     points = np.random.default_rng(0).normal(size=(2_000, 3))
     obj, twin = add_mesh(points), add_mesh(points)
     edit(obj)
