@@ -12,6 +12,7 @@ from ..core.letters import LETTERS
 from ..core.turn import moving_to
 from ..core.vectors import toward
 from ..scene.align import lay_down, shortfall
+from ..scene.data.rollback import undoable
 from ..scene.picking.lay_flat import Part
 from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve_pivot, within_float32
@@ -72,8 +73,10 @@ class AlignOperator(ClickOperator):
         turn = replace(turn, individual=is_individual)
         if self.use_move:
             turn = moving_to(turn, within_float32(self.target_point, "target point"))
-        notes = lay_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
-        notes += selection.auto_key(context) + selection.settle()
+        with undoable() as undo:
+            undo.callback(selection.restore)
+            notes = lay_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
+            notes += selection.auto_key(context) + selection.settle()
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
 
     def begin(self, context: Context) -> Result:

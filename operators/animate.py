@@ -7,6 +7,7 @@ from bpy.types import Context, Object, UILayout
 from ..core.checks import RotationError
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
+from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.parts import hinge_of
 from ..scene.modes import Mode
 from ..scene.resolve import resolve
@@ -85,9 +86,11 @@ class EXACT_ROTATE_OT_animate(TurnOperator):
 def show_keys(context: Context, new: list[Object], timing: Timing) -> str:
     """Say which hinges were keyed, and select them too, so that the timeline shows their keys."""
     hinges = new or list(set(map(hinge_of, context.selected_objects)) - {None})
-    for hinge in hinges:
-        if hinge.visible_get():
-            hinge.select_set(True)
+    with undoable() as undo:
+        remember_selection(undo)
+        for hinge in hinges:
+            if hinge.visible_get():
+                hinge.select_set(True)
     names = f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
     done = "Added and keyed" if new else "Keyed"
     return f"{done} {names} from frame {timing.start} to {timing.arrival}"

@@ -8,9 +8,11 @@ from bpy.types import Context, Operator, UILayout
 
 from ..core.checks import RotationError
 from ..scene.data.progress import showing_progress
+from ..scene.data.rollback import undoable
 from ..scene.data.tool_options import unheeded_options
 from ..scene.modes import Mode, affected_in_scene, mode_of, read_selection
 from ..scene.selection import Note, Options, Selection
+from .settings import remember_panel
 
 Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
@@ -19,14 +21,18 @@ _LONGEST_REPORT = 500  # Blender cuts short a report that has more characters.
 
 
 class ReportingOperator(Operator):
-    """Subclasses do their work in `run`, and raise `RotationError` to refuse."""
+    """Subclasses do their work in `run`, and raise `RotationError` to refuse.
+
+    If that fails in any way, what it has written is taken back.
+    """
 
     def run(self, context: Context) -> None:
         raise NotImplementedError
 
     def execute(self, context: Context) -> Result:
         try:
-            with showing_progress():
+            with showing_progress(), undoable() as undo:
+                remember_panel(context, undo)
                 self.run(context)
         except RotationError as error:
             return self.refuse(error)

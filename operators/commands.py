@@ -96,8 +96,8 @@ class EXACT_ROTATE_OT_hinge(AngleCommand):
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
         hinges, notes = swing(selection, self.turn_for(context, selection))
-        settings_of(context).use_hinge_axis = True
         self.conclude(context, hinges, notes)
+        settings_of(context).use_hinge_axis = True
 
 
 class EXACT_ROTATE_OT_ring(LineCommand, Copying):

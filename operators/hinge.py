@@ -6,6 +6,7 @@ from typing import cast
 from bpy.types import Context, Object
 
 from ..core.checks import RotationError
+from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.joint import add_hinges, flip, set_limits
 from ..scene.hinge.parts import hanging_from, hinge_of, limit_of, top_of
 from ..scene.hinge.unhang import unhang
@@ -135,9 +136,11 @@ class EXACT_ROTATE_OT_toggle_hinge_axis(HingeOperator):
 
 
 def _select_only(context: Context, objects: list[Object]) -> None:
-    for obj in context.selected_objects:
-        obj.select_set(False)
-    for obj in objects:
-        if obj.visible_get():
-            obj.select_set(True)
-            context.view_layer.objects.active = obj
+    with undoable() as undo:
+        remember_selection(undo)
+        for obj in context.selected_objects:
+            obj.select_set(False)
+        for obj in objects:
+            if obj.visible_get():
+                obj.select_set(True)
+                context.view_layer.objects.active = obj

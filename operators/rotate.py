@@ -8,7 +8,7 @@ from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
 from ..core.turn import Turn
-from ..scene.data.rollback import all_or_nothing
+from ..scene.data.rollback import all_or_nothing, undoable
 from ..scene.hinge.mounts import give_mounts
 from ..scene.hinge.turning import Hinges
 from ..scene.modes import MODES
@@ -36,12 +36,14 @@ class Rotating(SelectionOperator):
 
     def conclude(self, context: Context, selection: Turnable, notes: list[Note]) -> None:
         """What follows a turn that is to stay."""
-        if isinstance(selection, Hinges):
-            # Under a parent of zero scale a hinge can get no mount, and stays as it is.
-            with suppress(RotationError), all_or_nothing() as undo:
-                give_mounts(selection.hinges, undo)
-        notes = notes + selection.auto_key(context) + selection.settle()
-        self.warn(notes + self.ignored_options(context))
+        with undoable() as undo:
+            undo.callback(selection.restore)
+            if isinstance(selection, Hinges):
+                # Under a parent of zero scale a hinge can get no mount, and stays as it is.
+                with suppress(RotationError), all_or_nothing() as mounting:
+                    give_mounts(selection.hinges, mounting)
+            notes = notes + selection.auto_key(context) + selection.settle()
+            self.warn(notes + self.ignored_options(context))
 
     def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
         selection = self.read(context)

@@ -1,6 +1,7 @@
 """The sidebar's values, and the hinge that stands in for its axis while that is active."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
 import bpy
@@ -8,6 +9,7 @@ from bpy.props import BoolProperty
 from bpy.types import Context, Object, PropertyGroup
 
 from ..core.checks import Array
+from ..scene.data.rollback import remember
 from ..scene.hinge.parts import hinge_of, is_all_on, line_of
 from ..scene.resolve import world_axis
 from . import properties
@@ -70,6 +72,11 @@ def _read_switch(settings: PropertyGroup) -> bool:
 
 def settings_of(context: Context) -> ExactRotateSettings:
     return context.scene.exact_rotate  # type: ignore[attr-defined]
+
+
+def remember_panel(context: Context, undo: ExitStack) -> None:
+    """Add the way back for all of the sidebar's values."""
+    remember(settings_of(context), [*ExactRotateSettings.__annotations__, _SWITCH], undo)
 
 
 def active_hinge(context: Context) -> Object | None:

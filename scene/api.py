@@ -5,7 +5,8 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 `orientation` "LOCAL" takes the axis, or the direction and up, along each one's own axes.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import compress
 from typing import cast
@@ -32,6 +33,7 @@ from .data.arguments import (
     checked_shape_key,
 )
 from .data.handlers import without_reentry
+from .data.rollback import undoable
 from .forms import Items, evaluated_selection, listed_in, shared_turn, with_world_axis
 from .hinge.joint import add_hinges, checked_limits, flip
 from .hinge.parts import is_hinge
@@ -44,7 +46,14 @@ from .selection import NOT_EDITABLE, Made, Note, is_local
 from .transforms.objects import Objects, refresh_world_matrix
 
 
-@without_reentry()
+@contextmanager
+def _script_call() -> Iterator[None]:
+    """A call may come from an update handler, and is taken back whole if it fails."""
+    with without_reentry(), undoable():
+        yield
+
+
+@_script_call()
 def rotate_objects(
     objects: Items,
     axis: Numbers,
@@ -65,7 +74,7 @@ def rotate_objects(
         return listed.move(Turns(axes, listed.pivots(pivot), sizes))
 
 
-@without_reentry()
+@_script_call()
 def rotate_vertices(
     obj: Object,
     axis: Numbers,
@@ -116,7 +125,7 @@ def _turn_whole(part: Part, turn: Turn) -> list[Note]:
     return Points([part]).apply(turn, final=True)
 
 
-@without_reentry()
+@_script_call()
 def align_objects(
     objects: Items,
     direction: Numbers,
@@ -148,7 +157,7 @@ def align_objects(
     return notes
 
 
-@without_reentry()
+@_script_call()
 def aim_objects(
     objects: Items,
     point: Numbers,
@@ -172,7 +181,7 @@ def aim_objects(
     return notes + [Note(item.name, reason) for item in unturned]
 
 
-@without_reentry()
+@_script_call()
 def copy_objects(
     objects: Object | Iterable[Object],
     axis: Numbers,
@@ -199,7 +208,7 @@ def copy_objects(
     return copy_selection(cast(Objects, selection), turn, steps, bool(linked))
 
 
-@without_reentry()
+@_script_call()
 def animate_objects(
     objects: Items,
     axis: Numbers,
@@ -230,7 +239,7 @@ def animate_objects(
         return animate_selection(selection, turn, timing, method=method)
 
 
-@without_reentry()
+@_script_call()
 def add_hinge(
     objects: Object | Iterable[Object],
     axis: Numbers,
@@ -254,13 +263,13 @@ def add_hinge(
         return add_hinges(cast(Objects, selection), turn, ends)
 
 
-@without_reentry()
+@_script_call()
 def remove_hinge(hinge: Object) -> list[Note]:
     """What hangs from it keeps its pose, and gets its parent and constraints back."""
     return unhang(_checked_hinge(hinge))
 
 
-@without_reentry()
+@_script_call()
 def flip_hinge(hinge: Object) -> list[Note]:
     """Reverse its axis, so that the same angle, limits and keys open it the other way."""
     return flip(_checked_hinge(hinge))

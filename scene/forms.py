@@ -15,6 +15,7 @@ from ..core.vectors import largest, times
 from .data.arguments import checked_choice, checked_items
 from .data.evaluation import evaluated
 from .data.relations import Node
+from .data.rollback import undoable
 from .selection import Note
 from .transforms.base import Transforms
 from .transforms.objects import Objects, objects_for_script
@@ -83,7 +84,9 @@ class Listed:
             return []
         if len(self._selection.items) < len(self):
             turns = self._once_each(turns)
-        return self._selection.move(turns) + self._selection.settle()
+        with undoable() as undo:
+            undo.callback(self._selection.restore)
+            return self._selection.move(turns) + self._selection.settle()
 
     def _once_each(self, turns: Turns) -> Turns:
         _, firsts = np.unique(self._rows, return_index=True)

@@ -5,7 +5,7 @@ data the preferences share.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from itertools import cycle
 from operator import attrgetter
 
@@ -17,6 +17,7 @@ from ..data.collections import HomeCollections
 from ..data.evaluation import update, visiting_collection
 from ..data.new_data import NewData
 from ..data.progress import progress
+from ..data.rollback import remember_selection
 
 
 class _NewObjects(Sequence[Object]):
@@ -46,7 +47,9 @@ def duplicate(
     )
     active = bpy.context.view_layer.active_layer_collection
     in_scene = {active.collection, *(home for found in homes.values() for home in found)}
-    with _selection_kept(), _active_scratch_collection() as scratch:
+    with ExitStack() as afterward:
+        remember_selection(afterward)
+        scratch = afterward.enter_context(_active_scratch_collection())
         unseen = [obj for obj in originals if not obj.visible_get()]
         for obj in unseen:  # The operator takes only what is in the view layer.
             scratch.objects.link(obj)
@@ -99,20 +102,6 @@ def _move(places: dict[Object, list[Collection]], out_of: set[Collection]) -> No
     for collection in out_of:
         for obj in places.keys() & set(collection.objects):
             collection.objects.unlink(obj)
-
-
-@contextmanager
-def _selection_kept() -> Iterator[None]:
-    objects = bpy.context.view_layer.objects
-    selected = set(objects.selected)
-    active = objects.active
-    try:
-        yield
-    finally:
-        for obj in selected.symmetric_difference(objects.selected):
-            obj.select_set(obj in selected)
-        if objects.active != active:
-            objects.active = active
 
 
 @contextmanager

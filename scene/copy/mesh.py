@@ -12,6 +12,7 @@ from ...core.steps import Steps
 from ...core.turn import Turn
 from ..data.limits import MOST_VERTICES, check_limit
 from ..data.progress import progress
+from ..data.rollback import undoable
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..points.mesh.elements import selected_elements
@@ -28,9 +29,10 @@ def copy_mesh(selection: Points, turn: Turn, steps: Steps, linked: bool) -> Made
     check_limit(size * count, MOST_VERTICES, "vertices")
     progress(0, is_long=size * count > 50_000)
     motions = [part.motion(turn, *steps) for part in parts]
-    made: list[list[BMVert]] = [[] for _ in parts]
-    try:
-        for part, motion, verts in zip(parts, motions, made, strict=True):
+    with undoable() as undo:
+        for part, motion in zip(parts, motions, strict=True):
+            verts: list[BMVert] = []
+            undo.callback(_delete, part, verts)
             _duplicate(part, count, verts)
             copy, row = np.divmod(np.arange(len(verts)), len(part))
             pivot = motion.pivot if motion.pivot.ndim == 1 else motion.pivot[row]
@@ -38,16 +40,15 @@ def copy_mesh(selection: Points, turn: Turn, steps: Steps, linked: bool) -> Made
             copies = MeshPart(part.obj, verts, key=basis_of(part.obj))
             shift = None if motion.shift is None else motion.shift[copy]
             copies.plan(Motion(motion.linear[copy], pivot, motion.pivot_magnitude, shift), True)()
-    except BaseException:
-        for part, verts in zip(parts, made, strict=True):
-            bmesh.ops.delete(part.bm, geom=verts, context="VERTS")
-        raise
-    finally:
-        for part in parts:
             bmesh.update_edit_mesh(part.mesh)
     # Points on the axis stay where they are at any angle, so a trial angle tells.
     is_on_axis = all((p.motion(turn, 90.0).points(p.points) == p.points).all() for p in parts)
     return Made([], selection.notes + overlaps(parts[0].name, steps, is_on_axis))
+
+
+def _delete(part: MeshPart, verts: list[BMVert]) -> None:
+    bmesh.ops.delete(part.bm, geom=verts, context="VERTS")
+    bmesh.update_edit_mesh(part.mesh)
 
 
 def _duplicate(part: MeshPart, count: int, verts: list[BMVert]) -> None:

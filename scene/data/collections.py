@@ -1,6 +1,7 @@
 """The collections that new objects join."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 import bpy
 from bpy.types import ID, Collection, Object, Scene
@@ -25,14 +26,14 @@ class HomeCollections:
         found = (homes[obj] for homes in self._by_scene.values() if obj in homes)
         return next(found, [bpy.context.scene.collection])
 
-    def link_in_all_scenes(self, new: Object, neighbors: Sequence[Object]) -> None:
+    def link_in_all_scenes(self, new: Object, neighbors: Sequence[Object], undo: ExitStack) -> None:
         """In each scene that has any of the `neighbors`, link `new` beside the first of those."""
         for scene, homes in self._by_scene.items():
             if new.users and scene.objects.get(new.name) == new:
                 continue
             neighbor = next((obj for obj in neighbors if obj in homes), None)
             for collection in homes.get(neighbor, ()):
-                _link_beside(new, neighbor, collection)
+                _link_beside(new, neighbor, collection, undo)
         if not new.users:
             bpy.context.scene.collection.objects.link(new)
 
@@ -69,9 +70,10 @@ def _takes_members(user: ID, collection: Collection) -> bool:
     return bool(user.modifiers) and user.instance_collection != collection
 
 
-def _link_beside(new: Object, neighbor: Object, collection: Collection) -> None:
+def _link_beside(new: Object, neighbor: Object, collection: Collection, undo: ExitStack) -> None:
     """Link `new`, lit as its `neighbor` is if the collection serves for light linking."""
     collection.objects.link(new)
+    undo.callback(collection.objects.unlink, new)
     members = dict(zip(collection.objects, collection.collection_objects, strict=True))
     if neighbor in members:
         members[new].light_linking.link_state = members[neighbor].light_linking.link_state

@@ -1,6 +1,6 @@
-"""Telling new data-blocks from old ones, and making ones that do not last."""
+"""Telling new data-blocks from old ones, making ones that do not last, and deleting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import bpy
@@ -13,7 +13,7 @@ class NewData:
     def __init__(self) -> None:
         marker = bpy.data.texts.new("Exact Rotate")
         self._newest = marker.session_uid  # These numbers only ever grow.
-        bpy.data.texts.remove(marker)
+        bpy.data.texts.remove(marker, do_unlink=False)
 
     def __contains__(self, data: ID) -> bool:
         return data.session_uid > self._newest
@@ -23,7 +23,14 @@ class NewData:
 
     def __exit__(self, error: object, *details: object) -> None:
         if error is not None:
-            bpy.data.batch_remove([data for data in bpy.data.user_map() if data in self])
+            delete([data for data in bpy.data.user_map() if data in self])
+
+
+def delete(blocks: Sequence[ID]) -> None:
+    """Remove data-blocks for good, along with every reference to them."""
+    if blocks:
+        bpy.data.batch_remove(blocks)
+        bpy.context.view_layer.update()  # Until then it lists None in place of each object.
 
 
 @contextmanager

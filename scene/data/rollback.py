@@ -1,35 +1,91 @@
-"""Taking back the changes of a command that fails half way."""
+"""Taking back the changes of a command that fails half way.
 
-from collections.abc import Iterator
+Each write is preceded by its *way back*, a callback on the `undo` stack of the block that it is in.
+A block that ends well inside another hands its ways back on, so a later failure takes back the
+whole command. A write that has no way back, such as a deletion, must be the command's last step.
+"""
+
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from copy import copy
 
-from bpy.types import Object, bpy_struct
+import bpy
+from bpy.types import Object, bpy_prop_array, bpy_struct
+from mathutils import Euler, Matrix, Quaternion, Vector
 
 from ...core.checks import Array
 from .arrays import as_matrix
 from .new_data import NewData
 
+# Setting any of the others clears the inverse, so that comes last.
+PARENTING = ("parent", "parent_type", "parent_bone", "parent_vertices", "matrix_parent_inverse")
+
+_open_blocks: list[ExitStack] = []  # of the command that is running, the outermost first
+
+
+@contextmanager
+def undoable() -> Iterator[ExitStack]:
+    """Gives a stack for the ways back, which are run on an error."""
+    with ExitStack() as undo:
+        _open_blocks.append(undo)
+        try:
+            yield undo
+        finally:
+            _open_blocks.pop()
+        ways_back = undo.pop_all()
+        if _open_blocks:
+            _open_blocks[-1].push(ways_back)
+
 
 @contextmanager
 def all_or_nothing() -> Iterator[ExitStack]:
-    """Gives a stack for the ways back. On an error they are run, and all new data is removed."""
-    with ExitStack() as undo:
+    """The same for work that makes data-blocks, which an error removes. It takes longer."""
+    with undoable() as undo:
         undo.enter_context(NewData())
         yield undo
-        undo.pop_all()
+
+
+def remember(owner: bpy_struct, names: Iterable[str], undo: ExitStack) -> None:
+    """Add the way back for these properties, which sets them in this order."""
+    undo.callback(_put_back, owner, {name: _value_of(owner, name) for name in names})
 
 
 def change(owner: bpy_struct, name: str, value: object, undo: ExitStack) -> None:
-    undo.callback(setattr, owner, name, copy(getattr(owner, name)))
+    remember(owner, [name], undo)
     setattr(owner, name, value)
 
 
 def set_parent(obj: Object, parent: Object, inverse: Array, undo: ExitStack) -> None:
-    # Setting the parent or its type clears the inverse, so that is put back last.
-    undo.callback(setattr, obj, "matrix_parent_inverse", obj.matrix_parent_inverse.copy())
-    undo.callback(setattr, obj, "parent_type", obj.parent_type)
-    undo.callback(setattr, obj, "parent", obj.parent)
+    remember(obj, PARENTING, undo)
     obj.parent = parent
     obj.parent_type = "OBJECT"
     obj.matrix_parent_inverse = as_matrix(inverse)
+
+
+def remember_selection(undo: ExitStack) -> None:
+    """Add the way back for which objects are selected, and which is active."""
+    objects = bpy.context.view_layer.objects
+    undo.callback(_select_again, set(objects.selected), objects.active)
+
+
+def _select_again(selected: set[Object], active: Object | None) -> None:
+    objects = bpy.context.view_layer.objects
+    for obj in selected.symmetric_difference(objects.selected):
+        obj.select_set(obj in selected)
+    if objects.active != active:
+        objects.active = active
+
+
+def _put_back(owner: bpy_struct, values: dict[str, object]) -> None:
+    for name, value in values.items():
+        # As text, −0.0 differs from 0.0, so that even the bits come back.
+        if repr(_value_of(owner, name)) != repr(value):
+            setattr(owner, name, value)
+
+
+def _value_of(owner: bpy_struct, name: str) -> object:
+    """Arrays come as plain numbers, which do not change along with the property."""
+    value = getattr(owner, name)
+    if isinstance(value, Matrix):
+        return [column[:] for column in value.col]  # Blender reads nested lists by columns.
+    is_array = isinstance(value, Vector | Euler | Quaternion | bpy_prop_array)
+    return value[:] if is_array else value

@@ -91,7 +91,7 @@ def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) ->
         made.objects.append(hinge)
         mounts.append(new_mount(hinge, like=tops[0]))
         for part in (hinge, mounts[-1]):
-            homes.link_in_all_scenes(part, tops)
+            homes.link_in_all_scenes(part, tops, undo)
     with evaluated(mounts):  # A new mount stands where the old parent does.
         for hinge, mount, (place, group) in zip(made.objects, mounts, groups.items(), strict=True):
             attachment = matrix_of(mount.matrix_world)
@@ -153,7 +153,7 @@ def put_under(
         holder = new_helper(hinge, "Scale")
         scaled = world.copy()
         scaled[:3, :3] = unsheared(attachment[:3, :3])
-        homes.link_in_all_scenes(holder, objects)
+        homes.link_in_all_scenes(holder, objects, undo)
         set_parent(holder, hinge, np.linalg.inv(world) @ scaled, undo)
         world = scaled
     for obj in objects:

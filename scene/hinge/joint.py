@@ -41,6 +41,7 @@ def add_hinges(
         notes = made.notes
         if turn.degrees or limits:
             hinges = Hinges(signs, selection.items)
+            undo.callback(hinges.restore)
             for hinge, sign in signs.items():
                 _add_limits(hinge, limits)
                 hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
@@ -94,7 +95,7 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
             attachment = mounting(obj) if obj.parent else np.eye(4)
             notes += put_under(hinge, matrix_of(hinge.matrix_world), [obj], attachment, homes, undo)
             for part in (hinge, top_of(hinge)):
-                homes.link_in_all_scenes(part, [obj])
+                homes.link_in_all_scenes(part, [obj], undo)
     update()
     return notes + [Note(obj.name, JUMPED) for obj in bystanders.jumped()]
 

@@ -87,7 +87,7 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
     models = list(map(_model_for_mount, lacking))
     mounts = [new_mount(hinge, like) for hinge, like in zip(lacking, models, strict=True)]
     for hinge, mount in zip(lacking, mounts, strict=True):
-        homes.link_in_all_scenes(mount, [hinge])
+        homes.link_in_all_scenes(mount, [hinge], undo)
     upsets = {hinge: upset_of(hinge) for hinge in lacking if is_marked(hinge)}
     with evaluated([*mounts, *models]):
         for hinge, mount, like in zip(lacking, mounts, models, strict=True):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import cast
 
 import bpy
@@ -66,13 +66,13 @@ class Rehearsal:
 
 @contextmanager
 def rehearsing() -> Iterator[Rehearsal]:
-    scene = bpy.data.scenes.new("Exact Rotate")
-    watcher = bpy.data.objects.new("Exact Rotate", None)
-    try:
+    with ExitStack() as afterward:
+        watcher = bpy.data.objects.new("Exact Rotate", None)
+        # Unlinking would discard simulation caches.
+        afterward.callback(bpy.data.objects.remove, watcher, do_unlink=False)
+        scene = bpy.data.scenes.new("Exact Rotate")
+        afterward.callback(bpy.data.batch_remove, [scene])
         yield Rehearsal(scene, watcher)
-    finally:
-        bpy.data.batch_remove([scene])
-        bpy.data.objects.remove(watcher, do_unlink=False)  # Unlinking discards simulation caches.
 
 
 def world_of(node: Node) -> Array:

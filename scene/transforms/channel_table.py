@@ -21,6 +21,11 @@ def rotation_property(mode: str) -> tuple[str, slice]:
     return "rotation_euler", slice(1, 4)
 
 
+def channel_names(item: Node) -> tuple[str, str, str]:
+    """The properties that place it, which assigning a matrix to it rewrites."""
+    return "location", rotation_property(item.rotation_mode)[0], "scale"
+
+
 class ChannelTable(Columns):
     """`locations` and `rotations` hold the values from before any write."""
 

@@ -18,7 +18,7 @@ from ..data.arrays import matrix_of
 from ..data.columns import Columns
 from ..data.evaluation import mounting, update_followers
 from ..data.relations import DEPENDENT_TYPES, follows_channels, follows_parent_matrix
-from .channel_table import rotation_property
+from .channel_table import channel_names
 
 _MOST_ASSIGNED = 1_000  # For more world matrices than this, a scene update is the quicker way.
 _MOST_GENERATIONS = 8  # The search for each generation of followers goes over the whole file.
@@ -117,11 +117,13 @@ class Family:
         for row, world in zip(rows, map(Matrix, worlds), strict=True):
             if (obj := self.members[row]).matrix_world != world:
                 # The assignment splits the matrix into the channels, so those are put back.
-                names = "location", rotation_property(obj.rotation_mode)[0], "scale"
+                names = channel_names(obj)
                 channels = [getattr(obj, name)[:] for name in names]
-                obj.matrix_world = world
-                for name, value in zip(names, channels, strict=True):
-                    setattr(obj, name, value)
+                try:
+                    obj.matrix_world = world
+                finally:
+                    for name, value in zip(names, channels, strict=True):
+                        setattr(obj, name, value)
 
 
 def _generations(parents: list[int]) -> Array:
