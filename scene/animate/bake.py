@@ -12,11 +12,12 @@ from ...core.turn import Turn
 from ..data.actions import TRANSFORM_GROUP, ensure_curve
 from ..data.arrays import get
 from ..data.evaluation import update
+from ..data.kept_keys import remember_keys
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.refusals import WrongMethod
 from ..data.relations import Node, owner_of
-from ..data.rollback import all_or_nothing
+from ..data.rollback import all_or_nothing, remember
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.base import Transforms
@@ -33,14 +34,19 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
     owners = list(dict.fromkeys(map(owner_of, tracks)))
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         check = BakeCheck(tracks, rehearsal, timing)
+        paths = {item.path_from_id(name) for item, own in tracks.items() for name in own}
+        for item, own in tracks.items():
+            remember(item, own, undo)  # The new keys may pose it on the present frame.
         for obj in owners:
             notes += own_action(obj, undo)
+            remember_keys(obj, paths, undo)
         for done, (item, own) in enumerate(tracks.items()):
             progress(done / len(tracks))
-            notes += _key(item, own, timing, turn.degrees % 360 == 0, undo)
+            notes += _key(item, own, timing, turn.degrees % 360 == 0)
         notes += check.notes()
-    update()
-    return Made([], list(dict.fromkeys(notes + simulated(owners))))
+        update()
+        notes += simulated(owners)
+    return Made([], list(dict.fromkeys(notes)))
 
 
 def plan_bake(
@@ -125,7 +131,7 @@ def _check_free(item: Node, tracks: Tracks, frames: range) -> None:
             )
 
 
-def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool, undo: ExitStack) -> list[Note]:
+def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool) -> list[Note]:
     obj = owner_of(item)
     frames = timing.frames
     curves = []
@@ -134,7 +140,7 @@ def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool, undo: ExitS
         for index, values in enumerate(table.T):
             curve = ensure_curve(obj, item.path_from_id(name), index, group)
             curves.append(curve)
-            replace_keys(obj, curve, frames, values, undo)
+            replace_keys(curve, frames, values)
     if not timing.is_loop:
         return []
     if not is_whole or any(len(curve.keyframe_points) > len(frames) for curve in curves):

@@ -14,7 +14,8 @@ from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ..data.actions import assign, ensure_curve, slot_name
 from ..data.evaluation import update
-from ..data.rollback import all_or_nothing
+from ..data.kept_keys import remember_keys
+from ..data.rollback import all_or_nothing, remember
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, carrying_hinges, limit_of, shown_degrees
@@ -66,6 +67,8 @@ def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
 
 
 def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCurve:
+    remember(hinge, [ANGLE[0]], undo)
+    remember_keys(hinge, [ANGLE[0]], undo)
     curve = ensure_curve(hinge, *ANGLE)
     keys = curve.keyframe_points
     start = curve.evaluate(timing.start) if keys else hinge.rotation_euler.z
@@ -76,7 +79,7 @@ def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCur
         if keys and (curve.modifiers or curve.extrapolation == "LINEAR")
         else -math.inf
     )
-    new = replace_keys(hinge, curve, [timing.start, timing.arrival], storable(values), undo)
+    new = replace_keys(curve, [timing.start, timing.arrival], storable(values))
     if timing.is_smooth:  # Flat handles a third of the way along give 3t² − 2t³.
         _ease(new[0], new[1], is_alone=len(keys) == 2)
     if timing.is_loop or last > timing.arrival:

@@ -2,7 +2,6 @@
 
 from collections.abc import Container, Iterable, Sequence
 from contextlib import ExitStack
-from copy import copy
 from typing import cast
 
 import bpy
@@ -15,11 +14,6 @@ from ..data.actions import assign, curves_of, is_shared, playing_users, slot_nam
 from ..data.refusals import WrongMethod
 from ..selection import Note, is_editable
 
-_KEY_FIELDS = (
-    *("co", "interpolation", "easing", "type", "amplitude", "back", "period"),
-    *("handle_left_type", "handle_right_type", "handle_left", "handle_right"),
-)
-
 
 def own_action(obj: Object, undo: ExitStack) -> list[Note]:
     """See to it that the object has an action in which nothing else plays its keys."""
@@ -31,7 +25,6 @@ def own_action(obj: Object, undo: ExitStack) -> list[Note]:
     if old and not is_shared(animation) and is_editable(old):
         return []
     new = old.copy() if old else bpy.data.actions.new(f"{obj.name}Action")
-    undo.callback(bpy.data.actions.remove, new)
     undo.callback(assign, animation, old, slot)
     assign(animation, new, slot)
     return [Note(obj.name, "got its own copy of an action that others use")] if old else []
@@ -64,11 +57,8 @@ def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FC
     return curves
 
 
-def replace_keys(
-    obj: Object, curve: FCurve, frames: Sequence[int], values: Array, undo: ExitStack
-) -> list[Keyframe]:
+def replace_keys(curve: FCurve, frames: Sequence[int], values: Array) -> list[Keyframe]:
     """Put linear keys in place of those from the first of `frames` to the last. Returns them."""
-    undo.callback(_put_back, obj, curve, _saved(curve))
     keys = curve.keyframe_points
     start = frames[0]
     end = frames[-1]
@@ -127,25 +117,3 @@ def _split_curve_at(curve: FCurve, start: int, end: int) -> Sequence[float] | No
     last.handle_left_type = last.handle_right_type = "FREE"
     _, last.handle_right, handle, _ = bezier_until(points, start).tolist()
     return handle
-
-
-def _saved(curve: FCurve) -> tuple[list[list], str, list[str]]:
-    keys = [[copy(getattr(key, name)) for name in _KEY_FIELDS] for key in curve.keyframe_points]
-    return keys, curve.extrapolation, [getattr(m, "mode_after", "") for m in curve.modifiers]
-
-
-def _put_back(obj: Object, curve: FCurve, saved: tuple[list[list], str, list[str]]) -> None:
-    keys, curve.extrapolation, loops = saved  # type: ignore[assignment]
-    if not keys:
-        curves_of(obj.animation_data).remove(curve)
-        return
-    curve.keyframe_points.clear()
-    curve.keyframe_points.add(len(keys))
-    for key, fields in zip(curve.keyframe_points, keys, strict=True):
-        for name, value in zip(_KEY_FIELDS, fields, strict=True):
-            setattr(key, name, value)
-    for modifier in curve.modifiers[:]:
-        curve.modifiers.remove(modifier)
-    for mode in loops:
-        add_loop(curve, mode)
-    curve.update()

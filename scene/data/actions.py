@@ -15,13 +15,20 @@ TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 
 def curves_of(user: ActionUser) -> Any:
     """The collection of F-curves that animation data or an NLA strip plays, which may be empty."""
-    action = user and user.action
-    if not action:
-        return ()
-    if not hasattr(user, "action_slot"):
-        return action.fcurves
-    bag = _channelbag(user)
-    return bag.fcurves if bag else ()
+    holder = _curve_holder(user)
+    return holder.fcurves if holder else ()
+
+
+def groups_of(user: ActionUser) -> Any:
+    """The same for the groups of those F-curves."""
+    holder = _curve_holder(user)
+    return holder.groups if holder else ()
+
+
+def _curve_holder(user: ActionUser) -> "Action | bpy.types.ActionChannelbag | None":
+    if not (user and user.action):
+        return None
+    return _channelbag(user) if hasattr(user, "action_slot") else user.action
 
 
 def _channelbag(user: ActionUser) -> "bpy.types.ActionChannelbag | None":
@@ -124,6 +131,6 @@ def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROU
     if bpy.app.version < (4, 4):
         return animation.action.fcurves.new(path, index=index, action_group=group)
     curve = animation.action.fcurve_ensure_for_datablock(obj, path, index=index)
-    groups = _channelbag(animation).groups
+    groups = groups_of(animation)
     curve.group = groups.get(group) or groups.new(group)
     return curve

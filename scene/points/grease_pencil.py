@@ -12,6 +12,7 @@ from bpy.types import ID, Context, Object
 
 from ...core.checks import Array
 from ..data.arrays import get, matrix_of
+from ..data.rollback import undoable
 from ..selection import Note, Options
 from .base import Points
 from .hair import curve_parts
@@ -25,10 +26,12 @@ class GreasePencilPoints(Points):
             return []
         now = context.scene.frame_current
         held = {part: part.keyframe for part in self.parts if part.keyframe[1] != now}
-        for layer, number in dict.fromkeys(held.values()):
-            layer.frames.copy(number, now)
-        for part in held:
-            part.restore()
+        with undoable() as undo:
+            for layer, number in dict.fromkeys(held.values()):
+                layer.frames.copy(number, now)
+                undo.callback(layer.frames.remove, now)
+            for part in held:
+                part.restore()
         return []
 
 

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import bpy
-from bpy.types import Context, FCurve, KeyingSet, Object
+from bpy.types import Context, FCurve, KeyingSet, Object, Scene
 
 from ..data.actions import TRANSFORM_GROUP, curves_of
+from ..data.kept_keys import remember_keys
 from ..data.relations import Node, owner_of
+from ..data.rollback import all_or_nothing
 from ..selection import Note, is_editable
-from .channel_table import rotation_property
+from .channel_table import channel_names, rotation_property
 
 
 def auto_key(
@@ -39,25 +41,39 @@ def auto_key(
             keyable.append(item)
 
     frame = scene.frame_float
-    kind = tools.keyframe_type
     if "INSERTKEY_REPLACE" in options:
         keyable = [item for item in keyable if _keyed_at(owner_of(item), frame)]
     keying_set = scene.keying_sets_all.active if tools.use_keyframe_insert_keyingset else None
-    if keying_set is not None:
-        return notes + _key_with_set(context, keying_set, keyable)
-    for item in keyable:
-        group = TRANSFORM_GROUP if isinstance(item, Object) else item.name
-        for name, index in _channels_to_key(item, items[item], options, frame):
-            if only and (name != only[0] or index not in (-1, only[1])):
-                continue
-            index = only[1] if only else index
-            try:
-                item.keyframe_insert(
-                    name, index=index, frame=frame, group=group, options=options, keytype=kind
-                )
-            except RuntimeError:
-                notes.append(Note(item.name, "was not fully keyed, because a curve takes no keys"))
-    return list(dict.fromkeys(notes))
+    with all_or_nothing() as undo:
+        paths = {item.path_from_id(name) for item in keyable for name in channel_names(item)}
+        for obj in set(map(owner_of, keyable)):
+            remember_keys(obj, paths, undo)
+        if keying_set is not None:
+            return notes + _key_with_set(context, keying_set, keyable)
+        for item in keyable:
+            channels = _channels_to_key(item, items[item], options, frame)
+            if only:
+                is_listed = only in channels or (only[0], -1) in channels
+                channels = [only] if is_listed else []
+            notes += _insert_keys(context.scene, item, channels, options)
+    return notes
+
+
+def _insert_keys(
+    scene: Scene, item: Node, channels: list[tuple[str, int]], options: set[str]
+) -> list[Note]:
+    group = TRANSFORM_GROUP if isinstance(item, Object) else item.name
+    frame = scene.frame_float
+    kind = scene.tool_settings.keyframe_type
+    notes = []
+    for name, index in channels:
+        try:
+            item.keyframe_insert(
+                name, index=index, frame=frame, group=group, options=options, keytype=kind
+            )
+        except RuntimeError:
+            notes = [Note(item.name, "was not fully keyed, because a curve takes no keys")]
+    return notes
 
 
 def _channels_to_key(
