@@ -78,10 +78,9 @@ class EXACT_ROTATE_OT_remove_hinge(HingeOperator):
     def run(self, context: Context) -> None:
         hinge = hinge_of(context.active_object)
         hanging = hanging_from(hinge)
-        is_lost = context.active_object not in hanging
-        self.warn(unhang(hinge))
-        if is_lost:
+        if context.active_object not in hanging:
             _select_only(context, hanging)
+        self.warn(unhang(hinge))
 
 
 class EXACT_ROTATE_OT_flip_hinge(HingeOperator):

@@ -10,7 +10,7 @@ from bpy.types import Context, Object, PropertyGroup
 
 from ..core.checks import Array
 from ..scene.data.rollback import remember
-from ..scene.hinge.parts import hinge_of, is_all_on, line_of
+from ..scene.hinge.parts import checked_line_of, hinge_of, is_all_on, line_of
 from ..scene.resolve import world_axis
 from . import properties
 from .viewport import redraw_viewports
@@ -94,7 +94,9 @@ def panel_hinge(context: Context) -> Object | None:
 def panel_axis(context: Context, local_frame: Callable[[], Array]) -> Array:
     """The world-space axis that Rotate would turn about."""
     hinge = panel_hinge(context)
-    return line_of(hinge)[0] if hinge else world_axis(context, settings_of(context), local_frame)
+    if hinge:
+        return checked_line_of(hinge)[0]
+    return world_axis(context, settings_of(context), local_frame)
 
 
 def line_values(hinge: Object) -> dict[str, object]:

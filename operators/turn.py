@@ -2,6 +2,7 @@
 
 from bpy.types import Context, Event, Object, UILayout
 
+from ..scene.hinge.parts import hinge_of, line_of, zero_scale
 from ..scene.resolve import TURN_NAMES
 from . import properties
 from .base import Result, SelectionOperator
@@ -80,6 +81,8 @@ class TurnOperator(SelectionOperator):
         if self.options.is_repeat_last and (hinge := self.hinge_to_follow(context)):
             for name, value in line_values(hinge).items():
                 setattr(self, name, value)
+        if not any(self.axis) and (hinge := _collapsed_hinge(context)):
+            return self.refuse(zero_scale(hinge))
         result = super().execute(context)
         if "FINISHED" in result and self.options.is_repeat and self.source.startswith("PANEL"):
             self.update_panel(context)
@@ -100,3 +103,9 @@ class TurnOperator(SelectionOperator):
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         """Draw the properties that the subclass adds."""
+
+
+def _collapsed_hinge(context: Context) -> Object | None:
+    """A hinge of the selection from which the sidebar would take an axis of no length."""
+    hinges = filter(None, map(hinge_of, context.selected_objects))
+    return next((hinge for hinge in hinges if not line_of(hinge)[0].any()), None)

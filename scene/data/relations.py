@@ -3,12 +3,13 @@
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, cast
 
-from bpy.types import ID, Constraint, Curve, FCurve, Modifier, Object, PoseBone
+from bpy.types import ID, Constraint, Curve, FCurve, Modifier, Object, PoseBone, bpy_struct
 
 Node = Object | PoseBone
 
 # Constraints that act like a parent: they multiply their owner's matrix from the left.
 _PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
+_TARGET_NAMES = ("target", "pole_target", "space_object")
 # These types can depend on an object. Collections and scenes only hold it.
 DEPENDENT_TYPES = {
     item.identifier
@@ -203,6 +204,20 @@ def _targets(constraint: Constraint) -> list[Node]:
         for target, bone in (("target", "subtarget"), ("pole_target", "pole_subtarget"))
     ]
     return [node for node in found if node is not None]
+
+
+def target_fields(data: ID) -> Iterator[tuple[bpy_struct, str]]:
+    """Each place where its drivers or constraints name an object: a struct and its property."""
+    animation = getattr(data, "animation_data", None)
+    for curve in animation.drivers if animation else ():
+        for variable in curve.driver.variables:
+            yield from ((target, "id") for target in variable.targets)
+    if not isinstance(data, Object):
+        return
+    nodes: list[Node] = [data, *(data.pose.bones if data.pose else ())]
+    for constraint in (constraint for node in nodes for constraint in node.constraints):
+        for link in (constraint, *getattr(constraint, "targets", ())):
+            yield from ((link, name) for name in _TARGET_NAMES if hasattr(link, name))
 
 
 def _node(obj: ID | None, bone_name: str) -> Node | None:

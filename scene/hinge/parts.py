@@ -15,16 +15,17 @@ A hinge from an older file may have no mount; `mounts.py` gives it one.
 
 import math
 from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import cast
 
 import bpy
 import numpy as np
 from bpy.types import LimitRotationConstraint, Object
 
-from ...core.checks import Array
+from ...core.checks import Array, RotationError
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees, is_same_line, triple
-from ...core.vectors import cross, directions_of, unit
+from ...core.vectors import cross, directions_of, is_flat, unit
 from ..data.arrays import matrix_of
 from ..data.relations import active_constraints, ancestors
 
@@ -55,7 +56,8 @@ def role_of(obj: Object | None) -> str | None:
     return obj.get(_ROLE) if obj else None
 
 
-def clear_role(helper: Object) -> None:
+def clear_role(helper: Object, undo: ExitStack) -> None:
+    undo.callback(helper.__setitem__, _ROLE, helper[_ROLE])
     del helper[_ROLE]
 
 
@@ -143,6 +145,22 @@ def line_of(hinge: Object) -> tuple[Array, Array]:
     world = matrix_of(hinge.matrix_world)
     x, y, _ = directions_of(world[:3, :3]).T
     return unit(cross(x, y)) + 0.0, world[:3, 3]
+
+
+def checked_line_of(hinge: Object) -> tuple[Array, Array]:
+    """The same, with a refusal if it has collapsed and has no axis."""
+    axis, pivot = line_of(hinge)
+    if not axis.any():
+        raise zero_scale(hinge)
+    return axis, pivot
+
+
+def zero_scale(hinge: Object) -> RotationError:
+    """The refusal for a hinge that has collapsed, which names the topmost object that has."""
+    flat = [obj for obj in ancestors(hinge) if is_flat(matrix_of(obj.matrix_world)[:3, :3])]
+    name = (flat[-1] if flat else hinge).name
+    advice = "give it a size, or go to a frame on which it has one"
+    return RotationError(f'"{name}" has zero scale, which collapses the hinge; {advice}')
 
 
 def is_on_line(hinge: Object, axis: Array, pivot: Array) -> bool:

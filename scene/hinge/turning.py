@@ -20,6 +20,7 @@ from ..transforms.solver import Solver
 from .parts import (
     ANGLE,
     carrying_hinges,
+    checked_line_of,
     hanging_from,
     hinge_of,
     is_all_on,
@@ -53,8 +54,8 @@ class HangingObjects:
     def __init__(self, hinges: Sequence[Object], others: Sequence[Object] = ()) -> None:
         self.hinge_for = carrying_hinges([*hanging_from(*hinges), *others], hinges)
         objects = list(self.hinge_for)
-        with evaluated(objects):
-            self._lines = {hinge: line_of(hinge) for hinge in hinges}
+        with evaluated([*hinges, *objects]):
+            self._lines = {hinge: checked_line_of(hinge) for hinge in hinges}
             self._objects = Objects(objects, use_locks=False) if objects else None
 
     def misses(self, degrees: Mapping[Object, float]) -> list[Note]:

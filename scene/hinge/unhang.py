@@ -1,21 +1,25 @@
 """Removing a hinge, with what hangs from it staying where it is."""
 
+from contextlib import ExitStack
 from itertools import compress
 
 import bpy
 import numpy as np
-from bpy.types import ID, Constraint, Key, Object
+from bpy.types import ID, Action, Constraint, Key, Object
 
 from ...core.checks import Array, RotationError
 from ...core.turn import Turns
+from ...core.vectors import is_flat
 from ..data.actions import is_animated, moves, moving_curves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
-from ..data.relations import ancestors, parent_like_constraints
-from ..data.rollback import all_or_nothing
+from ..data.new_data import delete
+from ..data.relations import ancestors, parent_like_constraints, target_fields
+from ..data.rollback import PARENTING, all_or_nothing, change, remember
 from ..playback.bystanders import Bystanders, dependents_of
 from ..playback.rehearsal import differing
 from ..selection import Note, is_editable, is_local
+from ..transforms.channel_table import channel_names
 from ..transforms.objects import objects_for_script
 from .mounts import copy_parenting, give_mounts
 from .parts import (
@@ -29,20 +33,34 @@ from .parts import (
     line_of,
     shown_degrees,
     top_of,
+    zero_scale,
 )
 
 _DEPENDED = "depended on the hinge, and may have moved or changed without it"
 
 
 def unhang(hinge: Object) -> list[Note]:
-    _check_removable(hinge)
-    with all_or_nothing() as undo:  # The channels of another hinge must not take up the pose.
+    """All is done and checked while the hinge is still there, since a deletion has no way back."""
+    with evaluated([hinge]):
+        _check_removable(hinge)
+    with all_or_nothing() as undo:
+        undo.callback(update)
+        # The channels of another hinge must not take up the pose.
         give_mounts(list(filter(is_hinge, hanging_from(hinge))), undo)
-    objects = hanging_from(hinge)
-    notes = _release_mount(hinge, objects)
-    top = top_of(hinge)
-    parts = _parts_to_remove(hinge)
-    notes += [note for part in parts for note in _losses(part, objects)]
+        objects = hanging_from(hinge)
+        notes = _release_mount(hinge, objects, undo)
+        parts = _parts_to_remove(hinge)
+        notes += [note for part in parts for note in _losses(part, objects)]
+        notes += _free_from(hinge, parts, objects, undo)
+        delete([*parts, *_own_actions(parts)])
+        undo.pop_all()  # These ways back lead to objects that are gone.
+    return notes
+
+
+def _free_from(
+    hinge: Object, parts: list[Object], objects: list[Object], undo: ExitStack
+) -> list[Note]:
+    """Leave nothing that follows the hinge's `parts`, with its `objects` in their present pose."""
     with evaluated([hinge, *objects]):
         degrees = shown_degrees(hinge)
         axis, pivot = line_of(hinge)
@@ -52,15 +70,24 @@ def unhang(hinge: Object) -> list[Note]:
     bystanders = Bystanders(parts, leaving=[*parts, *objects])
 
     for obj in objects:
-        _hand_back(obj, top, _inverse_under_top(obj, hinge, 0.0))
-    names = [_name_of(data) for data in dependents_of(parts) if data not in parts]
-    actions = {part.animation_data.action for part in parts if part.animation_data} - {None}
-    bpy.data.batch_remove(parts)
-    bpy.data.batch_remove([action for action in actions if not action.users])
-    notes += _keep_poses(objects, poses, opened, turns) if objects else []
+        remember(obj, (*PARENTING, *channel_names(obj)), undo)
+        _hand_back(obj, top_of(hinge), _inverse_under_top(obj, hinge, 0.0), undo)
+    dependents = [data for data in dependents_of(parts) if data not in parts]
+    for data in filter(is_editable, dependents):
+        for link, name in target_fields(data):
+            if getattr(link, name) in parts:
+                change(link, name, None, undo)
+    notes = _keep_poses(objects, poses, opened, turns) if objects else []
     update()
-    names += [node.name for node in bystanders.jumped()]
+    names = [*map(_name_of, dependents), *(node.name for node in bystanders.jumped())]
     return notes + [Note(name, _DEPENDED) for name in dict.fromkeys(names)]
+
+
+def _own_actions(parts: list[Object]) -> list[Action]:
+    """The actions that they play, and that nothing else keeps in the file."""
+    actions = {part.animation_data.action for part in parts if part.animation_data} - {None}
+    users = bpy.data.user_map(subset=list(actions)) if actions else {}
+    return [one for one in actions if users[one] <= set(parts) and not one.use_fake_user]
 
 
 def _parts_to_remove(hinge: Object) -> list[Object]:
@@ -76,14 +103,16 @@ def _check_removable(hinge: Object) -> None:
     linked += [obj for obj in hanging_from(hinge) if not is_editable(obj)]
     if linked:
         raise RotationError(f'"{linked[0].name}" is linked, and cannot be edited')
+    if hanging_from(hinge) and is_flat(matrix_of(hinge.matrix_world)[:3, :3]):
+        raise zero_scale(hinge)
 
 
-def _release_mount(hinge: Object, objects: list[Object]) -> list[Note]:
+def _release_mount(hinge: Object, objects: list[Object], undo: ExitStack) -> list[Note]:
     """A mount that the user has keyed or constrained stays, as the objects' plain parent."""
     mount = top_of(hinge)
     if mount == hinge or not objects or not _has_additions(mount, objects):
         return []
-    clear_role(mount)
+    clear_role(mount, undo)
     return [Note(mount.name, "stays as a parent, because it has keys or constraints of its own")]
 
 
@@ -112,13 +141,13 @@ def _has_twin(obj: Object, constraint: Constraint) -> bool:
     return all(getattr(twin, name, None) == getattr(constraint, name, None) for name in names)
 
 
-def _hand_back(obj: Object, top: Object, closed: Array) -> None:
+def _hand_back(obj: Object, top: Object, closed: Array, undo: ExitStack) -> None:
     """Give the object the parent and the constraints that `top` had taken over."""
     copy_parenting(top, obj)
     obj.matrix_parent_inverse = as_matrix(closed if top.parent else np.eye(4))
     for constraint in parent_like_constraints(top):
         if _has_twin(obj, constraint):
-            obj.constraints[constraint.name].enabled = True
+            change(obj.constraints[constraint.name], "enabled", True, undo)
 
 
 def _name_of(data: ID) -> str:

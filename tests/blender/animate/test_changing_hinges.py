@@ -176,3 +176,31 @@ def test_the_switch_is_stored_and_neither_selecting_nor_looking_changes_it(tmp_p
     bpy.context.scene.exact_rotate.axis = (1, 0, 0)
     reopen(tmp_path)
     assert panel.panel_hinge(bpy.context).name == "Door Hinge"
+
+
+COLLAPSED_COMMANDS = {
+    "remove_hinge()": api.remove_hinge,
+    "flip_hinge()": api.flip_hinge,
+    "remove_hinge": lambda hinge: call("remove_hinge"),
+    "flip_hinge": lambda hinge: call("flip_hinge"),
+    "copy_matrix": lambda hinge: call("copy_matrix"),
+    "the sidebar's rotate": lambda hinge: call("rotate", axis=(0, 0, 0), source="PANEL"),
+}
+
+
+@pytest.mark.parametrize("command", COLLAPSED_COMMANDS)
+def test_under_a_parent_that_grows_from_nothing_the_cause_is_named(command):
+    door, wall = door_under("even")
+    open_to(hinge := hinge_for(door), 30)
+    for frame, size in ((1, 0), (10, 2)):
+        assign(wall, scale=[size] * 3).keyframe_insert("scale", frame=frame)
+    pose = at(10, door)
+    at(1, door)
+    select(door)
+    before = state()
+    with pytest.raises((RuntimeError, RotationError), match='"Wall" has zero scale'):
+        COLLAPSED_COMMANDS[command](hinge)
+    assert state() == before
+    close(at(10, door), pose, 0)
+    assert not api.flip_hinge(hinge) + api.flip_hinge(hinge) + api.remove_hinge(hinge)
+    close(world(door), pose)
