@@ -12,8 +12,10 @@ class NewData:
 
     def __init__(self) -> None:
         marker = bpy.data.texts.new("Exact Rotate")
-        self._newest = marker.session_uid  # These numbers only ever grow.
-        bpy.data.texts.remove(marker, do_unlink=False)
+        try:
+            self._newest = marker.session_uid  # These numbers only ever grow.
+        finally:
+            bpy.data.texts.remove(marker, do_unlink=False)
 
     def __contains__(self, data: ID) -> bool:
         return data.session_uid > self._newest

@@ -30,7 +30,7 @@ from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
 from ..data.refusals import WrongMethod
 from ..data.relations import acts_like_parent, ancestors, parent_like_constraints
-from ..data.rollback import change, set_parent
+from ..data.rollback import change, set_parent, undoable
 from ..playback.bystanders import Bystanders, with_dependents
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal
@@ -105,7 +105,8 @@ def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) ->
 
 def rows_to_hang(selection: Objects, turn: Turn) -> tuple[list[int], list[Note]]:
     """The objects that no other carries, without linked ones and those that a lock holds."""
-    with selection.without_updates():
+    with undoable() as undo, selection.without_updates():
+        undo.callback(selection.restore)
         selection.apply(replace(turn, degrees=_TRIAL_DEGREES))
         selection.restore()
     update()

@@ -93,7 +93,8 @@ class ChannelTable(Columns):
 
     def restore(self) -> None:
         while self._matrices:
-            setattr(*self._matrices.pop())
+            setattr(*self._matrices[-1])
+            self._matrices.pop()
         if self._is_written:
             self.write(np.arange(len(self.items)), self.locations, self.rotations)
 
@@ -105,6 +106,7 @@ class ChannelTable(Columns):
         changed = differs.any(axis=1)
         rows = rows[changed]
         values = values[changed]
-        current[rows] = values  # This comes first, so that a failure half way is undone in full.
+        current[rows] = np.nan  # After a failure half way, the next write then sets them all.
         for row, value in zip(rows.tolist(), values.tolist(), strict=True):
             setattr(self.items[row], name, value)
+        current[rows] = values

@@ -396,3 +396,14 @@ else:
         bpy.ops.object.mode_set(mode="EDIT_GPENCIL")
         with pytest.raises(RuntimeError, match=r"needs Blender 4\.3"):
             call("rotate")
+
+
+@pytest.mark.skipif(not HAS_GREASE_PENCIL, reason="Grease Pencil turns from Blender 4.3 on")
+def test_a_failure_takes_back_a_drawings_automatic_keyframe(monkeypatch):
+    obj, read = add_grease_pencil()
+    assign(bpy.context.scene, frame_current=5).tool_settings.use_keyframe_insert_auto = True
+    edit(obj)
+    monkeypatch.setattr(addon("operators.base"), "unheeded_options", lambda context: 1 / 0)
+    with pytest.raises(RuntimeError, match="division by zero"):
+        call("rotate", **TILTED)
+    assert len(obj.data.layers[0].frames) == 1 and read(obj).tobytes() == POINTS.tobytes()

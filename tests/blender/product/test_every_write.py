@@ -1,0 +1,168 @@
+"""Whichever write of a command or a function fails, the file is as it was."""
+
+import bpy
+import pytest
+from faults import fails_at, fingerprint, writes_of
+from scenery import (
+    AWKWARD,
+    AXIS,
+    PIVOT,
+    TILTED,
+    add,
+    add_arm,
+    add_primitive,
+    addon,
+    assign,
+    call,
+    edit,
+    select,
+    select_bones,
+)
+from studio import changes, snapshot
+from test_true_warnings import drive
+
+api = addon("scene")
+LINE = {"axis": AXIS, "pivot": PIVOT}
+
+
+def named(*names):
+    return [bpy.data.objects[name] for name in names]
+
+
+def parts():
+    """One under uneven scale with a child, and one with keys. Auto keying is on."""
+    part = add_primitive(name="Part", parent=add("Wall", **AWKWARD))
+    add("Child", parent=part, hide_viewport=True)
+    keyed = add("Keyed")
+    for frame in (-9, 1):
+        assign(keyed, location=(frame, 1, 0)).keyframe_insert("location", frame=frame)
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.scene.frame_end = 3
+    select(keyed, part)
+
+
+def flag():
+    add_primitive("plane", name="Flag").modifiers.new("Cloth", "CLOTH")
+    for frame in (1, 2):
+        bpy.context.scene.frame_set(frame)
+
+
+def door():
+    """Open, with limits and a loop, and with a driver and a constraint that read its hinge."""
+    obj = add_primitive(name="Door", location=(1, 0, 0))
+    assign(obj.constraints.new("CHILD_OF"), target=add("Car"), set_inverse_pending=False)
+    (hinge,) = api.animate_objects(obj, AXIS, 1, pivot=PIVOT, frame_end=9, loop=True).objects
+    drive(obj, "delta_location", hinge, 2)
+    add("Follower").constraints.new("COPY_ROTATION").target = hinge
+    bpy.context.scene.frame_set(4)
+    select(obj)
+
+
+def limited_door():
+    door()
+    call("limit_hinge")
+
+
+def carried_door():
+    """Its mount has keys, and so stays. The hinge is active, and so hands on the selection."""
+    api.add_hinge(add("Door", parent=add("Wall", **AWKWARD)), AXIS, pivot=PIVOT)
+    hinge, mount = named("Door Hinge", "Door Mount")
+    hinge.rotation_euler.z = 0.5
+    mount.keyframe_insert("location")
+    select(hinge)
+
+
+def old_door():
+    """Its hinge has no mount. A handle from a second scene is selected too."""
+    hinge = add("Door Hinge", rotation_mode="ZYX", lock_rotation=(True, True, False))
+    handle = add("Handle")
+    bpy.data.scenes.new("Other").collection.objects.link(handle)
+    select(handle, add("Door", parent=hinge))
+
+
+def meshes():
+    keyed = add_primitive(name="Part", **AWKWARD)
+    keyed.shape_key_add()
+    edit(keyed, add_primitive(location=(3, 0, 0)))
+
+
+def bones():
+    select_bones(add_arm(), "Upper", 'Ha"nd')
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+
+
+def operator(scene, name, **properties):
+    return scene, name, lambda: call(name, **properties)
+
+
+def function(scene, name, targets, *arguments, **keywords):
+    def command():
+        objects = named(*targets) if isinstance(targets, list) else named(targets)[0]
+        getattr(api, name)(objects, *arguments, **keywords)
+
+    return scene, f"{name}()", command
+
+
+BOTH = ["Part", "Keyed"]
+CASES = [
+    operator(parts, "rotate", **TILTED, only_origins=True, only_parents=True),
+    operator(flag, "rotate", **TILTED),
+    operator(meshes, "rotate", **TILTED),
+    operator(bones, "drag", **TILTED),
+    operator(old_door, "turn", degrees=30),
+    operator(parts, "align", direction=AXIS),
+    operator(parts, "lay_flat", direction=AXIS),
+    operator(parts, "copy", **TILTED, count=3),
+    operator(meshes, "ring", **LINE, count=3),
+    operator(bones, "animate", **TILTED, frame_end=3),
+    operator(door, "spin", **LINE),
+    operator(parts, "hinge", **TILTED),
+    operator(old_door, "add_hinge", degrees=30, use_hinge=True),
+    operator(carried_door, "remove_hinge"),
+    operator(old_door, "flip_hinge"),
+    operator(old_door, "limit_hinge"),
+    operator(limited_door, "limit_hinge"),
+    operator(door, "select_hinge", use_whole=True),
+    operator(door, "toggle_hinge_axis"),
+    operator(parts, "pick_axis"),
+    function(parts, "rotate_objects", "Part", AXIS, 1),
+    function(parts, "rotate_vertices", "Part", AXIS, 1),
+    function(parts, "align_objects", BOTH, AXIS, "X"),
+    function(parts, "aim_objects", "Child", (9, 9, 9)),
+    function(door, "copy_objects", ["Door", "Door Hinge"], "X", [1, 2]),
+    function(parts, "animate_objects", BOTH, AXIS, 1),
+    function(parts, "animate_objects", BOTH, AXIS, 1, method="BAKE"),
+    function(parts, "add_hinge", "Part", AXIS, limits=(0.2, 1)),
+    function(door, "flip_hinge", "Door Hinge"),
+    function(door, "remove_hinge", "Door Hinge"),
+]
+# These make one assignment to the sidebar or the clipboard, or need a window.
+SINGLE_WRITES = {"set_axis", "flip_axis", "reset_pivot", "measure_angle", "copy_matrix"}
+
+
+def test_every_command_is_listed():
+    functions = {f"{name}()" for name in api.__all__ if name.islower()}
+    listed = {name for _, name, _ in CASES} | SINGLE_WRITES | {"click_axis"}
+    assert listed == functions | set(dir(bpy.ops.exact_rotate))
+
+
+@pytest.mark.parametrize(
+    ("scene", "name", "command"), CASES, ids=[f"{name} {one.__name__}" for one, name, _ in CASES]
+)
+def test_a_failure_at_each_write(tmp_path, scene, name, command):
+    scene()
+    before = snapshot(tmp_path)
+    places = writes_of(command)
+    assert places
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "saved.blend"))
+    bpy.context.view_layer.update()
+    unchanged = fingerprint()
+    for place in places:
+        assert fails_at(place, command), place
+        bpy.context.view_layer.update()
+        assert fingerprint() == unchanged, place
+    after = snapshot(tmp_path)
+    assert after.keys() == before.keys()
+    # As after a cancelled drag, Blender may want to simulate again.
+    paths = [path for found in changes(before, after).values() for path in found]
+    assert not [path for path in paths if not path.endswith("is_outdated")]
