@@ -15,7 +15,7 @@ from ...core.turn import Turn, Turns
 from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.new_data import NewData
-from ..data.relations import transform_drivers
+from ..data.relations import CHANNELS, transform_drivers
 from ..data.rollback import all_or_nothing
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, helpers_of, hinge_of, is_hinge, role_of
@@ -23,11 +23,6 @@ from ..selection import Made, Note
 from ..transforms.objects import Objects, objects_for_script
 from .duplicate import duplicate
 from .overlaps import overlaps
-
-_CHANNELS = [
-    *("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"),
-    *("delta_location", "delta_rotation_euler", "delta_rotation_quaternion", "delta_scale"),
-]
 
 
 def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -> Made:
@@ -78,7 +73,7 @@ def _detach_from_originals(originals: Sequence[Object], new: NewData, copies: li
             twin.make_local(clear_liboverride=True)
         if moves(twin):
             _remove_transform_animation(twin, new)
-            for name in _CHANNELS:  # Its keys have already overruled any unkeyed change.
+            for name in CHANNELS:  # Its keys have already overruled any unkeyed change.
                 setattr(twin, name, getattr(original, name))
     bpy.data.batch_remove([a for a in bpy.data.actions if a in new and not a.users])
 

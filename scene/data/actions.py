@@ -13,6 +13,12 @@ ActionUser = AnimData | NlaStrip  # what can play an action
 TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 
 
+def key_time(frame: float) -> float:
+    """Where on an F-curve a frame of the scene lies, which Time Stretching makes another place."""
+    render = bpy.context.scene.render
+    return frame * render.frame_map_old / render.frame_map_new
+
+
 def curves_of(user: ActionUser) -> Any:
     """The collection of F-curves that animation data or an NLA strip plays, which may be empty."""
     holder = _curve_holder(user)
@@ -102,7 +108,7 @@ def is_shared(animation: AnimData) -> bool:
     if count == 1:
         return False
     harmless = 0
-    for other in filter(None, map(_animation_of, _with_node_trees(action))):
+    for other in filter(None, map(animation_of, _with_node_trees(action))):
         playing = playing_users(other)
         for user in (user for user in action_users(other) if user.action == action):
             is_stash = other == animation and user not in playing
@@ -116,7 +122,7 @@ def _with_node_trees(action: Action) -> list[ID | None]:
     return list({*users, *(getattr(user, "node_tree", None) for user in users)})
 
 
-def _animation_of(data: ID | None) -> AnimData | None:
+def animation_of(data: ID | None) -> AnimData | None:
     return getattr(data, "animation_data", None)
 
 

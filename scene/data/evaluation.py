@@ -5,10 +5,11 @@ from contextlib import contextmanager
 
 import bpy
 import numpy as np
-from bpy.types import Collection, Object
+from bpy.types import ID, Collection, Object
 
 from ...core.checks import Array
 from .arrays import matrix_of
+from .dormant_keys import keys_played
 from .relations import follows_parent_matrix, moved_by
 
 
@@ -21,12 +22,14 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
     """Have Blender evaluate `objects`, even disabled ones and those outside the scene.
 
     It evaluates whatever a visible object depends on, so each of those gets a child for a while.
+    They, and all that they depend on, are then brought to the present frame.
     """
     update()
     dormant = [obj for obj in objects if not obj.visible_get()]
     if not dormant:
         yield
         return
+    awake = _evaluated_data()
     helpers = []
     try:
         with visiting_collection() as collection:
@@ -36,11 +39,16 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
                 child.parent = obj
                 collection.objects.link(child)
             update()
-            yield
+            with keys_played(list(_evaluated_data() - awake)):
+                yield
     finally:
         update()  # Until then the view layer still lists the helpers, and reading it would crash.
         for child in helpers:
             bpy.data.objects.remove(child, do_unlink=False)
+
+
+def _evaluated_data() -> set[ID]:
+    return {data.original for data in bpy.context.view_layer.depsgraph.ids}
 
 
 def update_followers(objects: Sequence[Object]) -> set[Object]:

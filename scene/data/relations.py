@@ -7,6 +7,11 @@ from bpy.types import ID, Constraint, Curve, FCurve, Modifier, Object, PoseBone,
 
 Node = Object | PoseBone
 
+# The properties that place an object. A pose bone has those that are not deltas.
+CHANNELS = (
+    *("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"),
+    *("delta_location", "delta_rotation_euler", "delta_rotation_quaternion", "delta_scale"),
+)
 # Constraints that act like a parent: they multiply their owner's matrix from the left.
 _PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
 _TARGET_NAMES = ("target", "pole_target", "space_object")
