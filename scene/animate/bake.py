@@ -22,6 +22,7 @@ from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
+from ..transforms.simulations import discard_caches, simulations_moved_by
 from .bake_check import BakeCheck
 from .keys import add_loop, check_playable, own_action, replace_keys
 from .timing import Timing
@@ -45,6 +46,7 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
             notes += _key(item, own, timing, turn.degrees % 360 == 0)
         notes += check.notes()
         update()
+        discard_caches(simulations_moved_by(list(tracks)))
         notes += simulated(owners)
     return Made([], list(dict.fromkeys(notes)))
 

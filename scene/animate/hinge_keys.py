@@ -25,6 +25,7 @@ from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal, rehearsing, simulated, world_of
 from ..selection import Made, Note
 from ..transforms.objects import Objects
+from ..transforms.simulations import discard_caches, simulations_moved_by
 from .keys import add_loop, check_playable, own_action, remove_keys, replace_keys
 from .sequence import line_on_present_frame
 from .timing import Timing
@@ -141,6 +142,7 @@ class _Check:
         for hinge, curve in curves.items():
             hinge.rotation_euler.z = curve.evaluate(bpy.context.scene.frame_current_final)
         update()
+        discard_caches(simulations_moved_by(list(curves)))
         if not self._hinge_for:
             return []
         hinges = self._hinge_for.values()

@@ -63,7 +63,7 @@ def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
     rows |= {hinge.parent: rows[hinge] for hinge in bare}
     # Locks are ignored, because a copy that stayed on its original would be of no use.
     with objects_for_script(list(rows)) as unlocked:
-        return unlocked.move(turns[list(rows.values())])
+        return unlocked.move(turns[list(rows.values())]) + unlocked.settle()
 
 
 def _detach_from_originals(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:

@@ -1,11 +1,12 @@
 """What depends on what, among objects and pose bones."""
 
 from collections.abc import Container, Iterator, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeVar, cast
 
 from bpy.types import ID, Constraint, Curve, FCurve, Modifier, Object, PoseBone, bpy_struct
 
 Node = Object | PoseBone
+_Kind = TypeVar("_Kind", bound=Node)
 
 # The properties that place an object. A pose bone has those that are not deltas.
 CHANNELS = (
@@ -79,7 +80,7 @@ class Relations:
         return self._handed.get(node, _Upstream())  # In a cycle, one source is not placed yet.
 
 
-def moved_by(movers: Sequence[Object], candidates: Sequence[Object]) -> list[Object]:
+def moved_by(movers: Sequence[Node], candidates: Sequence[_Kind]) -> list[_Kind]:
     """Those of the `candidates` that one of `movers` can move, directly or by way of others."""
     sources: dict[Node, list[Node]] = {obj: sources_of(obj) for obj in candidates}
     moving: set[Node] = set(movers)

@@ -10,7 +10,7 @@ from bpy.types import Object
 
 from ...core.checks import Numbers, RotationError, storable
 from ...core.turn import Turn, checked_degrees
-from ..data.actions import moving_curves
+from ..data.actions import moves, moving_curves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
@@ -20,6 +20,7 @@ from ..playback.bystanders import Bystanders, users_of
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.objects import Objects
+from ..transforms.simulations import restart, simulations_moved_by
 from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
 from .mounts import give_mounts
 from .parts import HALF_TURN, half_turn_at, is_all_on, limit_of, shown_degrees, top_of
@@ -116,6 +117,8 @@ def flip(hinge: Object) -> list[Note]:
         for obj, inverse in inverses.items():
             change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
         notes = upset_notes([hinge]) or hanging.misses({hinge: -2 * shown_degrees(hinge)})
+        if shown_degrees(hinge) or moves(hinge):
+            notes += restart(simulations_moved_by([hinge]), hanging.hinge_for)
     others = [o for o in users_of([hinge]) if o not in children and o.constraints]
     return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
 

@@ -3,19 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 
-import bpy
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import RotationError, storable
 from ...core.turn import Turn, Turns
 from ..data.evaluation import evaluated, update
-from ..data.relations import ancestors, moved_by, transform_drivers
+from ..data.relations import ancestors, transform_drivers
 from ..selection import Note, Selection, Turnable, is_editable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
-from ..transforms.simulations import may_be_simulated, restart
+from ..transforms.simulations import restart, simulations_moved_by
 from ..transforms.solver import Solver
 from .parts import (
     ANGLE,
@@ -129,8 +128,7 @@ class Hinges(Turnable):
 
     def settle(self) -> list[Note]:
         turned = [hinge for hinge, old in self._starts.items() if shown_degrees(hinge) != old]
-        candidates = list(filter(may_be_simulated, bpy.context.scene.objects))
-        return restart(moved_by(turned, candidates), self.hanging.hinge_for)
+        return restart(simulations_moved_by(turned), self.hanging.hinge_for)
 
     def auto_key(self, context: Context) -> list[Note]:
         free = [hinge for hinge in self.hinges if not hinge.lock_rotation[2]]

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
-import bpy
 import numpy as np
 from bpy.types import Constraint, Context, Object, bpy_struct
 
@@ -22,7 +21,6 @@ from ..data.relations import (
     Node,
     Relations,
     follows_parent_matrix,
-    moved_by,
     parent_like_constraints,
 )
 from ..data.shown import solid_of
@@ -33,7 +31,7 @@ from .family import Family
 from .ghost import followers, ghost_segments
 from .kept_children import KeptChildren
 from .shear import ShearWatch
-from .simulations import may_be_simulated, restart
+from .simulations import may_be_simulated, restart, simulations_moved_by
 
 _CHILD_OF_CHANNELS = [
     f"use_{kind}_{a}" for kind in ("location", "rotation", "scale") for a in "xyz"
@@ -132,13 +130,14 @@ class Objects(Transforms):
 
     def settle(self) -> list[Note]:
         plain = self.family.followers if self.family else None
-        near = bpy.context.scene.objects if plain is None else [*self.items, *plain]
-        candidates = list(filter(may_be_simulated, near))
-        if not candidates or self.options.only_origins:
+        # That spares a look at every object in the scene.
+        has_none = plain is not None and not any(map(may_be_simulated, [*self.items, *plain]))
+        if has_none or self.options.only_origins:
             return []
         moved = [self.items[row] for row in self.table.changed()]
-        carried = [] if self.options.only_parents else moved_by(moved, candidates)
-        return restart(filter(may_be_simulated, [*moved, *carried]), set(self.items))
+        if self.options.only_parents:
+            return restart(list(filter(may_be_simulated, moved)), set(self.items))
+        return restart(simulations_moved_by(moved), set(self.items))
 
     def restore(self) -> None:
         self.table.restore()

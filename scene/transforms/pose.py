@@ -16,9 +16,10 @@ from ...core.vectors import IDENTITY, transformed, transposed
 from ..data.arrays import matrix_of
 from ..data.evaluation import evaluated, update, update_followers
 from ..data.relations import Node, Relations, active_constraints, owner_of, parent_like_constraints
-from ..selection import PLAIN, Options, Outline
+from ..selection import PLAIN, Note, Options, Outline
 from .base import Transforms
 from .channel_table import ChannelTable
+from .simulations import restart, simulations_deformed_by, simulations_moved_by
 
 
 def read(context: Context, options: Options) -> "Pose":
@@ -117,6 +118,10 @@ class Pose(Transforms):
             if constraint.type in ("IK", "SPLINE_IK")
             for ancestor in bone.parent_recursive[: getattr(constraint, "chain_count", 0) or None]
         }
+
+    def settle(self) -> list[Note]:
+        moved = [self.items[row] for row in self.table.changed()]
+        return restart(simulations_moved_by(moved) + simulations_deformed_by(moved))
 
     def sample(self) -> Sample:
         ends = self._ends()

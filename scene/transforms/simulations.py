@@ -1,11 +1,22 @@
 """Simulations, which are kept in world space and so do not go along with their object."""
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Sequence
+from contextlib import ExitStack
+from typing import cast
 
 import bpy
-from bpy.types import Object, PointCache
+from bpy.types import (
+    ArmatureModifier,
+    ClothModifier,
+    Object,
+    PointCache,
+    PoseBone,
+    SoftBodyModifier,
+)
 
-from ..data.evaluation import update
+from ..data.evaluation import evaluated, update
+from ..data.relations import Node, moved_by
+from ..data.rollback import change
 from ..selection import Note
 
 _BAKED = "will not follow while its simulation is baked; delete the bake, and go to the first frame"
@@ -16,24 +27,50 @@ def may_be_simulated(obj: Object) -> bool:
     return bool(obj.modifiers or obj.rigid_body)
 
 
-def restart(objects: Iterable[Object], checked: Container[Object] = ()) -> list[Note]:
+def simulations_moved_by(movers: Sequence[Node]) -> list[Object]:
+    """The objects that may be simulated, among the `movers` and all that those carry."""
+    candidates = list(filter(may_be_simulated, bpy.context.scene.objects)) if movers else []
+    own = [obj for obj in movers if isinstance(obj, Object) and may_be_simulated(obj)]
+    return own + moved_by(movers, candidates)
+
+
+def simulations_deformed_by(bones: Sequence[PoseBone]) -> list[Object]:
+    """The simulated objects that have weights for one of the bones, or for one that those move."""
+    found = []
+    for obj in filter(_own_caches, bpy.context.scene.objects):
+        rigs = [one.object for one in obj.modifiers if isinstance(one, ArmatureModifier)]
+        every = [bone for rig in rigs if rig for bone in rig.pose.bones]
+        weighted = [bone for bone in every if bone.name in obj.vertex_groups]
+        if not set(bones).isdisjoint(weighted) or moved_by(bones, weighted):
+            found.append(obj)
+    return found
+
+
+def restart(objects: Sequence[Object], checked: Container[Node] = ()) -> list[Note]:
     """After objects have moved, start their simulations anew as the R key does, or name them.
 
     For those that are `checked`, a rigid body that has stayed behind is named already.
     """
-    frame = bpy.context.scene.frame_current
-    notes = []
-    stale = []
+    objects = list(dict.fromkeys(objects))
+    notes = baked_notes(objects)
     for obj in objects:
-        caches = _own_caches(obj)
         world = _rigid_body_cache(obj)
-        stale += [cache for cache in caches if frame > cache.frame_start and not _is_kept(cache)]
-        notes += baked_notes([obj])
-        if world and not world.is_baked and frame > world.frame_start and obj not in checked:
+        if world and not world.is_baked and _is_running(world) and obj not in checked:
             notes.append(Note(obj.name, _RUNNING))
-    if stale:
-        _empty(stale, frame)
+    discard_caches(objects)
     return notes
+
+
+def discard_caches(objects: Sequence[Object]) -> None:
+    """Blender notices a move only in what it evaluates, and even there shows the old frames."""
+    cached = [obj for obj in objects if _own_caches(obj) or obj.particle_systems]
+    if not cached:
+        return
+    with evaluated(cached):
+        _evaluate_anew(cached)
+        caches = [cache for obj in cached for cache in _own_caches(obj)]
+        if stale := [cache for cache in caches if _is_running(cache) and not _is_kept(cache)]:
+            _empty(stale)
 
 
 def baked_notes(objects: Iterable[Object]) -> list[Note]:
@@ -47,20 +84,31 @@ def is_free_body(obj: Object) -> bool:
     return bool(body and world and world.enabled and body.type == "ACTIVE" and not body.kinematic)
 
 
-def _empty(caches: list[PointCache], frame: int) -> None:
+def _empty(caches: list[PointCache]) -> None:
     """Python cannot clear a cache, but Blender does so itself on the cache's first frame."""
-    starts = [cache.frame_start for cache in caches]
-    try:
-        _start_at(caches, [min(frame, cache.frame_end) for cache in caches])
-    finally:
-        _start_at(caches, starts)
+    owners = {cast(Object, cache.id_data) for cache in caches}
+    with ExitStack() as afterward:
+        afterward.callback(_evaluate_anew, owners)
+        for cache in caches:
+            change(cache, "frame_start", min(_present_frame(), cache.frame_end), afterward)
+        for modifier in (one for obj in owners for one in _cached_modifiers(obj)):
+            change(modifier, "show_viewport", True, afterward)
+        _evaluate_anew(owners)
 
 
-def _start_at(caches: list[PointCache], frames: list[int]) -> None:
-    for cache, frame in zip(caches, frames, strict=True):
-        cache.frame_start = frame
-        cache.id_data.update_tag(refresh={"OBJECT", "DATA"})
+def _evaluate_anew(objects: Iterable[Object]) -> None:
+    for obj in objects:
+        obj.update_tag(refresh={"OBJECT", "DATA"})
     update()
+
+
+def _present_frame() -> int:
+    """As a simulation counts it, which under Time Stretching is not as the scene does."""
+    return int(bpy.context.scene.frame_current_final)
+
+
+def _is_running(cache: PointCache) -> bool:
+    return _present_frame() > cache.frame_start
 
 
 def _is_kept(cache: PointCache) -> bool:
@@ -71,12 +119,16 @@ def _rigid_body_cache(obj: Object) -> PointCache | None:
     return bpy.context.scene.rigidbody_world.point_cache if is_free_body(obj) else None
 
 
-def _own_caches(obj: Object) -> Iterator[PointCache]:
+def _cached_modifiers(obj: Object) -> list[ClothModifier | SoftBodyModifier]:
+    """One that is off in the viewport counts too, if it shows in a render."""
+    shown = [one for one in obj.modifiers if one.show_viewport or one.show_render]
+    return [one for one in shown if isinstance(one, ClothModifier | SoftBodyModifier)]
+
+
+def _own_caches(obj: Object) -> list[PointCache]:
     """Those of cloth, soft bodies and hair dynamics, which Blender leaves stale after a move."""
-    for modifier in obj.modifiers:
-        if modifier.show_viewport and modifier.type in ("CLOTH", "SOFT_BODY"):
-            yield modifier.point_cache  # type: ignore[attr-defined]
-    yield from (system.point_cache for system in obj.particle_systems if system.use_hair_dynamics)
+    hair = [system for system in obj.particle_systems if system.use_hair_dynamics]
+    return [one.point_cache for one in _cached_modifiers(obj)] + [one.point_cache for one in hair]
 
 
 def _all_caches(obj: Object) -> list[PointCache]:

@@ -12,13 +12,17 @@ from scenery import (
     TILTED,
     TURN,
     add,
+    add_arm,
     add_primitive,
     addon,
     assign,
+    call,
     close,
     select,
+    select_bones,
     shown_points,
     world,
+    world_points,
 )
 
 api = addon("scene")
@@ -56,6 +60,73 @@ def test_a_running_simulation_starts_anew_where_its_object_goes(run, kind, way):
         assert not api.rotate_objects(turned, AXIS, 40, pivot=PIVOT, degrees=True)
     close(shown_points(obj), moved(TURN, rest), 0.02)
     assert cache.frame_start == 1
+
+
+def in_a_ring(obj):
+    select(obj)
+    call("ring", axis=AXIS, count=3)
+    return bpy.data.objects["Flag.002"]
+
+
+def flipped(obj):
+    (hinge,) = api.add_hinge(obj, AXIS).objects
+    hinge.rotation_euler.z = 1
+    play()
+    assert not api.flip_hinge(hinge)
+
+
+def disabled(obj):
+    obj.hide_viewport = True
+    assert not api.rotate_objects(obj, AXIS, 1)
+    obj.hide_viewport = False
+
+
+def with_its_modifier_off(obj):
+    obj.modifiers[0].show_viewport = False
+    assert not api.rotate_objects(obj, AXIS, 1)
+    assert not obj.modifiers[0].show_viewport
+    obj.modifiers[0].show_viewport = True
+
+
+def in_stretched_time(obj):
+    bpy.context.scene.render.frame_map_new = 300
+    play()
+    assert not api.rotate_objects(obj, AXIS, 1)
+
+
+def on_a_bone(obj):
+    assign(obj, parent=add_arm({}), parent_type="BONE", parent_bone="Lower")
+    play()
+    assert not api.rotate_objects(obj.parent.pose.bones["Upper"], AXIS, 1, pivot="ORIGIN")
+
+
+def animated(obj):
+    assert not api.animate_objects(obj, AXIS, 1).notes
+
+
+def baked_into_keys(obj):
+    assert not api.animate_objects(obj, AXIS, 1, method="BAKE").notes
+
+
+MOVES = [in_a_ring, flipped, disabled, with_its_modifier_off, in_stretched_time, on_a_bone]
+
+
+@pytest.mark.parametrize("move", [*MOVES, animated, baked_into_keys], ids=lambda one: one.__name__)
+@pytest.mark.parametrize("kind", ["CLOTH", "SOFT_BODY"])
+def test_however_it_is_moved_it_starts_anew(kind, move):
+    obj, _, _ = add_simulation(kind)
+    obj = move(obj) or obj
+    close(shown_points(obj), world_points(obj), 0.02)
+    assert obj.modifiers[0].point_cache.frame_start == 1
+
+
+@pytest.mark.parametrize("kind", ["CLOTH", "SOFT_BODY"])
+def test_frames_from_before_it_was_disabled_are_not_played_again(kind):
+    obj, _, _ = add_simulation(kind)
+    bpy.context.scene.frame_set(1)
+    disabled(obj)
+    play()
+    close(shown_points(obj)[:, :2], world_points(obj)[:, :2], 0.02)
 
 
 def add_particles(obj, **settings):
@@ -121,12 +192,41 @@ def test_a_simulation_that_has_not_moved_keeps_its_frames(run):
     close(shown_points(obj), fallen, 0)
 
 
+def bake(cache):
+    with bpy.context.temp_override(point_cache=cache):
+        bpy.ops.ptcache.bake(bake=True)
+
+
+@pytest.mark.parametrize(("name", "is_named"), [("Upper", True), ('Ha"nd', False)])
+@pytest.mark.parametrize("way", ["parent", "weights"])
+def test_a_bake_is_named_when_a_bone_that_moves_it_turns(run, way, name, is_named):
+    obj, cache, _ = add_simulation("CLOTH")
+    rig = add_arm({})
+    if way == "parent":
+        assign(obj, parent=rig, parent_type="BONE", parent_bone="Lower")
+    else:
+        obj.vertex_groups.new(name="Lower").add([0], 1, "REPLACE")
+        obj.modifiers.new("Armature", "ARMATURE").object = rig
+        obj.modifiers.move(1, 0)
+    bake(cache)
+    select_bones(rig, name)
+    assert ("Flag: will not follow" in run("rotate", **TILTED)) == is_named
+
+
+@pytest.mark.parametrize("angle", [0, 1])
+def test_a_bake_is_named_when_a_flip_moves_it(angle):
+    obj, cache, _ = add_simulation("CLOTH")
+    (hinge,) = api.add_hinge(obj, AXIS).objects
+    hinge.rotation_euler.z = angle
+    bake(cache)
+    assert [note.name for note in api.flip_hinge(hinge)] == ["Flag"] * angle
+
+
 @pytest.mark.parametrize("frame", [1, 10])
 @pytest.mark.parametrize("kind", ["CLOTH", "SOFT_BODY", "PARTICLE_SYSTEM", "RIGID_BODY"])
 def test_a_bake_is_kept_and_named(run, kind, frame):
     obj, cache, _ = add_simulation(kind)
-    with bpy.context.temp_override(point_cache=cache):
-        bpy.ops.ptcache.bake(bake=True)
+    bake(cache)
     bpy.context.scene.frame_set(frame)
     select(obj)
     assert "Flag: will not follow while its simulation is baked" in run("rotate", **TILTED)
