@@ -66,7 +66,7 @@ def plan_bake(
     is_fast = bool(np.abs(np.diff(degrees)).max() >= 180)
     tracks, notes = _sample(selection, turn, degrees, is_fast)
     for item, own in tracks.items():
-        _check_free(item, own, frames)
+        _check_free(item, own, timing)
         if is_fast:
             notes.append(Note(item.name, "may play backward, at half a turn or more in one frame"))
     return tracks, notes
@@ -109,43 +109,45 @@ def _sample(
     return tracks, list(notes)
 
 
-def _check_free(item: Node, tracks: Tracks, frames: range) -> None:
+def _check_free(item: Node, tracks: Tracks, timing: Timing) -> None:
     """Refuse if the new keys would replace, override or jump away from existing animation."""
     channels = {
         (item.path_from_id(name), index): values
         for name, table in tracks.items()
         for index, values in enumerate(table.T)
     }
+    times = timing.key_times
+    rows = {time: row for row, time in enumerate(times)}
     for curve in check_playable(owner_of(item), channels):
         values = channels[curve.data_path, curve.array_index]
         if curve.modifiers:
             raise RotationError(f'"{item.name}" has a looping F-curve in the way')
-        for frame, value in get(curve.keyframe_points, "co", 2).tolist():
-            is_inside = frames[0] < frame <= frames[-1]
-            if is_inside and (frame % 1 or value != values[int(frame) - frames[0]]):
+        for time, value in get(curve.keyframe_points, "co", 2).tolist():
+            is_inside = times[0] < time <= times[-1]
+            if is_inside and (time not in rows or value != values[rows[time]]):
                 advice = "delete it, or choose other frames"
-                raise WrongMethod(f'"{item.name}" already has a key on frame {frame:g}; {advice}')
-        at_start = curve.evaluate(frames[0])
+                raise WrongMethod(f'"{item.name}" already has a key on frame {time:g}; {advice}')
+        at_start = curve.evaluate(times[0])
         if curve.keyframe_points and not np.isclose(at_start, values[0], 1e-6, 1e-6):
             raise RotationError(
-                f'"{item.name}" has keys that pose it differently on frame {frames[0]}; '
+                f'"{item.name}" has keys that pose it differently on frame {timing.start}; '
                 "go to that frame first"
             )
 
 
 def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool) -> list[Note]:
     obj = owner_of(item)
-    frames = timing.frames
+    times = timing.key_times
     curves = []
     group = TRANSFORM_GROUP if item == obj else item.name
     for name, table in tracks.items():
         for index, values in enumerate(table.T):
             curve = ensure_curve(obj, item.path_from_id(name), index, group)
             curves.append(curve)
-            replace_keys(curve, frames, values)
+            replace_keys(curve, times, values)
     if not timing.is_loop:
         return []
-    if not is_whole or any(len(curve.keyframe_points) > len(frames) for curve in curves):
+    if not is_whole or any(len(curve.keyframe_points) > len(times) for curve in curves):
         reason = "stops after the range; a bake repeats only whole turns that have no other keys"
         return [Note(item.name, reason)]
     for curve in curves:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.checks import Array
-from ..data.actions import curves_of, is_animated
+from ..data.actions import curves_of, is_animated, key_time
 from ..data.arrays import matrix_of
 from ..data.relations import Node, owner_of
 from ..playback.paths import Paths
@@ -46,7 +46,7 @@ class BakeCheck:
     def _outside_values(self, item: Node) -> dict[tuple[str, int, float], float]:
         """What the baked channels play on the frames before the range."""
         paths = {item.path_from_id(name) for name in self._tracks[item]}
-        start = self._timing.start
+        start = key_time(self._timing.start)
         return {
             (curve.data_path, curve.array_index, frame): curve.evaluate(frame)
             for curve in curves_of(owner_of(item).animation_data)

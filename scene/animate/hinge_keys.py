@@ -12,7 +12,7 @@ from bpy.types import FCurve, Keyframe, Object
 from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
-from ..data.actions import assign, ensure_curve, slot_name
+from ..data.actions import assign, ensure_curve, key_time, slot_name
 from ..data.evaluation import update
 from ..data.kept_keys import remember_keys
 from ..data.rollback import all_or_nothing, remember
@@ -72,19 +72,21 @@ def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCur
     remember_keys(hinge, [ANGLE[0]], undo)
     curve = ensure_curve(hinge, *ANGLE)
     keys = curve.keyframe_points
-    start = curve.evaluate(timing.start) if keys else hinge.rotation_euler.z
-    values = np.radians(channel_degrees(np.array([start], np.float32)) + np.array([0, degrees]))
+    start = key_time(timing.start)
+    arrival = key_time(timing.arrival)
+    angle = curve.evaluate(start) if keys else hinge.rotation_euler.z
+    values = np.radians(channel_degrees(np.array([angle], np.float32)) + np.array([0, degrees]))
     # If the curve looped, its last key must go when this turn ends before it.
     last = (
         keys[-1].co.x
         if keys and (curve.modifiers or curve.extrapolation == "LINEAR")
         else -math.inf
     )
-    new = replace_keys(curve, [timing.start, timing.arrival], storable(values))
+    new = replace_keys(curve, [start, arrival], storable(values))
     if timing.is_smooth:  # Flat handles a third of the way along give 3t² − 2t³.
         _ease(new[0], new[1], is_alone=len(keys) == 2)
-    if timing.is_loop or last > timing.arrival:
-        remove_keys(curve, timing.arrival + 1e-3 if timing.is_loop else last, math.inf)
+    if timing.is_loop or last > arrival:
+        remove_keys(curve, arrival + 1e-3 if timing.is_loop else last, math.inf)
     for modifier in curve.modifiers[:]:
         curve.modifiers.remove(modifier)
     curve.extrapolation = "CONSTANT"
@@ -147,7 +149,8 @@ class _Check:
             return []
         hinges = self._hinge_for.values()
         worlds = self._hinge_worlds
-        keyed = [[curves[hinge].evaluate(frame) for hinge in hinges] for frame in self._frames]
+        times = map(key_time, self._frames)
+        keyed = [[curves[hinge].evaluate(time) for hinge in hinges] for time in times]
         turns = np.broadcast_to(np.eye(4), worlds.shape).copy()
         turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed - self._angles)
         motions = worlds @ turns @ np.linalg.pinv(worlds)

@@ -57,17 +57,17 @@ def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FC
     return curves
 
 
-def replace_keys(curve: FCurve, frames: Sequence[int], values: Array) -> list[Keyframe]:
-    """Put linear keys in place of those from the first of `frames` to the last. Returns them."""
+def replace_keys(curve: FCurve, times: Sequence[float], values: Array) -> list[Keyframe]:
+    """Put linear keys in place of those from the first of `times` to the last. Returns them."""
     keys = curve.keyframe_points
-    start = frames[0]
-    end = frames[-1]
+    start = times[0]
+    end = times[-1]
     handle = _split_curve_at(curve, start, end)
     remove_keys(curve, start, end)
     count = len(keys)
     earlier = sum(key.co.x < start for key in keys)
-    keys.add(len(frames))
-    for key, point in zip(keys[count:], np.column_stack([frames, values]).tolist(), strict=True):
+    keys.add(len(times))
+    for key, point in zip(keys[count:], np.column_stack([times, values]).tolist(), strict=True):
         key.co = key.handle_left = key.handle_right = point
         key.interpolation = "LINEAR"
     if handle is not None:
@@ -75,7 +75,7 @@ def replace_keys(curve: FCurve, frames: Sequence[int], values: Array) -> list[Ke
         keys[count].handle_left = handle
         keys[count].handle_right = (start + 1 / 3, values[0])
     curve.update()
-    return keys[earlier : earlier + len(frames)]
+    return keys[earlier : earlier + len(times)]
 
 
 def remove_keys(curve: FCurve, start: float, end: float) -> None:
@@ -96,7 +96,7 @@ def is_loop(modifier: bpy.types.FModifier) -> bool:
     return getattr(modifier, "mode_before", None) == "NONE"
 
 
-def _split_curve_at(curve: FCurve, start: int, end: int) -> Sequence[float] | None:
+def _split_curve_at(curve: FCurve, start: float, end: float) -> Sequence[float] | None:
     """Fix the shape of the curve outside the range. Returns the left handle for `start`."""
     before = [key for key in curve.keyframe_points if key.co.x < start]
     rest = curve.keyframe_points[len(before) :]

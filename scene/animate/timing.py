@@ -1,10 +1,12 @@
-"""When a turn plays."""
+"""When a turn plays, in the scene's frames. `key_time` says where its keys go for those."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...core.checks import Array, RotationError
+from ..data.actions import key_time
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
 
@@ -34,6 +36,11 @@ class Timing:
     @property
     def frames(self) -> range:
         return range(self.start, self.arrival + 1)
+
+    @cached_property
+    def key_times(self) -> list[float]:
+        """Where the key for each of the `frames` goes."""
+        return list(map(key_time, self.frames))
 
     def shares(self) -> Array:
         """How much of the turn is made on each of the `frames`."""

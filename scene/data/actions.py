@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, cast
 
 import bpy
+import numpy as np
 from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object
 
 from .relations import is_transform_path, transform_drivers
@@ -14,9 +15,13 @@ TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 
 
 def key_time(frame: float) -> float:
-    """Where on an F-curve a frame of the scene lies, which Time Stretching makes another place."""
+    """Where on an F-curve a frame of the scene lies, which Time Stretching makes another place.
+
+    It is rounded as Blender rounds it, so that a key put there is met exactly.
+    """
     render = bpy.context.scene.render
-    return frame * render.frame_map_old / render.frame_map_new
+    stretch = np.float32(render.frame_map_old) / np.float32(render.frame_map_new)
+    return float(np.float32(frame) * stretch)
 
 
 def curves_of(user: ActionUser) -> Any:

@@ -19,7 +19,10 @@ from ..selection import Note
 from ..transforms.simulations import baked_notes, is_free_body, may_be_simulated
 
 # The scene's settings that decide the shape of what an object may hang from, or when it moves.
-_RENDER_SETTINGS = ("use_simplify", "simplify_subdivision", "fps", "fps_base")
+_RENDER_SETTINGS = (
+    *("use_simplify", "simplify_subdivision"),
+    *("fps", "fps_base", "frame_map_old", "frame_map_new"),
+)
 # Keys, drivers and helpers each add their own rounding, so the usual allowance grows so many times.
 _SLACK = 10.0
 

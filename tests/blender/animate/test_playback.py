@@ -326,3 +326,35 @@ def test_the_check_evaluates_no_geometry_and_heeds_simplify(monkeypatch, method)
     api.animate_objects([obj], AXIS, 1, frame_end=9, method=method)
     assert {own for own, _ in counts} == {8}  # the plain cube
     assert max(parents for _, parents in counts) <= 26  # a cube that is subdivided once
+
+
+STRETCHES = [(100, 200), (100, 300), (150, 100)]
+
+
+def stretch_time(old, new):
+    assign(bpy.context.scene, frame_start=3, frame_end=22)
+    assign(bpy.context.scene.render, frame_map_old=old, frame_map_new=new)
+
+
+@pytest.mark.parametrize("stretch", STRETCHES)
+def test_a_spin_loops_under_time_stretching(run, stretch):
+    stretch_time(*stretch)
+    select(fan := add("Fan", location=(1, 0, 0)))
+    start = world(fan)
+    for turns in (1, 2):  # The second keys the hinge that is there.
+        assert "Warning" not in run("spin", axis=AXIS, pivot=PIVOT, turns=turns)
+        for frame in (3, 8, 22, 23, 30):
+            close(at(frame, fan), turn_matrix(AXIS, 18 * turns * (frame - 3), PIVOT) @ start, 3e-5)
+
+
+@pytest.mark.parametrize("method", ["HINGE", "BAKE"])
+@pytest.mark.parametrize("stretch", STRETCHES)
+def test_a_turn_takes_the_scenes_frames_under_time_stretching(stretch, method):
+    stretch_time(*stretch)
+    start = world(obj := add(location=(1, 0, 0)))
+    line = {"pivot": PIVOT, "degrees": True, "method": method}
+    assert not api.animate_objects(obj, AXIS, 38, **line).notes
+    at(22, obj)
+    assert not api.animate_objects(obj, AXIS, 8, frame_start=22, frame_end=26, **line).notes
+    for frame in (3, 8, 22, 25, 26):
+        close(at(frame, obj), turn_matrix(AXIS, 2 * (frame - 3), PIVOT) @ start)
