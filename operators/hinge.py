@@ -7,7 +7,8 @@ from bpy.types import Context, Object
 
 from ..core.checks import RotationError
 from ..scene.data.rollback import remember_selection, undoable
-from ..scene.hinge.joint import add_hinges, flip, set_limits
+from ..scene.hinge.joint import add_hinges, flip
+from ..scene.hinge.limits import set_limits
 from ..scene.hinge.parts import hanging_from, hinge_of, limit_of, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode

@@ -35,7 +35,8 @@ from .data.arguments import (
 from .data.handlers import without_reentry
 from .data.rollback import undoable
 from .forms import Items, evaluated_selection, listed_in, shared_turn, with_world_axis
-from .hinge.joint import add_hinges, checked_limits, flip
+from .hinge.joint import add_hinges, flip
+from .hinge.limits import checked_limits
 from .hinge.parts import is_hinge
 from .hinge.unhang import unhang
 from .points.base import Points

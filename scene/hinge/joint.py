@@ -1,15 +1,13 @@
-"""A hinge as a joint of its own: adding one with no keys, joining it, flipping and limiting it."""
+"""A hinge as a joint of its own: adding one with no keys, joining it and flipping it."""
 
-import math
 from contextlib import ExitStack
-from typing import cast
 
 import bpy
 import numpy as np
 from bpy.types import Object
 
-from ...core.checks import Numbers, RotationError, storable
-from ...core.turn import Turn, checked_degrees
+from ...core.checks import RotationError, storable
+from ...core.turn import Turn
 from ..data.actions import moves, moving_curves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
@@ -22,12 +20,11 @@ from ..selection import Made, Note
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
+from .limits import Limits, add_limits
 from .mounts import give_mounts
-from .parts import HALF_TURN, half_turn_at, is_all_on, limit_of, shown_degrees, top_of
+from .parts import HALF_TURN, half_turn_at, is_all_on, shown_degrees, top_of
 from .turning import HangingObjects, Hinges, check_editable, hinges_on_line
 from .upsets import upset_notes
-
-Limits = tuple[float, float]  # the least and the greatest angle, in radians
 
 
 def add_hinges(
@@ -44,7 +41,7 @@ def add_hinges(
             hinges = Hinges(signs, selection.items)
             undo.callback(hinges.restore)
             for hinge, sign in signs.items():
-                _add_limits(hinge, limits)
+                add_limits(hinge, limits)
                 hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
             notes += hinges.check() + hinges.settle()
     return Made(made.objects, notes)
@@ -121,35 +118,3 @@ def flip(hinge: Object) -> list[Note]:
             notes += restart(simulations_moved_by([hinge]), hanging.hinge_for)
     others = [o for o in users_of([hinge]) if o not in children and o.constraints]
     return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
-
-
-def checked_limits(limits: Numbers, degrees: bool) -> Limits:
-    ends = checked_degrees(limits, degrees)
-    if ends.shape != (2,) or ends[0] > ends[1]:
-        raise RotationError("Expected the limits as two angles, the lower one first")
-    if ends[1] - ends[0] >= 360 or np.abs(ends).max() > 360:
-        raise RotationError("The limits must span less than a whole turn, within ±360°")
-    return math.radians(ends[0]), math.radians(ends[1])
-
-
-def set_limits(hinge: Object, limits: Limits | None) -> None:
-    check_editable(hinge)
-    with all_or_nothing() as undo:
-        give_mounts([hinge], undo)
-    old = limit_of(hinge)
-    override = hinge.override_library
-    if old and override and old.name in cast(Object, override.reference).constraints:
-        old.enabled = False  # One that comes from the library would be back after a reload.
-    elif old:
-        hinge.constraints.remove(old)
-    _add_limits(hinge, limits)
-
-
-def _add_limits(hinge: Object, limits: Limits | None) -> None:
-    if limits:
-        limit = cast(bpy.types.LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
-        limit.use_limit_z = True
-        limit.min_z, limit.max_z = limits
-        limit.use_transform_limit = True
-        limit.euler_order = "XYZ"
-        limit.owner_space = "LOCAL"
