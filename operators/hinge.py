@@ -1,6 +1,5 @@
 """Adding a hinge, and the buttons of the one that the sidebar shows."""
 
-import math
 from typing import cast
 
 from bpy.types import Context, Object
@@ -8,8 +7,8 @@ from bpy.types import Context, Object
 from ..core.checks import RotationError
 from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.joint import add_hinges, flip
-from ..scene.hinge.limits import set_limits
-from ..scene.hinge.parts import hanging_from, hinge_of, limit_of, top_of
+from ..scene.hinge.limits import toggle_limits
+from ..scene.hinge.parts import hanging_from, hinge_of, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
@@ -119,10 +118,7 @@ class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
     bl_description = "Keep the hinge between two angles, or set it free again"
 
     def run(self, context: Context) -> None:
-        hinge = hinge_of(context.active_object)
-        angle = math.fmod(hinge.rotation_euler.z, math.tau)
-        far = math.copysign(max(abs(angle), math.pi / 2), angle)  # The door must not jump.
-        set_limits(hinge, None if limit_of(hinge) else (min(far, 0.0), max(far, 0.0)))
+        self.warn(toggle_limits(hinge_of(context.active_object)))
 
 
 class EXACT_ROTATE_OT_toggle_hinge_axis(HingeOperator):

@@ -252,7 +252,8 @@ def add_hinge(
 ) -> Made:
     """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
 
-    A hinge's `rotation_euler.z` is its angle, and `limits` are the least and the greatest.
+    A hinge's `rotation_euler.z` is its angle, and `limits` are the least and the greatest. If
+    they leave out 0, it starts at the nearer one.
     """
     hanging = checked_objects(objects)
     turn = shared_turn(axis, 0, pivot, degrees, orientation)

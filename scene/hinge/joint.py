@@ -1,5 +1,6 @@
 """A hinge as a joint of its own: adding one with no keys, joining it and flipping it."""
 
+import math
 from contextlib import ExitStack
 
 import bpy
@@ -41,8 +42,10 @@ def add_hinges(
             hinges = Hinges(signs, selection.items)
             undo.callback(hinges.restore)
             for hinge, sign in signs.items():
-                add_limits(hinge, limits)
                 hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
+                if limits:  # If they leave that angle out, it reads where they hold the hinge.
+                    add_limits(hinge, limits, undo)
+                    hinge.rotation_euler.z = math.radians(shown_degrees(hinge))
             notes += hinges.check() + hinges.settle()
     return Made(made.objects, notes)
 

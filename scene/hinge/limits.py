@@ -1,20 +1,30 @@
 """Keeping a hinge between two angles, with a Limit Rotation constraint."""
 
 import math
+from contextlib import ExitStack
 from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Object
+from bpy.types import FCurve, LimitRotationConstraint, Object
 
-from ...core.checks import Numbers, RotationError
+from ...core.checks import Array, Numbers, RotationError
 from ...core.turn import checked_degrees
-from ..data.rollback import all_or_nothing
+from ..data.actions import key_time, moving_curves
+from ..data.rollback import all_or_nothing, change
+from ..playback.rehearsal import rehearsing
+from ..selection import Note
+from ..transforms.simulations import restart, simulations_moved_by
 from .mounts import give_mounts
-from .parts import limit_of
+from .parts import ANGLE, limit_of, shown_degrees
 from .turning import check_editable
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
+
+_WIDEST = math.radians(359.999)  # Float32 cannot tell a wider span from a whole turn.
+_MOST_FRAMES = 300  # So many of the scene's frames are played, which bounds the time.
+_MUCH_LATER = 100_000  # In so many frames, even a slow loop makes a whole turn.
+_CUT_SHORT = "its limits now cut its animation short, because they cannot span a whole turn"
 
 
 def checked_limits(limits: Numbers, degrees: bool) -> Limits:
@@ -26,24 +36,76 @@ def checked_limits(limits: Numbers, degrees: bool) -> Limits:
     return math.radians(ends[0]), math.radians(ends[1])
 
 
-def set_limits(hinge: Object, limits: Limits | None) -> None:
+def add_limits(hinge: Object, limits: Limits, undo: ExitStack) -> None:
+    limit = cast(LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
+    undo.callback(hinge.constraints.remove, limit)
+    limit.use_limit_z = True
+    limit.min_z, limit.max_z = limits
+    limit.use_transform_limit = True
+    limit.euler_order = "XYZ"
+    limit.owner_space = "LOCAL"
+
+
+def toggle_limits(hinge: Object) -> list[Note]:
+    """Set a hinge free if it has limits, and else give it some that leave it as it stands."""
     check_editable(hinge)
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
-    old = limit_of(hinge)
+        limit = limit_of(hinge)
+        return _set_free(hinge, limit, undo) if limit else _add_first_limits(hinge, undo)
+
+
+def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
+    """They take in its animation, unless that spans a whole turn, which limits cannot."""
+    present = hinge.rotation_euler.z
+    whole_turns = present - math.fmod(present, math.tau)
+    angles = np.array([present, *_played_angles(hinge)]) - whole_turns
+    limits = _limits_round(angles)
+    do_fit = limits[1] - limits[0] < _WIDEST
+    add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
+    is_cut_short = not do_fit or any(map(_keeps_turning, _angle_curves(hinge)))
+    return [Note(hinge.name, _CUT_SHORT)] if is_cut_short else []
+
+
+def _limits_round(angles: Array) -> Limits:
+    """From closed to a right angle, on the side that it opens to, and as far as the `angles` go."""
+    farthest = angles[np.abs(angles).argmax()]
+    ends = [0.0, math.copysign(math.pi / 2, farthest), *angles.tolist()]
+    return min(ends), max(ends)
+
+
+def _angle_curves(hinge: Object) -> list[FCurve]:
+    return [one for one in moving_curves(hinge) if (one.data_path, one.array_index) == ANGLE]
+
+
+def _keeps_turning(curve: FCurve) -> bool:
+    """Whether its keys loop, and so get a whole turn further in the end."""
+    last = curve.range()[1]
+    further = curve.evaluate(last + _MUCH_LATER) - curve.evaluate(last)
+    return curve.driver is None and abs(further) > math.tau
+
+
+def _played_angles(hinge: Object) -> list[float]:
+    """Its angle on its keys and over the scene's frames, if keys or a driver set that."""
+    if not (curves := _angle_curves(hinge)):
+        return []
+    scene = bpy.context.scene
+    spread = np.linspace(scene.frame_start, scene.frame_end, _MOST_FRAMES).round()
+    keyed = [key.co.x / key_time(1) for curve in curves for key in curve.keyframe_points]
+    with rehearsing() as rehearsal:
+        played = rehearsal.play([hinge], sorted({*spread.tolist(), *keyed}))
+        return [shown.rotation_euler.z for (shown,) in played]
+
+
+def _set_free(hinge: Object, limit: LimitRotationConstraint, undo: ExitStack) -> list[Note]:
+    """What hangs from it jumps if its angle lies beyond the limits."""
+    held_at = shown_degrees(hinge)
+    change(limit, "enabled", False, undo)
+    has_jumped = (shown_degrees(hinge) - held_at) % 360 != 0
+    notes = restart(simulations_moved_by([hinge])) if has_jumped else []
+    # One that comes from the library would be back after a reload, so that one stays, disabled.
     override = hinge.override_library
-    if old and override and old.name in cast(Object, override.reference).constraints:
-        old.enabled = False  # One that comes from the library would be back after a reload.
-    elif old:
-        hinge.constraints.remove(old)
-    add_limits(hinge, limits)
-
-
-def add_limits(hinge: Object, limits: Limits | None) -> None:
-    if limits:
-        limit = cast(bpy.types.LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
-        limit.use_limit_z = True
-        limit.min_z, limit.max_z = limits
-        limit.use_transform_limit = True
-        limit.euler_order = "XYZ"
-        limit.owner_space = "LOCAL"
+    if not (override and limit.name in cast(Object, override.reference).constraints):
+        hinge.constraints.remove(limit)
+        undo.pop_all()  # One of these ways back leads to the constraint.
+    return notes

@@ -204,3 +204,34 @@ def test_under_a_parent_that_grows_from_nothing_the_cause_is_named(command):
     close(at(10, door), pose, 0)
     assert not api.flip_hinge(hinge) + api.flip_hinge(hinge) + api.remove_hinge(hinge)
     close(world(door), pose)
+
+
+@pytest.mark.parametrize(("limits", "start"), [((10, 90), 10), ((-90, -25), -25), ((-5, 90), 0)])
+def test_limits_that_leave_out_zero_start_at_the_nearer_end(limits, start):
+    closed = world(door := add("Door", location=(1, 0, 0)))
+    hinge = hinge_for(door, limits=limits)
+    assert hinge.rotation_euler.z == np.float32(math.radians(start))
+    close(world(door), turn_matrix(AXIS, start, PIVOT) @ closed)
+
+
+@pytest.mark.parametrize("way", ["keys", "driver"])
+@pytest.mark.parametrize("degrees", [40, 200, -300])
+def test_new_limits_take_in_the_animation(run, degrees, way):
+    closed = world(door := add("Door", location=(1, 0, 0)))
+    if way == "keys":
+        api.animate_objects(door, AXIS, degrees, pivot=PIVOT, degrees=True)
+    else:
+        driver = hinge_for(door).driver_add("rotation_euler", 2).driver
+        driver.expression = f"radians({degrees}) * (frame - 1) / 249"
+    select(door)
+    assert not run("limit_hinge") and door.parent.constraints
+    for frame in (1, 100, 250):
+        close(at(frame, door), turn_matrix(AXIS, degrees * (frame - 1) / 249, PIVOT) @ closed)
+
+
+@pytest.mark.parametrize("turns", [1, -1, 3, 0.25])
+def test_limits_that_cut_a_spin_short_say_so(run, turns):
+    select(add("Fan"))
+    call("spin", **LINE, turns=turns)
+    assert "Fan Hinge: its limits now cut its animation short" in run("limit_hinge")
+    assert not run("limit_hinge")

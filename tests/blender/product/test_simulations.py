@@ -75,6 +75,14 @@ def flipped(obj):
     assert not api.flip_hinge(hinge)
 
 
+def set_free(obj):
+    (hinge,) = api.add_hinge(obj, AXIS, limits=(0, 1)).objects
+    hinge.rotation_euler.z = 2
+    play()
+    select(obj)
+    call("limit_hinge")
+
+
 def disabled(obj):
     obj.hide_viewport = True
     assert not api.rotate_objects(obj, AXIS, 1)
@@ -109,9 +117,10 @@ def baked_into_keys(obj):
 
 
 MOVES = [in_a_ring, flipped, disabled, with_its_modifier_off, in_stretched_time, on_a_bone]
+MOVES += [set_free, animated, baked_into_keys]
 
 
-@pytest.mark.parametrize("move", [*MOVES, animated, baked_into_keys], ids=lambda one: one.__name__)
+@pytest.mark.parametrize("move", MOVES, ids=lambda one: one.__name__)
 @pytest.mark.parametrize("kind", ["CLOTH", "SOFT_BODY"])
 def test_however_it_is_moved_it_starts_anew(kind, move):
     obj, _, _ = add_simulation(kind)
