@@ -152,7 +152,8 @@ class _Check:
         times = map(key_time, self._frames)
         keyed = [[curves[hinge].evaluate(time) for hinge in hinges] for time in times]
         turns = np.broadcast_to(np.eye(4), worlds.shape).copy()
-        turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed - self._angles)
+        deltas = np.array([hinge.delta_rotation_euler.z for hinge in hinges])
+        turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed + deltas - self._angles)
         motions = worlds @ turns @ np.linalg.pinv(worlds)
         strayed = set(self._paths.strayed(np.abs(worlds[..., :3, 3]).max(), motions))
         notes = [

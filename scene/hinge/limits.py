@@ -16,7 +16,7 @@ from ..playback.rehearsal import rehearsing
 from ..selection import Note
 from ..transforms.simulations import restart, simulations_moved_by
 from .mounts import give_mounts
-from .parts import ANGLE, limit_of, shown_degrees
+from .parts import ANGLE, limit_of, opening_of, shown_degrees
 from .turning import check_editable
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
@@ -57,7 +57,7 @@ def toggle_limits(hinge: Object) -> list[Note]:
 
 def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     """They take in its animation, unless that spans a whole turn, which limits cannot."""
-    present = hinge.rotation_euler.z
+    present = opening_of(hinge)
     whole_turns = present - math.fmod(present, math.tau)
     angles = np.array([present, *_played_angles(hinge)]) - whole_turns
     limits = _limits_round(angles)
@@ -94,7 +94,7 @@ def _played_angles(hinge: Object) -> list[float]:
     keyed = [key.co.x / key_time(1) for curve in curves for key in curve.keyframe_points]
     with rehearsing() as rehearsal:
         played = rehearsal.play([hinge], sorted({*spread.tolist(), *keyed}))
-        return [shown.rotation_euler.z for (shown,) in played]
+        return [opening_of(cast(Object, shown)) for (shown,) in played]
 
 
 def _set_free(hinge: Object, limit: LimitRotationConstraint, undo: ExitStack) -> list[Note]:

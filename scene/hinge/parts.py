@@ -125,6 +125,11 @@ def limit_of(hinge: Object) -> LimitRotationConstraint | None:
     return next((c for c in cast(list[LimitRotationConstraint], limits) if c.use_limit_z), None)
 
 
+def opening_of(hinge: Object) -> float:
+    """Its angle in radians, with the part that Transforms to Deltas may have put aside."""
+    return hinge.rotation_euler.z + hinge.delta_rotation_euler.z
+
+
 def shown_degrees(hinge: Object) -> float:
     """The angle that it stands at.
 
@@ -132,7 +137,7 @@ def shown_degrees(hinge: Object) -> float:
     """
     limit = limit_of(hinge)
     ends = (limit.min_z, limit.max_z) if limit else (0, 0)
-    angle, low, high = channel_degrees(np.array([hinge.rotation_euler.z, *ends], np.float32))
+    angle, low, high = channel_degrees(np.array([opening_of(hinge), *ends], np.float32))
     if limit is None or low <= angle <= high:
         return float(angle)
     if (within := angle - 360 * math.floor((angle - low) / 360)) <= high:
@@ -170,7 +175,7 @@ def is_on_line(hinge: Object, axis: Array, pivot: Array) -> bool:
 def basis_at(hinge: Object, degrees: float) -> Array:
     """What its `matrix_basis` would be at another angle."""
     further = np.eye(4)
-    further[:3, :3] = rotation_matrix((0, 0, 1), math.radians(degrees) - hinge.rotation_euler.z)
+    further[:3, :3] = rotation_matrix((0, 0, 1), math.radians(degrees) - opening_of(hinge))
     return matrix_of(hinge.matrix_basis) @ further
 
 

@@ -110,7 +110,7 @@ class Hinges(Turnable):
             if hinge.lock_rotation[2]:
                 notes.append(Note(hinge.name, LOCKED))
                 continue
-            hinge.rotation_euler.z = angle
+            hinge.rotation_euler.z = angle - hinge.delta_rotation_euler.z
             if angle != wanted:
                 notes.append(Note(hinge.name, "stopped at its limit"))
         return notes

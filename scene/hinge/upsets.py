@@ -73,7 +73,7 @@ def upset_of(hinge: Object) -> Upset | None:
 
 def _was_applied(hinge: Object, seat: _Seat, is_tilted: bool) -> bool:
     """Whether it sits otherwise in its mount than it did, in a way that no plain move explains."""
-    is_cleared = not any(hinge.location[:])
+    is_cleared = _has_no_location(hinge)
     if is_cleared and any(seat.location):
         return True
     inverse = matrix_of(hinge.matrix_parent_inverse)
@@ -85,9 +85,14 @@ def _was_applied(hinge: Object, seat: _Seat, is_tilted: bool) -> bool:
     tilt = Euler((*hinge.rotation_euler[:2], 0), "ZYX").to_matrix()
     axes = directions_of(inverse[:3, :3] @ matrix_of(tilt))
     is_turned = not any(_is_same(axes, directions_of(one[:3, :3])) for one in either_way)
-    has_lost_its_place = is_cleared and not any(hinge.parent.location[:])
+    has_lost_its_place = is_cleared and _has_no_location(hinge.parent)
     has_lost_its_limits = is_tilted and limit_of(hinge) is not None
     return is_turned or has_lost_its_place or has_lost_its_limits
+
+
+def _has_no_location(obj: Object) -> bool:
+    """Transforms to Deltas clears the location too, but keeps it as the delta."""
+    return not any(obj.location[:] + obj.delta_location[:])
 
 
 def upset_notes(hinges: Iterable[Object]) -> list[Note]:

@@ -206,3 +206,31 @@ def test_limits_that_are_switched_off_on_an_override_stay_off(tmp_path):
     pose = world(door)
     reopen(tmp_path)
     close(world(bpy.context.scene.objects["Door"]), pose)
+
+
+@pytest.mark.parametrize("limits", [None, (0, 60)])
+@pytest.mark.parametrize("axis", AXES)
+def test_all_transforms_to_deltas_leaves_a_hinge_working(run, axis, limits):
+    door = add_door(axis, has_wall=True, limits=limits)
+    opened = world(door)
+    on(door, bpy.ops.object.transforms_to_deltas, *bpy.data.objects, mode="ALL")
+    for step in (1, 2):
+        assert not turn_the_hinge(run, "rotate")
+        close(world(door), turn_matrix(axis, 10 * step, PIVOT) @ opened)
+    report = run("rotate", axis=axis, pivot=PIVOT, degrees=25, use_hinge=True)
+    assert "stopped at its limit" in report if limits else not report
+    reached = 30 if limits else 45
+    assert not run("limit_hinge")
+    close(world(door), turn_matrix(axis, reached, PIVOT) @ opened)
+    assert not run("flip_hinge")
+    close(world(door), turn_matrix(axis, -60 - reached, PIVOT) @ opened)
+    pose = world(door)
+    assert not run("remove_hinge")
+    close(world(door), pose)
+
+
+def test_a_hinge_whose_angle_went_to_the_delta_is_keyed_from_where_it_stands(run):
+    opened = world(door := add_door(UP))
+    on(door, bpy.ops.object.transforms_to_deltas, *bpy.data.objects, mode="ALL")
+    assert not turn_the_hinge(run, "animate")
+    close(at(250, door), turn_matrix(UP, 10, PIVOT) @ opened)
