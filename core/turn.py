@@ -12,7 +12,7 @@ from .checks import Array, Numbers, RotationError, angles, finite, is_all, is_an
 from .letters import spelled_out
 from .matrix import matrices_for
 from .motion import Motion
-from .vectors import are_same_lines, largest, length, times, unit
+from .vectors import RESIDUE, are_same_lines, largest, length, times, unit
 
 Triple = tuple[float, float, float]
 
@@ -158,8 +158,12 @@ def channel_degrees(radians: Array) -> Array:
     return np.where(np.radians(rounded).astype(np.float32) == radians, rounded, degrees)
 
 
-def is_same_line(turn: Turn, axis: Array, point: Array) -> bool:
-    """Whether `turn` is about this line, either way along it, as far as float32 can tell."""
+def is_same_line(turn: Turn, axis: Array, point: Array, magnitude: float = 0.0) -> bool:
+    """Whether `turn` is about this line, either way along it, as far as float32 can tell.
+
+    `magnitude` is the size of the numbers that `point` was worked out from.
+    """
     size = np.abs(point).max() + length(point - turn.pivot)
     own = np.array([turn.pivot, unit(np.array(turn.axis))])
-    return are_same_lines(np.array([point, unit(axis)]), own, 1e-4, 1e-5 * size + 1e-6)
+    shift = 1e-5 * size + 1e-6 + 4 * RESIDUE * magnitude
+    return are_same_lines(np.array([point, unit(axis)]), own, 1e-4, shift)

@@ -91,6 +91,19 @@ def moved_by(movers: Sequence[Node], candidates: Sequence[_Kind]) -> list[_Kind]
     return [obj for obj in others if obj in moving]
 
 
+def inherited_magnitude(nodes: Sequence[Node]) -> float:
+    """The largest coordinate in the places of the nodes and of all that moves them.
+
+    Something near the origin under a far parent has its place from a difference of large numbers,
+    and inherits their rounding.
+    """
+    objects = set(map(owner_of, _sources_first({node: sources_of(node) for node in nodes})))
+    places = [obj.matrix_world.translation for obj in objects]
+    places += [obj.matrix_basis.translation for obj in objects]
+    places += [obj.matrix_parent_inverse.translation for obj in objects if obj.parent]
+    return max((abs(coordinate) for place in places for coordinate in place[:]), default=0.0)
+
+
 def _sources_first(sources: dict[Node, list[Node]]) -> Iterator[Node]:
     """The keys and all that moves them, each after its own sources. It adds to `sources`."""
     # It keeps its own stack, because chains outgrow Python's recursion limit.

@@ -27,7 +27,7 @@ from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees, is_same_line, triple
 from ...core.vectors import cross, directions_of, is_flat, unit
 from ..data.arrays import matrix_of
-from ..data.relations import active_constraints, ancestors
+from ..data.relations import active_constraints, ancestors, inherited_magnitude
 
 ANGLE = ("rotation_euler", 2)  # as an F-curve names it
 HALF_TURN = np.diag([1.0, -1, -1, 1])  # about X, which reverses Z
@@ -169,7 +169,8 @@ def zero_scale(hinge: Object) -> RotationError:
 
 
 def is_on_line(hinge: Object, axis: Array, pivot: Array) -> bool:
-    return is_same_line(Turn(triple(axis), triple(pivot), 0.0), *line_of(hinge))
+    turn = Turn(triple(axis), triple(pivot), 0.0)
+    return is_same_line(turn, *line_of(hinge), inherited_magnitude([hinge]))
 
 
 def basis_at(hinge: Object, degrees: float) -> Array:

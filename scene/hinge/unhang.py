@@ -14,7 +14,7 @@ from ..data.actions import is_animated, moves, moving_curves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
 from ..data.new_data import delete
-from ..data.relations import ancestors, parent_like_constraints, target_fields
+from ..data.relations import ancestors, inherited_magnitude, parent_like_constraints, target_fields
 from ..data.rollback import PARENTING, all_or_nothing, change, remember
 from ..playback.bystanders import Bystanders, dependents_of
 from ..playback.rehearsal import differing
@@ -183,7 +183,8 @@ def _keep_poses(
 
 def _misplaced(objects: list[Object], poses: Array) -> Array:
     with evaluated(objects):
-        return differing(matrices_of(obj.matrix_world for obj in objects)[None], poses[None])
+        worlds = matrices_of(obj.matrix_world for obj in objects)
+        return differing(worlds[None], poses[None], inherited_magnitude(objects))
 
 
 def _inverse_under_top(obj: Object, hinge: Object, degrees: float) -> Array:

@@ -14,6 +14,7 @@ from ..data.evaluation import evaluated
 from ..data.relations import (
     DEPENDENT_TYPES,
     Node,
+    inherited_magnitude,
     is_plainly_parented,
     moved_by,
     owner_of,
@@ -43,9 +44,11 @@ class Bystanders:
         self._unseen += [rig for rig in set(map(owner_of, self._bones)) if not rig.visible_get()]
         self._worlds = self._present_worlds()
         self._instances = _instances()
+        self._magnitude = inherited_magnitude(changing)
 
     def jumped(self, magnitude: float = 0.0) -> list[Node]:
         """Those that now stand or are instanced elsewhere."""
+        magnitude = max(magnitude, self._magnitude)
         is_off = differing(self._present_worlds(), self._worlds, magnitude)
         watched: list[Node] = [*self._objects, *self._bones]
         found = list(compress(watched, is_off))

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from ...core.checks import Array
-from ..data.relations import Node
+from ..data.relations import Node, inherited_magnitude
 from .rehearsal import Rehearsal, differing, world_of
 
 _UNMOVED = np.eye(4)
@@ -32,6 +32,7 @@ class Paths:
         """The nodes that are not where `motions` (frames, nodes, 4, 4) take them from before."""
         if not self._nodes:
             return []
+        magnitude = max(magnitude, inherited_magnitude(self._nodes))
         is_off = differing(self._play(), motions @ self._before, magnitude)
         return list(compress(self._nodes, is_off))
 

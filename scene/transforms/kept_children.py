@@ -12,7 +12,7 @@ from ...core.checks import Array
 from ...core.vectors import is_flat, largest
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, mounting
-from ..data.relations import ancestors
+from ..data.relations import ancestors, inherited_magnitude
 from ..selection import Note, is_editable
 
 # The parent's matrix is divided out again, so the usual allowance grows so many times.
@@ -33,6 +33,7 @@ class KeptChildren:
         with evaluated(children):
             self.starts = {child: mounting(child) for child in children}
             self._worlds = matrices_of(child.matrix_world for child in children)
+            self._magnitude = inherited_magnitude(children)
 
     def hold(self) -> list[Note]:
         if not self.starts:
@@ -46,7 +47,7 @@ class KeptChildren:
                     self._put_back(child)
         with evaluated(children):
             worlds = matrices_of(child.matrix_world for child in children)
-        magnitude = largest(self._worlds[:, :3, 3]) + 1
+        magnitude = largest(self._worlds[:, :3, 3]) + 1 + self._magnitude
         stayed = np.logical_and(*agreement(worlds, self._worlds, magnitude, _SLACK))
         reason = "could not be kept from following its parent"
         return [Note(children[row].name, reason) for row in np.flatnonzero(~stayed).tolist()]

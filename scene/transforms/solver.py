@@ -34,7 +34,7 @@ from ...core.checks import Array, storable
 from ...core.turn import Turns
 from ...core.vectors import grouped, is_even, largest, times
 from ..data.progress import progress
-from ..data.relations import transform_drivers
+from ..data.relations import inherited_magnitude, transform_drivers
 from ..selection import NOT_EDITABLE, is_editable
 from .locks import LOCKED, hold_locked
 
@@ -98,6 +98,7 @@ class Solver:
     def misses(self) -> dict[int, str]:
         """Only the last step, for items that a hinge has moved: a reason for each that is off."""
         depth = max(self.selection.relations.depths) + _HINGE_DEPTH
+        self.magnitude = np.maximum(self.magnitude, inherited_magnitude(self.selection.items))
         rows = self._off_target(self.selection.everything.tolist(), depth)
         return {row: self._why(row) for row in rows}
 

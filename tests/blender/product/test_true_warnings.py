@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+from reference import turn_matrix
 from scenery import (
     AXIS,
     PIVOT,
@@ -13,7 +14,10 @@ from scenery import (
     add_primitive,
     addon,
     assign,
+    at,
     call,
+    close,
+    select,
     select_bones,
     state,
     world,
@@ -172,3 +176,44 @@ def test_many_disabled_children_leave_no_helper_in_the_view_layer():
     with addon("scene.data.evaluation").evaluated(root.children):
         pass
     assert all(bpy.context.view_layer.objects) and len(bpy.context.view_layer.objects) == 201
+
+
+def under_a_far_parent(seed, way):
+    """An object near the world's origin, whose place is a difference of large numbers."""
+    rng = np.random.default_rng(seed)
+    far = add("Far", location=rng.normal(size=3) * 2_000, rotation_euler=rng.normal(size=3))
+    obj = add("Near", rotation_euler=rng.normal(size=3), location=rng.normal(size=3) / 10)
+    place = world(obj)
+    select(obj, add("Between", parent=far) if seed % 2 else far)
+    bpy.ops.object.parent_set()
+    if way == "no inverse":
+        obj.matrix_parent_inverse.identity()
+        obj.matrix_world = place.T
+    add("Child", parent=obj, location=(0.1, 0, 0))
+    select(obj)
+    return obj
+
+
+@pytest.mark.parametrize("way", ["Ctrl+P", "no inverse"])
+@pytest.mark.parametrize("seed", range(4))
+def test_rounding_under_a_far_parent_is_no_ones_fault(run, seed, way):
+    obj = under_a_far_parent(seed, way)
+    start, line = world(obj), {"axis": AXIS, "pivot": (0.1, 0, 0)}
+    for name, properties in (
+        ("rotate", {**line, "degrees": 0.5, "only_parents": True}),
+        ("rotate", {**line, "degrees": -0.5}),
+        ("spin", line),
+        ("spin", line),
+        ("turn", {**line, "degrees": 30}),
+        ("flip_hinge", {}),
+    ):
+        assert "Warning" not in run(name, **properties), name
+    assert len(bpy.data.actions) == 1  # The second spin has found the hinge.
+    close(at(126, obj), turn_matrix(AXIS, 180, (0.1, 0, 0)) @ start, 0.01)
+    assert not run("remove_hinge")
+
+
+def test_a_constraint_under_a_far_parent_is_still_named(run):
+    obj = under_a_far_parent(0, "Ctrl+P")
+    obj.constraints.new("COPY_LOCATION").target = add("Post", location=world(obj)[:3, 3])
+    assert "a constraint" in run("spin", axis=AXIS, pivot=(0.2, 0, 0))
