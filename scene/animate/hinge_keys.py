@@ -12,13 +12,14 @@ from bpy.types import FCurve, Keyframe, Object
 from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
+from ...core.vectors import unit
 from ..data.actions import assign, ensure_curve, key_time, slot_name
 from ..data.evaluation import update
 from ..data.kept_keys import remember_keys
 from ..data.rollback import all_or_nothing, remember
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
-from ..hinge.parts import ANGLE, carrying_hinges, limit_of, shown_degrees
+from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_degrees
 from ..hinge.turning import Hinges
 from ..hinge.upsets import upset_notes
 from ..playback.paths import Paths
@@ -155,7 +156,9 @@ class _Check:
         deltas = np.array([hinge.delta_rotation_euler.z for hinge in hinges])
         turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed + deltas - self._angles)
         motions = worlds @ turns @ np.linalg.pinv(worlds)
-        strayed = set(self._paths.strayed(np.abs(worlds[..., :3, 3]).max(), motions))
+        can_slide = np.array([may_slide(obj, hinge) for obj, hinge in self._hinge_for.items()])
+        slides = unit(worlds[..., :3, 2]) * can_slide[:, None]
+        strayed = set(self._paths.strayed(np.abs(worlds[..., :3, 3]).max(), motions, slides))
         notes = [
             Note(obj.name, _LIMITED if limit_of(hinge) else _HELD_BACK)
             for obj, hinge in self._hinge_for.items()

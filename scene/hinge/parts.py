@@ -16,6 +16,7 @@ A hinge from an older file may have no mount; `mounts.py` gives it one.
 import math
 from collections.abc import Iterable
 from contextlib import ExitStack
+from itertools import takewhile
 from typing import cast
 
 import bpy
@@ -27,7 +28,7 @@ from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees, is_same_line, triple
 from ...core.vectors import cross, directions_of, is_flat, unit
 from ..data.arrays import matrix_of
-from ..data.relations import active_constraints, ancestors, inherited_magnitude
+from ..data.relations import active_constraints, ancestors, inherited_magnitude, transform_drivers
 
 ANGLE = ("rotation_euler", 2)  # as an F-curve names it
 HALF_TURN = np.diag([1.0, -1, -1, 1])  # about X, which reverses Z
@@ -118,6 +119,12 @@ def is_all_on(hinge: Object, objects: Iterable[Object]) -> bool:
     """Whether the hinge takes every one of `objects` along."""
     top = top_of(hinge)
     return all(obj == top or hinge in (obj, *ancestors(obj)) for obj in objects)
+
+
+def may_slide(obj: Object, hinge: Object) -> bool:
+    """Whether a driver moves it while it turns. Along the axis that is meant, as for a screw."""
+    below = takewhile(lambda other: other != hinge, (obj, *ancestors(obj)))
+    return any("location" in curve.data_path for one in below for curve in transform_drivers(one))
 
 
 def limit_of(hinge: Object) -> LimitRotationConstraint | None:

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from bpy.types import Context, Object
 
-from ...core.checks import RotationError, storable
+from ...core.checks import Array, RotationError, storable
 from ...core.turn import Turn, Turns
+from ...core.vectors import dot
 from ..data.evaluation import evaluated, update
 from ..data.relations import ancestors, transform_drivers
 from ..selection import Note, Selection, Turnable, is_editable
@@ -26,6 +27,7 @@ from .parts import (
     is_on_line,
     limit_of,
     line_of,
+    may_slide,
     shown_degrees,
 )
 from .upsets import upset_notes
@@ -65,8 +67,16 @@ class HangingObjects:
         axes, pivots, angles = map(np.array, zip(*rows, strict=True))
         objects = list(self.hinge_for)
         with evaluated(objects):
-            reasons = Solver(self._objects, Turns(axes, pivots, angles)).misses()
+            shifts = self._slides(axes)
+            reasons = Solver(self._objects, Turns(axes, pivots, angles, shifts)).misses()
         return [Note(objects[row].name, reason) for row, reason in reasons.items()]
+
+    def _slides(self, axes: Array) -> Array:
+        """How far each has gone along its axis, where that is meant."""
+        now = self._objects.worlds(self._objects.everything)
+        distances = dot((now - self._objects.start)[:, :3, 3], axes)
+        is_meant = [may_slide(obj, hinge) for obj, hinge in self.hinge_for.items()]
+        return (distances * is_meant)[:, None] * axes
 
 
 class Hinges(Turnable):

@@ -6,10 +6,12 @@ from itertools import compress
 import numpy as np
 
 from ...core.checks import Array
+from ...core.vectors import dot
 from ..data.relations import Node, inherited_magnitude
 from .rehearsal import Rehearsal, differing, world_of
 
 _UNMOVED = np.eye(4)
+_NO_SLIDE = np.zeros(3)
 
 
 class Paths:
@@ -28,12 +30,19 @@ class Paths:
         self._matrix = matrix
         self._before = self._play()
 
-    def strayed(self, magnitude: float = 0.0, motions: Array = _UNMOVED) -> list[Node]:
-        """The nodes that are not where `motions` (frames, nodes, 4, 4) take them from before."""
+    def strayed(
+        self, magnitude: float = 0.0, motions: Array = _UNMOVED, slides: Array = _NO_SLIDE
+    ) -> list[Node]:
+        """The nodes that are not where `motions` (frames, nodes, 4, 4) take them from before.
+
+        Each may be any distance along its unit direction in `slides` (frames, nodes, 3).
+        """
         if not self._nodes:
             return []
-        magnitude = max(magnitude, inherited_magnitude(self._nodes))
-        is_off = differing(self._play(), motions @ self._before, magnitude)
+        played = self._play()
+        expected = motions @ self._before
+        expected[..., :3, 3] += dot((played - expected)[..., :3, 3], slides)[..., None] * slides
+        is_off = differing(played, expected, max(magnitude, inherited_magnitude(self._nodes)))
         return list(compress(self._nodes, is_off))
 
     def _play(self) -> Array:

@@ -178,6 +178,22 @@ def test_many_disabled_children_leave_no_helper_in_the_view_layer():
     assert all(bpy.context.view_layer.objects) and len(bpy.context.view_layer.objects) == 201
 
 
+@pytest.mark.parametrize("command", ["turn", "hinge", "spin"])
+@pytest.mark.parametrize(
+    ("path", "index", "is_held"),
+    [("delta_location", 2, False), ("delta_location", 0, True), ("delta_rotation_euler", 2, True)],
+)
+def test_a_driver_may_slide_a_cap_along_its_hinge(run, command, path, index, is_held):
+    bottle = add("Bottle", location=(1, 2, 3), rotation_euler=(0.4, 0.2, 0))
+    cap = add("Cap", parent=bottle, location=(0, 0, 0.2))
+    axis, pivot = world(cap)[:3, 2:].T
+    (hinge,) = api.add_hinge(cap, axis, pivot=pivot).objects
+    drive(cap, path, hinge, index)
+    select(add("Label", parent=cap, location=(0.1, 0, 0)), cap)
+    report = run(command, axis=axis, pivot=pivot, **({} if command == "spin" else {"degrees": 50}))
+    assert "driver" in report if is_held else "Warning" not in report
+
+
 def under_a_far_parent(seed, way):
     """An object near the world's origin, whose place is a difference of large numbers."""
     rng = np.random.default_rng(seed)
