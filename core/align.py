@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, Numbers, RotationError, common_shape, finite, is_any, zero_vector
+from .checks import Array, Numbers, RotationError, common_shape, finite, flag, is_any, zero_vector
 from .inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from .letters import spelled_out
 from .matrix import rotation_matrix
@@ -43,7 +43,7 @@ def axis_angle_between(
     any_axis = np.where(cosine[..., None] > 0, IDENTITY[2], across_it)
     angle = np.arctan2(sine, cosine)
     axis = np.where(sine[..., None] > 0, unit(normal), any_axis) + 0.0
-    return axis, np.degrees(angle) if degrees else angle
+    return axis, np.degrees(angle) if flag(degrees, "degrees") else angle
 
 
 def aligning_turn(

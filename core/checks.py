@@ -43,13 +43,36 @@ def is_all(values: Array) -> bool:
     return np.count_nonzero(values) == values.size
 
 
+def flag(value: object, name: str) -> bool:
+    """Whether a switch is on. An array is refused, since it would not mean one value for each."""
+    is_single = (
+        value is None or np.isscalar(value) or (isinstance(value, np.ndarray) and not value.ndim)
+    )
+    if not is_single:
+        raise RotationError(f"Expected True or False for {name}, got {type(value).__name__}")
+    return bool(value)
+
+
+def apparent_shape(value: object) -> tuple[int, ...]:
+    """The shape going by its first entries, which tells at once if it is too large to read."""
+    if isinstance(value, np.ndarray):
+        return value.shape
+    if isinstance(value, range):  # Its length may be beyond what `len` can give.
+        return (max(0, -((value.start - value.stop) // value.step)),)
+    if isinstance(value, list | tuple):
+        return (len(value), *apparent_shape(value[0])) if value else (0,)
+    return ()
+
+
 def numbers(value: Numbers, name: str, tail: tuple[int, ...] = ()) -> Array:
     """`value` as an array of real numbers whose shape ends in `tail`, uncopied if it is one."""
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and value is not None:
             array = array.astype(np.float64)
-    except (TypeError, ValueError, OverflowError):
+    except ReferenceError:
+        raise RotationError(f"The {name} must be real numbers, got deleted data") from None
+    except (TypeError, ValueError, OverflowError, LookupError):
         raise RotationError(f"The {name} must be real numbers in a regular array") from None
     if array.dtype.kind not in "biuf":
         raise RotationError(f"The {name} must be real numbers, got {type(value).__name__}")
@@ -69,6 +92,7 @@ def finite(value: Numbers, name: str, tail: tuple[int, ...] = ()) -> Array:
 
 def angles(value: Numbers, degrees: bool) -> Array:
     """Finite float64 angles. Degrees given as integers too long for a float are reduced first."""
+    degrees = flag(degrees, "degrees")
     if degrees and isinstance(value, int) and abs(value) > 2**53:
         value %= 360
     array = numbers(value, "angle")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .checks import Array, Numbers, RotationError, finite
+from .checks import Array, Numbers, RotationError, finite, flag
 from .vectors import dot, unit
 
 # Admits a product of several float32 matrices, and refuses a scale of 1.0001.
@@ -22,7 +22,7 @@ def axis_angle_from_matrix(matrix: Numbers, *, degrees: bool = False) -> tuple[A
     if (np.linalg.det(matrices) < 0).any():
         raise RotationError("The matrix is not a rotation: it mirrors")
     axis, angle = axis_angle_from_quaternion(quaternion_from_matrix(matrices))
-    return axis, np.degrees(angle) if degrees else angle
+    return axis, np.degrees(angle) if flag(degrees, "degrees") else angle
 
 
 def _without_translation(matrices: Array) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, Numbers, RotationError, finite
+from .checks import Array, Numbers, RotationError, apparent_shape, finite
 from .turn import checked_degrees
 
 _SAME_DEGREES = 5e-4  # A whole turn made of steps that were typed to four decimals is this close.
@@ -37,10 +37,10 @@ def even_steps(degrees: float, distance: float, count: int, spread: bool) -> Ste
 def checked_steps(angles: Numbers, distances: Numbers, degrees: bool) -> Steps:
     """The steps from a script's arguments."""
     sizes = np.atleast_1d(checked_degrees(angles, degrees))
-    lengths = finite(distances, "distance", ())
     if sizes.ndim != 1:
         raise RotationError(f"Expected a flat list of angles, got shape {sizes.shape}")
-    if lengths.shape not in ((), sizes.shape):
+    shape = apparent_shape(distances) or finite(distances, "distance").shape
+    if shape not in ((), sizes.shape):
         each = f"or one per angle in shape {sizes.shape}"
-        raise RotationError(f"Expected one distance, {each}, got shape {lengths.shape}")
-    return Steps(sizes, np.broadcast_to(lengths, sizes.shape))
+        raise RotationError(f"Expected one distance, {each}, got shape {shape}")
+    return Steps(sizes, np.broadcast_to(finite(distances, "distance"), sizes.shape))

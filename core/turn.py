@@ -8,7 +8,17 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Array, Numbers, RotationError, angles, finite, is_all, is_any, zero_vector
+from .checks import (
+    Array,
+    Numbers,
+    RotationError,
+    angles,
+    apparent_shape,
+    finite,
+    is_all,
+    is_any,
+    zero_vector,
+)
 from .letters import spelled_out
 from .matrix import matrices_for
 from .motion import Motion
@@ -84,6 +94,7 @@ def directions_for(count: int | None, value: Numbers, name: str) -> Array:
     """A row for each of `count` objects, from one direction or one each. None asks for just one."""
     if isinstance(value, str):  # A letter needs none of the checks below.
         return _for_each(np.array(spelled_out(value, name)), name, (3,), count)
+    _check_size(value, name, (3,), count)
     given = finite(spelled_out(value, name), name)
     directions = _for_each(given, name, (3,), count)
     if not is_all(largest(given.reshape(-1, 3))):
@@ -93,11 +104,13 @@ def directions_for(count: int | None, value: Numbers, name: str) -> Array:
 
 def points_for(count: int | None, value: Numbers, name: str) -> Array:
     """The same for a point."""
+    _check_size(value, name, (3,), count)
     return _for_each(finite(value, name), name, (3,), count)
 
 
 def degrees_for(count: int | None, angle: Numbers, degrees: bool) -> Array:
     """The same for an angle, which comes out in degrees."""
+    _check_size(angle, "angle", (), count)
     return _for_each(checked_degrees(angle, degrees), "angle", (), count)
 
 
@@ -121,9 +134,22 @@ def _for_each(values: Array, name: str, shape: tuple[int, ...], count: int | Non
         return values[None].repeat(1 if count is None else count, axis=0)
     if count is not None and (values.shape == (count, *shape) or values.size == count == 0):
         return values.reshape(count, *shape)
+    raise _wrong_shape(values.shape, name, shape, count)
+
+
+def _check_size(value: Numbers, name: str, shape: tuple[int, ...], count: int | None) -> None:
+    """Refuse too many numbers before they are read, which could take seconds."""
+    given = apparent_shape(value)
+    if math.prod(given) > math.prod(shape) * (count or 1):
+        raise _wrong_shape(given, name, shape, count)
+
+
+def _wrong_shape(
+    given: tuple[int, ...], name: str, shape: tuple[int, ...], count: int | None
+) -> RotationError:
     one = f"one {name} in shape {shape}" if shape else f"one {name}"
     each = "" if count is None else f", or one per object in shape {(count, *shape)}"
-    raise RotationError(f"Expected {one}{each}, got shape {values.shape}")
+    return RotationError(f"Expected {one}{each}, got shape {given}")
 
 
 def triple(vector: Array) -> Triple:

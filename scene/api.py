@@ -5,6 +5,7 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 `orientation` "LOCAL" takes the axis, or the direction and up, along each one's own axes.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,7 +17,7 @@ import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
-from ..core.checks import Numbers, RotationError
+from ..core.checks import Numbers, RotationError, apparent_shape, flag
 from ..core.steps import checked_steps
 from ..core.turn import Turn, Turns, degrees_for, triple
 from .align import aiming_targets, shortfall
@@ -33,6 +34,7 @@ from .data.arguments import (
     checked_shape_key,
 )
 from .data.handlers import without_reentry
+from .data.limits import MOST_COPIES, check_limit
 from .data.rollback import undoable
 from .forms import Items, evaluated_selection, listed_in, shared_turn, with_world_axis
 from .hinge.joint import add_hinges, flip
@@ -201,12 +203,14 @@ def copy_objects(
     """
     originals = checked_objects(objects)
     turn = shared_turn(axis, 0, pivot, degrees, orientation)
+    is_linked = flag(linked, "linked")
+    check_limit(math.prod(apparent_shape(angles)), MOST_COPIES, "copies")
     steps = checked_steps(angles, distances, degrees)
     if not (originals and len(steps.degrees)):
         return Made([], [])
     with evaluated_selection(originals) as selection:
         turn = with_world_axis(turn, selection)
-    return copy_selection(cast(Objects, selection), turn, steps, bool(linked))
+    return copy_selection(cast(Objects, selection), turn, steps, is_linked)
 
 
 @_script_call()
@@ -232,7 +236,7 @@ def animate_objects(
     scene = bpy.context.scene
     start = checked_frame(frame_start, scene.frame_start)
     end = checked_frame(frame_end, scene.frame_end)
-    timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=bool(loop))
+    timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=flag(loop, "loop"))
     if not items:
         return Made([], [])
     with evaluated_selection(items) as selection:

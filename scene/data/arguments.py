@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Bone, EditBone, Mesh, Object, PoseBone, ShapeKey, bpy_struct
 from numpy.typing import ArrayLike
 
-from ...core.checks import Array, RotationError
+from ...core.checks import Array, RotationError, apparent_shape
 from .relations import Node, owner_of
 
 
@@ -33,6 +33,8 @@ def _as_list(value: object) -> list[object]:
     # Blender's data can look iterable, because its custom properties are read by subscript.
     if isinstance(value, bpy_struct | str) or not isinstance(value, Iterable):
         return [value]
+    if isinstance(value, range):  # It holds no objects, and may be too long to list.
+        return list(value[:1])
     return list(value)
 
 
@@ -57,12 +59,17 @@ def _checked_bone(bone: PoseBone) -> PoseBone:
 
 def checked_indices(indices: ArrayLike, count: int) -> Array:
     """Sorted indices without repeats."""
+    not_flat = RotationError("Expected the indices as a flat list of whole numbers")
+    if len(apparent_shape(indices)) > 1:
+        raise not_flat
+    if isinstance(indices, range):  # A longer one is out of range within these already.
+        indices = indices[: count + 1]
     try:
         rows = np.asarray(indices if isinstance(indices, np.ndarray) else list(indices))  # type: ignore[arg-type]
-    except (TypeError, ValueError):
-        raise RotationError("Expected the indices as a flat list of whole numbers") from None
+    except (TypeError, ValueError, LookupError, ReferenceError):
+        raise not_flat from None
     if rows.ndim != 1 or (rows.size and rows.dtype.kind not in "iu"):
-        raise RotationError("Expected the indices as a flat list of whole numbers")
+        raise not_flat
     if (outside := rows[(rows < 0) | (rows >= count)]).size:
         raise RotationError(f"Index {outside[0]} is out of range for {count} vertices")
     return np.unique(rows).astype(np.int64)

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from bpy.types import FCurve, LimitRotationConstraint, Object
 
-from ...core.checks import Array, Numbers, RotationError
+from ...core.checks import Array, Numbers, RotationError, apparent_shape
 from ...core.turn import checked_degrees
 from ..data.actions import key_time, moving_curves
 from ..data.rollback import all_or_nothing, change
@@ -28,8 +28,8 @@ _CUT_SHORT = "its limits now cut its animation short, because they cannot span a
 
 
 def checked_limits(limits: Numbers, degrees: bool) -> Limits:
-    ends = checked_degrees(limits, degrees)
-    if ends.shape != (2,) or ends[0] > ends[1]:
+    is_too_long = math.prod(apparent_shape(limits)) > 2
+    if is_too_long or (ends := checked_degrees(limits, degrees)).shape != (2,) or ends[0] > ends[1]:
         raise RotationError("Expected the limits as two angles, the lower one first")
     if ends[1] - ends[0] >= 360 or np.abs(ends).max() > 360:
         raise RotationError("The limits must span less than a whole turn, within ±360°")

@@ -1,4 +1,4 @@
-"""Axes by letter, and 4×4 matrices."""
+"""Axes by letter, 4×4 matrices, and switches."""
 
 import numpy as np
 import pytest
@@ -64,3 +64,16 @@ def test_the_translation_of_a_4_by_4_is_ignored():
 def test_other_matrices_are_refused(matrix, cause):
     with pytest.raises(RotationError, match=cause):
         axis_angle_from_matrix(matrix)
+
+
+@pytest.mark.parametrize("degrees", [np.array([True, False]), [True], np.empty(0)])
+def test_an_array_is_no_switch(degrees):
+    calls = [
+        (rotation_matrix, "Z", [1.0, 2.0]),
+        (rotate_points, (1, 0, 0), "Z", 1.0),
+        (axis_angle_between, "X", "Y"),
+        (axis_angle_from_matrix, np.eye(3)),
+    ]
+    for function, *arguments in calls:
+        with pytest.raises(RotationError, match="True or False for degrees"):
+            function(*arguments, degrees=degrees)

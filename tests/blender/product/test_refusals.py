@@ -1,8 +1,10 @@
 """Bad input leaves the scene as it was."""
 
+import inspect
 import math
 
 import bpy
+import numpy as np
 import pytest
 from scenery import (
     add,
@@ -119,3 +121,49 @@ def test_the_last_mesh_is_at_fault(monkeypatch, limit, point, scale, cause):
     edit(add_mesh([(point, point, 0)], scale=(1, 1, scale)), add_primitive())
     bpy.ops.mesh.select_all(action="SELECT")
     refused(cause, call, "rotate", degrees=45)
+
+
+class Unreadable(list):
+    """Stands for a list that is too long to read: it has a length, and only its first entry."""
+
+    def __len__(self):
+        return 10**7
+
+    def __iter__(self):
+        raise AssertionError("It was read")
+
+
+def deleted():
+    bpy.data.objects.remove(obj := add())
+    return obj
+
+
+NONSENSE = {
+    "a deleted object": deleted,
+    "deleted objects": lambda: [deleted()] * 3,
+    "a mesh": lambda: bpy.data.meshes[0],
+    "an array": lambda: np.ones((2, 5)),
+    "a list": lambda: [[True, False]] * 5,
+    "a long list": lambda: Unreadable([0.5]),
+    "a range that no memory holds": lambda: range(10**15),
+    "a range that has no len": lambda: range(10**30),
+    "such a range in a list": lambda: [range(10**15)],
+}
+GOOD = {"axis": "Z", "angle": 1, "angles": [1], "direction": "X", "target": "Y", "point": (1, 2, 3)}
+
+
+@pytest.mark.parametrize("kind", NONSENSE)
+@pytest.mark.parametrize("name", [name for name in api.__all__ if name.islower()])
+def test_nonsense_in_any_argument_is_refused_without_being_read(name, kind):
+    function, obj = getattr(api, name), add_primitive()
+    parameters = inspect.signature(function).parameters
+    good = {key: GOOD.get(key, obj) for key, one in parameters.items() if one.default is one.empty}
+    for key in parameters:
+        if kind == "a long list" and key in ("objects", "indices"):
+            continue  # Those may well be so long.
+        assert refused(None, function, **good | {key: NONSENSE[kind]()}).type is RotationError, key
+
+
+def test_too_many_copies_are_counted():
+    cause = "10,000,000 copies, but the limit is 10,000"
+    refused(cause, api.copy_objects, add(), "Z", range(10**7))
