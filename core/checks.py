@@ -45,10 +45,8 @@ def is_all(values: Array) -> bool:
 
 def flag(value: object, name: str) -> bool:
     """Whether a switch is on. An array is refused, since it would not mean one value for each."""
-    is_single = (
-        value is None or np.isscalar(value) or (isinstance(value, np.ndarray) and not value.ndim)
-    )
-    if not is_single:
+    is_single_entry = isinstance(value, np.ndarray) and not value.ndim
+    if not (value is None or np.isscalar(value) or is_single_entry):
         raise RotationError(f"Expected True or False for {name}, got {type(value).__name__}")
     return bool(value)
 

@@ -1,6 +1,8 @@
 """Turning the selection until one direction points along another."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 from bpy.types import Context, Event, Object, UILayout
@@ -9,13 +11,14 @@ from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
 from ..core.fit.result import Fit
 from ..core.letters import LETTERS
-from ..core.turn import moving_to
+from ..core.turn import directions_for, moving_to
 from ..core.vectors import toward
-from ..scene.align import lay_down, shortfall
+from ..scene.align import lay_axes, lay_down, own_axes, shortfall
 from ..scene.data.rollback import undoable
 from ..scene.picking.lay_flat import Part
 from ..scene.picking.pointing import Reading
 from ..scene.resolve import resolve_pivot, within_float32
+from ..scene.selection import Selection
 from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects
 from . import properties
@@ -64,20 +67,32 @@ class AlignOperator(ClickOperator):
             options = "Move, Square Up and Rest on Floor"
             raise RotationError(f"{options} need one pivot, not Individual Origins")
         selection = self.read(context)
-        direction = within_float32(self.direction, "direction")
-        target = within_float32(self.target, "target")
+        direction, target, pivot = self.what_to_align(context, selection)
         typed = within_float32(self.about, "axis") if any(self.about) else None
-        about = LETTERS.get(self.about_axis, typed)
-        pivot = resolve_pivot(context, self, selection)
-        turn, left = aligning_turn(direction, 0.0 - target if self.flip else target, pivot, about)
+        turn, left = aligning_turn(direction, target, pivot, LETTERS.get(self.about_axis, typed))
         turn = replace(turn, individual=is_individual)
         if self.use_move:
             turn = moving_to(turn, within_float32(self.target_point, "target point"))
         with undoable() as undo:
             undo.callback(selection.restore)
-            notes = lay_down(selection, turn, use_square=self.use_square, use_floor=self.use_floor)
+            extras = {"use_square": self.use_square, "use_floor": self.use_floor}
+            if self.sets_axes(context):
+                notes = lay_axes(cast(Objects, selection), turn, target, **extras)
+            else:
+                notes = lay_down(selection, turn, **extras)
             notes += selection.auto_key(context) + selection.settle()
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
+
+    def what_to_align(self, context: Context, selection: Selection) -> tuple[Array, Array, Array]:
+        """The direction that turns, where it is to point, and the pivot."""
+        direction = _checked_direction(self.direction, "direction")
+        target = _checked_direction(self.target, "target")
+        pivot = resolve_pivot(context, self, selection)
+        return direction, 0.0 - target if self.flip else target, pivot
+
+    def sets_axes(self, context: Context) -> bool:
+        """Whether the object's own axes turn, while its geometry stays."""
+        return self.only_origins and context.mode == "OBJECT"
 
     def begin(self, context: Context) -> Result:
         self._turning = _turning(context, self.only_parents)
@@ -167,9 +182,7 @@ class EXACT_ROTATE_OT_align(AlignOperator):
     def _lay_own_axis(self, context: Context, fit: Fit, axis: Array) -> Result:
         """Turn one of the object's own axes along what was clicked, and put its origin there."""
         objects = Objects(context.selected_objects or [self._first.owner])
-        if len(objects.items) > 1:
-            raise RotationError("Select just the one object whose axes are to be set")
-        own = objects.local_frame() @ axis
+        own = own_axes(objects) @ axis
         self.target = (fit.axis if fit.has_side else toward(fit.axis, own)).tolist()
         self.use_move = True
         return self.finish(context, own, objects.median(), fit.pivot)
@@ -185,7 +198,21 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     use_square: switch(*_SQUARE, default=True)
     use_floor: switch(*_FLOOR, default=True)
 
+    def run(self, context: Context) -> None:
+        if self.sets_axes(context) and not self.properties.is_property_set("use_floor"):
+            self.use_floor = False  # The geometry is to stay where it is.
+        super().run(context)
+
+    def what_to_align(self, context: Context, selection: Selection) -> tuple[Array, Array, Array]:
+        """If the face cannot turn to point down, the object's own down turns to it instead."""
+        direction, target, pivot = super().what_to_align(context, selection)
+        if not self.sets_axes(context):
+            return direction, target, pivot
+        return own_axes(cast(Objects, selection)) @ target, direction, selection.median()
+
     def prompt(self) -> str:
+        if self.only_origins:
+            return "Click the base that the object's own Z is to stand on"
         return "Click the face that is to lie on the floor"
 
     def begin(self, context: Context) -> Result:
@@ -209,6 +236,10 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         elif reading.fit.axis @ reading.sight > 0:
             self.report({"INFO"}, "Things stand on that scanned face, so it ends face up")
         return self.finish(context, reading.fit.axis, reading.fit.pivot, reading.fit.pivot)
+
+
+def _checked_direction(value: Sequence[float], name: str) -> Array:
+    return directions_for(None, within_float32(value, name), name)[0]
 
 
 def _turning(context: Context, only_parents: bool) -> set[Object]:

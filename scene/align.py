@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.align import followed_by
-from ..core.checks import Array
+from ..core.checks import Array, RotationError
 from ..core.matrix import rotation_matrix
 from ..core.motion import Motion
 from ..core.solid import Solid
 from ..core.squaring import squaring_degrees
 from ..core.turn import Turn
-from ..core.vectors import RESIDUE, largest
+from ..core.vectors import RESIDUE, across, cross, largest, unit
 from .selection import Note, Selection
 from .transforms.objects import Objects
 
@@ -41,6 +41,38 @@ def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: b
     return selection.apply(_lifted(turn, -expected[0, 2]), final=True)
 
 
+def lay_axes(
+    selection: Objects, turn: Turn, target: Array, *, use_square: bool, use_floor: bool
+) -> list[Note]:
+    """The same for Affect Only Origins, where the geometry stays and the axes are squared to it."""
+    if use_square:
+        turn = _squared_to_geometry(selection, turn, unit(target))
+    notes = selection.apply(turn)
+    if use_floor:
+        bounds = selection.solid().bounds()
+        if abs(bounds[0, 2]) > _floor_slack(selection, bounds):
+            notes.append(Note(_name_of(selection), _ONLY_ORIGINS))
+    return notes
+
+
+def own_axes(selection: Objects) -> Array:
+    """The axes, as columns, of the one object that is to get new ones."""
+    if len(selection.items) > 1:
+        raise RotationError("Select just the one object whose axes are to be set")
+    return selection.own_frames[0]
+
+
+def _squared_to_geometry(selection: Objects, turn: Turn, target: Array) -> Turn:
+    """`turn`, and then the roll about `target` that lays the other axes along the sides."""
+    axes = (rotation_matrix(turn.axis, turn.degrees, degrees=True) @ own_axes(selection)).T
+    sideways = unit(across(axes[np.abs(axes @ target).argmin()], target))
+    points, triangles = selection.solid().sampled().mesh()
+    seen_from_the_axes = points @ np.column_stack([sideways, cross(target, sideways), target])
+    # The geometry would have to turn by so much, so the axes turn the other way.
+    degrees = squaring_degrees(seen_from_the_axes, triangles)
+    return followed_by(turn, target, -degrees) if degrees else turn
+
+
 def _turned(solid: Solid, turn: Turn) -> Solid:
     """Without the turn's shift."""
     rotation = rotation_matrix(turn.axis, turn.degrees, degrees=True)
@@ -54,23 +86,30 @@ def _lifted(turn: Turn, height: float) -> Turn:
 
 def _drop(selection: Objects, turn: Turn, expected: Array) -> list[Note]:
     """Bring objects to the floor, given the `expected` bounds after the turn, and measure them."""
-    name = selection.items[0].name if len(selection.items) == 1 else "Selection"
+    name = _name_of(selection)
     lift = -expected[0, 2]
     notes = selection.apply(_lifted(turn, lift))
     bounds = selection.solid().bounds()
     size = np.ptp(expected, axis=0)
     is_reshaped = largest(np.ptp(bounds, axis=0) - size) > _RESHAPED * largest(size)
-    is_partial = selection.options.only_origins or selection.options.only_locations
-    slack = _ON_THE_FLOOR * (np.abs(expected).max() + np.abs(selection.start[:, :3, 3]).max())
-    more = [Note(name, _RESHAPING)] if is_reshaped and not (notes or is_partial) else []
+    slack = _floor_slack(selection, expected)
+    is_explained = bool(notes) or selection.options.only_locations
+    more = [Note(name, _RESHAPING)] if is_reshaped and not is_explained else []
     if abs(height := bounds[0, 2]) <= slack:
         return notes + more
-    if selection.options.only_origins:
-        return [*notes, Note(name, _ONLY_ORIGINS)]
     if (mended := _mend(selection, turn, lift, height, slack)) is not None:
         return mended + more
     reason = f"could not be brought to the floor, and its lowest point is at Z = {height:.3g}"
     return [*selection.apply(_lifted(turn, lift)), *more, Note(name, reason)]
+
+
+def _name_of(selection: Objects) -> str:
+    return selection.items[0].name if len(selection.items) == 1 else "Selection"
+
+
+def _floor_slack(selection: Objects, bounds: Array) -> float:
+    """How far from the floor rounding alone may leave the lowest point."""
+    return float(_ON_THE_FLOOR * (np.abs(bounds).max() + np.abs(selection.start[:, :3, 3]).max()))
 
 
 def _mend(

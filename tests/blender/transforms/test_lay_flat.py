@@ -19,6 +19,7 @@ from scenery import (
     close,
     select,
     shown_points,
+    state,
     world,
 )
 from scipy.spatial import ConvexHull
@@ -234,6 +235,57 @@ def test_a_mesh_that_only_origins_keeps_off_the_floor_is_named(run, height, use_
     report = run("lay_flat", **TILT, only_origins=True, use_floor=use_floor)
     close(shown_points(obj)[:, 2].min(), height - 1)
     assert ("Affect Only Origins is on" in report) == (use_floor and height > 1)
+
+
+def box_that_lost_its_axes(seed, has_parent):
+    """Gives it with the axes that it had. Its own are now others, in a mirror for an odd seed."""
+    rng = np.random.default_rng(seed)
+    box = add_primitive(options={"scale": (1, 2, 0.5)}, location=rng.normal(size=3))
+    box.rotation_euler = Rotation.random(None, rng).as_euler("xyz")
+    axes = world(box)[:3, :3]
+    bpy.ops.object.transform_apply(location=False, scale=False)
+    if has_parent:
+        parent = add_mesh([], rotation_euler=rng.normal(size=3), scale=(2, 2, 2 - seed % 2 * 4))
+        box.data.transform(np.linalg.inv(world(parent)).T)
+        box.parent = parent
+    return box, axes
+
+
+def assert_has_axes(box, axes, letter):
+    """One own axis lies along the old Z, and the other two along the box's sides."""
+    own = world(box)[:3, :3] / np.linalg.norm(world(box)[:3, 0])
+    close(own[:, "XYZ".index(letter)], axes[:, 2])
+    close(np.abs(axes.T @ own).max(axis=0), 1, 1e-6)
+
+
+@pytest.mark.parametrize("has_parent", [False, True])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_click_on_the_base_gives_a_box_its_axes_back(run, seed, has_parent):
+    box, axes = box_that_lost_its_axes(seed, has_parent)
+    points, origin = shown_points(box), world(box)[:3, 3]
+    base = points[np.argsort(points @ axes[:, 2])[:4]].mean(axis=0)
+    assert not run("lay_flat", direction=-axes[:, 2], pivot=base, only_origins=True)
+    assert_has_axes(box, axes, "Z")
+    close(shown_points(box), points)
+    close(world(box)[:3, 3], origin)
+
+
+@pytest.mark.parametrize("letter", "XYZ")
+@pytest.mark.parametrize("seed", range(4))
+def test_align_squares_the_other_axes_to_the_geometry(run, seed, letter):
+    box, axes = box_that_lost_its_axes(seed, has_parent=seed > 1)
+    points, own = shown_points(box), world(box)[:3, "XYZ".index(letter)]
+    assert not run("align", direction=own, target=axes[:, 2], only_origins=True, use_square=True)
+    assert_has_axes(box, axes, letter)
+    close(shown_points(box), points)
+
+
+def test_axes_are_set_for_one_object_at_a_time():
+    select(add_primitive(), add_primitive(rotation_euler=(1, 0, 0)))
+    before = state()
+    with pytest.raises(RuntimeError, match="just the one object"):
+        call("lay_flat", **TILT, only_origins=True)
+    assert state() == before
 
 
 def test_a_lawn_of_instances_is_squared_and_rests_on_its_lowest_tuft(run):
