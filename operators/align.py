@@ -234,7 +234,7 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         if reading.fit.kind == "REST":
             self.report({"INFO"}, "That was no face to stand on, so it rests as on a table")
         elif reading.fit.axis @ reading.sight > 0:
-            self.report({"INFO"}, "Things stand on that scanned face, so it ends face up")
+            self.report({"INFO"}, "That was taken for a scanned floor, so it ends face up")
         return self.finish(context, reading.fit.axis, reading.fit.pivot, reading.fit.pivot)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..vectors import dot, length, one_sidedness, toward, unit
+from ..vectors import dot, facings_of, length, one_sidedness, toward, unit
 from .primitives import principal_axes, thinned
 from .result import Fit
 from .surface import Model, Surface
@@ -30,6 +30,7 @@ _WARPED = math.radians(1.5)  # A face is in doubt if its warp makes it slope by 
 _BENT = math.radians(4)  # Past this slope it is curved, and no plane at all.
 _AROUND = 40  # So many triangles round a click even out the steps of a depth camera.
 _CORNER = math.radians(50)  # If those lean from a plane by more, they are on another face.
+_AWAY = math.radians(135)  # Noise does not turn a triangle so far, so it is on the other side.
 
 
 class _Slab(NamedTuple):
@@ -53,7 +54,7 @@ class _Slab(NamedTuple):
 def fit_noisy_plane(model: Model, at: int) -> Fit | None:
     """The plane round a triangle, if many points scatter about one. It covers rows near that."""
     surface, row = model.near(at)
-    points = thinned(model.points, _MOST_POINTS)
+    points = _points_not_behind(model, _facing_around(surface, row))
     spot = surface.centers[row]
     if len(points) < _LEAST_POINTS:
         return None
@@ -62,6 +63,14 @@ def fit_noisy_plane(model: Model, at: int) -> Fit | None:
     slabs = [slab for slab in slabs if slab.noise > model.precision.tight]
     slabs.sort(key=lambda slab: -len(slab.points) / math.sqrt(slab.noise))
     return next(filter(None, (_as_face(slab, model, at) for slab in slabs)), None)
+
+
+def _points_not_behind(model: Model, facing: Array) -> Array:
+    """A sample without the points that face away, as those under a floor's thin slab do."""
+    rows = thinned(np.arange(len(model.points)), _MOST_POINTS)
+    triangles = model.triangle_at[rows]
+    normals = unit(facings_of(model.points, model.triangles[triangles]))
+    return model.points[rows[(triangles < 0) | (normals @ facing > math.cos(_AWAY))]]
 
 
 def _grown(points: Array, count: int) -> _Slab:
@@ -111,9 +120,14 @@ def _as_face(slab: _Slab, model: Model, at: int) -> Fit | None:
 
 def _is_round_a_corner(surface: Surface, row: int, normal: Array) -> bool:
     """Whether a click is on another face, as the foot of a wall lies within a floor's noise."""
-    gaps = length(surface.centers - surface.centers[row])
-    facing = surface.facings[gaps.argsort()[:_AROUND]].sum(axis=0)
-    return bool(abs(unit(facing) @ normal) < math.cos(_CORNER))
+    return bool(abs(_facing_around(surface, row) @ normal) < math.cos(_CORNER))
+
+
+def _facing_around(surface: Surface, row: int) -> Array:
+    """The unit normal of the triangles round one, without those on the far side of a thin slab."""
+    nearest = length(surface.centers - surface.centers[row]).argsort()[:_AROUND]
+    is_on_this_side = surface.normals[nearest] @ surface.normals[row] > math.cos(_AWAY)
+    return unit(surface.facings[nearest[is_on_this_side]].sum(axis=0))
 
 
 def _bend(x: Array, y: Array, heights: Array) -> float:

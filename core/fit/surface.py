@@ -136,6 +136,13 @@ class Model:
         return self._rows[rows]
 
     @cached_property
+    def triangle_at(self) -> Array:
+        """For each point the row of one triangle that has it, or −1."""
+        rows = np.full(len(self.points), -1)
+        rows[self.triangles] = np.arange(len(self.triangles))[:, None]
+        return rows
+
+    @cached_property
     def is_open(self) -> bool:
         return is_open_skin(facings_of(self.points, self.triangles))
 

@@ -1,6 +1,6 @@
 """Which side goes down, after a click with Lay Flat. The first of these that there is, is taken.
 
-1. The plane of a scan. If things stand on it, it is a floor and ends face up.
+1. The plane of a scan. If that is a floor, it ends face up.
 2. A flat face. A single facet counts only if the part can stand on it, or if it is large and set
    off by creases.
 3. The end of a round part, if the click is more on that than on its wall.
@@ -16,6 +16,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.fit.cleaning import cleaned
+from ...core.fit.floors import is_floor
 from ...core.fit.resting import Rests
 from ...core.fit.result import Fit
 from ...core.fit.surface import is_open_skin
@@ -35,7 +36,7 @@ _SPLAYED = math.radians(25)  # The end of a leg is within this angle of the floo
 _COMPACT = 3  # The end of a leg is less than so many times as long as it is wide.
 _TOUCHING = 2e-3  # The legs of a chair end within this share of its size from the floor.
 _HUGE = 500_000  # On more triangles, looking for an axis would take several seconds.
-_STANDING = 0.01  # Things stand on a scanned face if this share of the area is in front of it.
+_MANY = 200  # A remeshed floor has more triangles than this.
 _FINE = 1e-3  # A skin may be a scan if no triangle has more than this share of its area.
 
 
@@ -55,8 +56,10 @@ class Part:
     def _side(self, click: Reading, normal: Array) -> Reading | None:
         """`normal` is that of the facet under the pointer, on the side that is seen."""
         if click.fit.is_scanned:
-            return self._scanned(click)
+            return _face_up(click) if self._is_floor(click) else click
         is_flat = click.fit.kind == "PLANE" and bool(click.fit.is_certain)
+        if is_flat and self._is_remeshed(click) and self._is_floor(click):
+            return _face_up(click)
         is_large = is_flat and _area_seen(click) > _LARGE * self._size**2
         is_set_off = is_flat and not click.fit.is_blended
         if is_large and (is_set_off or len(click.faces) > _FACET):
@@ -96,19 +99,16 @@ class Part:
         rest = self._rests.side_toward(down)
         return replace(click, fit=rest.fit, lines=rest.lines, faces=rest.faces)
 
-    def _scanned(self, click: Reading) -> Reading:
-        fit = click.fit
-        points, triangles = self._mesh
-        heights = ((points - fit.pivot) @ fit.axis)[triangles].mean(axis=1)
-        in_front = self._shares[heights > 2 * fit.deviation].sum()
-        behind = self._shares[heights < -2 * fit.deviation].sum()
-        # A closed part has its own bulk behind the face, even if its feet are in front.
-        is_floor = in_front > _STANDING and (self._is_open or in_front > behind)
-        return replace(click, fit=replace(fit, axis=0.0 - fit.axis)) if is_floor else click
+    def _is_floor(self, click: Reading) -> bool:
+        return is_floor(*self._mesh, self._areas, self._is_open, click.fit)
+
+    def _is_remeshed(self, click: Reading) -> bool:
+        """Whether a flat face is on a fine, closed skin. Remeshing can rid a scan of its noise."""
+        return len(click.faces) > _MANY and self._is_fine and not self._is_open
 
     def _doubted_on_a_scan(self, side: Reading) -> Reading:
         """A small flat face may be one terrace of a scan, whose hull says little too."""
-        is_scan = self._is_open and self._shares.max() < _FINE
+        is_scan = self._is_open and self._is_fine
         return replace(side, fit=replace(side.fit, is_certain=False)) if is_scan else side
 
     @cached_property
@@ -121,10 +121,12 @@ class Part:
         return facings_of(*self._mesh)
 
     @cached_property
-    def _shares(self) -> Array:
-        """Each triangle's share of the area."""
-        areas = length(self._facings)
-        return areas / areas.sum()
+    def _areas(self) -> Array:
+        return length(self._facings) / 2
+
+    @cached_property
+    def _is_fine(self) -> bool:
+        return bool(self._areas.max(initial=0) < _FINE * self._areas.sum())
 
     @cached_property
     def _is_open(self) -> bool:
@@ -142,6 +144,10 @@ class Part:
         points, triangles = self._mesh
         fit = fit_symmetric(points, triangles) if len(triangles) < _HUGE else None
         return fit if fit and fit.is_certain else None
+
+
+def _face_up(click: Reading) -> Reading:
+    return replace(click, fit=replace(click.fit, axis=0.0 - click.fit.axis))
 
 
 def _area_seen(reading: Reading) -> float:

@@ -107,7 +107,7 @@ def resting(meshes, real_parts):
     for seed in seeds:
         points, triangles = scans.rippled_floor(seed)
         floor = {"vertices": points, "triangles": triangles, "down": np.array([0, 0, -1])}
-        errors += resting_clicks(floor, [seed], 1)
+        errors += [180 - error for error in resting_clicks(floor, [seed], 1)]  # It ends face up.
     resting_row("floors with 1 to 3 mm of ripples", errors, 0.1, 0.9)
     silent = np.mean(are_silent)
     sentence(f"Of these clicks on depth scans, {silent:.1%} are over 5° off with no warning.")

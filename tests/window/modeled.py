@@ -165,7 +165,7 @@ def scanned_floors():
         yield from click(*button)
         yield from click_at(placed("Grid", (0.12, 0.11, 0)))
         yield from screenshot("scanned_floor")
-        expect(world("Grid")[:3, 2], (0, 0, -1), noise)
+        expect(world("Grid")[:3, 2], (0, 0, 1), noise)
         assert ("does not pin its direction down" in (yield from reports())) == is_in_doubt
 
 

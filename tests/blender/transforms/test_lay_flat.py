@@ -17,7 +17,10 @@ from scenery import (
     assign,
     call,
     close,
+    coordinates,
+    edit,
     select,
+    select_elements,
     shown_points,
     state,
     world,
@@ -77,14 +80,14 @@ def test_a_smooth_part_comes_to_rest(seed):
     assert stands(part)
 
 
-def test_a_scanned_floor_ends_level():
+def test_a_bare_scanned_floor_ends_level_and_face_up():
     floor = add_primitive("grid", {"x_subdivisions": 150, "y_subdivisions": 150, "size": 3})
     roughened(floor, 0.001, seed=0)
     for seed in range(5):
         floor.rotation_euler = np.random.default_rng(seed).uniform(-0.7, 0.7, 3)
         floor.location = 0, 0, 0
         assert lay_down(floor, 0.1 * seed, -0.3).fit.is_certain
-        close(world(floor)[:3, 2], (0, 0, -1), np.radians(0.02))
+        close(world(floor)[:3, 2], (0, 0, 1), np.radians(0.02))
 
 
 def test_what_has_no_hull_has_no_rest():
@@ -162,15 +165,53 @@ def test_a_scanned_floor_with_things_on_it_ends_face_up():
     assert degrees_between(world(obj)[:3, :3] @ scan.normals[0], np.array([0, 0, 1])) < 1
 
 
-def test_a_scanned_stool_is_laid_on_the_face_between_its_legs():
-    seat = add_primitive(options={"scale": (1, 1, 0.2)})
-    select(add_primitive(options={"scale": (0.1, 0.1, 0.5)}, location=(0.8, 0.8, 0.6)), seat)
+def remeshed(blocks, noise=0.001):
+    """One closed skin round some blocks, each a center and half its sizes."""
+    select(*(add_primitive(options={"scale": half}, location=at) for at, half in blocks[::-1]))
     bpy.ops.object.join()
-    assign(seat.modifiers.new("Remesh", "REMESH"), voxel_size=0.04)
+    bpy.ops.object.transform_apply()
+    assign(bpy.context.object.modifiers.new("Remesh", "REMESH"), voxel_size=0.04)
     bpy.ops.object.modifier_apply(modifier="Remesh")
-    roughened(seat, 0.001, seed=0)
-    side = side_taken(0, 0)
-    assert side.fit.is_scanned and side.fit.axis[2] > 0.9999
+    return roughened(bpy.context.object, noise, seed=0)
+
+
+SLAB = ((0, 0, -0.05), (2, 1.5, 0.05))
+WALLS = [((1.95, 0, 0.4), (0.05, 1.5, 0.45)), ((0, 1.45, 0.4), (2, 0.05, 0.45))]
+CRATES = [((-1.2, 0.8, 0.2), (0.3, 0.3, 0.25)), ((1, -0.9, 0.3), (0.25, 0.4, 0.35))]
+LEGS = [((x, y, 0.5), (0.08, 0.08, 0.55)) for x in (-1.8, 1.8) for y in (-1.3, 1.3)]
+CLOSED_SCANS = {
+    "a room with one wall": ([SLAB, WALLS[0]], True),
+    "a room with two walls": ([SLAB, *WALLS, *CRATES], True),
+    "a yard with crates": ([SLAB, *CRATES], True),
+    "a table": ([SLAB, *LEGS], False),
+    "a plate": ([SLAB], False),
+    "a stool": ([((0, 0, 0), (1, 1, 0.2)), ((0.8, 0.8, 0.6), (0.1, 0.1, 0.5))], False),
+}
+
+
+@pytest.mark.parametrize("noise", [0, 0.001])
+@pytest.mark.parametrize("name", CLOSED_SCANS)
+def test_a_closed_scan_ends_with_the_clicked_side_up_only_if_that_is_a_floor(name, noise):
+    blocks, is_floor = CLOSED_SCANS[name]
+    obj = assign(remeshed(blocks, noise), rotation_euler=(0.2, -0.15, 0.5))
+    assert lay_down(obj, 0.1, -0.1).fit.is_certain
+    close(world(obj)[:3, 2], (0, 0, 1 if is_floor else -1), np.radians(0.05))
+
+
+def test_a_modeled_tray_lies_on_the_clicked_face():
+    select(*(standing_parts.block(*block) for block in (*WALLS, SLAB)))
+    bpy.ops.object.join()
+    close(side_taken(0.1, -0.1).fit.axis, (0, 0, 1))
+
+
+def test_a_scanned_box_that_lacks_its_underside_lies_on_the_clicked_face():
+    box = remeshed([((0, 0, 0), (1, 1, 0.5))])
+    edit(box)
+    select_elements(box, np.flatnonzero(coordinates(box)[:, 2] < -0.45))
+    bpy.ops.mesh.delete()
+    bpy.ops.object.mode_set(mode="OBJECT")
+    assert lay_down(box, 0.1, 0.2).fit.is_scanned
+    close(world(box)[:3, 2], (0, 0, -1), np.radians(0.05))
 
 
 def test_a_rough_skin_with_no_plane_is_in_doubt_and_a_closed_part_is_not():
