@@ -10,6 +10,7 @@ from driver import (
     area,
     click,
     find,
+    in_viewport,
     move,
     pixel_of,
     pointer,
@@ -261,6 +262,29 @@ def turn():
         expect(points(), expected, 1e-6)
     yield from undo()
     expect(points(), before, 0)
+
+
+def hook_while_looking():
+    """Neither the open tab nor a cancelled Turn moves a hook to another vertex."""
+    clear_scene()
+    with in_viewport():
+        bpy.ops.mesh.primitive_grid_add(x_subdivisions=30, y_subdivisions=30)
+    grid = bpy.data.objects["Grid"]
+    grid.modifiers.new("Hook", "HOOK").vertex_indices_set([500])
+    hooked = grid.data.vertices[500].co.copy()
+    yield from look((55, 0, 25), distance=4)
+    yield from show_tab()
+    with in_viewport():
+        bpy.ops.object.mode_set(mode="EDIT")
+        bpy.ops.mesh.select_all(action="DESELECT")
+        for vertex in bmesh.from_edit_mesh(grid.data).verts[:5]:
+            vertex.select = True
+        bpy.ops.mesh.delete()
+        bpy.ops.mesh.select_all(action="SELECT")
+    yield from escape_at_each_stage((yield from command("turn")), (0.22, 0.23, 0), "35")
+    with in_viewport():
+        bpy.ops.object.mode_set(mode="OBJECT")
+    expect(grid.data.vertices[grid.modifiers[0].vertex_indices[0]].co, hooked, 0)
 
 
 def one_after_another():

@@ -169,6 +169,35 @@ def scanned_floors():
         assert ("does not pin its direction down" in (yield from reports())) == is_in_doubt
 
 
+def axes_back():
+    """The manual's recipe, on a box whose rotation was applied."""
+    clear_scene()
+    door_scene.add_boxes("Box", (0.5, 0.3, 0.2), ((-1, 1), (-0.6, 0.6), (0, 0.7)))
+    box = bpy.data.objects["Box"]
+    box.rotation_euler, box.show_axis = (-2.1, 0.3, 0.4), True
+    select("Box")
+    bpy.context.view_layer.update()
+    had, base = world("Box"), placed("Box", (0.3, 0.1, 0))
+    with in_viewport():
+        bpy.ops.object.transform_apply()
+    points = [vertex.co.copy() for vertex in box.data.vertices]
+    bpy.context.scene.tool_settings.use_transform_data_origin = True
+    remember()
+    yield from look((65, 0, 10), distance=6)
+    yield from show_tab()
+    yield from click(*(yield from command("lay_flat")))
+    yield from hover(base)
+    yield from screenshot("axes_back_asked")
+    yield from click_at(base)
+    hud = region("HUD")
+    yield from click(hud.x + 40, hud.y + hud.height / 2)
+    yield from screenshot("axes_back")
+    expect(world("Box")[:3, 2:], had[:3, 2:])
+    expect(np.abs(had.T @ world("Box")).max(axis=0), 1)
+    expect([placed("Box", v.co) for v in bpy.data.objects["Box"].data.vertices], points)
+    assert "floor," not in (yield from reports())
+
+
 def bolt_wheel_and_stair():
     clear_scene()
     plate = [(0.15, -0.3), (1, -0.3), (1, 0), (0.15, 0)]

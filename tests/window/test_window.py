@@ -33,8 +33,16 @@ def blender(tmp_path_factory):
 SCENARIOS = {
     "basics": ["typed_turn", "door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"],
     "hinges": ["cabinet", "handle_and_arm", "fan"],
-    "jobs": ["door", "ring", "fan", "turn", "one_after_another", "menu_and_shortcut"],
-    "modeled": ["what_is_seen", "resting", "scanned_floors", "bolt_wheel_and_stair"],
+    "jobs": [
+        "door",
+        "ring",
+        "fan",
+        "turn",
+        "hook_while_looking",
+        "one_after_another",
+        "menu_and_shortcut",
+    ],
+    "modeled": ["what_is_seen", "resting", "scanned_floors", "axes_back", "bolt_wheel_and_stair"],
     "pointing": ["picked_door", "aligning", "real_part", "ring_of_bolts"],
     "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
 }
