@@ -36,6 +36,7 @@ _SPLAYED = math.radians(25)  # The end of a leg is within this angle of the floo
 _COMPACT = 3  # The end of a leg is less than so many times as long as it is wide.
 _TOUCHING = 2e-3  # The legs of a chair end within this share of its size from the floor.
 _HUGE = 500_000  # On more triangles, looking for an axis would take several seconds.
+_ROUGH = 0.005  # A scanned floor is rough by less than this share of its size.
 _MANY = 200  # A remeshed floor has more triangles than this.
 _FINE = 1e-3  # A skin may be a scan if no triangle has more than this share of its area.
 
@@ -56,9 +57,9 @@ class Part:
     def _side(self, click: Reading, normal: Array) -> Reading | None:
         """`normal` is that of the facet under the pointer, on the side that is seen."""
         if click.fit.is_scanned:
-            return _face_up(click) if self._is_floor(click) else click
+            return _face_up(click) if self._is_floor(click.fit) else click
         is_flat = click.fit.kind == "PLANE" and bool(click.fit.is_certain)
-        if is_flat and self._is_remeshed(click) and self._is_floor(click):
+        if is_flat and self._is_remeshed(click) and self._is_floor(click.fit):
             return _face_up(click)
         is_large = is_flat and _area_seen(click) > _LARGE * self._size**2
         is_set_off = is_flat and not click.fit.is_blended
@@ -99,8 +100,8 @@ class Part:
         rest = self._rests.side_toward(down)
         return replace(click, fit=rest.fit, lines=rest.lines, faces=rest.faces)
 
-    def _is_floor(self, click: Reading) -> bool:
-        return is_floor(*self._mesh, self._areas, self._is_open, click.fit)
+    def _is_floor(self, face: Fit) -> bool:
+        return is_floor(*self._mesh, self._areas, self._is_open, face)
 
     def _is_remeshed(self, click: Reading) -> bool:
         """Whether a flat face is on a fine, closed skin. Remeshing can rid a scan of its noise."""
@@ -108,8 +109,12 @@ class Part:
 
     def _doubted_on_a_scan(self, side: Reading) -> Reading:
         """A small flat face may be one terrace of a scan, whose hull says little too."""
-        is_scan = self._is_open and self._is_fine
-        return replace(side, fit=replace(side.fit, is_certain=False)) if is_scan else side
+        if not (self._is_open and self._is_fine):
+            return side
+        # No plane was fitted, so the scan's roughness is not known.
+        rough = replace(side.fit, deviation=_ROUGH * self._size)
+        doubted = replace(side, fit=replace(side.fit, is_certain=False))
+        return _face_up(doubted) if self._is_floor(rough) else doubted
 
     @cached_property
     def _mesh(self) -> tuple[Array, Array]:

@@ -90,6 +90,13 @@ def test_a_bare_scanned_floor_ends_level_and_face_up():
         close(world(floor)[:3, 2], (0, 0, 1), np.radians(0.02))
 
 
+@pytest.mark.parametrize("seed", [5, 6, 18])
+def test_a_rippled_floor_ends_face_up_even_where_no_plane_is_found(seed):
+    points, triangles = scans.rippled_floor(seed)
+    floor = {"vertices": points, "triangles": triangles, "down": np.array([0, 0, -1])}
+    close(list(resting_clicks(floor, [seed], 1)), [180], 0.1)
+
+
 def test_what_has_no_hull_has_no_rest():
     assert not len(addon("scene.picking.hull").convex_hull(np.outer(range(3), (1.0, 0, 0))))
 
