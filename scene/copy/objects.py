@@ -16,7 +16,7 @@ from ..data.actions import action_users, assign, curves_of, moves, slot_name, tr
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.new_data import NewData
 from ..data.relations import CHANNELS, transform_drivers
-from ..data.rollback import all_or_nothing
+from ..data.rollback import undoable
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, helpers_of, hinge_of, is_hinge, role_of
 from ..selection import Made, Note
@@ -45,8 +45,8 @@ def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -
         if hinge := hinge_of(part):
             rows = dict.fromkeys([hinge, *helpers_of(hinge)], rows[part]) | rows
     sources = list(dict.fromkeys([*originals, *rows]))
-    with all_or_nothing():
-        new = NewData()
+    with undoable() as undo:
+        new = undo.enter_context(NewData())
         made = duplicate(sources, count, linked, partial(_detach_from_originals, sources, new))
         places = [set_ * len(originals) + rows[obj] for set_ in range(count) for obj in sources]
         notes = _turn(dict(zip(made, places, strict=True)), turns)

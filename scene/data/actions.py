@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object
 
-from .relations import is_transform_path, transform_drivers
+from .relations import animation_of, is_transform_path, transform_drivers
 
 ActionUser = AnimData | NlaStrip  # what can play an action
 
@@ -125,10 +125,6 @@ def _with_node_trees(action: Action) -> list[ID | None]:
     """The data-blocks that refer to an action, and the node trees that are part of those."""
     users = bpy.data.user_map(subset=[action])[action]
     return list({*users, *(getattr(user, "node_tree", None) for user in users)})
-
-
-def animation_of(data: ID | None) -> AnimData | None:
-    return getattr(data, "animation_data", None)
 
 
 def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROUP) -> FCurve:

@@ -10,13 +10,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import bpy
 from bpy.types import ID, AnimData, FCurve, Object
 
-from .actions import animation_of, curves_of, key_time, playing_users
-from .relations import CHANNELS, Node
+from .actions import curves_of, key_time, playing_users
+from .relations import CHANNELS, Node, animation_of, owner_of
 from .rollback import remember
 
 _SAME = 1e-5  # Blender works out its time in float32, which shifts a value by up to this share.
@@ -33,7 +33,7 @@ class _Channel(NamedTuple):
 
     @property
     def address(self) -> tuple[int, str]:
-        return self.node.id_data.session_uid, self.curves[0].data_path
+        return owner_of(self.node).session_uid, self.node.path_from_id(self.name)
 
 
 # By address, the time at which we last saw a channel, and the values that we left in it.
@@ -78,7 +78,7 @@ def _is_left_over(channel: _Channel) -> bool:
     time, values = _last_seen.get(channel.address, (None, None))
     if values == channel.values:
         return time != bpy.context.scene.frame_current_final
-    if _is_mixed(cast(Object, channel.node.id_data).animation_data, channel.curves):
+    if _is_mixed(owner_of(channel.node).animation_data, channel.curves):
         return True  # The curves alone do not tell what such keys give.
     return any(_is_keyed_value(channel.curves, channel.values, one) for one in _times(channel))
 

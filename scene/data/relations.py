@@ -3,7 +3,17 @@
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, TypeVar, cast
 
-from bpy.types import ID, Constraint, Curve, FCurve, Modifier, Object, PoseBone, bpy_struct
+from bpy.types import (
+    ID,
+    AnimData,
+    Constraint,
+    Curve,
+    FCurve,
+    Modifier,
+    Object,
+    PoseBone,
+    bpy_struct,
+)
 
 Node = Object | PoseBone
 _Kind = TypeVar("_Kind", bound=Node)
@@ -15,6 +25,7 @@ CHANNELS = (
 )
 # Constraints that act like a parent: they multiply their owner's matrix from the left.
 _PARENT_LIKE = {"CHILD_OF", "ARMATURE", "FOLLOW_PATH", "OBJECT_SOLVER"}
+# In these properties a constraint can name an object.
 _TARGET_NAMES = ("target", "pole_target", "space_object")
 # These types can depend on an object. Collections and scenes only hold it.
 DEPENDENT_TYPES = {
@@ -127,6 +138,10 @@ def owner_of(node: Node) -> Object:
     return cast(Object, node.id_data)
 
 
+def animation_of(data: ID | None) -> AnimData | None:
+    return getattr(data, "animation_data", None)
+
+
 def active_constraints(node: Node) -> list[Constraint]:
     return [c for c in node.constraints if c.enabled and c.influence > 0]
 
@@ -227,7 +242,7 @@ def _targets(constraint: Constraint) -> list[Node]:
 
 def target_fields(data: ID) -> Iterator[tuple[bpy_struct, str]]:
     """Each place where its drivers or constraints name an object: a struct and its property."""
-    animation = getattr(data, "animation_data", None)
+    animation = animation_of(data)
     for curve in animation.drivers if animation else ():
         for variable in curve.driver.variables:
             yield from ((target, "id") for target in variable.targets)

@@ -19,6 +19,7 @@ from ..data.relations import (
     moved_by,
     owner_of,
     sources_of,
+    target_fields,
 )
 from .rehearsal import differing, world_of
 
@@ -89,9 +90,7 @@ def dependents_of(objects: Sequence[Object]) -> list[ID]:
 
 
 def _has_driver_on(scene: Scene, objects: Sequence[Object]) -> bool:
-    drivers = scene.animation_data.drivers if scene.animation_data else ()
-    variables = [variable for curve in drivers for variable in curve.driver.variables]
-    return any(target.id in objects for variable in variables for target in variable.targets)
+    return any(getattr(link, name) in objects for link, name in target_fields(scene))
 
 
 def _steered_bones(objects: Sequence[Object]) -> list[PoseBone]:
