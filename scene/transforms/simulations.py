@@ -67,7 +67,7 @@ def discard_caches(objects: Sequence[Object]) -> None:
     if not cached:
         return
     with evaluated(cached):
-        _evaluate_anew(cached)
+        _evaluate_anew(obj for obj in cached if not obj.visible_get())
         caches = [cache for obj in cached for cache in _own_caches(obj)]
         if stale := [cache for cache in caches if _is_running(cache) and not _is_kept(cache)]:
             _empty(stale)
