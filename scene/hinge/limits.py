@@ -28,9 +28,12 @@ _CUT_SHORT = "its limits now cut its animation short, because they cannot span a
 
 
 def checked_limits(limits: Numbers, degrees: bool) -> Limits:
-    is_too_long = math.prod(apparent_shape(limits)) > 2
-    if is_too_long or (ends := checked_degrees(limits, degrees)).shape != (2,) or ends[0] > ends[1]:
-        raise RotationError("Expected the limits as two angles, the lower one first")
+    not_a_pair = RotationError("Expected the limits as two angles, the lower one first")
+    if math.prod(apparent_shape(limits)) > 2:
+        raise not_a_pair
+    ends = checked_degrees(limits, degrees)
+    if ends.shape != (2,) or ends[0] > ends[1]:
+        raise not_a_pair
     if ends[1] - ends[0] >= 360 or np.abs(ends).max() > 360:
         raise RotationError("The limits must span less than a whole turn, within ±360°")
     return math.radians(ends[0]), math.radians(ends[1])

@@ -130,9 +130,9 @@ class Objects(Transforms):
 
     def settle(self) -> list[Note]:
         plain = self.family.followers if self.family else None
-        # That spares a look at every object in the scene.
-        has_none = plain is not None and not any(map(may_be_simulated, [*self.items, *plain]))
-        if has_none or self.options.only_origins:
+        # Where the followers are known, there is no need to look at every object in the scene.
+        may_matter = plain is None or any(map(may_be_simulated, [*self.items, *plain]))
+        if not may_matter or self.options.only_origins:
             return []
         moved = [self.items[row] for row in self.table.changed()]
         if self.options.only_parents:
