@@ -16,6 +16,7 @@ from driver import (
     fill,
     find,
     in_viewport,
+    manual_picture,
     move,
     pixel_of,
     pointer,
@@ -61,7 +62,7 @@ def typed_turn():
         yield from write(number)
         yield from press(key)
     button = yield from find("exact_rotate.rotate(")
-    yield from screenshot("manual_object", area())
+    yield from manual_picture("object")
     yield from click(*button)
     expect(world("Cube"), turn := turned(np.eye(4), (1, 2, 3), 35))
     yield from undo()
@@ -77,7 +78,7 @@ def typed_turn():
     panel().axis, panel().angle = (1, 2, 3), math.radians(35)
     yield from look((60, 0, 125), (0.3, 0.4, 0), 3.5)
     button = yield from find("exact_rotate.rotate(")
-    yield from screenshot("manual_vertices", area())
+    yield from manual_picture("vertices")
     yield from click(*button)
     expect([vert.co - Vector((1, 0, 0)) for vert in end.verts], before @ turn[:3, :3].T)
 

@@ -6,12 +6,15 @@ import subprocess
 import sys
 import traceback
 from pathlib import Path
+from urllib.parse import quote
 
 import bpy
 import numpy as np
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 PICTURES = Path(sys.argv[-1])
+# The height at which each button was last found. The scenarios of one run share their profile.
+BUTTONS = Path(bpy.utils.resource_path("USER")) / "buttons"
 KEYS = dict(
     zip(
         "0123456789",
@@ -80,15 +83,32 @@ def pixel_of(point):
     return view.x + x, view.y + y
 
 
+def copied_at(x, y):
+    """What Ctrl+C gives with the pointer there. Events are queued, so one redraw serves both."""
+    manager = bpy.context.window_manager
+    manager.clipboard = ""
+    pointer.update(x=round(x), y=round(y))
+    window().event_simulate("MOUSEMOVE", "NOTHING", **pointer)
+    window().event_simulate("C", "PRESS", **pointer, ctrl=True)
+    yield
+    return manager.clipboard
+
+
 def find(text, kind="UI", across=0.35):
     """Where the button is whose Ctrl+C gives `text`: an operator's call, or a field's value."""
-    panel, manager = region(kind), bpy.context.window_manager
+    panel = region(kind)
     x = panel.x + panel.width * across
-    for y in range(panel.y + panel.height - 30, panel.y, -15):
-        manager.clipboard = ""
-        yield from move(x, y)
-        yield from send("C", "PRESS", ctrl=True)
-        if text in manager.clipboard:
+    rows = range(panel.y + panel.height - 30, panel.y, -15)
+    memory = BUTTONS / quote(f"{kind} {across} {text}", safe="")
+    last_time = int(memory.read_text() or 0) if memory.exists() else 0
+    for y in sorted(rows, key=lambda y: abs(y - last_time)) if last_time else rows:
+        if text in (yield from copied_at(x, y)):
+            # Two rows can lie on one button. The upper is taken, wherever the search began.
+            if text in (yield from copied_at(x, y + 15)):
+                y += 15
+            BUTTONS.mkdir(exist_ok=True)
+            memory.write_text(str(y))
+            yield from move(x, y)
             return x, y
     raise AssertionError(f"No button gives {text}")
 
@@ -107,6 +127,21 @@ def show_tab(name="Exact Rotate"):
     region("UI").active_panel_category = name
     region("UI").tag_redraw()
     yield from settle()
+
+
+def antialias(is_on):
+    """Smooth drawing takes twice as long under software OpenGL."""
+    system = bpy.context.preferences.system
+    system.viewport_aa = "8" if is_on else "OFF"
+    system.use_overlay_smooth_wire = system.use_edit_mode_smooth_wire = is_on
+
+
+def manual_picture(name):
+    """Save the viewport for the manual."""
+    antialias(True)
+    yield from settle()
+    yield from screenshot(f"manual_{name}", area())
+    antialias(False)
 
 
 def screenshot(name, part=None):
@@ -138,7 +173,7 @@ def start(scenario):
 
     def tick(remaining):
         try:
-            return None if next(remaining, "end") == "end" else 0.02
+            return None if next(remaining, "end") == "end" else 0.01
         except BaseException:
             traceback.print_exc()
             for _ in screenshot("failure"):
@@ -149,4 +184,5 @@ def start(scenario):
     preferences.use_preferences_save = preferences.view.show_splash = False
     preferences.view.show_tooltips = preferences.view.use_save_prompt = False
     preferences.view.smooth_view = 0
+    antialias(False)
     bpy.app.timers.register(lambda: tick(remaining), first_interval=0.2, persistent=True)

@@ -9,6 +9,7 @@ from driver import (
     fill,
     find,
     in_viewport,
+    manual_picture,
     move,
     pixel_of,
     press,
@@ -129,7 +130,7 @@ def cabinet():
     check("Right", 45)
     yield from open_panel(2)
     yield from move(region().x + 150, region().y + 750)
-    yield from screenshot("manual_hinge", area())
+    yield from manual_picture("hinge")
 
     yield from click_on("Cabinet")
     bpy.data.objects["Cabinet"].scale = (1, 1, 1.2)

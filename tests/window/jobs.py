@@ -11,6 +11,7 @@ from driver import (
     click,
     find,
     in_viewport,
+    manual_picture,
     move,
     pixel_of,
     pointer,
@@ -69,9 +70,9 @@ def escape_at_each_stage(button, point, text):
     assert file_now() == before and not window().modal_operators
 
 
-def picture(name):
+def move_away():
+    """Take the pointer off the model and the buttons."""
     yield from move(region().x + 150, region().y + 750)
-    yield from screenshot(name, area())
 
 
 def door():
@@ -96,7 +97,8 @@ def door():
         yield from screenshot("hinge_asks")
         yield from answer("")
     expect(world("Door"), turned(closed, high - low, 35, low))
-    yield from picture("manual_door")
+    yield from move_away()
+    yield from manual_picture("door")
     yield from adjust_angle("35", "20")
     yield from screenshot("hinge_adjusted")
     expect(world("Door"), turned(closed, high - low, 20, low))
@@ -164,7 +166,7 @@ def ring():
         yield from click_at(rim)
         yield from write("8")
         assert (yield from ghost_pixels("ring_asks", placed("Flange", (0, 1.15, 0.25))))
-        yield from screenshot("manual_ring", area())
+        yield from manual_picture("ring")
         yield from answer("")
     expect_ring(start, 8)
     yield from adjust_angle("8", "5")
@@ -205,7 +207,8 @@ def fan():
         yield from click(*button)
         yield from click_at(placed("Fan", (0.03, 0.04, 0.1)))
     expect_spin(start, 1)
-    yield from picture("manual_fan")
+    yield from move_away()
+    yield from manual_picture("fan")
     yield from adjust_angle("1", "-2")
     yield from screenshot("spin_adjusted")
     expect_spin(start, -2)
@@ -317,7 +320,8 @@ def one_after_another():
     assert (panel().angle, panel().pivot_mode, panel().count) == (0, "MEDIAN_POINT", 1)
     select("Part")
     yield from settle()
-    yield from picture("first_view")
+    yield from move_away()
+    yield from screenshot("first_view", area())
     yield from leftovers()
 
 
@@ -329,7 +333,8 @@ def leftovers():
     point = panel().pivot[:]
     panel().axis.x, tools.use_transform_data_origin = 0.125, True
     remember()
-    yield from picture("leftovers")
+    yield from move_away()
+    yield from screenshot("leftovers", area())
     yield from click(*(yield from find("0.125", across=0.6)))
     for number, key in (("1", "TAB"), ("2", "TAB"), ("3", "TAB"), ("35", "RET")):
         yield from write(number)

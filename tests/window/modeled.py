@@ -11,6 +11,7 @@ from driver import (
     fill,
     find,
     in_viewport,
+    manual_picture,
     move,
     press,
     region,
@@ -211,7 +212,7 @@ def bolt_wheel_and_stair():
     yield from click(*button)
     yield from click_at(placed("Bolt", (0, -0.23, 0)))
     yield from hover(hole)
-    yield from screenshot("manual_bolt", area())
+    yield from manual_picture("bolt")
     yield from click_at(hole)
     expect(world("Bolt")[:3, 2:], world("Plate")[:3, 2:])
     hud = region("HUD")

@@ -13,6 +13,7 @@ from driver import (
     fill,
     find,
     in_viewport,
+    manual_picture,
     move,
     pixel_of,
     press,
@@ -112,7 +113,7 @@ def lay_flat_in_three():
         yield from click(*pixel_of(placed("Part", spot)))
         yield from click(*button)
         yield from hover(placed("Part", spot))
-        yield from screenshot("manual_lay_flat", area())
+        yield from manual_picture("lay_flat")
         yield from click_at(placed("Part", spot))
     turn = np.array(bpy.data.objects["Part"].matrix_world.to_3x3().normalized())
     expect(turn[:, 2], (0, 0, -1))
