@@ -1,6 +1,6 @@
 """Reads and writes Blender data. Only the names below are public."""
 
-from .api import (
+from .api.functions import (
     add_hinge,
     aim_objects,
     align_objects,

@@ -17,7 +17,7 @@ STEPS = [
     ["operators"],
     ["scene.__init__"],
     ["scene.api", "scene.modes", "scene.resolve"],
-    ["scene.forms", "scene.copy", "scene.animate", "scene.align", "scene.picking"],
+    ["scene.copy", "scene.animate", "scene.align", "scene.picking"],
     ["scene.hinge"],
     ["scene.playback"],
     ["scene.transforms", "scene.points"],

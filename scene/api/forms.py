@@ -8,18 +8,18 @@ from typing import cast
 import numpy as np
 from bpy.types import Object, PoseBone
 
-from ..core.align import Alignment, alignment, upright_alignment
-from ..core.checks import Array, Numbers, RotationError, is_all
-from ..core.turn import Turn, Turns, checked_turn, directions_for, points_for, triple
-from ..core.vectors import largest, times
-from .data.arguments import checked_choice, checked_items
-from .data.evaluation import evaluated
-from .data.relations import Node
-from .data.rollback import undoable
-from .selection import Note
-from .transforms.base import Transforms
-from .transforms.objects import Objects, objects_for_script
-from .transforms.pose import bones_for_script
+from ...core.align import Alignment, alignment, upright_alignment
+from ...core.checks import Array, Numbers, RotationError, is_all
+from ...core.turn import Turn, Turns, checked_turn, directions_for, points_for, triple
+from ...core.vectors import largest, times
+from ..data.evaluation import evaluated
+from ..data.relations import Node
+from ..data.rollback import undoable
+from ..selection import Note
+from ..transforms.base import Transforms
+from ..transforms.objects import Objects, objects_for_script
+from ..transforms.pose import bones_for_script
+from .checks import checked_choice, checked_items
 
 Items = Object | PoseBone | Iterable[Object] | Iterable[PoseBone]
 

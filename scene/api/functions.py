@@ -17,14 +17,27 @@ import numpy as np
 from bpy.types import Mesh, Object
 from numpy.typing import ArrayLike
 
-from ..core.checks import Numbers, RotationError, apparent_shape, flag
-from ..core.steps import checked_steps
-from ..core.turn import Turn, Turns, degrees_for, triple
-from .align import aiming_targets, shortfall
-from .animate.methods import animate_selection
-from .animate.timing import Timing
-from .copy.objects import copy_selection
-from .data.arguments import (
+from ...core.checks import Numbers, RotationError, apparent_shape, flag
+from ...core.steps import checked_steps
+from ...core.turn import Turn, Turns, degrees_for, triple
+from ..align import aiming_targets, shortfall
+from ..animate.methods import animate_selection
+from ..animate.timing import Timing
+from ..copy.objects import copy_selection
+from ..data.handlers import without_reentry
+from ..data.limits import MOST_COPIES, check_limit
+from ..data.rollback import undoable
+from ..hinge.joint import add_hinges, flip
+from ..hinge.limits import checked_limits
+from ..hinge.parts import is_hinge
+from ..hinge.unhang import unhang
+from ..points.base import Points
+from ..points.mesh.edit_mode import MeshPart, vertices_at
+from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology
+from ..points.part import Part
+from ..selection import NOT_EDITABLE, Made, Note, is_local
+from ..transforms.objects import Objects, refresh_world_matrix
+from .checks import (
     checked_choice,
     checked_frame,
     checked_indices,
@@ -33,20 +46,7 @@ from .data.arguments import (
     checked_objects,
     checked_shape_key,
 )
-from .data.handlers import without_reentry
-from .data.limits import MOST_COPIES, check_limit
-from .data.rollback import undoable
 from .forms import Items, evaluated_selection, listed_in, shared_turn, with_world_axis
-from .hinge.joint import add_hinges, flip
-from .hinge.limits import checked_limits
-from .hinge.parts import is_hinge
-from .hinge.unhang import unhang
-from .points.base import Points
-from .points.mesh.edit_mode import MeshPart, vertices_at
-from .points.mesh.object_mode import MeshDataPart, has_dynamic_topology
-from .points.part import Part
-from .selection import NOT_EDITABLE, Made, Note, is_local
-from .transforms.objects import Objects, refresh_world_matrix
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+"""The functions for scripts, with the forms and the checks of their arguments."""
