@@ -15,8 +15,8 @@ from ..core.turn import directions_for, moving_to
 from ..core.vectors import toward
 from ..scene.align import lay_axes, lay_down, own_axes, shortfall
 from ..scene.data.rollback import undoable
-from ..scene.picking.lay_flat import Part
-from ..scene.picking.pointing import Reading
+from ..scene.picking.lay_flat import RestingBody
+from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.selection import Selection
 from ..scene.transforms.ghost import followers
@@ -216,7 +216,7 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         return "Click the face that is to lie on the floor"
 
     def begin(self, context: Context) -> Result:
-        self._parts: dict[Object | None, Part] = {}  # None stands for the selection.
+        self._bodies: dict[Object | None, RestingBody] = {}  # None stands for the selection.
         return super().begin(context)
 
     def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
@@ -224,10 +224,10 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         if not self.turns(owner):
             return [one for one in found if one.fit.kind == "PLANE"]
         key = owner if context.mode == "OBJECT" and not self._turning else None
-        if key not in self._parts:
+        if key not in self._bodies:
             selection = Objects([owner]) if key else self.read(context)
-            self._parts[key] = Part(selection.solid())
-        return self._parts[key].sides(found)
+            self._bodies[key] = RestingBody(selection.solid())
+        return self._bodies[key].sides(found)
 
     def take(self, context: Context, reading: Reading) -> Result:
         self.choose(context, reading)

@@ -9,8 +9,8 @@ from ..core.turn import typed_degrees
 from ..scene.hinge.turning import Hinges
 from ..scene.resolve import typed_angle
 from .base import Result
+from .circling import Circling
 from .modal import zoom
-from .pointer import Pointer
 from .question import Question
 from .rotate import Rotating
 from .units import angle_text
@@ -32,15 +32,15 @@ class AngleQuestion(Question):
         operator.angle = 0.0
         self.selection, self._turn = operator.read_turn(context)
         self.notes = self.selection.apply(self._turn)
-        self._pointer = Pointer(region, self._turn, event)
+        self._circling = Circling(region, self._turn, event)
         super().__init__(operator, context)
         self._show_turn(context)
 
     def follow(self, context: Context, event: Event) -> Result:
         if event.type in {"WHEELUPMOUSE", "WHEELDOWNMOUSE"}:
-            zoom(context, self._pointer.region, event)
+            zoom(context, self._circling.region, event)
         elif event.type == "MOUSEMOVE":
-            self._pointer.follow(event)
+            self._circling.follow(event)
             self._apply(context, event)
         elif event.value == "PRESS":  # Letting go of Ctrl before the click must not undo the snap.
             self.typed.press(event)
@@ -56,7 +56,7 @@ class AngleQuestion(Question):
 
     def _apply(self, context: Context, event: Event) -> None:
         if not self.typed.text:
-            self._operator.angle = math.radians(_snapped(context, event, self._pointer.degrees))
+            self._operator.angle = math.radians(_snapped(context, event, self._circling.degrees))
         elif (radians := self.typed.radians()) is not None:
             self._operator.angle = radians
         # The angle is read back from its property, so that a redo makes the very same turn.

@@ -14,7 +14,7 @@ from ..scene.data.limits import MOST_COPIES, check_limit
 from ..scene.hinge.joint import swing
 from ..scene.modes import MODES, Mode
 from ..scene.picking.clicked_line import opening_axis
-from ..scene.picking.pointing import Reading
+from ..scene.picking.picker import Reading
 from ..scene.resolve import typed_angle, typed_length
 from ..scene.selection import Selection
 from ..scene.transforms.objects import Objects

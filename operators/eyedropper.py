@@ -10,7 +10,7 @@ from bpy.types import Context, Event, Region, SpaceView3D
 from ..core.checks import Array, RotationError
 from ..core.fit.result import Fit
 from ..core.vectors import length, unit
-from ..scene.picking.pointing import Pointing, Reading
+from ..scene.picking.picker import Picker, Reading
 from .base import ReportingOperator, Result
 from .modal import Session, view_region
 from .units import length_text
@@ -73,7 +73,7 @@ class Eyedropper(ReportingOperator):
             self.region = view_region(context)  # the 3D view that the pointer was last over
         except RotationError as error:
             return self.refuse(error)
-        self._pointing = Pointing(context, self.only_faces)
+        self._picker = Picker(context, self.only_faces)
         self._step = 0
         self._readings: list[Reading] = []
         self._corner: Fit | None = None  # the first of two vertices
@@ -139,7 +139,7 @@ class Eyedropper(ReportingOperator):
 
         for offset in _NEARBY:
             ray = ray_through(region, here + np.multiply(offset, scale))
-            if found := self._pointing.features(*ray, pixels_from, space):
+            if found := self._picker.readings(*ray, pixels_from, space):
                 self._readings = self.offered(context, found)
                 break
         pivots = [readings[0].fit.pivot for readings in (before, self._readings) if readings]

@@ -8,7 +8,7 @@ from ..core.checks import EPS32, Array, RotationError, storable
 from ..core.turn import Turn, checked_turn
 from ..scene.hinge.parts import line_of
 from ..scene.picking.clicked_line import hinge_on
-from ..scene.picking.pointing import Reading
+from ..scene.picking.picker import Reading
 from ..scene.resolve import within_float32
 from . import properties
 from .base import Result

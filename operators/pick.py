@@ -9,7 +9,7 @@ from ..core.fit.measure import measure
 from ..core.fit.result import POOR, Fit
 from ..core.fit.sample import Sample, pick_axis, pivot_slip
 from ..scene.modes import read_selection
-from ..scene.picking.pointing import Reading
+from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve
 from .base import Result, SelectionOperator
 from .eyedropper import Eyedropper, can_point

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Region
 
 from ..core.checks import Array
-from ..core.fit.pointer import Feature
+from ..core.fit.features import Feature
 from ..core.fit.result import Fit
 from ..core.steps import Steps
 from ..core.turn import Turn

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Array
 from ..vectors import center_of_area, cross, dot, length, one_sidedness, plane_across, unit
-from .pointer import Feature
+from .features import Feature
 from .result import MOST_TILT, Fit, Precision
 from .surface import Surface, pieces_of, welded
 

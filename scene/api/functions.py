@@ -34,7 +34,7 @@ from ..hinge.unhang import unhang
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart, vertices_at
 from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology
-from ..points.part import Part
+from ..points.part import SelectionPart
 from ..selection import NOT_EDITABLE, Made, Note, is_local
 from ..transforms.objects import Objects, refresh_world_matrix
 from .checks import (
@@ -108,7 +108,7 @@ def rotate_vertices(
     if has_dynamic_topology(mesh):
         return [Note(obj.name, "skipped, because Dyntopo would discard the turn; switch it off")]
     refresh_world_matrix(obj)
-    part: Part
+    part: SelectionPart
     if mesh.is_editmode:
         verts = vertices_at(mesh)
         chosen = list(verts) if rows is None else [verts[row] for row in rows.tolist()]
@@ -118,7 +118,7 @@ def rotate_vertices(
     return _turn_whole(part, turn)
 
 
-def _turn_whole(part: Part, turn: Turn) -> list[Note]:
+def _turn_whole(part: SelectionPart, turn: Turn) -> list[Note]:
     """For a script "ORIGIN" is the object's origin, not that of each island of vertices."""
     if turn.individual and turn.own_axis:
         # Nothing of the world is in this turn, so the object's scale and mirroring stay out of it.

@@ -9,7 +9,7 @@ from ...core.checks import Array
 from ...core.fit.result import MOST_SHIFT, Fit, is_same_axis
 from ...core.vectors import across, cross, length, toward
 from ..hinge.parts import hinge_of, line_of
-from .pointing import Reading
+from .picker import Reading
 
 
 def hinge_on(fit: Fit, objects: Iterable[Object]) -> Object | None:

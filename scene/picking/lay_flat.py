@@ -24,7 +24,7 @@ from ...core.fit.symmetry import fit_symmetric
 from ...core.solid import Solid
 from ...core.vectors import across, cross, facings_of, length, toward, unit
 from .hull import convex_hull
-from .pointing import Reading
+from .picker import Reading
 
 _FACET = 2  # A single facet is a quad at most, which has so many triangles.
 # A face is large if it looks bigger than this share of the part's size squared. A chair's foot is
@@ -41,7 +41,7 @@ _MANY = 200  # A remeshed floor has more triangles than this.
 _FINE = 1e-3  # A skin may be a scan if no triangle has more than this share of its area.
 
 
-class Part:
+class RestingBody:
     """All that is to be laid down. Each of its traits is worked out once a click needs it."""
 
     def __init__(self, solid: Solid) -> None:

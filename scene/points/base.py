@@ -14,20 +14,20 @@ from ..data.arrays import matrix_of
 from ..data.evaluation import update
 from ..data.progress import progress
 from ..selection import Note, Options, Outline, Selection, box_segments, joined
-from .part import Part
+from .part import SelectionPart
 
-Reader = Callable[[Context, Object, Options], Iterable[Part]]
+Reader = Callable[[Context, Object, Options], Iterable[SelectionPart]]
 
 
 class Points(Selection):
     """The parts that are being edited, those of the active object first."""
 
-    def __init__(self, parts: Sequence[Part], active: Object | None = None) -> None:
+    def __init__(self, parts: Sequence[SelectionPart], active: Object | None = None) -> None:
         self._every_part = parts
         self.parts = [part for part in parts if len(part)]
         self._active_part = parts[0] if parts else None
         self._frame = matrix_of(active.matrix_world)[:3, :3] if active else np.eye(3)
-        self._written: list[Part] = []
+        self._written: list[SelectionPart] = []
 
     @property
     def notes(self) -> list[Note]:
@@ -75,7 +75,7 @@ class Points(Selection):
         frame = self._active_part.active_frame()
         return directions_of(self._frame) if frame is None else frame
 
-    def unlocked(self) -> list[Part]:
+    def unlocked(self) -> list[SelectionPart]:
         parts = [part for part in self.parts if not part.is_locked]
         if self.parts and not parts:
             raise RotationError(str(self.parts[0].notes[0]))
@@ -129,7 +129,7 @@ class Points(Selection):
         return joined([_outline(part, center, light, individual) for part in self.parts])
 
 
-def _outline(part: Part, center: Array, light: bool, individual: bool) -> Outline:
+def _outline(part: SelectionPart, center: Array, light: bool, individual: bool) -> Outline:
     frames = part.own_frames()
     if not light:
         box = part.world(box_segments(part.points))

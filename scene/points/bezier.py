@@ -10,12 +10,12 @@ from ...core.fit.sample import Sample
 from ...core.handles import KNOT, Bezier
 from ...core.motion import Motion
 from ..selection import Note
-from .part import Part, Write, edges_among
+from .part import SelectionPart, Write, edges_among
 
 _HELD = "some handles did not turn, because their handle type decides where they are"
 
 
-class BezierPart(Part):
+class BezierPart(SelectionPart):
     """The knots and handles of `bezier` that are `selected` (n, 3). `store` writes them all."""
 
     def __init__(

@@ -14,16 +14,16 @@ from ...core.motion import Motion
 from ...core.vectors import directions_of, dot, length, times, transposed, unit
 from ..data.arrays import get, places_in, put
 from ..selection import Note, Options
-from .part import Part, Write, edges_among
+from .part import SelectionPart, Write, edges_among
 
 _SHORTEST = 1e-6  # Blender deletes shorter bones on leaving Edit Mode
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     yield BonesPart(obj)
 
 
-class BonesPart(Part):
+class BonesPart(SelectionPart):
     """Ends are numbered 2·bone for a head and 2·bone + 1 for a tail. A joint is one end that stands
     for all that meet there: a connected bone's head is its parent's tail.
     """

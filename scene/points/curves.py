@@ -16,7 +16,7 @@ from ..data.arrays import get, put
 from ..selection import Options
 from .base import Points
 from .bezier import BezierPart
-from .part import Part, PlainPart, edges_among
+from .part import PlainPart, SelectionPart, edges_among
 from .shape_keys import honor_lock, warn_of_unreachable_keys
 
 BEZIER_POSITIONS = ("handle_left", "co", "handle_right")
@@ -35,7 +35,7 @@ class CurvePoints(Points):
         return None
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     curve = cast(Curve, obj.data)
     for spline in curve.splines:
         part = (_bezier_part if spline.type == "BEZIER" else _point_part)(obj, spline)
@@ -47,7 +47,7 @@ def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
         yield part
 
 
-def _keep_flat(part: Part, motion: Motion) -> Motion:
+def _keep_flat(part: SelectionPart, motion: Motion) -> Motion:
     """A 2D curve's points stay in its plane, so the turn has to keep them there."""
     heights = motion.exact_points(part.points.astype(np.float64))[:, 2] - part.points[:, 2]
     shift = np.zeros(3) if motion.shift is None else motion.shift
@@ -59,7 +59,7 @@ def _keep_flat(part: Part, motion: Motion) -> Motion:
     return replace(motion, linear=linear, shift=shift * (1, 1, 0) if shift.any() else None)
 
 
-def _bezier_part(obj: Object, spline: Spline) -> Part:
+def _bezier_part(obj: Object, spline: Spline) -> SelectionPart:
     items = spline.bezier_points
     points = np.stack([get(items, name, 3) for name in BEZIER_POSITIONS], axis=1)
     selected = np.stack([get(items, name, dtype=bool) for name in _FLAGS], axis=1)
@@ -75,7 +75,7 @@ def _bezier_part(obj: Object, spline: Spline) -> Part:
     return BezierPart(obj, bezier, selected, store)
 
 
-def _point_part(obj: Object, spline: Spline) -> Part:
+def _point_part(obj: Object, spline: Spline) -> SelectionPart:
     items = spline.points
     rows = np.flatnonzero(get(items, "select", dtype=bool) & ~get(items, "hide", dtype=bool))
     points = get(items, "co", 4)[rows, :3]  # The fourth number is the weight.

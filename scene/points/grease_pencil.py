@@ -16,7 +16,7 @@ from ..data.rollback import undoable
 from ..selection import Note, Options
 from .base import Points
 from .hair import curve_parts
-from .part import Part
+from .part import SelectionPart
 
 
 class GreasePencilPoints(Points):
@@ -35,7 +35,7 @@ class GreasePencilPoints(Points):
         return []
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     styles = [slot.material and slot.material.grease_pencil for slot in obj.material_slots]
     hidden = [index for index, style in enumerate(styles) if style and style.hide]
     locked = [index for index, style in enumerate(styles) if style and style.lock]

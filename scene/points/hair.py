@@ -15,13 +15,13 @@ from ..data.arrays import get
 from ..data.attributes import Attributes
 from ..selection import Options
 from .bezier import BezierPart
-from .part import Part, PlainPart, edges_among
+from .part import PlainPart, SelectionPart, edges_among
 
 _BEZIER = 2  # in the curve_type attribute
 _POSITIONS = ("handle_left", "position", "handle_right")
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     hair = cast(Curves, obj.data)
     if len(hair.points):
         offsets = get(hair.curve_offset_data, "value", dtype=np.int32)
@@ -46,7 +46,7 @@ def curve_parts(
     changed: Callable[[], None],
     matrix: Array | None = None,
     locked_materials: Sequence[int] = (),
-) -> Iterator[Part]:
+) -> Iterator[SelectionPart]:
     """The selected points in the `stored` attributes, of curves that start at `offsets`."""
     count = int(offsets[-1])
     curves = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))

@@ -14,7 +14,7 @@ from ..data.evaluation import update
 from ..selection import Note, is_local
 from .curves import BEZIER_POSITIONS
 from .mesh.object_mode import MeshDataPart
-from .part import Part, PlainPart, Write
+from .part import PlainPart, SelectionPart, Write
 from .shape_keys import shape_keys_of
 
 _WITHOUT_GEOMETRY = {"EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER"}
@@ -25,7 +25,7 @@ class KeptGeometry:
 
     def __init__(self, objects: Sequence[Object], active: object) -> None:
         self._notes: list[Note] = []
-        self._parts: dict[Object, list[Part]] = {}
+        self._parts: dict[Object, list[SelectionPart]] = {}
         seen = set()
         for obj in sorted(objects, key=lambda obj: obj != active):
             if shown := _shown_without_geometry(obj):
@@ -82,23 +82,23 @@ def _leaves_plane(motion: Motion) -> bool:
     return bool(np.abs(np.append(*heights)).max() > 1e-5)
 
 
-def _mesh(obj: Object) -> Iterator[Part]:
+def _mesh(obj: Object) -> Iterator[SelectionPart]:
     yield MeshDataPart(obj, None)
 
 
-def _curve(obj: Object) -> Iterator[Part]:
+def _curve(obj: Object) -> Iterator[SelectionPart]:
     for spline in cast(Curve, obj.data).splines:
         yield _coordinates(obj, spline.points, "co", width=4)
         yield from (_coordinates(obj, spline.bezier_points, name) for name in BEZIER_POSITIONS)
     yield from _shape_keys(obj)
 
 
-def _lattice(obj: Object) -> Iterator[Part]:
+def _lattice(obj: Object) -> Iterator[SelectionPart]:
     yield _coordinates(obj, cast(Lattice, obj.data).points, "co_deform")
     yield from _shape_keys(obj)
 
 
-def _shape_keys(obj: Object) -> Iterator[Part]:
+def _shape_keys(obj: Object) -> Iterator[SelectionPart]:
     """Point by point, because one key of a curve can hold Bézier points beside plain ones."""
     keys = shape_keys_of(obj)
     points = [point for key in keys.key_blocks for point in key.data] if keys else []
@@ -111,7 +111,9 @@ def _shape_keys(obj: Object) -> Iterator[Part]:
     yield PlainPart(obj, rows_of(getattr(*field) for field in fields), store)
 
 
-def _coordinates(obj: Object, points: bpy_prop_collection, name: str, width: int = 3) -> Part:
+def _coordinates(
+    obj: Object, points: bpy_prop_collection, name: str, width: int = 3
+) -> SelectionPart:
     def store(new: Array) -> None:
         put(points, name, np.arange(len(new)), new, width)
         obj.data.update_tag()
@@ -119,7 +121,7 @@ def _coordinates(obj: Object, points: bpy_prop_collection, name: str, width: int
     return PlainPart(obj, get(points, name, width)[:, :3], store)
 
 
-class _Whole(Part):
+class _Whole(SelectionPart):
     """Data that only its own `transform` can move outside Edit Mode, in float32."""
 
     def __init__(self, obj: Object) -> None:
@@ -140,7 +142,7 @@ class _Whole(Part):
             self._applied = matrix
 
 
-_PARTS: dict[str, Callable[[Object], Iterable[Part]]] = {
+_PARTS: dict[str, Callable[[Object], Iterable[SelectionPart]]] = {
     "MESH": _mesh,
     "CURVE": _curve,
     "SURFACE": _curve,

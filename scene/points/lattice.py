@@ -9,11 +9,11 @@ from bpy.types import Context, Lattice, Object
 from ...core.checks import Array
 from ..data.arrays import get, put
 from ..selection import Options
-from .part import Part, PlainPart, edges_among
+from .part import PlainPart, SelectionPart, edges_among
 from .shape_keys import honor_lock, warn_of_unreachable_keys
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     lattice = cast(Lattice, obj.data)
     rows = np.flatnonzero(get(lattice.points, "select", dtype=bool))
 

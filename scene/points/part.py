@@ -19,7 +19,7 @@ from ..selection import Note
 Write = Callable[[], None]
 
 
-class Part(ABC):
+class SelectionPart(ABC):
     """The selected points of one data-block, in its own coordinates."""
 
     points: Array  # (n, 3), as they were when read
@@ -34,7 +34,7 @@ class Part(ABC):
         self.matrix[:3, :3] *= directions_of(self.matrix[:3, :3]) != 0
         self.notes: list[Note] = []
         # With this a mode can refuse or adjust a motion that its data cannot hold.
-        self.restrict: Callable[[Part, Motion], Motion] = lambda part, motion: motion
+        self.restrict: Callable[[SelectionPart, Motion], Motion] = lambda part, motion: motion
 
     def __len__(self) -> int:
         return len(self.points)
@@ -94,7 +94,7 @@ class Part(ABC):
         return self.restrict(self, Motion(linear, pivot, pivot_magnitude, shift))
 
 
-class PlainPart(Part):
+class PlainPart(SelectionPart):
     """Points with no rules of their own, which `store` writes back."""
 
     def __init__(

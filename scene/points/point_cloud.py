@@ -10,10 +10,10 @@ from bpy.types import Context, Object
 from ...core.checks import Array
 from ..data.attributes import Attributes
 from ..selection import Options
-from .part import Part, PlainPart
+from .part import PlainPart, SelectionPart
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     cloud = cast(bpy.types.PointCloud, obj.data)
     attributes = Attributes(cloud.attributes, len(cloud.points))
     rows = np.flatnonzero(attributes.flags(".selection", True))

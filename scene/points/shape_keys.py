@@ -3,7 +3,7 @@
 from bpy.types import Key, Object, ShapeKey
 
 from ..selection import Note
-from .part import Part
+from .part import SelectionPart
 
 
 def shape_keys_of(obj: Object) -> Key | None:
@@ -20,7 +20,7 @@ def edits_basis(obj: Object) -> bool:
     return obj.active_shape_key in (None, basis_of(obj))
 
 
-def honor_lock(part: Part, obj: Object) -> None:
+def honor_lock(part: SelectionPart, obj: Object) -> None:
     """Leave the points alone if the active shape key is locked, as Blender's tools do."""
     key = obj.active_shape_key
     if key is not None and key.lock_shape and len(part):
@@ -28,7 +28,7 @@ def honor_lock(part: Part, obj: Object) -> None:
         part.notes = [Note(obj.name, "skipped, because the active shape key is locked")]
 
 
-def warn_of_unreachable_keys(part: Part, obj: Object) -> None:
+def warn_of_unreachable_keys(part: SelectionPart, obj: Object) -> None:
     """For data whose Edit Mode hides all but the active shape key from Python."""
     keys = shape_keys_of(obj)
     if keys and len(keys.key_blocks) > 1 and edits_basis(obj) and len(part):

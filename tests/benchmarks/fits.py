@@ -34,10 +34,10 @@ def hover():
     """The times of the pointer's first meeting with a heavy mesh, and of its steps across it."""
     reset()
     add_primitive("torus", {"major_segments": 1000, "minor_segments": 500})
-    pointing, times = addon("scene.picking.pointing").Pointing(bpy.context), []
+    picker, times = addon("scene.picking.picker").Picker(bpy.context), []
     for angle in np.linspace(0, 1, 40):
         spot, began = np.array([1.1 * np.cos(angle), 1.1 * np.sin(angle), 5]), time.perf_counter()
-        assert pointing.features(
+        assert picker.readings(
             spot, np.array([0, 0, -1.0]), lambda p, s=spot: 300 * (p - s)[..., :2]
         )
         times.append((time.perf_counter() - began) * 1e3)

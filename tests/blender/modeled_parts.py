@@ -171,10 +171,10 @@ def corners_of(obj):
     return moved(world(obj), [vertex.co for vertex in mesh.vertices])
 
 
-def look_down(pointing, x, y, scale):
+def look_down(picker, x, y, scale):
     """The readings under a point of a view from above, with `scale` pixels to the unit."""
     ray = np.array([x, y, 50.0]), np.array([0, 0, -1.0])
-    return pointing.features(*ray, lambda points: (points[..., :2] - (x, y)) * scale)
+    return picker.readings(*ray, lambda points: (points[..., :2] - (x, y)) * scale)
 
 
 def is_along(fit, point, axis, size):
@@ -188,14 +188,14 @@ def clicks(family, seed, count):
     while family is door and (world(obj)[2, :2].min() > 0 or abs(world(obj)[2, 2]) > 0.9):
         obj.rotation_euler = rng.uniform(-3, 3, 3)  # until its edge along Z is in view
     corners, (axis, point) = corners_of(obj)[:, :2], world(obj)[:3, 2:].T
-    pointing, scale = addon("scene.picking.pointing").Pointing(bpy.context), PIXELS / size
+    picker, scale = addon("scene.picking.picker").Picker(bpy.context), PIXELS / size
     while count:
         place = rng.uniform(corners.min(axis=0), corners.max(axis=0))
         if family is door:
             beside = unit(np.array([axis[1], -axis[0]])) * rng.uniform(-2, 2) / scale
             place = (point + axis * rng.uniform(-0.9, 0.9))[:2] + beside
         began = time.perf_counter()
-        if found := look_down(pointing, *place, scale):
+        if found := look_down(picker, *place, scale):
             count, took = count - 1, time.perf_counter() - began
             yield [one.fit for one in found], lambda fit: is_along(fit, point, axis, size), took
 

@@ -63,10 +63,10 @@ def axis_clicks(mesh, seeds, count=5, way=None):
         shown, rotation = spoiled(mesh, way, rng) if way else mesh, Rotation.random(None, rng)
         obj, points = placed(shown, rotation)
         point, axis = rotation.apply([mesh["point"], mesh["axis"]])
-        pointing = addon("scene.picking.pointing").Pointing(bpy.context)
+        picker = addon("scene.picking.picker").Picker(bpy.context)
         for x, y in spots(obj, points, shown["is_round"], count, rng):
             began = time.perf_counter()
-            fits = [one.fit for one in look_down(pointing, x, y, PIXELS / size)]
+            fits = [one.fit for one in look_down(picker, x, y, PIXELS / size)]
             took = time.perf_counter() - began
             right = [fit.is_certain and is_along(fit, point, axis, size) for fit in fits[:2]]
             is_round = fits[0].kind not in ("POINT", "LINE", "PLANE")
@@ -75,9 +75,9 @@ def axis_clicks(mesh, seeds, count=5, way=None):
 
 def side_taken(x, y):
     """The reading that Lay Flat takes for a click from above, with nothing selected."""
-    found = look_down(addon("scene.picking.pointing").Pointing(bpy.context, True), x, y, PIXELS)
+    found = look_down(addon("scene.picking.picker").Picker(bpy.context, True), x, y, PIXELS)
     objects = addon("scene.transforms.objects").Objects
-    part = addon("scene.picking.lay_flat").Part(objects([found[0].owner]).solid())
+    part = addon("scene.picking.lay_flat").RestingBody(objects([found[0].owner]).solid())
     return part.sides(found)[0]
 
 

@@ -20,7 +20,7 @@ from ....core.vectors import is_even
 from ...data.arrays import matrix_of, rows_of, triples
 from ...selection import Options
 from ..base import edited_objects
-from ..part import Part, Write
+from ..part import SelectionPart, Write
 from ..shape_keys import basis_of, honor_lock
 from . import elements
 from .normals import EditNormals
@@ -35,7 +35,7 @@ _NEARBY_SHARE = 0.005  # Below this share, it is quicker to renew only the norma
 _kept: list[BMesh] = []
 
 
-def parts(context: Context, obj: Object, options: Options) -> Iterator[Part]:
+def parts(context: Context, obj: Object, options: Options) -> Iterator[SelectionPart]:
     bm = bmesh.from_edit_mesh(mesh_of(obj))
     _kept[:] = [other for other in _kept if other.is_valid and other is not bm] + [bm]
     count = mesh_of(obj).total_vert_sel
@@ -67,7 +67,7 @@ def vertices_at(mesh: Mesh) -> bmesh.types.BMVertSeq:
     return verts
 
 
-class MeshPart(Part):
+class MeshPart(SelectionPart):
     def __init__(
         self,
         obj: Object,

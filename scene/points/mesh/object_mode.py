@@ -10,12 +10,12 @@ from bpy.types import Mesh, Object, ShapeKey, bpy_prop_collection
 from ....core.checks import Array
 from ....core.motion import Motion
 from ...data.arrays import get, put
-from ..part import Part, Write
+from ..part import SelectionPart, Write
 from ..shape_keys import basis_of
 from .normals import DataNormals
 
 
-class MeshDataPart(Part):
+class MeshDataPart(SelectionPart):
     """The vertices at `rows`, or all, in a shape `key`. The basis stands for all keys."""
 
     def __init__(self, obj: Object, rows: Array | None, key: ShapeKey | None = None) -> None:

@@ -184,7 +184,7 @@ def test_an_affect_only_option_that_does_not_apply_is_named(run, name):
 def test_a_positive_angle_opens_toward_the_viewer(seed):
     axis, pivot, middle, sight = np.random.default_rng(seed).normal(size=(4, 3))
     fit = addon("core.fit.result").Fit("LINE", pivot, axis / np.linalg.norm(axis))
-    reading = addon("scene.picking.pointing").Reading(fit, sight=sight)
+    reading = addon("scene.picking.picker").Reading(fit, sight=sight)
     opening_axis = addon("scene.picking.clicked_line").opening_axis
     opened = moved(turn_matrix(opening_axis(reading, middle), 0.01, pivot), middle)
     assert (opened - middle) @ sight < 0

@@ -12,8 +12,8 @@ from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, se
 
 
 def under(x, y, pixels_per_unit=100):
-    pointing = addon("scene.picking.pointing").Pointing(bpy.context)
-    return [reading.fit for reading in look_down(pointing, x, y, pixels_per_unit)]
+    picker = addon("scene.picking.picker").Picker(bpy.context)
+    return [reading.fit for reading in look_down(picker, x, y, pixels_per_unit)]
 
 
 @pytest.mark.parametrize("mode", ["OBJECT", "EDIT"])
@@ -145,9 +145,9 @@ def test_meshes_that_artists_have(family):
 @pytest.mark.parametrize("scale", [(1, 1, 1), (1, -1, 1), (1, 1, -1)])
 def test_a_rim_faces_as_its_end_does(scale):
     add_primitive("cylinder", scale=scale, rotation_euler=(0, np.radians(80), 0))
-    pointing, axis = addon("scene.picking.pointing").Pointing(bpy.context), (0.984808, 0, 0.173648)
+    picker, axis = addon("scene.picking.picker").Picker(bpy.context), (0.984808, 0, 0.173648)
     for sign in (1, -1):  # The second end is turned away, and its rim is seen from the wall.
-        rim = look_down(pointing, sign * 0.97 - 0.1736, 0.05, 100)[0]
+        rim = look_down(picker, sign * 0.97 - 0.1736, 0.05, 100)[0]
         assert rim.fit.kind == "CIRCLE"
         close(rim.outward, np.multiply(axis, sign))
 

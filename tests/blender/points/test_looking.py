@@ -131,7 +131,7 @@ def preview():
 
 def hover():
     for only_faces in (False, True):
-        look_down(addon("scene.picking.pointing").Pointing(bpy.context, only_faces), 0.1, 0.2, 99)
+        look_down(addon("scene.picking.picker").Picker(bpy.context, only_faces), 0.1, 0.2, 99)
 
 
 def cancelled_turn():

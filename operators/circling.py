@@ -16,7 +16,7 @@ _FINE = 0.1
 _DEAD_ZONE = 12.0  # Within so many pixels of the pivot, a tremor would be a large angle.
 
 
-class Pointer:
+class Circling:
     """Adds up the degrees that the pointer has gone round the axis."""
 
     def __init__(self, region: Region, turn: Turn, event: Event) -> None:

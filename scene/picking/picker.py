@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Object, SpaceView3D
 
 from ...core.checks import Array
-from ...core.fit.pointer import (
+from ...core.fit.features import (
     ROUND_KINDS,
     Feature,
     Features,
@@ -35,7 +35,7 @@ class Reading(Feature):
     sight: Array = None  # the direction in which the user looks at it
 
 
-class Pointing:
+class Picker:
     """Reads each mesh when the pointer first meets it, so the scene must not change meanwhile."""
 
     def __init__(self, context: Context, only_faces: bool = False) -> None:
@@ -47,7 +47,7 @@ class Pointing:
         # Several rays are cast for one place of the pointer, and share its edges.
         self._edges_near = lru_cache(maxsize=1)(partial(_edges_near, drawn))
 
-    def features(
+    def readings(
         self,
         origin: Array,
         direction: Array,
