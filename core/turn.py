@@ -59,6 +59,11 @@ class Turns:
     degrees: Array  # (n,)
     shifts: Array | None = None  # (n, 3)
 
+    @classmethod
+    def repeating(cls, axis: Array, pivot: Array, degrees: float, count: int) -> "Turns":
+        """The same turn for each of `count` things."""
+        return cls(np.tile(axis, (count, 1)), np.tile(pivot, (count, 1)), np.full(count, degrees))
+
     def rotations(self) -> Array:
         return matrices_for(self.axes, self.degrees)
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -72,7 +73,7 @@ class Spots:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._pieces: dict[int | None, _Piece | None] = {}  # by number; None is the whole model
+        self._pieces: dict[int, _Piece | None] = {}  # by number
 
     def readings(self, at: int, local: list[Fit] | None = None) -> list[Fit]:
         """The fits for a triangle, the likeliest first, given the `local` ones if they are known.
@@ -138,15 +139,24 @@ class Spots:
 
     def _symmetric_pieces(self, at: int) -> list[_Piece]:
         """The whole model, and the piece that is joined to the triangle, if they have an axis."""
-        model = self.model
-        number = int(self.model.pieces[at])
-        is_joined = model.pieces == number
-        wanted = {None: np.ones_like(is_joined), None if is_joined.all() else number: is_joined}
-        for key, is_in in wanted.items():
-            if key not in self._pieces:
-                axis = fit_symmetric(model.points, model.triangles[is_in])
-                self._pieces[key] = _Piece(model, is_in, axis) if axis else None
-        return [piece for key in wanted if (piece := self._pieces[key])]
+        numbers = self.model.pieces
+        pieces = [self._whole]
+        if (numbers != numbers[at]).any():
+            pieces.append(self._joined_piece(int(numbers[at])))
+        return [piece for piece in pieces if piece]
+
+    @cached_property
+    def _whole(self) -> _Piece | None:
+        return self._with_axis(np.ones(len(self.model.triangles), bool))
+
+    def _joined_piece(self, number: int) -> _Piece | None:
+        if number not in self._pieces:
+            self._pieces[number] = self._with_axis(self.model.pieces == number)
+        return self._pieces[number]
+
+    def _with_axis(self, is_in: Array) -> _Piece | None:
+        axis = fit_symmetric(self.model.points, self.model.triangles[is_in])
+        return _Piece(self.model, is_in, axis) if axis else None
 
     def _repeats(self, axis: Fit, other: Fit) -> bool:
         return other.is_certain and is_same_axis(other.line, axis.line, self.model.precision.size)

@@ -17,6 +17,8 @@ from ..vectors import IDENTITY, cross, dot, largest, transposed, unit
 
 KINDS = ("CYLINDER", "CONE", "TORUS")
 CYLINDER, CONE, TORUS = range(3)
+# A line has four unknowns. The profile adds a radius, then a slope, or else a circle's three.
+UNKNOWNS = {CYLINDER: 5, CONE: 6, TORUS: 7}
 # Added to the moments of (r² + h², r, h), this keeps a kind from using the terms that it lacks.
 _BARRED = np.array([np.diag(terms) for terms in ((1.0, 0, 1), (1, 0, 0), (0, 0, 0))])
 

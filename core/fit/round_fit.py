@@ -13,7 +13,7 @@ from ..checks import Array
 from ..vectors import dot, length, unit
 from .primitives import thinned
 from .result import GUESS_ROOM, MOST_SHIFT, MOST_TILT, Fit, Precision, is_same_axis
-from .revolution import KINDS, TORUS, Polar, Profiles, centered, linearized, solve
+from .revolution import KINDS, TORUS, UNKNOWNS, Polar, Profiles, centered, linearized, solve
 from .surface import Surface
 
 # A facet of a round surface spans at most this angle. A nut's span 60°, and are meant to be flat.
@@ -116,7 +116,10 @@ def fitted_with_rings(
             slopes = np.dstack([slopes, np.vstack([changes, np.zeros((3, len(members)))])[None]])
         steps, (covariance,) = solve(slopes, errors)
         line = polar.stepped(line, steps[:, :4])
-    spare = len(points) - 5 - kind + len(members) - (groups.max(initial=-1) + 1)
+    # Each point is one condition, and so is each member of a ring but the first.
+    ring_count = groups.max(initial=-1) + 1
+    conditions = len(points) + len(members) - ring_count
+    spare = conditions - UNKNOWNS[kind]
     error = max(noise, math.sqrt((errors**2).sum() / max(spare, 1)))
     shift, tilt = (
         error * math.sqrt(abs(np.trace(covariance[at, at]))) for at in (slice(2), slice(2, 4))

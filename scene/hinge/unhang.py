@@ -64,7 +64,7 @@ def _free_from(
     with evaluated([hinge, *objects]):
         degrees = shown_degrees(hinge)
         axis, pivot = line_of(hinge)
-        turns = Turns(axis[None], pivot[None], np.array([degrees]))[[0] * len(objects)]
+        turns = Turns.repeating(axis, pivot, degrees, len(objects))
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
     bystanders = Bystanders(parts, leaving=[*parts, *objects])

@@ -104,6 +104,9 @@ class MeshPart(SelectionPart):
 
     @cached_property
     def points(self) -> Array:  # type: ignore[override]
+        return self._read_points()
+
+    def _read_points(self) -> Array:
         """They are read one by one, since a safe read in bulk has to copy the whole mesh."""
         return rows_of(vert.co for vert in self.verts)
 
@@ -179,9 +182,14 @@ class HeavyMeshPart(MeshPart):
     """A large selection with nothing to turn but its positions, which Blender can do in C."""
 
     _is_moved = False
+    _has_read_points = False  # Reading them takes longer than turning them, so it is put off.
 
     def __len__(self) -> int:
         return self.mesh.total_vert_sel
+
+    def _read_points(self) -> Array:
+        self._has_read_points = True
+        return super()._read_points()
 
     @cached_property
     def _normals(self) -> EditNormals:
@@ -208,7 +216,7 @@ class HeavyMeshPart(MeshPart):
 
     def restore(self) -> None:
         # A final write skips reading the start, and is one call that cannot fail half way.
-        if "points" in vars(self):
+        if self._has_read_points:
             super().restore()
         self._is_moved = False
 
@@ -218,7 +226,7 @@ class HeavyMeshPart(MeshPart):
 
     def _size(self) -> float:
         """A bound on the coordinates, without reading them if the bounding box can tell."""
-        if self.obj.modifiers or "points" in vars(self):
+        if self.obj.modifiers or self._has_read_points:
             return float(np.abs(self.points).max())
         return float(np.abs(np.array(self.obj.bound_box)).max())
 
