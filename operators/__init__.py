@@ -4,7 +4,7 @@ import bpy
 
 from ..scene.points.mesh import edit_mode
 from . import align, animate, buttons, commands, copy, drag, hinge, pick, rotate
-from .viewport import live
+from .modal.viewport import live
 
 # The commands that start with a click on the model, in the order in which they are offered.
 COMMANDS = (

@@ -21,11 +21,11 @@ from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.selection import Selection
 from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects
-from . import properties
-from .base import Result
-from .click import ClickOperator
-from .properties import switch
-from .viewport import live
+from .base import properties
+from .base.click import ClickOperator
+from .base.properties import switch
+from .base.reporting import Result
+from .modal.viewport import live
 
 _TARGET = "New Direction", "Set the way that the direction is to point, in world space"
 _SQUARE = "Square Up", "Then turn about Z until the sides face along X and Y"

@@ -12,9 +12,9 @@ from ..scene.hinge.parts import hinge_of
 from ..scene.modes import Mode
 from ..scene.resolve import resolve
 from ..scene.transforms.base import Transforms
-from . import properties
-from .settings import settings_of
-from .turn import TurnOperator
+from .base import properties
+from .base.panel import TurnOperator
+from .base.settings import settings_of
 
 _FRAME_NAMES = ("frame_start", "frame_end")
 

@@ -7,9 +7,9 @@ from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle
-from .base import ReportingOperator
-from .settings import panel_axis, settings_of
-from .viewport import redraw_viewports
+from .base.reporting import ReportingOperator
+from .base.settings import panel_axis, settings_of
+from .modal.viewport import redraw_viewports
 
 
 class EXACT_ROTATE_OT_set_axis(ReportingOperator):

@@ -18,17 +18,17 @@ from ..scene.picking.picker import Reading
 from ..scene.resolve import typed_angle, typed_length
 from ..scene.selection import Selection
 from ..scene.transforms.objects import Objects
-from . import properties
-from .angle_question import AngleQuestion
 from .animate import show_keys
-from .base import Result
+from .base import properties
+from .base.line import LineCommand
+from .base.reporting import Result
+from .base.settings import settings_of
 from .copy import Copying
-from .count_question import CountQuestion
 from .hinge import require_object_mode
-from .line_command import LineCommand
-from .question import Question
+from .modal.angle_question import AngleQuestion
+from .modal.count_question import CountQuestion
+from .modal.question import Question
 from .rotate import Rotating, has_shape_keys
-from .settings import settings_of
 
 _WHOLE_TURN = 360.0
 

@@ -11,9 +11,9 @@ from ..scene.data.limits import MOST_COPIES, check_limit
 from ..scene.modes import Mode, mode_of
 from ..scene.resolve import resolve, typed_length
 from ..scene.selection import Selection
-from . import properties
-from .base import SelectionOperator
-from .turn import TurnOperator
+from .base import properties
+from .base.panel import TurnOperator
+from .base.reporting import SelectionOperator
 
 
 class Copying(SelectionOperator):

@@ -4,10 +4,10 @@ from bpy.types import Context, Event
 
 from ..core.checks import RotationError
 from ..scene.resolve import TURN_NAMES
-from .angle_question import AngleQuestion
-from .base import Result
-from .modal import view_region
-from .properties import switch
+from .base.properties import switch
+from .base.reporting import Result
+from .modal.angle_question import AngleQuestion
+from .modal.display import view_region
 from .rotate import RotateOperator
 
 

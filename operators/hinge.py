@@ -14,10 +14,10 @@ from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve
 from ..scene.selection import Note
 from ..scene.transforms.objects import Objects
-from . import properties
-from .base import ReportingOperator
-from .settings import settings_of
-from .turn import TurnOperator
+from .base import properties
+from .base.panel import TurnOperator
+from .base.reporting import ReportingOperator
+from .base.settings import settings_of
 
 
 def require_object_mode(mode: Mode) -> None:

@@ -11,12 +11,12 @@ from ..core.fit.sample import Sample, pick_axis, pivot_slip
 from ..scene.modes import read_selection
 from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve
-from .base import Result, SelectionOperator
-from .eyedropper import Eyedropper, can_point
-from .properties import choice, switch
-from .settings import settings_of
-from .units import angle_text, length_text
-from .viewport import redraw_viewports
+from .base.properties import choice, switch
+from .base.reporting import Result, SelectionOperator
+from .base.settings import settings_of
+from .modal.eyedropper import Eyedropper, can_point
+from .modal.units import angle_text, length_text
+from .modal.viewport import redraw_viewports
 
 # Storing the pivot as float32 may move the axis by this share of the shape's size.
 _MOST_SLIP = 1e-4

@@ -15,9 +15,9 @@ from ..scene.modes import MODES
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import resolve
 from ..scene.selection import Note, Selection, Turnable
-from . import properties
-from .base import SelectionOperator
-from .turn import TurnOperator
+from .base import properties
+from .base.panel import TurnOperator
+from .base.reporting import SelectionOperator
 
 
 class Rotating(SelectionOperator):

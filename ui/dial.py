@@ -8,8 +8,8 @@ from bpy.types import Context, Gizmo, GizmoGroup
 from mathutils import Matrix
 
 from ..core.vectors import distances_to_segments, transformed
-from ..operators.settings import settings_of
-from ..operators.viewport import live, pixels_of
+from ..operators.base.settings import settings_of
+from ..operators.modal.viewport import live, pixels_of
 from ..scene.data.arrays import matrix_of
 from ..scene.modes import MODES
 from . import preview, shapes

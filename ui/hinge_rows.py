@@ -4,8 +4,8 @@ import textwrap
 
 from bpy.types import Context, Object, UILayout
 
-from ..operators.properties import under_fields
-from ..operators.settings import line_values
+from ..operators.base.properties import under_fields
+from ..operators.base.settings import line_values
 from ..scene.hinge.parts import hinge_of, limit_of
 from ..scene.hinge.upsets import upset_of
 

@@ -8,8 +8,8 @@ import bpy
 from bpy.types import Context, Event, Operator
 
 from ..operators import COMMANDS
-from ..operators.base import Result
-from ..operators.click import ClickOperator
+from ..operators.base.click import ClickOperator
+from ..operators.base.reporting import Result
 
 
 def _launcher_of(command: type[ClickOperator]) -> type[Operator]:

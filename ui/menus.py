@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Context, Menu
 
-from ..operators.eyedropper import can_point
+from ..operators.modal.eyedropper import can_point
 from ..scene.modes import MODES
 from .launchers import launchers
 

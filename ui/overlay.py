@@ -14,9 +14,9 @@ from ..core.points import rotate_points
 from ..core.steps import Steps
 from ..core.turn import Turn, triple
 from ..core.vectors import across, length, transformed
+from ..operators.base.settings import panel_hinge, settings_of
 from ..operators.copy import steps_of
-from ..operators.settings import panel_hinge, settings_of
-from ..operators.viewport import live, redraw_viewports
+from ..operators.modal.viewport import live, redraw_viewports
 from ..scene.data.arrays import matrix_of
 from ..scene.data.limits import MOST_COPIES
 from ..scene.hinge.parts import is_on_line, limit_of, shown_degrees

@@ -8,12 +8,12 @@ from ..core.checks import RotationError
 from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..operators import COMMANDS
-from ..operators.base import affect_only_text
-from ..operators.eyedropper import can_point
-from ..operators.properties import draw_copy, draw_frames, draw_method, under_fields
+from ..operators.base.properties import draw_copy, draw_frames, draw_method, under_fields
+from ..operators.base.reporting import affect_only_text
+from ..operators.base.settings import ExactRotateSettings as Settings
+from ..operators.base.settings import active_hinge, panel_hinge, settings_of
+from ..operators.modal.eyedropper import can_point
 from ..operators.rotate import has_shape_keys
-from ..operators.settings import ExactRotateSettings as Settings
-from ..operators.settings import active_hinge, panel_hinge, settings_of
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle, world_axis
 from . import preview

@@ -14,8 +14,8 @@ from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn, checked_turn
-from ..operators.settings import panel_hinge, settings_of
-from ..operators.viewport import live, redraw_viewports
+from ..operators.base.settings import panel_hinge, settings_of
+from ..operators.modal.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
 from ..scene.hinge.parts import line_of
 from ..scene.modes import affected_in_scene, read_selection

@@ -271,7 +271,7 @@ def life_cycle():
         bpy.ops.wm.open_mainfile(filepath=f"{folder}/saved.blend")
     yield from show_tab()
     assert (yield from overlay_pixels("loaded")) > 80
-    assert sys.modules[f"{MODULE}.operators.viewport"].live.turn is None
+    assert sys.modules[f"{MODULE}.operators.modal.viewport"].live.turn is None
     bpy.ops.preferences.addon_disable(module=MODULE)
     assert (yield from overlay_pixels("disabled")) == 0
     bpy.ops.preferences.addon_enable(module=MODULE)

@@ -164,7 +164,7 @@ def test_the_shoulder_turns_when_the_whole_arm_is_selected(run):
 
 def test_the_switch_is_stored_and_neither_selecting_nor_looking_changes_it(tmp_path):
     hinge_for(door := add("Door"))
-    other, panel = add("Other"), addon("operators.settings")
+    other, panel = add("Other"), addon("operators.base.settings")
     select(other)
     call("pick_axis")
     for obj in (door, other, door):

@@ -403,7 +403,9 @@ def test_a_failure_takes_back_a_drawings_automatic_keyframe(monkeypatch):
     obj, read = add_grease_pencil()
     assign(bpy.context.scene, frame_current=5).tool_settings.use_keyframe_insert_auto = True
     edit(obj)
-    monkeypatch.setattr(addon("operators.base"), "unheeded_options", lambda context: 1 / 0)
+    monkeypatch.setattr(
+        addon("operators.base.reporting"), "unheeded_options", lambda context: 1 / 0
+    )
     with pytest.raises(RuntimeError, match="division by zero"):
         call("rotate", **TILTED)
     assert len(obj.data.layers[0].frames) == 1 and read(obj).tobytes() == POINTS.tobytes()

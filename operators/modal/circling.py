@@ -6,9 +6,9 @@ import numpy as np
 from bpy.types import Event, Region
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
-from ..core.checks import Array
-from ..core.turn import Turn
-from ..core.vectors import plane_across, unit
+from ...core.checks import Array
+from ...core.turn import Turn
+from ...core.vectors import plane_across, unit
 
 _EDGE_ON = 0.2  # Below this cosine between axis and line of sight, circling is impractical.
 _PIXELS_PER_RADIAN = 100.0  # This is for straight movement, when the axis is edge-on.

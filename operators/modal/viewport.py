@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from bpy.types import Context, Region
 
-from ..core.checks import Array
-from ..core.fit.features import Feature
-from ..core.fit.result import Fit
-from ..core.steps import Steps
-from ..core.turn import Turn
-from ..core.vectors import unit
-from ..scene.data.arrays import matrix_of
+from ...core.checks import Array
+from ...core.fit.features import Feature
+from ...core.fit.result import Fit
+from ...core.steps import Steps
+from ...core.turn import Turn
+from ...core.vectors import unit
+from ...scene.data.arrays import matrix_of
 
 
 @dataclass

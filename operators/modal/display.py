@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import bpy
 from bpy.types import Context, Event, Header, Region
 
-from ..core.checks import RotationError
+from ...core.checks import RotationError
 from .viewport import live
 
 # From Blender 4.3 on, these icons are wider than the place that they get.

@@ -6,12 +6,12 @@ from typing import Literal
 
 from bpy.types import Context, Operator, UILayout
 
-from ..core.checks import RotationError
-from ..scene.data.progress import showing_progress
-from ..scene.data.rollback import undoable
-from ..scene.data.tool_options import unheeded_options
-from ..scene.modes import Mode, affected_in_scene, mode_of, read_selection
-from ..scene.selection import Note, Options, Selection
+from ...core.checks import RotationError
+from ...scene.data.progress import showing_progress
+from ...scene.data.rollback import undoable
+from ...scene.data.tool_options import unheeded_options
+from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection
+from ...scene.selection import Note, Options, Selection
 from .settings import remember_panel
 
 Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from bpy.types import Context, Event, Region
 
-from ..core.turn import typed_degrees
-from ..scene.hinge.turning import Hinges
-from ..scene.resolve import typed_angle
-from .base import Result
+from ...core.turn import typed_degrees
+from ...scene.hinge.turning import Hinges
+from ...scene.resolve import typed_angle
+from ..base.reporting import Result
+from ..rotate import Rotating
 from .circling import Circling
-from .modal import zoom
+from .display import zoom
 from .question import Question
-from .rotate import Rotating
 from .units import angle_text
 from .viewport import live
 

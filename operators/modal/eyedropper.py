@@ -7,12 +7,12 @@ from typing import cast
 import numpy as np
 from bpy.types import Context, Event, Region, SpaceView3D
 
-from ..core.checks import Array, RotationError
-from ..core.fit.result import Fit
-from ..core.vectors import length, unit
-from ..scene.picking.picker import Picker, Reading
-from .base import ReportingOperator, Result
-from .modal import Session, view_region
+from ...core.checks import Array, RotationError
+from ...core.fit.result import Fit
+from ...core.vectors import length, unit
+from ...scene.picking.picker import Picker, Reading
+from ..base.reporting import ReportingOperator, Result
+from .display import Session, view_region
 from .units import length_text
 from .viewport import live, pixels_of, ray_through
 

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 
 from bpy.types import Context, Event
 
-from ..core.checks import RotationError
-from .base import ReportingOperator, Result
-from .modal import Session
+from ...core.checks import RotationError
+from ..base.reporting import ReportingOperator, Result
+from .display import Session
 from .typed_angle import TypedAngle
 from .units import uses_radians
 

@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 from bpy.types import Context, Event
 
-from ..scene.data.limits import MOST_COPIES
-from .base import Result
+from ...scene.data.limits import MOST_COPIES
+from ..base.reporting import Result
 from .question import Question
 from .units import angle_text
 from .viewport import live
 
 if TYPE_CHECKING:
-    from .commands import EXACT_ROTATE_OT_ring
+    from ..commands import EXACT_ROTATE_OT_ring
 
 _COUNTS = range(2, MOST_COPIES + 2)  # The original is one of them.
 _WHEEL = {"WHEELUPMOUSE": 1, "WHEELDOWNMOUSE": -1}

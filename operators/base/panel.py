@@ -2,12 +2,12 @@
 
 from bpy.types import Context, Event, Object, UILayout
 
-from ..scene.hinge.parts import hinge_of, line_of, zero_scale
-from ..scene.resolve import TURN_NAMES
+from ...scene.hinge.parts import hinge_of, line_of, zero_scale
+from ...scene.resolve import TURN_NAMES
+from ..modal.viewport import redraw_viewports
 from . import properties
-from .base import Result, SelectionOperator
+from .reporting import Result, SelectionOperator
 from .settings import line_values, panel_hinge, settings_of
-from .viewport import redraw_viewports
 
 
 class TurnOperator(SelectionOperator):

@@ -5,10 +5,10 @@ from contextlib import ExitStack
 from bpy.props import StringProperty
 from bpy.types import Context, Event, UILayout
 
-from ..core.checks import RotationError
-from .base import Result, SelectionOperator, affect_only_text
-from .eyedropper import Eyedropper
+from ...core.checks import RotationError
+from ..modal.eyedropper import Eyedropper
 from .properties import fresh
+from .reporting import Result, SelectionOperator, affect_only_text
 
 
 class ClickOperator(Eyedropper, SelectionOperator):

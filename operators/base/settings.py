@@ -8,12 +8,12 @@ import bpy
 from bpy.props import BoolProperty
 from bpy.types import Context, Object, PropertyGroup
 
-from ..core.checks import Array
-from ..scene.data.rollback import remember
-from ..scene.hinge.parts import checked_line_of, hinge_of, is_all_on, line_of
-from ..scene.resolve import world_axis
+from ...core.checks import Array
+from ...scene.data.rollback import remember
+from ...scene.hinge.parts import checked_line_of, hinge_of, is_all_on, line_of
+from ...scene.resolve import world_axis
+from ..modal.viewport import redraw_viewports
 from . import properties
-from .viewport import redraw_viewports
 
 _SWITCH = "use_hinge_axis"
 

@@ -4,18 +4,18 @@ from contextlib import ExitStack
 
 from bpy.types import Context, Event, Region, UILayout
 
-from ..core.checks import EPS32, Array, RotationError, storable
-from ..core.turn import Turn, checked_turn
-from ..scene.hinge.parts import line_of
-from ..scene.picking.clicked_line import hinge_on
-from ..scene.picking.picker import Reading
-from ..scene.resolve import within_float32
+from ...core.checks import EPS32, Array, RotationError, storable
+from ...core.turn import Turn, checked_turn
+from ...scene.hinge.parts import line_of
+from ...scene.picking.clicked_line import hinge_on
+from ...scene.picking.picker import Reading
+from ...scene.resolve import within_float32
+from ..modal.question import Question
+from ..modal.viewport import live
+from ..pick import doubt_about
 from . import properties
-from .base import Result
 from .click import ClickOperator
-from .pick import doubt_about
-from .question import Question
-from .viewport import live
+from .reporting import Result
 
 
 class LineCommand(ClickOperator):

@@ -8,7 +8,7 @@ from contextlib import redirect_stderr
 import bpy
 from bpy.types import Event
 
-from ..core.checks import MAX32
+from ...core.checks import MAX32
 
 _DIGITS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 # For events that come without a character.

@@ -1,0 +1,1 @@
+"""Following the pointer and the keys in a viewport. Nothing here knows an operator."""
