@@ -25,6 +25,7 @@ from .motion import Motion
 from .vectors import RESIDUE, are_same_lines, largest, length, times, unit
 
 Triple = tuple[float, float, float]
+WHOLE_TURN = 360.0
 
 
 @dataclass(frozen=True)

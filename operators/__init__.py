@@ -3,22 +3,22 @@
 import bpy
 
 from ..scene.points.mesh import edit_mode
-from . import align, animate, buttons, commands, copy, drag, hinge, pick, rotate
+from . import align, animate, buttons, copy, hinge, pick, rotate
 from .modal.viewport import live
 
 # The commands that start with a click on the model, in the order in which they are offered.
 COMMANDS = (
-    commands.EXACT_ROTATE_OT_turn,
-    commands.EXACT_ROTATE_OT_hinge,
-    commands.EXACT_ROTATE_OT_ring,
-    commands.EXACT_ROTATE_OT_spin,
+    rotate.EXACT_ROTATE_OT_turn,
+    hinge.EXACT_ROTATE_OT_hinge,
+    copy.EXACT_ROTATE_OT_ring,
+    animate.EXACT_ROTATE_OT_spin,
     align.EXACT_ROTATE_OT_align,
     align.EXACT_ROTATE_OT_lay_flat,
 )
 
 classes = [
     cls
-    for module in (rotate, drag, copy, animate, hinge, commands, align, pick, buttons)
+    for module in (rotate, copy, animate, hinge, align, pick, buttons)
     for name, cls in vars(module).items()
     if name.startswith("EXACT_ROTATE_OT_")
 ]

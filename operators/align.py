@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
-from bpy.types import Context, Event, Object, UILayout
+from bpy.types import Context, Object, UILayout
 
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
@@ -24,12 +25,32 @@ from ..scene.transforms.objects import Objects
 from .base import properties
 from .base.click import ClickOperator
 from .base.properties import switch
-from .base.reporting import Result
+from .modal.eyedropper import Eyedropper
+from .modal.loop import Interaction, Result
 from .modal.viewport import live
 
 _TARGET = "New Direction", "Set the way that the direction is to point, in world space"
 _SQUARE = "Square Up", "Then turn about Z until the sides face along X and Y"
 _FLOOR = "Rest on Floor", "Then move up or down until the lowest point is at Z = 0"
+
+
+class _Turning:
+    """The objects that will turn, in the modes in which those are what one clicks on."""
+
+    def __init__(self, context: Context, only_origins: bool, only_parents: bool) -> None:
+        self._only_origins = only_origins
+        self.objects = set(context.objects_in_mode if context.mode == "EDIT_MESH" else ())
+        if context.mode == "OBJECT":
+            selected = dict.fromkeys(context.selected_objects, 0)
+            self.objects = {*selected, *(() if only_parents else followers(selected))}
+
+    def admits(self, obj: Object) -> bool:
+        """Whether a click on the object counts as one on what will turn."""
+        return not self.objects or self._only_origins or obj in self.objects
+
+    def require(self, obj: Object) -> None:
+        if not self.admits(obj):
+            raise RotationError(f'"{obj.name}" is not selected; click what is to turn')
 
 
 class AlignOperator(ClickOperator):
@@ -94,31 +115,18 @@ class AlignOperator(ClickOperator):
         """Whether the object's own axes turn, while its geometry stays."""
         return self.only_origins and context.mode == "OBJECT"
 
-    def begin(self, context: Context) -> Result:
-        self._turning = _turning(context, self.only_parents)
-        return super().begin(context)
-
-    def turns(self, obj: Object) -> bool:
-        """Whether a click on the object is one on what will turn."""
-        return not self._turning or self.only_origins or obj in self._turning
-
-    def choose(self, context: Context, reading: Reading) -> None:
-        """Take the click on what is to turn."""
-        if not self.turns(reading.owner):
-            raise RotationError(f'"{reading.owner.name}" is not selected; click what is to turn')
-        live.chosen = reading.fit
-        self._first = reading
-        self._is_certain = bool(reading.fit.is_certain)
-
-    def finish(self, context: Context, direction: Array, pivot: Array, to_point: Array) -> Result:
-        """Fill in the properties, so that the turn can be adjusted afterward, and make it."""
-        self.direction = direction.tolist()
-        self.pivot, self.target_point = storable(np.array([pivot, to_point])).tolist()
-        self.clicked = self._first.owner.name_full
+    def finish(self, context: Context, readings: list[Reading]) -> Result:
+        """Make the turn that the clicks have filled in. The first was on what is to turn."""
+        self.clicked = readings[0].owner.name_full
         result = self.execute(context)
-        if "FINISHED" in result and not self._is_certain:
+        if "FINISHED" in result and not all(one.fit.is_certain for one in readings):
             self.report({"WARNING"}, "What was clicked does not pin its direction down")
         return result
+
+    def take_motion(self, direction: Array, pivot: Array, to_point: Array) -> None:
+        """Fill in the direction that turns, the point that it turns about, and where that goes."""
+        self.direction = direction.tolist()
+        self.pivot, self.target_point = storable(np.array([pivot, to_point])).tolist()
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         layout.prop(self, "flip")
@@ -141,22 +149,32 @@ class EXACT_ROTATE_OT_align(AlignOperator):
     bl_idname = "exact_rotate.align"
     bl_label = "Align"
     bl_description = "Click a face, edge or hole, then where it is to go, or press X, Y or Z"
-    more_keys = (("NONE", "X  Y  Z  Align to an Axis"),)
 
-    def prompt(self) -> str:
-        if live.chosen is None:
-            return "Click the face, edge or hole to align"
+    def interact(self, context: Context) -> Interaction[Result]:
+        turning = _Turning(context, self.only_origins, self.only_parents)
+        eyedropper = Eyedropper(context, aside=self.aside(context))
+        hints = [("NONE", "X  Y  Z  Align to an Axis")]
+        first = (
+            yield from eyedropper.click("Click the face, edge or hole to align", hints)
+        ).reading
+        turning.require(first.owner)
+        live.chosen = first.fit
+
+        prompt = "Click where it is to go, or press X, Y or Z"
         if self.only_origins:
-            return "Press X, Y or Z to lay that axis of the object along it"
-        return "Click where it is to go, or press X, Y or Z"
+            prompt = "Press X, Y or Z to lay that axis of the object along it"
+        answer = yield from eyedropper.click_or_key(prompt, LETTERS, hints)
+        if not isinstance(answer, str):
+            self._meet(first, answer.reading)
+            return self.finish(context, [first, answer.reading])
+        if self.only_origins:
+            self._lay_own_axis(context, first, np.array(LETTERS[answer]))
+        else:
+            self._point_along(first.fit, np.array(LETTERS[answer]))
+        return self.finish(context, [first])
 
-    def take(self, context: Context, reading: Reading) -> Result:
-        if live.chosen is None:
-            self.choose(context, reading)
-            return {"RUNNING_MODAL"}
-        first, second = self._first, reading
-        self._is_certain &= bool(second.fit.is_certain)
-        # Faces and rims meet each other. An edge or a hole has no front, and takes the nearer way.
+    def _meet(self, first: Reading, second: Reading) -> None:
+        """Faces and rims meet each other. An edge or a hole has no front, so it turns least."""
         if first.outward is not None and second.outward is not None:
             direction = first.outward
             target = second.outward
@@ -166,37 +184,64 @@ class EXACT_ROTATE_OT_align(AlignOperator):
             target = second.fit.axis
         self.target = target.tolist()
         self.use_move = True
-        return self.finish(context, direction, first.fit.pivot, second.fit.pivot)
+        self.take_motion(direction, first.fit.pivot, second.fit.pivot)
 
-    def take_key(self, context: Context, event: Event) -> Result:
-        if live.chosen is None or event.type not in LETTERS:
-            return {"RUNNING_MODAL"}
-        fit = self._first.fit
-        axis = np.array(LETTERS[event.type])
-        if self.only_origins:
-            return self._lay_own_axis(context, fit, axis)
+    def _point_along(self, fit: Fit, axis: Array) -> None:
         self.target = axis.tolist()
         direction = fit.axis if fit.has_side else toward(fit.axis, axis)
-        return self.finish(context, direction, fit.pivot, fit.pivot)
+        self.take_motion(direction, fit.pivot, fit.pivot)
 
-    def _lay_own_axis(self, context: Context, fit: Fit, axis: Array) -> Result:
+    def _lay_own_axis(self, context: Context, reading: Reading, axis: Array) -> None:
         """Turn one of the object's own axes along what was clicked, and put its origin there."""
-        objects = Objects(context.selected_objects or [self._first.owner])
+        fit = reading.fit
+        objects = Objects(context.selected_objects or [reading.owner])
         own = own_axes(objects) @ axis
         self.target = (fit.axis if fit.has_side else toward(fit.axis, own)).tolist()
         self.use_move = True
-        return self.finish(context, own, objects.median(), fit.pivot)
+        self.take_motion(own, objects.median(), fit.pivot)
 
 
 class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     bl_idname = "exact_rotate.lay_flat"
     bl_label = "Lay Flat"
     bl_description = "Click a face, and turn the selection until that rests on the floor"
-    only_faces = True
 
     target: properties.direction(*_TARGET, (0, 0, -1))
     use_square: switch(*_SQUARE, default=True)
     use_floor: switch(*_FLOOR, default=True)
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        turning = _Turning(context, self.only_origins, self.only_parents)
+        sides = partial(self._sides, context, turning, {})
+        eyedropper = Eyedropper(context, aside=self.aside(context), offer=sides, only_faces=True)
+        prompt = "Click the face that is to lie on the floor"
+        if self.only_origins:
+            prompt = "Click the base that the object's own Z is to stand on"
+        side = (yield from eyedropper.click(prompt)).reading
+        turning.require(side.owner)
+        if side.fit.kind == "REST":
+            self.report({"INFO"}, "That was no face to stand on, so it rests as on a table")
+        elif side.fit.axis @ side.sight > 0:
+            self.report({"INFO"}, "That was taken for a scanned floor, so it ends face up")
+        self.take_motion(side.fit.axis, side.fit.pivot, side.fit.pivot)
+        return self.finish(context, [side])
+
+    def _sides(
+        self,
+        context: Context,
+        turning: _Turning,
+        bodies: dict[Object | None, RestingBody],
+        found: list[Reading],
+    ) -> list[Reading]:
+        """The sides that could go down. In the cache of `bodies`, None stands for the selection."""
+        owner = found[0].owner
+        if not turning.admits(owner):
+            return [one for one in found if one.fit.kind == "PLANE"]
+        key = owner if context.mode == "OBJECT" and not turning.objects else None
+        if key not in bodies:
+            selection = Objects([owner]) if key else self.read(context)
+            bodies[key] = RestingBody(selection.solid())
+        return bodies[key].sides(found)
 
     def run(self, context: Context) -> None:
         if self.sets_axes(context) and not self.properties.is_property_set("use_floor"):
@@ -210,41 +255,6 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
             return direction, target, pivot
         return own_axes(cast(Objects, selection)) @ target, direction, selection.median()
 
-    def prompt(self) -> str:
-        if self.only_origins:
-            return "Click the base that the object's own Z is to stand on"
-        return "Click the face that is to lie on the floor"
-
-    def begin(self, context: Context) -> Result:
-        self._bodies: dict[Object | None, RestingBody] = {}  # None stands for the selection.
-        return super().begin(context)
-
-    def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
-        owner = found[0].owner
-        if not self.turns(owner):
-            return [one for one in found if one.fit.kind == "PLANE"]
-        key = owner if context.mode == "OBJECT" and not self._turning else None
-        if key not in self._bodies:
-            selection = Objects([owner]) if key else self.read(context)
-            self._bodies[key] = RestingBody(selection.solid())
-        return self._bodies[key].sides(found)
-
-    def take(self, context: Context, reading: Reading) -> Result:
-        self.choose(context, reading)
-        if reading.fit.kind == "REST":
-            self.report({"INFO"}, "That was no face to stand on, so it rests as on a table")
-        elif reading.fit.axis @ reading.sight > 0:
-            self.report({"INFO"}, "That was taken for a scanned floor, so it ends face up")
-        return self.finish(context, reading.fit.axis, reading.fit.pivot, reading.fit.pivot)
-
 
 def _checked_direction(value: Sequence[float], name: str) -> Array:
     return directions_for(None, within_float32(value, name), name)[0]
-
-
-def _turning(context: Context, only_parents: bool) -> set[Object]:
-    """The objects that will turn, in the modes in which those are what one clicks on."""
-    if context.mode != "OBJECT":
-        return set(context.objects_in_mode if context.mode == "EDIT_MESH" else ())
-    selected = dict.fromkeys(context.selected_objects, 0)
-    return {*selected, *(() if only_parents else followers(selected))}

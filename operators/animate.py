@@ -1,25 +1,31 @@
-"""Animating a turn."""
+"""Animating a turn: by typed numbers, or as a loop about a line that is clicked."""
 
 from typing import cast
 
+from bpy.props import FloatProperty
 from bpy.types import Context, Object, UILayout
 
 from ..core.checks import RotationError
+from ..core.turn import WHOLE_TURN
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.parts import hinge_of
-from ..scene.modes import Mode
-from ..scene.resolve import resolve
+from ..scene.modes import MODES, Mode
+from ..scene.resolve import resolve, typed_length
 from ..scene.transforms.base import Transforms
+from ..scene.transforms.objects import Objects
 from .base import properties
-from .base.panel import TurnOperator
+from .base.line import LineOperator
+from .base.panel import PanelOperator
 from .base.settings import settings_of
+from .modal.eyedropper import Eyedropper
+from .modal.loop import Interaction, Result
 
 _FRAME_NAMES = ("frame_start", "frame_end")
 
 
-class EXACT_ROTATE_OT_animate(TurnOperator):
+class EXACT_ROTATE_OT_animate(PanelOperator):
     bl_idname = "exact_rotate.animate"
     bl_label = "Exact Rotate Animation"
     bl_description = "Animate the selection turning about the axis"
@@ -73,7 +79,7 @@ class EXACT_ROTATE_OT_animate(TurnOperator):
         if self.is_from_panel:
             is_baked = self.method == "BAKE"
             baked = f"Baked a key on each frame from {timing.start} to {timing.arrival}"
-            self.report({"INFO"}, baked if is_baked else show_keys(context, made.objects, timing))
+            self.report({"INFO"}, baked if is_baked else _show_keys(context, made.objects, timing))
             if made.objects:
                 settings_of(context).use_hinge_axis = True
         self.warn(made.notes + self.ignored_options(context))
@@ -83,7 +89,47 @@ class EXACT_ROTATE_OT_animate(TurnOperator):
         properties.draw_frames(layout, self)
 
 
-def show_keys(context: Context, new: list[Object], timing: Timing) -> str:
+class EXACT_ROTATE_OT_spin(LineOperator):
+    bl_idname = "exact_rotate.spin"
+    bl_label = "Spin"
+    bl_description = "Click a rim, hole or face, and loop a whole turn about it over the frames"
+
+    turns: properties.fresh(
+        FloatProperty,
+        "Speed",
+        "Set how many turns it makes over the scene's frames; a minus reverses it",
+        default=1.0,
+        step=100,
+    )
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        if mode is not MODES["OBJECT"]:
+            raise RotationError("Spin works in Object Mode")
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, aside=self.aside(context))
+        click = yield from eyedropper.click("Click the rim, hole or face to spin about")
+        self.take_line(context, click.reading)
+        return self.finish(context, click.reading)
+
+    def run(self, context: Context) -> None:
+        turn = self.turn_by(WHOLE_TURN * typed_length(self.turns, "speed"))
+        timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
+        selection = cast(Objects, self.read(context))
+        made = animate_selection(selection, turn, timing, method="HINGE", use_hinge=True)
+        settings_of(context).use_hinge_axis = True
+        self.report({"INFO"}, _show_keys(context, made.objects, timing))
+        self.warn(made.notes + self.ignored_options(context))
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        frames = context.scene.frame_end - context.scene.frame_start + 1
+        column = layout.column(align=True)
+        column.prop(self, "turns")
+        properties.draw_remark(column, f"turns in {frames:,} frames")
+
+
+def _show_keys(context: Context, new: list[Object], timing: Timing) -> str:
     """Say which hinges were keyed, and select them too, so that the timeline shows their keys."""
     hinges = new or list(set(map(hinge_of, context.selected_objects)) - {None})
     with undoable() as undo:

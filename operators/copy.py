@@ -1,39 +1,26 @@
-"""Repeating a turn as copies."""
+"""Repeating a turn as copies: by typed numbers, or in a ring round a line that is clicked."""
 
-from typing import TYPE_CHECKING
-
+from bpy.props import IntProperty
 from bpy.types import Context, UILayout
 
 from ..core.checks import RotationError
 from ..core.steps import Steps, even_steps
-from ..core.turn import Turn
+from ..core.turn import WHOLE_TURN, Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
 from ..scene.modes import Mode, mode_of
 from ..scene.resolve import resolve, typed_length
-from ..scene.selection import Selection
 from .base import properties
-from .base.panel import TurnOperator
-from .base.reporting import SelectionOperator
+from .base.line import LineOperator
+from .base.panel import PanelOperator
+from .modal.count_question import CountQuestion
+from .modal.eyedropper import Eyedropper
+from .modal.loop import Interaction, Result
+
+# Children that are not selected are not copied, so they stay whatever the scene says.
+_ALWAYS_MET = ("only_parents",)
 
 
-class Copying(SelectionOperator):
-    """The work of Add Copies, for each operator that makes turned copies."""
-
-    if TYPE_CHECKING:  # Subclasses declare this.
-        linked: bool
-
-    @classmethod
-    def require(cls, mode: Mode) -> None:
-        if mode.copy is None:
-            raise RotationError("Copies are made in Object Mode or mesh Edit Mode")
-
-    def add_copies(self, context: Context, selection: Selection, turn: Turn, steps: Steps) -> None:
-        notes = mode_of(context).copy(selection, turn, steps, self.linked).notes
-        # Children that are not selected are not copied, so they stay whatever the scene says.
-        self.warn(notes + [n for n in self.ignored_options(context) if "Parents" not in n.name])
-
-
-class EXACT_ROTATE_OT_copy(TurnOperator, Copying):
+class EXACT_ROTATE_OT_copy(PanelOperator):
     bl_idname = "exact_rotate.copy"
     bl_label = "Exact Rotate Copies"
     bl_description = "Add turned copies of the selection"
@@ -45,6 +32,11 @@ class EXACT_ROTATE_OT_copy(TurnOperator, Copying):
     only_locations: properties.ONLY_LOCATIONS
 
     own_names = ("count", "distance", "spacing", "linked")
+    always_met = _ALWAYS_MET
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        _require_copies(mode)
 
     def run(self, context: Context) -> None:
         if self.count < 1:
@@ -52,10 +44,67 @@ class EXACT_ROTATE_OT_copy(TurnOperator, Copying):
         check_limit(self.count, MOST_COPIES, "copies")
         selection = self.read(context)
         turn = resolve(context, self, selection)
-        self.add_copies(context, selection, turn, steps_of(self, turn))
+        notes = mode_of(context).copy(selection, turn, steps_of(self, turn), self.linked).notes
+        self.warn(notes + self.ignored_options(context))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         properties.draw_copy(layout, self, context.mode == "OBJECT")
+
+
+class EXACT_ROTATE_OT_ring(LineOperator):
+    bl_idname = "exact_rotate.ring"
+    bl_label = "Ring"
+    bl_description = "Click a rim or hole, then type or scroll how many are to stand round it"
+
+    count: properties.fresh(
+        IntProperty,
+        "Count",
+        "Set how many there are in all, with the original",
+        default=6,
+        soft_min=2,
+        soft_max=100,
+    )
+    linked: properties.LINKED
+    only_locations: properties.ONLY_LOCATIONS
+
+    takes_clicked = False  # The click is on what the ring goes round.
+    always_met = _ALWAYS_MET
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        _require_copies(mode)
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, aside=self.aside(context))
+        click = yield from eyedropper.click(
+            "Click the rim, hole or face that the ring is to go round"
+        )
+        self.take_line(context, click.reading)
+        self.count = yield from CountQuestion(context, self.count, self.ring_of).ask()
+        return self.finish(context, click.reading)
+
+    def ring_of(self, count: int) -> tuple[Turn, Steps]:
+        """The turn from one to the next, and the steps of all the copies."""
+        if count < 2:
+            raise RotationError(f"A ring needs a count of at least 2, got {count}")
+        check_limit(count - 1, MOST_COPIES, "copies")
+        steps = even_steps(WHOLE_TURN, 0.0, count - 1, spread=True)
+        return self.turn_by(WHOLE_TURN / count), steps
+
+    def run(self, context: Context) -> None:
+        turn, steps = self.ring_of(self.count)
+        notes = mode_of(context).copy(self.read(context), turn, steps, self.linked).notes
+        self.warn(notes + self.ignored_options(context))
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        layout.prop(self, "count")
+        if context.mode == "OBJECT":
+            layout.prop(self, "linked")
+
+
+def _require_copies(mode: Mode) -> None:
+    if mode.copy is None:
+        raise RotationError("Copies are made in Object Mode or mesh Edit Mode")
 
 
 def steps_of(settings: properties.Owner, turn: Turn) -> Steps:

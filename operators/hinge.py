@@ -1,32 +1,37 @@
-"""Adding a hinge, and the buttons of the one that the sidebar shows."""
+"""Adding a hinge, typed or clicked, and the buttons of the one that the sidebar shows."""
 
 from typing import cast
 
-from bpy.types import Context, Object
+from bpy.types import Context, Object, UILayout
 
-from ..core.checks import RotationError
+from ..core.checks import Array, RotationError
 from ..scene.data.rollback import remember_selection, undoable
-from ..scene.hinge.joint import add_hinges, flip
+from ..scene.hinge.joint import add_hinges, flip, swing
 from ..scene.hinge.limits import toggle_limits
 from ..scene.hinge.parts import hanging_from, hinge_of, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
-from ..scene.resolve import resolve
+from ..scene.picking.clicked_line import opening_axis
+from ..scene.picking.picker import Reading
+from ..scene.resolve import resolve, typed_angle
 from ..scene.selection import Note
 from ..scene.transforms.objects import Objects
 from .base import properties
-from .base.panel import TurnOperator
+from .base.line import LineOperator
+from .base.panel import PanelOperator
 from .base.reporting import ReportingOperator
 from .base.settings import settings_of
+from .modal.eyedropper import Eyedropper
+from .modal.loop import Interaction, Result
 
 
-def require_object_mode(mode: Mode) -> None:
+def _require_object_mode(mode: Mode) -> None:
     """Refuse to add a hinge in any other mode."""
     if mode is not MODES["OBJECT"]:
         raise RotationError("Hinges are added in Object Mode")
 
 
-class EXACT_ROTATE_OT_add_hinge(TurnOperator):
+class EXACT_ROTATE_OT_add_hinge(PanelOperator):
     bl_idname = "exact_rotate.add_hinge"
     bl_label = "Add Hinge"
     bl_description = "Hang the selected objects from a hinge on the axis"
@@ -35,7 +40,7 @@ class EXACT_ROTATE_OT_add_hinge(TurnOperator):
 
     @classmethod
     def require(cls, mode: Mode) -> None:
-        require_object_mode(mode)
+        _require_object_mode(mode)
 
     def hinge_to_follow(self, context: Context) -> None:
         """None, because a second hinge on the line of the first would be of no use."""
@@ -56,6 +61,37 @@ class EXACT_ROTATE_OT_add_hinge(TurnOperator):
         if not made.objects:
             self.report({"INFO"}, "The selection hangs from the hinge that was there, as it stood")
         self.warn(made.notes + self.ignored_options(context))
+
+
+class EXACT_ROTATE_OT_hinge(LineOperator):
+    bl_idname = "exact_rotate.hinge"
+    bl_label = "Hinge"
+    bl_description = "Click an edge to put a hinge on, then drag or type how far it opens"
+
+    angle: properties.ANGLE
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        _require_object_mode(mode)
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, aside=self.aside(context))
+        click = yield from eyedropper.click("Click the edge or rim that the hinge is to lie on")
+        self.take_line(context, click.reading)
+        self.angle = yield from self.ask_angle(context, click)
+        return self.finish(context, click.reading)
+
+    def clicked_axis(self, reading: Reading, middle: Array) -> Array:
+        return opening_axis(reading, middle)
+
+    def run(self, context: Context) -> None:
+        selection = cast(Objects, self.read(context))
+        hinges, notes = swing(selection, self.turn_by(typed_angle(self)))
+        self.conclude(context, hinges, notes)
+        settings_of(context).use_hinge_axis = True
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        layout.prop(self, "angle")
 
 
 class HingeOperator(ReportingOperator):

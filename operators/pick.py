@@ -2,34 +2,23 @@
 
 import math
 
-from bpy.types import Context, Event, Operator, Scene
+from bpy.types import Context, Event, Operator
 
 from ..core.checks import EPS32, RotationError, storable
 from ..core.fit.measure import measure
-from ..core.fit.result import POOR, Fit
-from ..core.fit.sample import Sample, pick_axis, pivot_slip
+from ..core.fit.result import Fit
+from ..core.fit.sample import Sample, pick_axis
 from ..scene.modes import read_selection
-from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve
+from .base.fit_reports import describe, doubt_about
 from .base.properties import choice, switch
-from .base.reporting import Result, SelectionOperator
+from .base.reporting import ReportingOperator
+from .base.selection import SelectionOperator
 from .base.settings import settings_of
 from .modal.eyedropper import Eyedropper, can_point
-from .modal.units import angle_text, length_text
+from .modal.loop import Interaction, Result
+from .modal.units import angle_text
 from .modal.viewport import redraw_viewports
-
-# Storing the pivot as float32 may move the axis by this share of the shape's size.
-_MOST_SLIP = 1e-4
-_FOUND = {
-    "POINT": "Pivot set to the point",
-    "LINE": "Axis along a line",
-    "CIRCLE": "Axis through a circle",
-    "PLANE": "Axis along the normal",
-    "CYLINDER": "Axis along a cylinder",
-    "CONE": "Axis along a cone",
-    "TORUS": "Axis through a torus",
-    "REVOLVED": "Axis of the turned part",
-}
 
 
 class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
@@ -57,12 +46,11 @@ class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
         _set_axis(self, context, pick_axis(sample, self.fit), sample.noise)
 
 
-class EXACT_ROTATE_OT_click_axis(Eyedropper):
+class EXACT_ROTATE_OT_click_axis(ReportingOperator):
     bl_idname = "exact_rotate.click_axis"
     bl_label = "Pick Axis"
     bl_description = "Click an edge, a rim, a face or two vertices to take the axis from"
     bl_options = {"UNDO"}
-    takes_points = True
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -70,17 +58,17 @@ class EXACT_ROTATE_OT_click_axis(Eyedropper):
         return can_point(context)
 
     def invoke(self, context: Context, event: Event) -> Result:
-        return self.begin(context)
+        return self.follow_events(context, self.interact(context))
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, takes_points=True)
+        click = yield from eyedropper.click("Click an edge, a rim, a face or a vertex")
+        fit = click.reading.fit
+        _set_axis(self, context, fit, EPS32 * fit.size)
+        return {"FINISHED"}
 
     def run(self, context: Context) -> None:
         raise RotationError("This needs a click; scripts use pick_axis or core.fit_axis")
-
-    def prompt(self) -> str:
-        return "Click an edge, a rim, a face or a vertex"
-
-    def take(self, context: Context, reading: Reading) -> Result:
-        _set_axis(self, context, reading.fit, EPS32 * reading.fit.size)
-        return {"FINISHED"}
 
 
 def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> None:
@@ -95,7 +83,7 @@ def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> N
     if doubt := doubt_about(scene, fit, noise):
         operator.report({"WARNING"}, doubt)
     else:
-        operator.report({"INFO"}, _describe(scene, fit, noise))
+        operator.report({"INFO"}, describe(scene, fit, noise))
     redraw_viewports(context)
 
 
@@ -121,26 +109,3 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
             found += ", but with no order of picking its sign may be reversed"
         self.report({"INFO" if sample.ordered and not gap else "WARNING"}, found)
         redraw_viewports(context)
-
-
-def doubt_about(scene: Scene, fit: Fit, noise: float) -> str | None:
-    """Why the axis that was found cannot be trusted, if it cannot."""
-    found = _describe(scene, fit, noise)
-    if fit.misfit > POOR and fit.deviation > noise:
-        return f"Poor fit. {found}"
-    if not fit.is_certain:
-        return f"The geometry does not pin the axis down. {found}"
-    if (slip := pivot_slip(fit)) > max(_MOST_SLIP * fit.size, 4 * noise):
-        off = length_text(scene, slip, 2)
-        advice = "use Median Point, or move the model closer"
-        return f"So far from the origin the pivot is {off} off; {advice}"
-    return None
-
-
-def _describe(scene: Scene, fit: Fit, noise: float) -> str:
-    text = _FOUND[fit.kind]
-    if fit.radius is not None:
-        text += f", radius {length_text(scene, fit.radius)}"
-    if fit.radius is not None or fit.deviation > noise:
-        text += f", largest deviation {length_text(scene, fit.deviation, 2)}"
-    return text

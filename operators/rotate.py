@@ -1,59 +1,26 @@
-"""Turning the selection."""
-
-from contextlib import suppress
-from typing import TYPE_CHECKING
+"""Turning the selection: by a typed angle, by dragging, or about a line that is clicked."""
 
 import bpy
-from bpy.types import Context, UILayout
+from bpy.types import Context, Event, UILayout
 
-from ..core.checks import RotationError
+from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from ..scene.data.rollback import all_or_nothing, undoable
-from ..scene.hinge.mounts import give_mounts
-from ..scene.hinge.turning import Hinges
-from ..scene.modes import MODES
+from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
-from ..scene.resolve import resolve
-from ..scene.selection import Note, Selection, Turnable
+from ..scene.resolve import TURN_NAMES, resolve, typed_angle
+from ..scene.selection import Turnable
 from .base import properties
-from .base.panel import TurnOperator
-from .base.reporting import SelectionOperator
+from .base.line import LineOperator
+from .base.panel import PanelOperator
+from .base.properties import switch
+from .base.settings import settings_of
+from .modal.angle_question import AngleQuestion
+from .modal.eyedropper import Eyedropper
+from .modal.loop import Interaction, Result
+from .modal.views import pointer_of, view_of
 
 
-class Rotating(SelectionOperator):
-    """The work of Rotate, for each operator that turns the selection by an angle."""
-
-    if TYPE_CHECKING:  # Subclasses declare these.
-        angle: float
-        use_hinge: bool
-
-    def turn_for(self, context: Context, selection: Selection) -> Turn:
-        raise NotImplementedError
-
-    def run(self, context: Context) -> None:
-        selection, turn = self.read_turn(context)
-        self.conclude(context, selection, selection.apply(turn, final=True))
-
-    def conclude(self, context: Context, selection: Turnable, notes: list[Note]) -> None:
-        """What follows a turn that is to stay."""
-        with undoable() as undo:
-            undo.callback(selection.restore)
-            if isinstance(selection, Hinges):
-                # Under a parent of zero scale a hinge can get no mount, and stays as it is.
-                with suppress(RotationError), all_or_nothing() as mounting:
-                    give_mounts(selection.hinges, mounting)
-            notes = notes + selection.auto_key(context) + selection.settle()
-            self.warn(notes + self.ignored_options(context))
-
-    def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
-        selection = self.read(context)
-        turn = self.turn_for(context, selection)
-        is_plain = not any(getattr(self, name) for name in self.affect_from_scene(context))
-        hinges = Hinges.on_line(selection, turn) if self.use_hinge and is_plain else None
-        return hinges or selection, turn
-
-
-class RotateOperator(TurnOperator, Rotating):
+class RotateOperator(PanelOperator):
     """What Rotate and Drag share."""
 
     use_shape_keys: properties.USE_SHAPE_KEYS
@@ -64,8 +31,14 @@ class RotateOperator(TurnOperator, Rotating):
 
     own_names = ("use_shape_keys",)
 
-    def turn_for(self, context: Context, selection: Selection) -> Turn:
-        return resolve(context, self, selection)
+    def run(self, context: Context) -> None:
+        selection, turn = self.read_turn(context)
+        self.conclude(context, selection, selection.apply(turn, final=True))
+
+    def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
+        selection = self.read(context)
+        turn = resolve(context, self, selection)
+        return self.hinges_or(context, selection, turn) if self.use_hinge else selection, turn
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         if has_shape_keys(context):
@@ -81,6 +54,71 @@ class EXACT_ROTATE_OT_rotate(RotateOperator):
     def description(cls, context: Context, properties: bpy.types.OperatorProperties) -> str:
         is_back = getattr(properties, "source", "") == "PANEL_BACK"
         return "Turn the selection by the angle the other way" if is_back else cls.bl_description
+
+
+class EXACT_ROTATE_OT_drag(RotateOperator):
+    bl_idname = "exact_rotate.drag"
+    bl_label = "Exact Rotate by Dragging"
+    bl_description = "Turn the selection about the axis by moving the pointer or typing an angle"
+    bl_options = {"REGISTER", "UNDO", "BLOCKING"}
+
+    release_confirm: switch("Confirm on Release", "Finish when the button is released", hidden=True)
+
+    def invoke(self, context: Context, event: Event) -> Result:
+        if not any(map(self.properties.is_property_set, TURN_NAMES)):
+            self.source = "PANEL"
+        self.take_unset_from_panel(context)
+        return self.follow_events(context, self.interact(context, pointer_of(event)))
+
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
+        view = view_of(context)
+        self.angle = 0.0
+        selection, turn = self.read_turn(context)
+        with AngleQuestion(context, selection, turn, view, pointer) as question:
+            self.angle = yield from question.ask(until_release=self.release_confirm)
+            if self.release_confirm and not self.angle:  # The dial was only clicked.
+                return {"CANCELLED"}
+            self.conclude(context, selection, question.keep())
+        if self.source == "PANEL" and not self.hinge_to_follow(context):
+            self.update_panel(context)
+        return {"FINISHED"}
+
+
+class EXACT_ROTATE_OT_turn(LineOperator):
+    bl_idname = "exact_rotate.turn"
+    bl_label = "Turn"
+    bl_description = "Click an edge, rim or face, then drag or type how far to turn about it"
+
+    angle: properties.ANGLE
+    use_shape_keys: properties.USE_SHAPE_KEYS
+    only_origins: properties.ONLY_ORIGINS
+    only_locations: properties.ONLY_LOCATIONS
+    only_parents: properties.ONLY_PARENTS
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        if mode not in (MODES["OBJECT"], MODES["EDIT_MESH"]):
+            raise RotationError("Clicking works in Object Mode and mesh Edit Mode")
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        if not self.properties.is_property_set("use_shape_keys"):
+            self.use_shape_keys = settings_of(context).use_shape_keys
+        eyedropper = Eyedropper(context, aside=self.aside(context))
+        click = yield from eyedropper.click("Click the edge, rim or face to turn about")
+        self.take_line(context, click.reading)
+        self.angle = yield from self.ask_angle(context, click)
+        return self.finish(context, click.reading)
+
+    def run(self, context: Context) -> None:
+        selection = self.read(context)
+        turn = self.turn_by(typed_angle(self))
+        turning = self.hinges_or(context, selection, turn)
+        self.conclude(context, turning, turning.apply(turn, final=True))
+
+    def draw_own(self, context: Context, layout: UILayout) -> None:
+        layout.prop(self, "angle")
+        if has_shape_keys(context):
+            layout.prop(self, "use_shape_keys")
 
 
 def has_shape_keys(context: Context) -> bool:

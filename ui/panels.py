@@ -9,7 +9,7 @@ from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..operators import COMMANDS
 from ..operators.base.properties import draw_copy, draw_frames, draw_method, under_fields
-from ..operators.base.reporting import affect_only_text
+from ..operators.base.selection import affect_only_text
 from ..operators.base.settings import ExactRotateSettings as Settings
 from ..operators.base.settings import active_hinge, panel_hinge, settings_of
 from ..operators.modal.eyedropper import can_point

@@ -6,12 +6,12 @@ from bpy.props import StringProperty
 from bpy.types import Context, Event, UILayout
 
 from ...core.checks import RotationError
-from ..modal.eyedropper import Eyedropper
+from ..modal.loop import Interaction, Result
 from .properties import fresh
-from .reporting import Result, SelectionOperator, affect_only_text
+from .selection import SelectionOperator, affect_only_text
 
 
-class ClickOperator(Eyedropper, SelectionOperator):
+class ClickOperator(SelectionOperator):
     """The clicks only fill in the properties, so the command can be adjusted and replayed."""
 
     clicked: fresh(StringProperty, "Clicked", "Name the object to take if none is selected", True)
@@ -28,7 +28,11 @@ class ClickOperator(Eyedropper, SelectionOperator):
             setattr(self, name, is_on)
         if self.properties.is_property_set(self.filled_by_click):
             return self.execute(context)
-        return self.begin(context)
+        return self.follow_events(context, self.interact(context))
+
+    def interact(self, context: Context) -> Interaction[Result]:
+        """Ask for the clicks and numbers, fill in the properties, and execute."""
+        raise NotImplementedError
 
     def execute(self, context: Context) -> Result:
         with ExitStack() as undo:

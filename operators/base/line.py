@@ -1,25 +1,27 @@
 """The base of the commands that are a click on a line, and then perhaps one number."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
-from bpy.types import Context, Event, Region, UILayout
+from bpy.types import Context, UILayout
 
-from ...core.checks import EPS32, Array, RotationError, storable
+from ...core.checks import EPS32, Array, storable
 from ...core.turn import Turn, checked_turn
 from ...scene.hinge.parts import line_of
 from ...scene.picking.clicked_line import hinge_on
 from ...scene.picking.picker import Reading
 from ...scene.resolve import within_float32
-from ..modal.question import Question
+from ..modal.angle_question import AngleQuestion
+from ..modal.eyedropper import Click
+from ..modal.loop import Interaction, Result
 from ..modal.viewport import live
-from ..pick import doubt_about
 from . import properties
 from .click import ClickOperator
-from .reporting import Result
+from .fit_reports import doubt_about
 
 
-class LineCommand(ClickOperator):
-    """Nothing lasts until the last stage is confirmed. Then `execute` does all of the work."""
+class LineOperator(ClickOperator):
+    """Nothing lasts until the last stage is confirmed. Then `finish` does all of the work."""
 
     bl_options = {"REGISTER", "UNDO", "BLOCKING"}
 
@@ -27,72 +29,47 @@ class LineCommand(ClickOperator):
     pivot: properties.PIVOT
 
     filled_by_click = "axis"
-    _question: Question | None = None
-
-    def ask(self, context: Context, event: Event, region: Region) -> Question | None:
-        """Start the stage that follows the click, if the command has one."""
-        return None
-
-    def clicked_axis(self, reading: Reading, middle: Array) -> Array:
-        """Which way along the clicked line the axis points, given the selection's `middle`."""
-        return reading.fit.axis
 
     def turn_by(self, degrees: float) -> Turn:
         axis = within_float32(self.axis, "axis")
         pivot = within_float32(self.pivot, "pivot")
         return checked_turn(axis, degrees, pivot, degrees=True)
 
-    def take(self, context: Context, reading: Reading) -> Result:
-        self._reading = reading
+    def take_line(self, context: Context, reading: Reading) -> None:
+        """Fill in the line that a click means. A hinge of the selection that lies on it wins."""
         self.clicked = reading.owner.name_full
-        return {"FINISHED"}
-
-    def modal(self, context: Context, event: Event) -> Result:
-        if self._question is None:
-            result = super().modal(context, event)
-            return self._after_click(context, event) if "FINISHED" in result else result
-        result = self._question.handle(context, event)
-        if "FINISHED" not in result:
-            return result
-        self.cancel(context)  # What was shown is taken back, and is then done in full.
-        return self._finish(context)
-
-    def cancel(self, context: Context) -> None:
-        if self._question is None:
-            super().cancel(context)
-        else:
-            self._take_back.close()
-
-    def _after_click(self, context: Context, event: Event) -> Result:
-        try:
-            with ExitStack() as undo:
-                self.select_clicked(context, undo)
-                middle = self.read(context).outline(0, False).segments.mean(axis=(0, 1))
-                self._set_line(context, middle)
-                self._question = self.ask(context, event, self.region)
-                if self._question is not None:
-                    undo.callback(self._question.cancel)
-                    self._take_back = undo.pop_all()
-                    live.cancel = self._take_back.close
-                    live.middle = middle
-                    return {"RUNNING_MODAL"}
-        except RotationError as error:
-            return self.refuse(error)
-        return self._finish(context)
-
-    def _set_line(self, context: Context, middle: Array) -> None:
-        fit = self._reading.fit
-        hinge = hinge_on(fit, context.selected_objects) if context.mode == "OBJECT" else None
-        if hinge:
-            axis, pivot = line_of(hinge)
-        else:
-            axis = self.clicked_axis(self._reading, middle)
-            pivot = fit.pivot
+        with self.trying_selection(context):
+            live.middle = self.read(context).outline(0, False).segments.mean(axis=(0, 1))
+            objects = context.selected_objects if context.mode == "OBJECT" else []
+            if hinge := hinge_on(reading.fit, objects):
+                axis, pivot = line_of(hinge)
+            else:
+                axis = self.clicked_axis(reading, live.middle)
+                pivot = reading.fit.pivot
         self.axis = axis.tolist()
         self.pivot = storable(pivot).tolist()
 
-    def _finish(self, context: Context) -> Result:
-        fit = self._reading.fit
+    def clicked_axis(self, reading: Reading, middle: Array) -> Array:
+        """Which way along the clicked line the axis points, given the selection's `middle`."""
+        return reading.fit.axis
+
+    @contextmanager
+    def trying_selection(self, context: Context) -> Iterator[None]:
+        """Within the block, the selection is the one that the command will act on."""
+        with ExitStack() as undo:
+            self.select_clicked(context, undo)
+            yield
+
+    def ask_angle(self, context: Context, click: Click) -> Interaction[float]:
+        """Show a plain turn about the line until its angle is confirmed, and take it back."""
+        turn = self.turn_by(0.0)
+        with self.trying_selection(context):
+            selection = self.hinges_or(context, self.read(context), turn)
+            with AngleQuestion(context, selection, turn, click.view, click.pointer) as question:
+                return (yield from question.ask())
+
+    def finish(self, context: Context, reading: Reading) -> Result:
+        fit = reading.fit
         result = self.execute(context)
         if "FINISHED" in result and (doubt := doubt_about(context.scene, fit, EPS32 * fit.size)):
             self.report({"WARNING"}, doubt)

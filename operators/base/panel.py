@@ -1,16 +1,17 @@
-"""The base of the operators that take an axis and an angle."""
+"""The base of the operators that take an axis and an angle, which the panel can fill in."""
 
 from bpy.types import Context, Event, Object, UILayout
 
 from ...scene.hinge.parts import hinge_of, line_of, zero_scale
 from ...scene.resolve import TURN_NAMES
+from ..modal.loop import Result
 from ..modal.viewport import redraw_viewports
 from . import properties
-from .reporting import Result, SelectionOperator
+from .selection import SelectionOperator
 from .settings import line_values, panel_hinge, settings_of
 
 
-class TurnOperator(SelectionOperator):
+class PanelOperator(SelectionOperator):
     """Runs from its properties alone. Only `invoke` reads the panel, and fills them from it.
 
     A button cannot hand the values over, because it keeps those that it was drawn with.

@@ -1,20 +1,16 @@
-"""What the operators share: reporting errors and notes, polling, and reading the selection."""
+"""What every operator shares: an error becomes one report, and notes become warnings."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Literal
 
-from bpy.types import Context, Operator, UILayout
+from bpy.types import Context, Event, Operator
 
 from ...core.checks import RotationError
 from ...scene.data.progress import showing_progress
 from ...scene.data.rollback import undoable
-from ...scene.data.tool_options import unheeded_options
-from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection
-from ...scene.selection import Note, Options, Selection
+from ...scene.selection import Note
+from ..modal.loop import EventLoop, Interaction, Result
 from .settings import remember_panel
-
-Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
 
 _NAMES_IN_A_LINE = 12
 _LONGEST_REPORT = 500  # Blender cuts short a report that has more characters.
@@ -25,6 +21,8 @@ class ReportingOperator(Operator):
 
     If that fails in any way, what it has written is taken back.
     """
+
+    _loop: EventLoop | None = None
 
     def run(self, context: Context) -> None:
         raise NotImplementedError
@@ -37,6 +35,27 @@ class ReportingOperator(Operator):
         except RotationError as error:
             return self.refuse(error)
         return {"FINISHED"}
+
+    def follow_events(self, context: Context, interaction: Interaction[Result]) -> Result:
+        """Start the interaction, and have Blender hand it the window's events until it ends."""
+        self._loop = EventLoop(interaction)
+        try:
+            result = self._loop.start()
+        except RotationError as error:
+            return self.refuse(error)
+        if "RUNNING_MODAL" in result:
+            context.window_manager.modal_handler_add(self)
+        return result
+
+    def modal(self, context: Context, event: Event) -> Result:
+        try:
+            return self._loop.handle(event)
+        except RotationError as error:
+            return self.refuse(error)
+
+    def cancel(self, context: Context) -> None:
+        if self._loop:  # Blender also calls this when a dialog is dismissed.
+            self._loop.close()
 
     def refuse(self, error: RotationError) -> Result:
         self.report({"ERROR"}, str(error))
@@ -57,59 +76,3 @@ class ReportingOperator(Operator):
             lines = [together]
         for text in lines:
             self.report({"WARNING"}, text)
-
-
-class SelectionOperator(ReportingOperator):
-    """One that needs a selection. If it changes that, it answers the Affect Only options too."""
-
-    bl_options = {"REGISTER", "UNDO"}
-
-    @classmethod
-    def require(cls, mode: Mode) -> None:
-        """Raise if the operator has nothing to offer in this mode."""
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        try:
-            mode = mode_of(context)
-            cls.require(mode)
-            if not mode.has_selection(context):
-                raise RotationError("Nothing is selected")
-        except RotationError as error:
-            cls.poll_message_set(str(error))
-            return False
-        return True
-
-    def read(self, context: Context) -> Selection:
-        """The selection, ready to turn as the operator's properties say."""
-        names = ["use_shape_keys", *affected_in_scene(context)]
-        values = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        return read_selection(context, Options(**values))
-
-    def affect_from_scene(self, context: Context) -> dict[str, bool]:
-        return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}
-
-    def ignored_options(self, context: Context) -> list[Note]:
-        """A note for each option that is on in the scene, and that no property answers."""
-        reason = "ignored, because only Blender's own tools can apply that"
-        notes = [Note(label, reason) for label in unheeded_options(context)]
-        for name in (name for name, is_on in affected_in_scene(context).items() if is_on):
-            label = affect_only_text([name])
-            if not hasattr(self, name):
-                notes.append(Note(label, "does not apply here"))
-            elif not self.properties.is_property_set(name):
-                notes.append(Note(label, f"was not applied, because the call leaves out {name}"))
-        return notes
-
-    def draw_affect(self, context: Context, layout: UILayout) -> None:
-        in_scene = self.affect_from_scene(context)
-        if any(is_on or getattr(self, name) for name, is_on in in_scene.items()):
-            column = layout.column(heading="Affect Only")
-            for name in in_scene:
-                column.prop(self, name)
-
-
-def affect_only_text(names: Sequence[str]) -> str:
-    """Such as "Affect Only Origins" for "only_origins". It is empty for no names."""
-    words = ", ".join(name.removeprefix("only_").title() for name in names)
-    return words and f"Affect Only {words}"

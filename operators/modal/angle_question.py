@@ -2,81 +2,110 @@
 
 import math
 from dataclasses import replace
+from typing import Self
 
-from bpy.types import Context, Event, Region
+import numpy as np
+from bpy.types import Context, Event
 
-from ...core.turn import typed_degrees
+from ...core.checks import Array
+from ...core.turn import Turn, typed_degrees
 from ...scene.hinge.turning import Hinges
-from ...scene.resolve import typed_angle
-from ..base.reporting import Result
-from ..rotate import Rotating
+from ...scene.selection import Note, Turnable
 from .circling import Circling
-from .display import zoom
+from .loop import Interaction, Result
 from .question import Question
 from .units import angle_text
 from .viewport import live
+from .views import View, pointer_of, zoom
+
+_FREE_STEP = 0.01  # Without snapping, a dragged angle is rounded to so many degrees.
 
 
 class AngleQuestion(Question):
-    """Once the angle is confirmed, `selection` stands turned, and `notes` are those of its turn."""
+    """Within its `with` block the selection stands turned. Afterward it does only if it is kept."""
 
-    keys = (
+    label = "Angle"
+    hints = (
         ("EVENT_CTRL", "Snap"),
         ("EVENT_SHIFT", "Precision"),
         ("MOUSE_MMB", "Zoom"),
         ("NONE", "Type an Angle, Such as 360/7"),
     )
 
-    def __init__(self, operator: Rotating, context: Context, event: Event, region: Region) -> None:
-        self._operator = operator
-        operator.angle = 0.0
-        self.selection, self._turn = operator.read_turn(context)
-        self.notes = self.selection.apply(self._turn)
-        self._circling = Circling(region, self._turn, event)
-        super().__init__(operator, context)
-        self._show_turn(context)
+    def __init__(
+        self, context: Context, selection: Turnable, turn: Turn, view: View, pointer: Array
+    ) -> None:
+        """It asks about the line of `turn`, and dragging starts from `pointer` in that `view`."""
+        super().__init__(context)
+        self._selection = selection
+        self._turn = replace(turn, degrees=0.0)
+        self._radians = 0.0
+        self._view = view
+        self._circling = Circling(view.region, turn, pointer)
+        self._until_release = False
+        self._is_kept = False
 
-    def follow(self, context: Context, event: Event) -> Result:
+    def __enter__(self) -> Self:
+        self._notes = self._selection.apply(self._turn)
+        live.turn = self._turn
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if not self._is_kept:
+            self._selection.restore()
+
+    def ask(self, until_release: bool = False) -> Interaction[float]:
+        """The angle in radians. With `until_release`, letting go of the button confirms too."""
+        self._until_release = until_release
+        yield from self.until_confirmed()
+        return self._radians
+
+    def keep(self) -> list[Note]:
+        """Leave the selection as it is turned, and give the notes of that turn."""
+        self._is_kept = True
+        return self._notes
+
+    def is_confirmation(self, event: Event) -> bool:
+        is_release = event.value == "RELEASE" and event.type == "LEFTMOUSE"
+        return (is_release and self._until_release) or super().is_confirmation(event)
+
+    def follow(self, event: Event) -> Result:
         if event.type in {"WHEELUPMOUSE", "WHEELDOWNMOUSE"}:
-            zoom(context, self._circling.region, event)
+            zoom(self.context, self._view, event)
         elif event.type == "MOUSEMOVE":
-            self._circling.follow(event)
-            self._apply(context, event)
+            self._circling.follow(pointer_of(event), is_fine=event.shift)
+            self._show_turn(event)
         elif event.value == "PRESS":  # Letting go of Ctrl before the click must not undo the snap.
             self.typed.press(event)
-            self._apply(context, event)
+            self._show_turn(event)
         return {"RUNNING_MODAL"}
 
     def objection(self) -> str | None:
-        return f'"{self.typed.text}" is not an angle' if self.typed.radians() is None else None
+        return "not an angle" if self.typed.radians() is None else None
 
-    def cancel(self) -> None:
-        self.selection.restore()
-        super().cancel()
+    def answer_text(self) -> str:
+        scene = self.context.scene
+        text = angle_text(scene, self._turn.degrees)
+        if isinstance(self._selection, Hinges):
+            opened = math.degrees(self._selection.hinges[0].rotation_euler.z)
+            text += f"    Hinge: {angle_text(scene, opened)}"
+        return text
 
-    def _apply(self, context: Context, event: Event) -> None:
-        if not self.typed.text:
-            self._operator.angle = math.radians(_snapped(context, event, self._circling.degrees))
-        elif (radians := self.typed.radians()) is not None:
-            self._operator.angle = radians
-        # The angle is read back from its property, so that a redo makes the very same turn.
-        turn = replace(self._turn, degrees=typed_angle(self._operator))
+    def _show_turn(self, event: Event) -> None:
+        radians = self.typed.radians() if self.typed.text else self._dragged(event)
+        if radians is None:
+            return
+        # An operator stores its angle as float32, and a redo is to make the very same turn.
+        self._radians = float(np.float32(radians))
+        turn = replace(self._turn, degrees=typed_degrees(self._radians))
         if turn != self._turn:
-            self.notes = self.selection.apply(turn)
-            self._turn = turn
-        self._show_turn(context)
+            self._notes = self._selection.apply(turn)
+            live.turn = self._turn = turn
 
-    def _show_turn(self, context: Context) -> None:
-        live.turn = self._turn
-        more = ""
-        if isinstance(self.selection, Hinges):
-            opened = math.degrees(self.selection.hinges[0].rotation_euler.z)
-            more = f"    Hinge: {angle_text(context.scene, opened)}"
-        self.show("Angle", angle_text(context.scene, self._turn.degrees), more)
-
-
-def _snapped(context: Context, event: Event, degrees: float) -> float:
-    tools = context.scene.tool_settings
-    size = tools.snap_angle_increment_3d_precision if event.shift else tools.snap_angle_increment_3d
-    step = typed_degrees(size) if event.ctrl and size else 0.01
-    return round(degrees / step) * step
+    def _dragged(self, event: Event) -> float:
+        tools = self.context.scene.tool_settings
+        increment = tools.snap_angle_increment_3d
+        if event.shift:
+            increment = tools.snap_angle_increment_3d_precision
+        step = typed_degrees(increment) if event.ctrl and increment else _FREE_STEP
+        return math.radians(round(self._circling.degrees / step) * step)

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from bpy.types import Event, Region
+from bpy.types import Region
 from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 from ...core.checks import Array
@@ -19,16 +19,16 @@ _DEAD_ZONE = 12.0  # Within so many pixels of the pivot, a tremor would be a lar
 class Circling:
     """Adds up the degrees that the pointer has gone round the axis."""
 
-    def __init__(self, region: Region, turn: Turn, event: Event) -> None:
+    def __init__(self, region: Region, turn: Turn, pointer: Array) -> None:
         self.degrees = 0.0
-        self.region = region
+        self._region = region
         self._turn = turn
-        self._last = np.array([event.mouse_x, event.mouse_y], float)
+        self._last = pointer
 
     def _aim(self) -> None:
         """Find the axis on the screen, anew each time, since the view can be zoomed meanwhile."""
-        region = self.region
-        view = self.region.data
+        region = self._region
+        view = self._region.data
         axis = unit(np.array(self._turn.axis))
         pivot = np.array(self._turn.pivot)
         to_view = np.array(view.view_matrix)
@@ -46,9 +46,8 @@ class Circling:
         tangent = unit(np.cross(to_view[:3, :3] @ axis, (0, 0, 1)))[:2]
         self._tangent = tangent if tangent.any() else np.array([1.0, 0.0])
 
-    def follow(self, event: Event) -> None:
+    def follow(self, here: Array, is_fine: bool) -> None:
         self._aim()
-        here = np.array([event.mouse_x, event.mouse_y], float)
         if self._to_plane is None:
             radians = (here - self._last) @ self._tangent / _PIXELS_PER_RADIAN
         elif min(math.dist(pixel, self._center) for pixel in (self._last, here)) < _DEAD_ZONE:
@@ -56,5 +55,5 @@ class Circling:
         else:
             (a, b), (c, d) = (self._to_plane @ (p - self._center) for p in (self._last, here))
             radians = math.atan2(a * d - b * c, a * c + b * d)
-        self.degrees += math.degrees(radians) * (_FINE if event.shift else 1.0)
+        self.degrees += math.degrees(radians) * (_FINE if is_fine else 1.0)
         self._last = here

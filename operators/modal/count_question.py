@@ -1,52 +1,61 @@
 """Asking how many there are to be in a ring, while the viewport shows their ghosts."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from bpy.types import Context, Event
 
+from ...core.steps import Steps
+from ...core.turn import Turn
 from ...scene.data.limits import MOST_COPIES
-from ..base.reporting import Result
+from .loop import Interaction, Result
 from .question import Question
 from .units import angle_text
 from .viewport import live
-
-if TYPE_CHECKING:
-    from ..commands import EXACT_ROTATE_OT_ring
 
 _COUNTS = range(2, MOST_COPIES + 2)  # The original is one of them.
 _WHEEL = {"WHEELUPMOUSE": 1, "WHEELDOWNMOUSE": -1}
 
 
 class CountQuestion(Question):
-    keys = (("MOUSE_MMB", "Scroll for More or Fewer"), ("NONE", "Type a Count"))
+    label = "Count"
+    hints = (("MOUSE_MMB", "Scroll for More or Fewer"), ("NONE", "Type a Count"))
 
-    def __init__(self, operator: "EXACT_ROTATE_OT_ring", context: Context) -> None:
-        self._operator = operator
-        super().__init__(operator, context)
-        self._show_ring(context)
+    def __init__(
+        self, context: Context, count: int, ring_of: Callable[[int], tuple[Turn, Steps]]
+    ) -> None:
+        """`ring_of` a count is the turn from one to the next, and the steps of all the copies."""
+        super().__init__(context)
+        self._count = count
+        self._ring_of = ring_of
 
-    def follow(self, context: Context, event: Event) -> Result:
+    def ask(self) -> Interaction[int]:
+        self._show_ring(self._count)
+        yield from self.until_confirmed()
+        return self._count
+
+    def follow(self, event: Event) -> Result:
         if event.type == "MIDDLEMOUSE":
             return {"PASS_THROUGH"}
         if event.type in _WHEEL:
             self.typed.clear()
-            self._offer(self._operator.count + _WHEEL[event.type])
+            self._offer(self._count + _WHEEL[event.type])
         elif event.value == "PRESS":
             self.typed.press(event)
             self._offer(self.typed.number())
-        self._show_ring(context)
         return {"RUNNING_MODAL"}
 
     def objection(self) -> str | None:
         if self.typed.number() in _COUNTS:
             return None
-        return f'"{self.typed.text}" is not a whole number from {_COUNTS[0]} to {_COUNTS[-1]:,}'
+        return f"not a whole number from {_COUNTS[0]} to {_COUNTS[-1]:,}"
+
+    def answer_text(self) -> str:
+        return f"{self._count:,}, {angle_text(self.context.scene, live.turn.degrees)} apart"
 
     def _offer(self, count: float | None) -> None:
         if count in _COUNTS:
-            self._operator.count = int(count)
+            self._show_ring(int(count))
 
-    def _show_ring(self, context: Context) -> None:
-        live.turn, live.copies = self._operator.ring()
-        apart = angle_text(context.scene, live.turn.degrees)
-        self.show("Count", f"{self._operator.count:,}, {apart} apart")
+    def _show_ring(self, count: int) -> None:
+        self._count = count
+        live.turn, live.copies = self._ring_of(count)

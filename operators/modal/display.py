@@ -1,61 +1,40 @@
-"""What the operators that follow the pointer share."""
+"""What the viewport's header and the status bar say while a command waits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import bpy
-from bpy.types import Context, Event, Header, Region
+from bpy.types import Context, Header
 
-from ...core.checks import RotationError
-from .viewport import live
-
+Hint = tuple[str, str]  # an icon and its text
 # From Blender 4.3 on, these icons are wider than the place that they get.
 _WIDE_ICONS = {"EVENT_ESC", "EVENT_CTRL", "EVENT_TAB"}
 
 
-class Session:
-    """The header and status bar of a modal operator, and a way to end it from outside."""
+@contextmanager
+def header_and_hints(context: Context, hints: Sequence[Hint]) -> Iterator[Callable[[str], None]]:
+    """Show the `hints` in the status bar, and give a function that sets the header's text."""
+    window = context.window
+    area = context.area
+    workspace = context.workspace
 
-    def __init__(self, context: Context, cancel: Callable[[], None]) -> None:
-        self.window = context.window
-        self.area = context.area
-        self._workspace = context.workspace
-        live.cancel = cancel
+    def set_header(text: str | None) -> None:
+        if area in window.screen.areas[:]:
+            area.header_text_set(text)
+            area.tag_redraw()
 
-    def show_keys(self, keys: Sequence[tuple[str, str]]) -> None:
-        """Each of `keys` is an icon and its text."""
-
-        def draw(header: Header, context: Context) -> None:
-            for icon, text in keys:
-                row = header.layout.row(align=True)
-                row.label(icon=icon)  # type: ignore[arg-type]
-                if icon in _WIDE_ICONS and bpy.app.version >= (4, 3):
-                    row.separator(factor=1.5)
-                row.label(text=text)
-
-        self._workspace.status_text_set(draw)
-
-    def show(self, text: str) -> None:
-        self.area.header_text_set(text)
-        self.area.tag_redraw()
-
-    def end(self) -> None:
-        live.clear()
-        self._workspace.status_text_set(None)
-        if self.area in self.window.screen.areas[:]:
-            self.area.header_text_set(None)
-            self.area.tag_redraw()
+    workspace.status_text_set(lambda header, context: _draw_hints(header, hints))
+    try:
+        yield set_header
+    finally:
+        workspace.status_text_set(None)
+        set_header(None)
 
 
-def view_region(context: Context) -> Region:
-    """The 3D view that the pointer is in, or the viewport's main one."""
-    if context.area is None or context.area.type != "VIEW_3D":
-        raise RotationError("This needs the pointer in a 3D Viewport")
-    views = [region for region in context.area.regions if region.type == "WINDOW"]
-    return context.region if context.region in views else views[-1]
-
-
-def zoom(context: Context, region: Region, event: Event) -> None:
-    """Passing the wheel on would scroll the sidebar, where the pointer often is."""
-    is_in = (event.type == "WHEELUPMOUSE") != context.preferences.inputs.invert_zoom_wheel
-    with context.temp_override(region=region):
-        bpy.ops.view3d.zoom(delta=1 if is_in else -1)
+def _draw_hints(header: Header, hints: Sequence[Hint]) -> None:
+    for icon, text in hints:
+        row = header.layout.row(align=True)
+        row.label(icon=icon)  # type: ignore[arg-type]
+        if icon in _WIDE_ICONS and bpy.app.version >= (4, 3):
+            row.separator(factor=1.5)
+        row.label(text=text)

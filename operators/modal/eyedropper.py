@@ -1,22 +1,23 @@
 """Following the pointer over the model, and lighting up what a click would take."""
 
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import partial
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
-from bpy.types import Context, Event, Region, SpaceView3D
+from bpy.types import Context, Event
 
-from ...core.checks import Array, RotationError
+from ...core.checks import Array
 from ...core.fit.result import Fit
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
-from ..base.reporting import ReportingOperator, Result
-from .display import Session, view_region
+from .display import Hint, header_and_hints
+from .loop import Interaction, Result
 from .units import length_text
 from .viewport import live, pixels_of, ray_through
+from .views import View, pointer_of, view_of, view_under
 
-NAMES = {
+_NAMES = {
     "POINT": "Vertex",
     "LINE": "Edge",
     "CIRCLE": "Round Rim",
@@ -43,147 +44,144 @@ _VIEW_EVENTS = (
 _SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")
 
 
-class Eyedropper(ReportingOperator):
-    """A modal operator whose subclass says in `take` what a click does."""
+class Click(NamedTuple):
+    reading: Reading
+    view: View
+    pointer: Array
 
-    only_faces = False
-    takes_points = False  # whether two clicks on one vertex pick it
-    more_keys: tuple[tuple[str, str], ...] = ()
 
-    def prompt(self) -> str:
-        raise NotImplementedError
+class Eyedropper:
+    """One serves all the clicks of a command, and keeps what it has read of the model."""
 
-    def aside(self, context: Context) -> str:
-        """What else the header should say, if anything."""
-        return ""
+    def __init__(
+        self,
+        context: Context,
+        *,
+        aside: str = "",
+        offer: Callable[[list[Reading]], list[Reading]] = list,
+        only_faces: bool = False,
+        takes_points: bool = False,
+    ) -> None:
+        """The header adds the `aside` to each prompt.
 
-    def offered(self, context: Context, found: list[Reading]) -> list[Reading]:
-        """What a click could take, of all that was found under the pointer."""
-        return found
-
-    def take(self, context: Context, reading: Reading) -> Result:
-        """RUNNING_MODAL asks for another click."""
-        raise NotImplementedError
-
-    def take_key(self, context: Context, event: Event) -> Result:
-        return {"RUNNING_MODAL"}
-
-    def begin(self, context: Context) -> Result:
-        try:
-            self.region = view_region(context)  # the 3D view that the pointer was last over
-        except RotationError as error:
-            return self.refuse(error)
-        self._picker = Picker(context, self.only_faces)
-        self._step = 0
+        From all that is found under the pointer, `offer` makes what a click could take, the
+        likeliest first. With `takes_points`, two clicks on one vertex pick that.
+        """
+        self._context = context
+        self._aside = aside
+        self._offer = offer
+        self._takes_points = takes_points
+        self._view = view_of(context)
+        self._picker = Picker(context, only_faces)
         self._readings: list[Reading] = []
+        self._tabs = 0  # how far Tab has stepped through the readings
         self._corner: Fit | None = None  # the first of two vertices
-        self._session = Session(context, partial(self.cancel, context))
-        keys = ("MOUSE_LMB", "Pick"), ("EVENT_TAB", "Next Reading"), *self.more_keys
-        self._session.show_keys([*keys, ("MOUSE_MMB", "Move View"), ("EVENT_ESC", "Cancel")])
-        context.window.cursor_modal_set("EYEDROPPER")
-        self._show(context)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
 
-    def modal(self, context: Context, event: Event) -> Result:
-        try:
-            result = self._handle(context, event)
-        except RotationError as error:
-            result = self.refuse(error)
-        except BaseException:
-            self.cancel(context)
-            raise
-        if result & {"FINISHED", "CANCELLED"}:
-            self.cancel(context)
-        else:
-            self._show(context)
-        return result
+    def click(self, prompt: str, hints: Sequence[Hint] = ()) -> Interaction[Click]:
+        return cast(Click, (yield from self.click_or_key(prompt, (), hints)))
 
-    def cancel(self, context: Context) -> None:
-        self._session.window.cursor_modal_restore()
-        self._session.end()
+    def click_or_key(
+        self, prompt: str, keys: Collection[str], hints: Sequence[Hint]
+    ) -> Interaction[Click | str]:
+        """Wait for a click on the model, or for one of the `keys`."""
+        window = self._context.window
+        first = ("MOUSE_LMB", "Pick"), ("EVENT_TAB", "Next Reading")
+        last = ("MOUSE_MMB", "Move View"), ("EVENT_ESC", "Cancel")
+        with header_and_hints(self._context, [*first, *hints, *last]) as set_header:
+            window.cursor_modal_set("EYEDROPPER")
+            live.is_pointing = True
+            try:
+                reply: Result = {"RUNNING_MODAL"}
+                while True:
+                    live.feature = self._current()
+                    set_header(self._header(prompt))
+                    event = yield reply
+                    reply = {"RUNNING_MODAL"}
+                    if _moves_view(event):
+                        reply = {"PASS_THROUGH"}
+                    elif event.value == "PRESS" and event.type in keys:
+                        return event.type
+                    elif reading := self._follow(event):
+                        return Click(reading, self._view, pointer_of(event))
+            finally:
+                live.is_pointing = False
+                window.cursor_modal_restore()
 
-    def _handle(self, context: Context, event: Event) -> Result:
-        is_press = event.value == "PRESS"
-        if event.type.startswith(_VIEW_EVENTS) and not (event.ctrl and event.type in _SELECTING):
-            return {"PASS_THROUGH"}
-        if is_press and event.type in {"ESC", "RIGHTMOUSE"}:
-            return {"CANCELLED"}
+    def _follow(self, event: Event) -> Reading | None:
+        """The reading that the event takes, if it takes one."""
         if event.type == "MOUSEMOVE":
-            self._look(context, event)
-        elif is_press and event.type == "TAB":
-            self._step += -1 if event.shift else 1
-        elif is_press and event.type == "LEFTMOUSE" and (feature := self._current()):
-            if feature.fit.kind == "POINT" and self._corner is None:
-                self._corner = feature.fit
-            elif feature.fit.kind != "POINT" or self.takes_points:
-                self._corner = None
-                self._step = 0
-                return self.take(context, feature)
-        elif is_press:
-            return self.take_key(context, event)
-        return {"RUNNING_MODAL"}
+            self._look(pointer_of(event))
+        elif event.value == "PRESS" and event.type == "TAB":
+            self._tabs += -1 if event.shift else 1
+        elif event.value == "PRESS" and event.type == "LEFTMOUSE":
+            return self._take()
+        return None
 
-    def _look(self, context: Context, event: Event) -> None:
+    def _take(self) -> Reading | None:
+        if (reading := self._current()) is None:
+            return None
+        if reading.fit.kind == "POINT" and self._corner is None:
+            self._corner = reading.fit
+            return None
+        if reading.fit.kind == "POINT" and not self._takes_points:
+            return None
+        self._corner = None
+        self._tabs = 0
+        return reading
+
+    def _look(self, pointer: Array) -> None:
         before = self._readings
         self._readings = []
-        if (view := _view_under(context, event)) is None:
-            return
-        region, space = view
-        self.region = region
-        here = np.array([event.mouse_x - region.x, event.mouse_y - region.y])
-        scale = context.preferences.system.ui_scale
-
-        def pixels_from(points: Array) -> Array:
-            return (pixels_of(region, points) - here) / scale
-
-        for offset in _NEARBY:
-            ray = ray_through(region, here + np.multiply(offset, scale))
-            if found := self._picker.readings(*ray, pixels_from, space):
-                self._readings = self.offered(context, found)
-                break
+        if view := view_under(self._context, pointer):
+            self._view = view
+            self._readings = self._readings_at(pointer - (view.region.x, view.region.y))
         pivots = [readings[0].fit.pivot for readings in (before, self._readings) if readings]
         if len(pivots) < 2 or (pivots[0] != pivots[1]).any():  # It is on something else now.
-            self._step = 0
+            self._tabs = 0
+
+    def _readings_at(self, pixel: Array) -> list[Reading]:
+        region = self._view.region
+        scale = self._context.preferences.system.ui_scale
+
+        def pixels_from(points: Array) -> Array:
+            return (pixels_of(region, points) - pixel) / scale
+
+        for offset in _NEARBY:
+            ray = ray_through(region, pixel + np.multiply(offset, scale))
+            if found := self._picker.readings(*ray, pixels_from, self._view.space):
+                return self._offer(found)
+        return []
 
     def _current(self) -> Reading | None:
         """After one vertex, the line from it to the vertex nearest to the pointer."""
         if not self._readings:
             return None
         if self._corner is None:
-            return self._readings[self._step % len(self._readings)]
-        start, end = self._corner.pivot, next(f for f in self._readings if f.fit.kind == "POINT")
+            return self._readings[self._tabs % len(self._readings)]
+        start = self._corner.pivot
+        end = next(one for one in self._readings if one.fit.kind == "POINT")
         if not (size := length(end.fit.pivot - start)):
             return end
         line = Fit("LINE", start, unit(end.fit.pivot - start), size=float(size))
         return replace(end, fit=line, lines=np.array([[start, end.fit.pivot]]))
 
-    def _show(self, context: Context) -> None:
-        live.feature = feature = self._current()
-        live.is_pointing = True
-        text = "Click a second vertex" if self._corner else self.prompt()
-        if aside := self.aside(context):
-            text += f" ({aside})"
-        if feature:
-            radius = feature.fit.radius
-            is_between = self._corner and feature.fit.kind == "LINE"
-            text += f"    |    {'Line' if is_between else NAMES[feature.fit.kind]}"
-            text += "" if radius is None else f", radius {length_text(context.scene, radius)}"
-            text += "" if feature.fit.is_certain else " (uncertain)"
-        self._session.show(text)
+    def _header(self, prompt: str) -> str:
+        text = "Click a second vertex" if self._corner else prompt
+        if self._aside:
+            text += f" ({self._aside})"
+        if live.feature is None:
+            return text
+        fit = live.feature.fit
+        is_between = self._corner and fit.kind == "LINE"
+        text += f"    |    {'Line' if is_between else _NAMES[fit.kind]}"
+        if fit.radius is not None:
+            text += f", radius {length_text(self._context.scene, fit.radius)}"
+        return text if fit.is_certain else f"{text} (uncertain)"
 
 
 def can_point(context: Context) -> bool:
     return context.mode in ("OBJECT", "EDIT_MESH")
 
 
-def _view_under(context: Context, event: Event) -> tuple[Region, SpaceView3D] | None:
-    """The 3D view that the pointer is over, in any viewport of the window."""
-    for area in context.screen.areas:
-        if area.type != "VIEW_3D":
-            continue
-        for region in area.regions:
-            x, y = event.mouse_x - region.x, event.mouse_y - region.y
-            if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
-                return region, cast(SpaceView3D, area.spaces.active)
-    return None
+def _moves_view(event: Event) -> bool:
+    return event.type.startswith(_VIEW_EVENTS) and not (event.ctrl and event.type in _SELECTING)

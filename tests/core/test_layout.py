@@ -15,6 +15,8 @@ SOURCES = [
 STEPS = [
     ["ui"],
     ["operators"],
+    ["operators.base"],
+    ["operators.modal"],
     ["scene.__init__"],
     ["scene.api", "scene.modes", "scene.resolve"],
     ["scene.copy", "scene.animate", "scene.align", "scene.picking"],
@@ -28,7 +30,8 @@ STEP_OF = {place: number for number, step in enumerate(STEPS) for place in step}
 
 
 def place_of(parts):
-    return ".".join(parts[: 2 if parts[0] == "scene" else 1])
+    inner = ".".join(parts[:2])
+    return inner if parts[0] == "scene" or inner in STEP_OF else parts[0]
 
 
 def imports(path):

@@ -404,7 +404,7 @@ def test_a_failure_takes_back_a_drawings_automatic_keyframe(monkeypatch):
     assign(bpy.context.scene, frame_current=5).tool_settings.use_keyframe_insert_auto = True
     edit(obj)
     monkeypatch.setattr(
-        addon("operators.base.reporting"), "unheeded_options", lambda context: 1 / 0
+        addon("operators.base.selection"), "unheeded_options", lambda context: 1 / 0
     )
     with pytest.raises(RuntimeError, match="division by zero"):
         call("rotate", **TILTED)

@@ -1,0 +1,93 @@
+"""The base of the operators that work on the selection."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from bpy.types import Context, UILayout
+
+from ...core.checks import RotationError
+from ...core.turn import Turn
+from ...scene.data.rollback import all_or_nothing, undoable
+from ...scene.data.tool_options import unheeded_options
+from ...scene.hinge.mounts import give_mounts
+from ...scene.hinge.turning import Hinges
+from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection
+from ...scene.selection import Note, Options, Selection, Turnable
+from .reporting import ReportingOperator
+
+
+class SelectionOperator(ReportingOperator):
+    """One that needs a selection. If it changes that, it answers the Affect Only options too."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    always_met: tuple[str, ...] = ()  # the Affect Only options that it meets without a property
+
+    @classmethod
+    def require(cls, mode: Mode) -> None:
+        """Raise if the operator has nothing to offer in this mode."""
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        try:
+            mode = mode_of(context)
+            cls.require(mode)
+            if not mode.has_selection(context):
+                raise RotationError("Nothing is selected")
+        except RotationError as error:
+            cls.poll_message_set(str(error))
+            return False
+        return True
+
+    def read(self, context: Context) -> Selection:
+        """The selection, ready to turn as the operator's properties say."""
+        names = ["use_shape_keys", *affected_in_scene(context)]
+        values = {name: getattr(self, name) for name in names if hasattr(self, name)}
+        return read_selection(context, Options(**values))
+
+    def hinges_or(self, context: Context, selection: Selection, turn: Turn) -> Turnable:
+        """The hinges that the selection has on the line of the turn, or else the selection."""
+        is_plain = not any(getattr(self, name) for name in self.affect_from_scene(context))
+        hinges = Hinges.on_line(selection, turn) if is_plain else None
+        return hinges or selection
+
+    def conclude(self, context: Context, selection: Turnable, notes: list[Note]) -> None:
+        """What follows a turn that is to stay."""
+        with undoable() as undo:
+            undo.callback(selection.restore)
+            if isinstance(selection, Hinges):
+                # Under a parent of zero scale a hinge can get no mount, and stays as it is.
+                with suppress(RotationError), all_or_nothing() as mounting:
+                    give_mounts(selection.hinges, mounting)
+            notes = notes + selection.auto_key(context) + selection.settle()
+            self.warn(notes + self.ignored_options(context))
+
+    def affect_from_scene(self, context: Context) -> dict[str, bool]:
+        return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}
+
+    def ignored_options(self, context: Context) -> list[Note]:
+        """A note for each option that is on in the scene, and that no property answers."""
+        reason = "ignored, because only Blender's own tools can apply that"
+        notes = [Note(label, reason) for label in unheeded_options(context)]
+        for name, is_on in affected_in_scene(context).items():
+            if not is_on or name in self.always_met:
+                continue
+            label = affect_only_text([name])
+            if not hasattr(self, name):
+                notes.append(Note(label, "does not apply here"))
+            elif not self.properties.is_property_set(name):
+                notes.append(Note(label, f"was not applied, because the call leaves out {name}"))
+        return notes
+
+    def draw_affect(self, context: Context, layout: UILayout) -> None:
+        in_scene = self.affect_from_scene(context)
+        if any(is_on or getattr(self, name) for name, is_on in in_scene.items()):
+            column = layout.column(heading="Affect Only")
+            for name in in_scene:
+                column.prop(self, name)
+
+
+def affect_only_text(names: Sequence[str]) -> str:
+    """Such as "Affect Only Origins" for "only_origins". It is empty for no names."""
+    words = ", ".join(name.removeprefix("only_").title() for name in names)
+    return words and f"Affect Only {words}"

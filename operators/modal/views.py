@@ -1,0 +1,52 @@
+"""The 3D views of a window, and where the pointer is in them."""
+
+from typing import NamedTuple, cast
+
+import bpy
+import numpy as np
+from bpy.types import Area, Context, Event, Region, SpaceView3D
+
+from ...core.checks import Array, RotationError
+
+
+class View(NamedTuple):
+    """A viewport's main region, or one of the four of Quad View."""
+
+    area: Area
+    region: Region
+
+    @property
+    def space(self) -> SpaceView3D:
+        return cast(SpaceView3D, self.area.spaces.active)
+
+
+def pointer_of(event: Event) -> Array:
+    """Where the pointer is, in the pixels of the window."""
+    return np.array([event.mouse_x, event.mouse_y], float)
+
+
+def view_of(context: Context) -> View:
+    """The view in which a command was started, or else the main one of that viewport."""
+    if context.area is None or context.area.type != "VIEW_3D":
+        raise RotationError("This needs the pointer in a 3D Viewport")
+    regions = [region for region in context.area.regions if region.type == "WINDOW"]
+    return View(context.area, context.region if context.region in regions else regions[-1])
+
+
+def view_under(context: Context, pointer: Array) -> View | None:
+    """The view that the pointer is over, in any viewport of the window."""
+    for area in context.screen.areas:
+        if area.type != "VIEW_3D":
+            continue
+        for region in area.regions:
+            x, y = pointer - (region.x, region.y)
+            if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
+                return View(area, region)
+    return None
+
+
+def zoom(context: Context, view: View, event: Event) -> None:
+    """Passing the wheel on would scroll the sidebar, where the pointer often is."""
+    is_in = (event.type == "WHEELUPMOUSE") != context.preferences.inputs.invert_zoom_wheel
+    with context.temp_override(area=view.area, region=view.region):
+        bpy.ops.view3d.zoom(delta=1 if is_in else -1)
