@@ -88,7 +88,9 @@ def copied_at(x, y):
     manager = bpy.context.window_manager
     manager.clipboard = ""
     pointer.update(x=round(x), y=round(y))
-    window().event_simulate("MOUSEMOVE", "NOTHING", **pointer)
+    # The first move may only leave the button that the pointer was on.
+    for aside in (1, 0):
+        window().event_simulate("MOUSEMOVE", "NOTHING", x=pointer["x"] + aside, y=pointer["y"])
     window().event_simulate("C", "PRESS", **pointer, ctrl=True)
     yield
     return manager.clipboard
