@@ -26,7 +26,7 @@ from .base import properties
 from .base.click import ClickOperator
 from .base.properties import switch
 from .modal.eyedropper import Eyedropper
-from .modal.loop import Interaction, Result
+from .modal.interaction import Interaction, Result
 from .modal.viewport import live
 
 _TARGET = "New Direction", "Set the way that the direction is to point, in world space"

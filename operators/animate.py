@@ -20,7 +20,7 @@ from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.settings import settings_of
 from .modal.eyedropper import Eyedropper
-from .modal.loop import Interaction, Result
+from .modal.interaction import Interaction, Result
 
 _FRAME_NAMES = ("frame_start", "frame_end")
 

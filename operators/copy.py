@@ -14,7 +14,7 @@ from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .modal.count_question import CountQuestion
 from .modal.eyedropper import Eyedropper
-from .modal.loop import Interaction, Result
+from .modal.interaction import Interaction, Result
 
 # Children that are not selected are not copied, so they stay whatever the scene says.
 _ALWAYS_MET = ("only_parents",)
@@ -80,7 +80,7 @@ class EXACT_ROTATE_OT_ring(LineOperator):
             "Click the rim, hole or face that the ring is to go round"
         )
         self.take_line(context, click.reading)
-        self.count = yield from CountQuestion(context, self.count, self.ring_of).ask()
+        self.count = yield from CountQuestion(context, click.view, self.count, self.ring_of).ask()
         return self.finish(context, click.reading)
 
     def ring_of(self, count: int) -> tuple[Turn, Steps]:

@@ -22,7 +22,7 @@ from .base.panel import PanelOperator
 from .base.reporting import ReportingOperator
 from .base.settings import settings_of
 from .modal.eyedropper import Eyedropper
-from .modal.loop import Interaction, Result
+from .modal.interaction import Interaction, Result
 
 
 def _require_object_mode(mode: Mode) -> None:

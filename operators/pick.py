@@ -16,7 +16,7 @@ from .base.reporting import ReportingOperator
 from .base.selection import SelectionOperator
 from .base.settings import settings_of
 from .modal.eyedropper import Eyedropper, can_point
-from .modal.loop import Interaction, Result
+from .modal.interaction import Interaction, Result
 from .modal.units import angle_text
 from .modal.viewport import redraw_viewports
 

@@ -16,7 +16,7 @@ from .base.properties import switch
 from .base.settings import settings_of
 from .modal.angle_question import AngleQuestion
 from .modal.eyedropper import Eyedropper
-from .modal.loop import Interaction, Result
+from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of
 
 

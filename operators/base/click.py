@@ -6,7 +6,7 @@ from bpy.props import StringProperty
 from bpy.types import Context, Event, UILayout
 
 from ...core.checks import RotationError
-from ..modal.loop import Interaction, Result
+from ..modal.interaction import Interaction, Result
 from .properties import fresh
 from .selection import SelectionOperator, affect_only_text
 

@@ -13,7 +13,7 @@ from ...scene.picking.picker import Reading
 from ...scene.resolve import within_float32
 from ..modal.angle_question import AngleQuestion
 from ..modal.eyedropper import Click
-from ..modal.loop import Interaction, Result
+from ..modal.interaction import Interaction, Result
 from ..modal.viewport import live
 from . import properties
 from .click import ClickOperator

@@ -4,7 +4,7 @@ from bpy.types import Context, Event, Object, UILayout
 
 from ...scene.hinge.parts import hinge_of, line_of, zero_scale
 from ...scene.resolve import TURN_NAMES
-from ..modal.loop import Result
+from ..modal.interaction import Result
 from ..modal.viewport import redraw_viewports
 from . import properties
 from .selection import SelectionOperator

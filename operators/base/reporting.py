@@ -9,7 +9,8 @@ from ...core.checks import RotationError
 from ...scene.data.progress import showing_progress
 from ...scene.data.rollback import undoable
 from ...scene.selection import Note
-from ..modal.loop import EventLoop, Interaction, Result
+from ..modal.interaction import Interaction, Result
+from ..modal.loop import EventLoop
 from .settings import remember_panel
 
 _NAMES_IN_A_LINE = 12
@@ -43,9 +44,10 @@ class ReportingOperator(Operator):
             result = self._loop.start()
         except RotationError as error:
             return self.refuse(error)
-        if "RUNNING_MODAL" in result:
-            context.window_manager.modal_handler_add(self)
-        return result
+        if "RUNNING_MODAL" not in result:
+            return result
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
 
     def modal(self, context: Context, event: Event) -> Result:
         try:

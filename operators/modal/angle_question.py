@@ -12,11 +12,11 @@ from ...core.turn import Turn, typed_degrees
 from ...scene.hinge.turning import Hinges
 from ...scene.selection import Note, Turnable
 from .circling import Circling
-from .loop import Interaction, Result
+from .interaction import Interaction, Result
 from .question import Question
 from .units import angle_text
 from .viewport import live
-from .views import View, pointer_of, zoom
+from .views import View, pointer_of
 
 _FREE_STEP = 0.01  # Without snapping, a dragged angle is rounded to so many degrees.
 
@@ -28,7 +28,6 @@ class AngleQuestion(Question):
     hints = (
         ("EVENT_CTRL", "Snap"),
         ("EVENT_SHIFT", "Precision"),
-        ("MOUSE_MMB", "Zoom"),
         ("NONE", "Type an Angle, Such as 360/7"),
     )
 
@@ -36,11 +35,10 @@ class AngleQuestion(Question):
         self, context: Context, selection: Turnable, turn: Turn, view: View, pointer: Array
     ) -> None:
         """It asks about the line of `turn`, and dragging starts from `pointer` in that `view`."""
-        super().__init__(context)
+        super().__init__(context, view)
         self._selection = selection
         self._turn = replace(turn, degrees=0.0)
         self._radians = 0.0
-        self._view = view
         self._circling = Circling(view.region, turn, pointer)
         self._until_release = False
         self._is_kept = False
@@ -69,16 +67,18 @@ class AngleQuestion(Question):
         is_release = event.value == "RELEASE" and event.type == "LEFTMOUSE"
         return (is_release and self._until_release) or super().is_confirmation(event)
 
-    def follow(self, event: Event) -> Result:
-        if event.type in {"WHEELUPMOUSE", "WHEELDOWNMOUSE"}:
-            zoom(self.context, self._view, event)
-        elif event.type == "MOUSEMOVE":
+    def move_view(self, event: Event) -> Result:
+        if "WHEEL" not in event.type:  # The way that the pointer goes meanwhile is no angle.
+            self._circling.lift()
+        return super().move_view(event)
+
+    def follow(self, event: Event) -> None:
+        if event.type == "MOUSEMOVE":
             self._circling.follow(pointer_of(event), is_fine=event.shift)
             self._show_turn(event)
         elif event.value == "PRESS":  # Letting go of Ctrl before the click must not undo the snap.
             self.typed.press(event)
             self._show_turn(event)
-        return {"RUNNING_MODAL"}
 
     def objection(self) -> str | None:
         return "not an angle" if self.typed.radians() is None else None

@@ -23,10 +23,10 @@ class Circling:
         self.degrees = 0.0
         self._region = region
         self._turn = turn
-        self._last = pointer
+        self._last: Array | None = pointer
 
     def _aim(self) -> None:
-        """Find the axis on the screen, anew each time, since the view can be zoomed meanwhile."""
+        """Find the axis on the screen, anew each time, since the view can be moved meanwhile."""
         region = self._region
         view = self._region.data
         axis = unit(np.array(self._turn.axis))
@@ -46,9 +46,15 @@ class Circling:
         tangent = unit(np.cross(to_view[:3, :3] @ axis, (0, 0, 1)))[:2]
         self._tangent = tangent if tangent.any() else np.array([1.0, 0.0])
 
+    def lift(self) -> None:
+        """Go on from wherever the pointer is next."""
+        self._last = None
+
     def follow(self, here: Array, is_fine: bool) -> None:
         self._aim()
-        if self._to_plane is None:
+        if self._last is None:
+            radians = 0.0
+        elif self._to_plane is None:
             radians = (here - self._last) @ self._tangent / _PIXELS_PER_RADIAN
         elif min(math.dist(pixel, self._center) for pixel in (self._last, here)) < _DEAD_ZONE:
             radians = 0.0

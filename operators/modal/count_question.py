@@ -7,10 +7,11 @@ from bpy.types import Context, Event
 from ...core.steps import Steps
 from ...core.turn import Turn
 from ...scene.data.limits import MOST_COPIES
-from .loop import Interaction, Result
+from .interaction import Interaction
 from .question import Question
 from .units import angle_text
 from .viewport import live
+from .views import View
 
 _COUNTS = range(2, MOST_COPIES + 2)  # The original is one of them.
 _WHEEL = {"WHEELUPMOUSE": 1, "WHEELDOWNMOUSE": -1}
@@ -21,10 +22,14 @@ class CountQuestion(Question):
     hints = (("MOUSE_MMB", "Scroll for More or Fewer"), ("NONE", "Type a Count"))
 
     def __init__(
-        self, context: Context, count: int, ring_of: Callable[[int], tuple[Turn, Steps]]
+        self,
+        context: Context,
+        view: View,
+        count: int,
+        ring_of: Callable[[int], tuple[Turn, Steps]],
     ) -> None:
         """`ring_of` a count is the turn from one to the next, and the steps of all the copies."""
-        super().__init__(context)
+        super().__init__(context, view)
         self._count = count
         self._ring_of = ring_of
 
@@ -33,16 +38,16 @@ class CountQuestion(Question):
         yield from self.until_confirmed()
         return self._count
 
-    def follow(self, event: Event) -> Result:
-        if event.type == "MIDDLEMOUSE":
-            return {"PASS_THROUGH"}
+    def is_own(self, event: Event) -> bool:
+        return event.type in _WHEEL or super().is_own(event)
+
+    def follow(self, event: Event) -> None:
         if event.type in _WHEEL:
             self.typed.clear()
             self._offer(self._count + _WHEEL[event.type])
         elif event.value == "PRESS":
             self.typed.press(event)
             self._offer(self.typed.number())
-        return {"RUNNING_MODAL"}
 
     def objection(self) -> str | None:
         if self.typed.number() in _COUNTS:

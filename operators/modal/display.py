@@ -4,9 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 import bpy
-from bpy.types import Context, Header
+from bpy.types import Context, Header, KeyMapItem, UILayout
 
-Hint = tuple[str, str]  # an icon and its text
+from .keymap import orbit_item
+
+# A key and its text. The key is an icon, or a function that finds it in the user's keymap.
+Hint = tuple[str | Callable[[], KeyMapItem | None], str]
+MOVE_VIEW: Hint = (orbit_item, "Move View")
 # From Blender 4.3 on, these icons are wider than the place that they get.
 _WIDE_ICONS = {"EVENT_ESC", "EVENT_CTRL", "EVENT_TAB"}
 
@@ -32,9 +36,15 @@ def header_and_hints(context: Context, hints: Sequence[Hint]) -> Iterator[Callab
 
 
 def _draw_hints(header: Header, hints: Sequence[Hint]) -> None:
-    for icon, text in hints:
-        row = header.layout.row(align=True)
-        row.label(icon=icon)  # type: ignore[arg-type]
-        if icon in _WIDE_ICONS and bpy.app.version >= (4, 3):
-            row.separator(factor=1.5)
-        row.label(text=text)
+    for key, text in hints:
+        if isinstance(key, str):
+            _draw_hint(header.layout.row(align=True), key, text)
+        elif item := key():
+            header.layout.row(align=True).template_event_from_keymap_item(item, text=text)
+
+
+def _draw_hint(row: UILayout, icon: str, text: str) -> None:
+    row.label(icon=icon)  # type: ignore[arg-type]
+    if icon in _WIDE_ICONS and bpy.app.version >= (4, 3):
+        row.separator(factor=1.5)
+    row.label(text=text)

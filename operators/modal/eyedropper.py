@@ -11,8 +11,9 @@ from ...core.checks import Array
 from ...core.fit.result import Fit
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
-from .display import Hint, header_and_hints
-from .loop import Interaction, Result
+from .display import MOVE_VIEW, Hint, header_and_hints
+from .interaction import WAITING, Interaction
+from .keymap import is_for_view, is_plain_press, move_view
 from .units import length_text
 from .viewport import live, pixels_of, ray_through
 from .views import View, pointer_of, view_of, view_under
@@ -30,18 +31,6 @@ _NAMES = {
 }
 # A ray needs a face, so beside an outline or over a hole it is cast a little way off too.
 _NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
-# Events whose names start so move the view, except those that change the selection with Ctrl.
-_VIEW_EVENTS = (
-    "MIDDLEMOUSE",
-    "WHEEL",
-    "TRACKPAD",
-    "NDOF",
-    "NUMPAD",
-    "MOUSEROTATE",
-    "MOUSESMARTZOOM",
-    "HOME",
-)
-_SELECTING = ("NUMPAD_PLUS", "NUMPAD_MINUS")
 
 
 class Click(NamedTuple):
@@ -86,21 +75,21 @@ class Eyedropper:
         """Wait for a click on the model, or for one of the `keys`."""
         window = self._context.window
         first = ("MOUSE_LMB", "Pick"), ("EVENT_TAB", "Next Reading")
-        last = ("MOUSE_MMB", "Move View"), ("EVENT_ESC", "Cancel")
+        last = MOVE_VIEW, ("EVENT_ESC", "Cancel")
         with header_and_hints(self._context, [*first, *hints, *last]) as set_header:
             window.cursor_modal_set("EYEDROPPER")
             live.is_pointing = True
             try:
-                reply: Result = {"RUNNING_MODAL"}
+                reply = WAITING
                 while True:
                     live.feature = self._current()
                     set_header(self._header(prompt))
                     event = yield reply
-                    reply = {"RUNNING_MODAL"}
-                    if _moves_view(event):
-                        reply = {"PASS_THROUGH"}
-                    elif event.value == "PRESS" and event.type in keys:
+                    reply = WAITING
+                    if is_plain_press(event) and event.type in keys:
                         return event.type
+                    if is_for_view(event) and not _is_own(event):
+                        reply = move_view(self._context, event, self._view)
                     elif reading := self._follow(event):
                         return Click(reading, self._view, pointer_of(event))
             finally:
@@ -111,7 +100,7 @@ class Eyedropper:
         """The reading that the event takes, if it takes one."""
         if event.type == "MOUSEMOVE":
             self._look(pointer_of(event))
-        elif event.value == "PRESS" and event.type == "TAB":
+        elif is_plain_press(event) and event.type == "TAB":
             self._tabs += -1 if event.shift else 1
         elif event.value == "PRESS" and event.type == "LEFTMOUSE":
             return self._take()
@@ -183,5 +172,6 @@ def can_point(context: Context) -> bool:
     return context.mode in ("OBJECT", "EDIT_MESH")
 
 
-def _moves_view(event: Event) -> bool:
-    return event.type.startswith(_VIEW_EVENTS) and not (event.ctrl and event.type in _SELECTING)
+def _is_own(event: Event) -> bool:
+    """Whether the eyedropper needs the event, even if the keymap moves the view with it."""
+    return is_plain_press(event) and event.type in ("LEFTMOUSE", "TAB")

@@ -1,20 +1,10 @@
-"""The one event loop.
-
-A command that follows the pointer is written as a generator, an *interaction*. It yields whenever
-it waits, is sent the next event, and returns its result. Esc closes the generator, so every `with`
-block that it is in takes back what it has shown.
-"""
-
-from collections.abc import Generator
-from typing import Literal, TypeVar
+"""The one event loop, which feeds an interaction and cancels it."""
 
 from bpy.types import Event
 
+from .interaction import Interaction, Result
+from .keymap import is_for_view
 from .viewport import live
-
-Result = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
-Answer = TypeVar("Answer")
-Interaction = Generator[Result, Event, Answer]
 
 
 class EventLoop:
@@ -26,7 +16,7 @@ class EventLoop:
         return self._resume(None)
 
     def handle(self, event: Event) -> Result:
-        if event.value == "PRESS" and event.type in {"ESC", "RIGHTMOUSE"}:
+        if _is_cancellation(event):
             self.close()
             return {"CANCELLED"}
         return self._resume(event)
@@ -44,3 +34,8 @@ class EventLoop:
         except BaseException:
             self.close()
             raise
+
+
+def _is_cancellation(event: Event) -> bool:
+    is_key = event.type == "ESC" or (event.type == "RIGHTMOUSE" and not is_for_view(event))
+    return is_key and event.value == "PRESS"

@@ -4,23 +4,29 @@ from abc import ABC, abstractmethod
 
 from bpy.types import Context, Event
 
-from .display import Hint, header_and_hints
-from .loop import Interaction, Result
+from .display import MOVE_VIEW, Hint, header_and_hints
+from .interaction import WAITING, Interaction, Result
+from .keymap import is_for_view, is_plain_press, move_view
 from .typed_angle import TypedAngle
 from .units import uses_radians
+from .views import View
+
+# The events of a mouse, a trackpad and a 3D mouse have one of these in their names.
+_POINTING_DEVICES = ("MOUSE", "TRACKPAD", "NDOF")
 
 
 class Question(ABC):
     label: str
     hints: tuple[Hint, ...]
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, view: View) -> None:
         self.context = context
+        self.view = view
         self.typed = TypedAngle(uses_radians(context.scene))
 
     @abstractmethod
-    def follow(self, event: Event) -> Result:
-        """Take an event that does not confirm."""
+    def follow(self, event: Event) -> None:
+        """Take an event that neither confirms nor moves the view."""
 
     @abstractmethod
     def objection(self) -> str | None:
@@ -35,18 +41,26 @@ class Question(ABC):
         is_key = is_space or event.type in {"LEFTMOUSE", "RET", "NUMPAD_ENTER"}
         return is_key and event.value == "PRESS"
 
+    def is_own(self, event: Event) -> bool:
+        """Whether it needs the event, even if the keymap moves the view with it."""
+        is_key = not any(device in event.type for device in _POINTING_DEVICES)
+        return is_key or (event.type == "LEFTMOUSE" and is_plain_press(event))
+
+    def move_view(self, event: Event) -> Result:
+        return move_view(self.context, event, self.view)
+
     def until_confirmed(self) -> Interaction[None]:
-        hints = ("MOUSE_LMB", "Confirm"), ("EVENT_ESC", "Cancel"), *self.hints
+        hints = ("MOUSE_LMB", "Confirm"), ("EVENT_ESC", "Cancel"), MOVE_VIEW, *self.hints
         with header_and_hints(self.context, hints) as set_header:
-            reply: Result = {"RUNNING_MODAL"}
+            reply = WAITING
             while True:
                 set_header(self._header())
                 event = yield reply
-                reply = {"RUNNING_MODAL"}
-                if event.type in {"TRACKPADZOOM", "TRACKPADPAN"}:
-                    reply = {"PASS_THROUGH"}
+                reply = WAITING
+                if not self.is_own(event) and is_for_view(event):
+                    reply = self.move_view(event)
                 elif not self.is_confirmation(event):
-                    reply = self.follow(event)
+                    self.follow(event)
                 elif not (self.typed.text and self.objection()):
                     return
 

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple, cast
 
-import bpy
 import numpy as np
 from bpy.types import Area, Context, Event, Region, SpaceView3D
 
@@ -43,10 +42,3 @@ def view_under(context: Context, pointer: Array) -> View | None:
             if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
                 return View(area, region)
     return None
-
-
-def zoom(context: Context, view: View, event: Event) -> None:
-    """Passing the wheel on would scroll the sidebar, where the pointer often is."""
-    is_in = (event.type == "WHEELUPMOUSE") != context.preferences.inputs.invert_zoom_wheel
-    with context.temp_override(area=view.area, region=view.region):
-        bpy.ops.view3d.zoom(delta=1 if is_in else -1)

@@ -1,0 +1,125 @@
+"""The click commands under another keymap, and with the keys that Blender's own tools take."""
+
+from pathlib import Path
+
+import bpy
+import numpy as np
+from driver import (
+    in_viewport,
+    move,
+    pixel_of,
+    pointer,
+    press,
+    region,
+    screenshot,
+    send,
+    settle,
+    window,
+)
+from jobs import file_now
+from modeled import select
+from pointing import add_bracket, click_at, hover
+from steps import clear_scene, expect, look, turned, world
+
+EDGE, PIVOT, FACE = (0.3, -0.596, 0.2), (0, -0.6, 0.2), (0.3, 0.1, 0.2)
+
+
+def bracket_in_view():
+    clear_scene()
+    add_bracket()
+    select("Part")
+    yield from look_at_bracket()
+
+
+def look_at_bracket():
+    yield from look((55, 0, 25), (0.6, 0.3, 0.3), 6)
+
+
+def start(name):
+    """Start a command as a shortcut does, with the pointer where it is."""
+    with in_viewport():
+        getattr(bpy.ops.exact_rotate, name)("INVOKE_DEFAULT", True)
+    yield from settle()
+
+
+def running():
+    return [operator.bl_idname for operator in window().modal_operators]
+
+
+def view_now():
+    view = region().data
+    return view.view_rotation[:], view.view_location[:], view.view_distance
+
+
+def drag_with(button, **modifiers):
+    yield from send(button, "PRESS", **modifiers)
+    for _ in range(3):
+        yield from move(pointer["x"] + 15, pointer["y"] + 2, **modifiers)
+    yield from send(button, "RELEASE", **modifiers)
+    yield from move(pointer["x"], pointer["y"])
+
+
+def changed_by(steps):
+    """Whether they orbit, pan and zoom the view."""
+    before = view_now()
+    yield from steps
+    return [old != new for old, new in zip(before, view_now(), strict=True)]
+
+
+def industry_compatible():
+    presets = Path(bpy.utils.system_resource("SCRIPTS")) / "presets" / "keyconfig"
+    bpy.utils.keyconfig_set(str(presets / "Industry_Compatible.py"))
+    yield from bracket_in_view()
+    with in_viewport():
+        bpy.ops.wm.tool_set_by_id(name="builtin.move")  # Its middle button moves the selection.
+    before = file_now()
+    yield from hover(FACE)
+    yield from start("lay_flat")
+    yield from screenshot("industry_compatible")
+    for button, moves in (("LEFTMOUSE", 0), ("MIDDLEMOUSE", 1), ("RIGHTMOUSE", 2)):
+        assert (yield from changed_by(drag_with(button, alt=True)))[moves], button
+    assert not any((yield from changed_by(drag_with("MIDDLEMOUSE"))))
+    assert (yield from changed_by(press("F3")))[0]
+    assert running() == ["EXACT_ROTATE_OT_lay_flat"] and file_now() == before
+    yield from press("RIGHTMOUSE")
+    assert not running()
+
+    # An orbit neither confirms the angle nor adds to it.
+    yield from look_at_bracket()
+    yield from start("turn")
+    yield from click_at(EDGE)
+    yield from move(pointer["x"], pointer["y"] + 90)
+    shown = world("Part")
+    assert not np.allclose(shown, np.eye(4))
+    assert (yield from changed_by(drag_with("LEFTMOUSE", alt=True)))[0]
+    expect(world("Part"), shown, 0)
+    yield from press("NINE", "9")
+    yield from press("LEFTMOUSE")
+    expect(world("Part"), turned(np.eye(4), (1, 0, 0), 9, PIVOT))
+
+
+def default_view_keys():
+    yield from bracket_in_view()
+    before = file_now()
+    yield from move(*pixel_of(FACE))
+    yield from start("align")
+    assert (yield from changed_by(drag_with("MIDDLEMOUSE"))) == [True, False, False]
+    assert (yield from changed_by(drag_with("MIDDLEMOUSE", shift=True))) == [False, True, False]
+    # A simulated drag loses its modifiers, so the user's own key for one has none.
+    items = bpy.context.window_manager.keyconfigs.user.keymaps["3D View"].keymap_items
+    for direction, view in (("WEST", "TOP"), ("EAST", "FRONT")):
+        item = items.new("view3d.view_axis", "BUTTON7MOUSE", "CLICK_DRAG", direction=direction)
+        item.properties.type = view
+    yield from drag_with("BUTTON7MOUSE")
+    expect(region().data.view_rotation, (0.5**0.5, 0.5**0.5, 0, 0))
+    yield from press("NUMPAD_7")
+    expect(region().data.view_rotation, (1, 0, 0, 0))
+    assert (yield from changed_by(press("MIDDLEMOUSE", alt=True)))[1]
+    for is_inverted in (False, True):
+        bpy.context.preferences.inputs.invert_zoom_wheel = is_inverted
+        distance = region().data.view_distance
+        yield from send("WHEELUPMOUSE", "PRESS")
+        assert (region().data.view_distance > distance) == is_inverted
+    yield from press("NUMPAD_0", ctrl=True)  # Outside a command, this makes the part the camera.
+    assert bpy.context.scene.camera is None
+    assert running() == ["EXACT_ROTATE_OT_align"] and file_now() == before
