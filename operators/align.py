@@ -25,13 +25,15 @@ from ..scene.transforms.objects import Objects
 from .base import properties
 from .base.click import ClickOperator
 from .base.properties import switch
-from .modal.eyedropper import Eyedropper
+from .modal.eyedropper import UNDO, Click, Eyedropper
 from .modal.interaction import Interaction, Result
+from .modal.keymap import undo_item
 from .modal.viewport import live
 
 _TARGET = "New Direction", "Set the way that the direction is to point, in world space"
 _SQUARE = "Square Up", "Then turn about Z until the sides face along X and Y"
 _FLOOR = "Rest on Floor", "Then move up or down until the lowest point is at Z = 0"
+_AXIS_HINT = "NONE", "X  Y  Z  Align to an Axis"
 
 
 class _Turning:
@@ -150,20 +152,20 @@ class EXACT_ROTATE_OT_align(AlignOperator):
     bl_label = "Align"
     bl_description = "Click a face, edge or hole, then where it is to go, or press X, Y or Z"
 
-    def interact(self, context: Context) -> Interaction[Result]:
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         turning = _Turning(context, self.only_origins, self.only_parents)
-        eyedropper = Eyedropper(context, aside=self.aside(context))
-        hints = [("NONE", "X  Y  Z  Align to an Axis")]
-        first = (
-            yield from eyedropper.click("Click the face, edge or hole to align", hints)
-        ).reading
-        turning.require(first.owner)
-        live.chosen = first.fit
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
+        answer: Click | str = UNDO
+        while answer == UNDO:
+            live.chosen = None
+            click = yield from eyedropper.click(
+                "Click the face, edge or hole to align", [_AXIS_HINT]
+            )
+            first = click.reading
+            turning.require(first.owner)
+            live.chosen = first.fit
+            answer = yield from self._ask_where_to(eyedropper)
 
-        prompt = "Click where it is to go, or press X, Y or Z"
-        if self.only_origins:
-            prompt = "Press X, Y or Z to lay that axis of the object along it"
-        answer = yield from eyedropper.click_or_key(prompt, LETTERS, hints)
         if not isinstance(answer, str):
             self._meet(first, answer.reading)
             return self.finish(context, [first, answer.reading])
@@ -172,6 +174,13 @@ class EXACT_ROTATE_OT_align(AlignOperator):
         else:
             self._point_along(first.fit, np.array(LETTERS[answer]))
         return self.finish(context, [first])
+
+    def _ask_where_to(self, eyedropper: Eyedropper) -> Interaction[Click | str]:
+        prompt = "Click where it is to go, or press X, Y or Z"
+        if self.only_origins:
+            prompt = "Press X, Y or Z to lay that axis of the object along it"
+        hints = _AXIS_HINT, (undo_item, "Back")
+        return eyedropper.click_or_key(prompt, (*LETTERS, UNDO), hints)
 
     def _meet(self, first: Reading, second: Reading) -> None:
         """Faces and rims meet each other. An edge or a hole has no front, so it turns least."""
@@ -210,10 +219,12 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     use_square: switch(*_SQUARE, default=True)
     use_floor: switch(*_FLOOR, default=True)
 
-    def interact(self, context: Context) -> Interaction[Result]:
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         turning = _Turning(context, self.only_origins, self.only_parents)
         sides = partial(self._sides, context, turning, {})
-        eyedropper = Eyedropper(context, aside=self.aside(context), offer=sides, only_faces=True)
+        eyedropper = Eyedropper(
+            context, pointer, aside=self.aside(context), offer=sides, only_faces=True
+        )
         prompt = "Click the face that is to lie on the floor"
         if self.only_origins:
             prompt = "Click the base that the object's own Z is to stand on"

@@ -5,7 +5,7 @@ from typing import cast
 from bpy.props import FloatProperty
 from bpy.types import Context, Object, UILayout
 
-from ..core.checks import RotationError
+from ..core.checks import Array, RotationError
 from ..core.turn import WHOLE_TURN
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
@@ -107,8 +107,8 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         if mode is not MODES["OBJECT"]:
             raise RotationError("Spin works in Object Mode")
 
-    def interact(self, context: Context) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, aside=self.aside(context))
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
         click = yield from eyedropper.click("Click the rim, hole or face to spin about")
         self.take_line(context, click.reading)
         return self.finish(context, click.reading)

@@ -3,7 +3,7 @@
 from bpy.props import IntProperty
 from bpy.types import Context, UILayout
 
-from ..core.checks import RotationError
+from ..core.checks import Array, RotationError
 from ..core.steps import Steps, even_steps
 from ..core.turn import WHOLE_TURN, Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
@@ -74,8 +74,8 @@ class EXACT_ROTATE_OT_ring(LineOperator):
     def require(cls, mode: Mode) -> None:
         _require_copies(mode)
 
-    def interact(self, context: Context) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, aside=self.aside(context))
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
         click = yield from eyedropper.click(
             "Click the rim, hole or face that the ring is to go round"
         )

@@ -74,8 +74,8 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     def require(cls, mode: Mode) -> None:
         _require_object_mode(mode)
 
-    def interact(self, context: Context) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, aside=self.aside(context))
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
         click = yield from eyedropper.click("Click the edge or rim that the hinge is to lie on")
         self.take_line(context, click.reading)
         self.angle = yield from self.ask_angle(context, click)

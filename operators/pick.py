@@ -4,7 +4,7 @@ import math
 
 from bpy.types import Context, Event, Operator
 
-from ..core.checks import EPS32, RotationError, storable
+from ..core.checks import EPS32, Array, RotationError, storable
 from ..core.fit.measure import measure
 from ..core.fit.result import Fit
 from ..core.fit.sample import Sample, pick_axis
@@ -19,6 +19,7 @@ from .modal.eyedropper import Eyedropper, can_point
 from .modal.interaction import Interaction, Result
 from .modal.units import angle_text
 from .modal.viewport import redraw_viewports
+from .modal.views import pointer_of
 
 
 class EXACT_ROTATE_OT_pick_axis(SelectionOperator):
@@ -58,10 +59,10 @@ class EXACT_ROTATE_OT_click_axis(ReportingOperator):
         return can_point(context)
 
     def invoke(self, context: Context, event: Event) -> Result:
-        return self.follow_events(context, self.interact(context))
+        return self.follow_events(context, self.interact(context, pointer_of(event)))
 
-    def interact(self, context: Context) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, takes_points=True)
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
+        eyedropper = Eyedropper(context, pointer, takes_points=True)
         click = yield from eyedropper.click("Click an edge, a rim, a face or a vertex")
         fit = click.reading.fit
         _set_axis(self, context, fit, EPS32 * fit.size)

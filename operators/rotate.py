@@ -100,10 +100,10 @@ class EXACT_ROTATE_OT_turn(LineOperator):
         if mode not in (MODES["OBJECT"], MODES["EDIT_MESH"]):
             raise RotationError("Clicking works in Object Mode and mesh Edit Mode")
 
-    def interact(self, context: Context) -> Interaction[Result]:
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         if not self.properties.is_property_set("use_shape_keys"):
             self.use_shape_keys = settings_of(context).use_shape_keys
-        eyedropper = Eyedropper(context, aside=self.aside(context))
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
         click = yield from eyedropper.click("Click the edge, rim or face to turn about")
         self.take_line(context, click.reading)
         self.angle = yield from self.ask_angle(context, click)

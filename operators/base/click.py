@@ -5,8 +5,9 @@ from contextlib import ExitStack
 from bpy.props import StringProperty
 from bpy.types import Context, Event, UILayout
 
-from ...core.checks import RotationError
+from ...core.checks import Array, RotationError
 from ..modal.interaction import Interaction, Result
+from ..modal.views import pointer_of
 from .properties import fresh
 from .selection import SelectionOperator, affect_only_text
 
@@ -28,9 +29,9 @@ class ClickOperator(SelectionOperator):
             setattr(self, name, is_on)
         if self.properties.is_property_set(self.filled_by_click):
             return self.execute(context)
-        return self.follow_events(context, self.interact(context))
+        return self.follow_events(context, self.interact(context, pointer_of(event)))
 
-    def interact(self, context: Context) -> Interaction[Result]:
+    def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         """Ask for the clicks and numbers, fill in the properties, and execute."""
         raise NotImplementedError
 

@@ -13,11 +13,12 @@ from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
 from .display import MOVE_VIEW, Hint, header_and_hints
 from .interaction import WAITING, Interaction
-from .keymap import is_for_view, is_plain_press, move_view
+from .keymap import is_for_view, is_plain_press, is_undo, move_view
 from .units import length_text
 from .viewport import live, pixels_of, ray_through
 from .views import View, pointer_of, view_of, view_under
 
+UNDO = "UNDO"  # among the keys that are asked for, whichever one the user undoes with
 _NAMES = {
     "POINT": "Vertex",
     "LINE": "Edge",
@@ -45,6 +46,7 @@ class Eyedropper:
     def __init__(
         self,
         context: Context,
+        pointer: Array,
         *,
         aside: str = "",
         offer: Callable[[list[Reading]], list[Reading]] = list,
@@ -65,6 +67,7 @@ class Eyedropper:
         self._readings: list[Reading] = []
         self._tabs = 0  # how far Tab has stepped through the readings
         self._corner: Fit | None = None  # the first of two vertices
+        self._look(pointer)
 
     def click(self, prompt: str, hints: Sequence[Hint] = ()) -> Interaction[Click]:
         return cast(Click, (yield from self.click_or_key(prompt, (), hints)))
@@ -86,9 +89,12 @@ class Eyedropper:
                     set_header(self._header(prompt))
                     event = yield reply
                     reply = WAITING
-                    if is_plain_press(event) and event.type in keys:
-                        return event.type
-                    if is_for_view(event) and not _is_own(event):
+                    key = _key_of(event)
+                    if key == UNDO and self._corner:
+                        self._corner = None
+                    elif key in keys:
+                        return key
+                    elif is_for_view(event) and not _is_own(event):
                         reply = move_view(self._context, event, self._view)
                     elif reading := self._follow(event):
                         return Click(reading, self._view, pointer_of(event))
@@ -103,6 +109,7 @@ class Eyedropper:
         elif is_plain_press(event) and event.type == "TAB":
             self._tabs += -1 if event.shift else 1
         elif event.value == "PRESS" and event.type == "LEFTMOUSE":
+            self._look(pointer_of(event))  # A pen can come down anywhere, and the view can move.
             return self._take()
         return None
 
@@ -170,6 +177,12 @@ class Eyedropper:
 
 def can_point(context: Context) -> bool:
     return context.mode in ("OBJECT", "EDIT_MESH")
+
+
+def _key_of(event: Event) -> str:
+    if is_undo(event):
+        return UNDO
+    return event.type if is_plain_press(event) else ""
 
 
 def _is_own(event: Event) -> bool:

@@ -16,10 +16,10 @@ from driver import (
     settle,
     window,
 )
-from jobs import file_now
+from jobs import answer, file_now
 from modeled import select
 from pointing import add_bracket, click_at, hover
-from steps import clear_scene, expect, look, turned, world
+from steps import clear_scene, expect, look, overlay_pixels, panel, turned, undo, world
 
 EDGE, PIVOT, FACE = (0.3, -0.596, 0.2), (0, -0.6, 0.2), (0.3, 0.1, 0.2)
 
@@ -123,3 +123,49 @@ def default_view_keys():
     yield from press("NUMPAD_0", ctrl=True)  # Outside a command, this makes the part the camera.
     assert bpy.context.scene.camera is None
     assert running() == ["EXACT_ROTATE_OT_align"] and file_now() == before
+
+
+def without_moving():
+    """After a shortcut, what is under the pointer lights up and can be clicked."""
+    yield from bracket_in_view()
+    yield from hover(EDGE)
+    yield from start("turn")
+    assert (yield from overlay_pixels("lit_at_once")) > 80
+    yield from press("LEFTMOUSE")
+    yield from answer("20")
+    expect(world("Part"), turned(np.eye(4), (1, 0, 0), 20, PIVOT))
+    yield from undo()
+
+    # A pen comes down with no move before it.
+    yield from start("lay_flat")
+    pointer["x"], pointer["y"] = map(round, pixel_of(FACE))
+    yield from press("LEFTMOUSE")
+    expect(world("Part")[:3, 2], (0, 0, -1))
+
+
+def taking_back():
+    """The undo key takes back the first of two clicks, and no key with a modifier is an axis."""
+    yield from bracket_in_view()
+    before = file_now()
+    yield from start("align")
+    yield from click_at(FACE)
+    yield from screenshot("align_can_go_back")
+    yield from press("X", alt=True)
+    yield from press("Y", ctrl=True)
+    for _ in range(2):  # The second time, there is nothing to take back.
+        yield from press("Z", ctrl=True)
+    yield from press("X")
+    assert running() == ["EXACT_ROTATE_OT_align"] and file_now() == before
+    yield from click_at((-0.8, 0, 0.7))
+    yield from press("Y")
+    expect(world("Part")[:3, 0], (0, 1, 0))
+    yield from undo()
+
+    corners = np.array([(1, -0.6, 0.2), (1, 0.6, 0.2), (-1, -0.6, 1.2)])
+    yield from start("click_axis")
+    yield from click_at(corners[0])
+    yield from press("Z", ctrl=True)
+    for corner in corners[1:]:
+        yield from click_at(corner)
+    step = corners[2] - corners[1]
+    expect([panel().axis, panel().pivot], [step / np.linalg.norm(step), corners[1]])
