@@ -14,7 +14,10 @@ from .viewport import live
 from .views import View
 
 _COUNTS = range(2, MOST_COPIES + 2)  # The original is one of them.
-_WHEEL = {"WHEELUPMOUSE": 1, "WHEELDOWNMOUSE": -1}
+# The count follows the same keys as the number of cuts in Blender's Loop Cut.
+_STEPS = {"WHEELUPMOUSE": 1, "WHEELDOWNMOUSE": -1, "PAGE_UP": 1, "PAGE_DOWN": -1}
+_STEPS_UNLESS_TYPING = {"NUMPAD_PLUS": 1, "NUMPAD_MINUS": -1}
+_PIXELS_PER_STEP = 50  # of a swipe on a trackpad
 
 
 class CountQuestion(Question):
@@ -32,6 +35,7 @@ class CountQuestion(Question):
         super().__init__(context, view)
         self._count = count
         self._ring_of = ring_of
+        self._swiped = 0  # the pixels that have not made a whole step yet
 
     def ask(self) -> Interaction[int]:
         self._show_ring(self._count)
@@ -39,12 +43,12 @@ class CountQuestion(Question):
         return self._count
 
     def is_own(self, event: Event) -> bool:
-        return event.type in _WHEEL or super().is_own(event)
+        return event.type in _STEPS or _is_swipe(event) or super().is_own(event)
 
     def follow(self, event: Event) -> None:
-        if event.type in _WHEEL:
+        if steps := self._steps_of(event):
             self.typed.clear()
-            self._offer(self._count + _WHEEL[event.type])
+            self._offer(min(max(self._count + steps, _COUNTS[0]), _COUNTS[-1]))
         elif event.value == "PRESS":
             self.typed.press(event)
             self._offer(self.typed.number())
@@ -57,6 +61,15 @@ class CountQuestion(Question):
     def answer_text(self) -> str:
         return f"{self._count:,}, {angle_text(self.context.scene, live.turn.degrees)} apart"
 
+    def _steps_of(self, event: Event) -> int:
+        if _is_swipe(event):
+            self._swiped += event.mouse_y - event.mouse_prev_y
+            steps = int(self._swiped / _PIXELS_PER_STEP)
+            self._swiped -= steps * _PIXELS_PER_STEP
+            return steps
+        keys = _STEPS if self.typed.text else _STEPS | _STEPS_UNLESS_TYPING
+        return keys.get(event.type, 0) if event.value == "PRESS" else 0
+
     def _offer(self, count: float | None) -> None:
         if count in _COUNTS:
             self._show_ring(int(count))
@@ -64,3 +77,8 @@ class CountQuestion(Question):
     def _show_ring(self, count: int) -> None:
         self._count = count
         live.turn, live.copies = self._ring_of(count)
+
+
+def _is_swipe(event: Event) -> bool:
+    """With a modifier, it is left to move the view."""
+    return event.type == "TRACKPADPAN" and not (event.shift or event.ctrl or event.alt)

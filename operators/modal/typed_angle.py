@@ -37,12 +37,17 @@ class TypedAngle:
         if event.type == "BACK_SPACE":
             self._keys = "" if event.ctrl else self.text[:-1]
         elif event.type == "V" and (event.ctrl or event.oskey):
-            self._keys += bpy.context.window_manager.clipboard.strip().partition("\n")[0]
+            self._add(bpy.context.window_manager.clipboard.strip().partition("\n")[0])
+        elif event.type == "NUMPAD_PERIOD":  # Many layouts have their decimal comma there.
+            self._add(".")
         else:
             # The character comes first, because keyboard layouts put digits on different keys.
-            char = event.unicode or _KEYS.get(event.type, "")
-            is_in_call = self._keys.count("(") > self._keys.count(")")
-            self._keys += "." if char == "," and not is_in_call else char
+            self._add(event.unicode or _KEYS.get(event.type, ""))
+
+    def _add(self, text: str) -> None:
+        """A comma is a decimal one, except between the arguments of a function."""
+        for char in text:
+            self._keys += "." if char == "," and not _ends_in_call(self._keys) else char
 
     def clear(self) -> None:
         self._keys = ""
@@ -67,3 +72,14 @@ class TypedAngle:
         except ValueError:
             return None
         return value if abs(value) < MAX32 else None
+
+
+def _ends_in_call(text: str) -> bool:
+    """Whether the last bracket that is still open follows a name."""
+    are_calls: list[bool] = []
+    for bracket in re.finditer(r"([a-zA-Z]\w*\s*)?\(|\)", text):
+        if bracket[0] == ")":
+            are_calls = are_calls[:-1]
+        else:
+            are_calls.append(bool(bracket[1]))
+    return any(are_calls[-1:])

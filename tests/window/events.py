@@ -15,11 +15,22 @@ from driver import (
     send,
     settle,
     window,
+    write,
 )
-from jobs import answer, file_now
+from jobs import answer, expect_ring, file_now
 from modeled import select
-from pointing import add_bracket, click_at, hover
-from steps import clear_scene, expect, look, overlay_pixels, panel, turned, undo, world
+from pointing import add_bracket, add_flange_and_bolt, click_at, hover
+from steps import (
+    clear_scene,
+    degrees_of_cube,
+    expect,
+    look,
+    overlay_pixels,
+    panel,
+    turned,
+    undo,
+    world,
+)
 
 EDGE, PIVOT, FACE = (0.3, -0.596, 0.2), (0, -0.6, 0.2), (0.3, 0.1, 0.2)
 
@@ -169,3 +180,56 @@ def taking_back():
         yield from click_at(corner)
     step = corners[2] - corners[1]
     expect([panel().axis, panel().pivot], [step / np.linalg.norm(step), corners[1]])
+
+
+def swipe(pixels):
+    x, y = pointer["x"], pointer["y"]
+    window().event_simulate("MOUSEMOVE", "NOTHING", x=x, y=y - pixels)
+    yield from send("TRACKPADPAN", "NOTHING")
+
+
+def counting():
+    clear_scene()
+    rim = add_flange_and_bolt()
+    select("Bolt")
+    yield from look((60, 0, 10), (0.8, 0, 0), 6.5)
+    bolt, view = world("Bolt"), view_now()
+    for steps, count in (
+        (map(press, ["PAGE_UP", "PAGE_UP", "PAGE_DOWN"]), 7),
+        ([press("NUMPAD_MINUS", "-"), press("NUMPAD_MINUS", "-"), press("NUMPAD_PLUS", "+")], 5),
+        (map(swipe, [30, 30, 30, 30]), 8),
+        ([swipe(-400)], 2),
+        ([write("3+1")], 4),
+    ):
+        yield from start("ring")
+        yield from click_at(rim)
+        for step in steps:
+            yield from step
+        yield from answer("")
+        expect_ring(bolt, count)
+        yield from undo()
+    assert view_now() == view
+
+
+def commas():
+    def paste(text):
+        bpy.context.window_manager.clipboard = text
+        yield from press("V", ctrl=True)
+
+    def numpad_comma():
+        return press("NUMPAD_PERIOD", ",")
+
+    yield from look((0, 0, 0))
+    yield from move(*pixel_of((2, 2, 0)))
+    for steps, degrees in (
+        ([write("(22"), numpad_comma(), write("5+1)*2")], 47),
+        ([write("(22,5+1)*2")], 47),
+        ([write("max(3,4"), numpad_comma(), write("5)")], 4.5),
+        ([paste("max((1,5),1)+0,25")], 1.75),
+    ):
+        yield from start("drag")
+        for step in steps:
+            yield from step
+        yield from answer("")
+        expect(degrees_of_cube(), degrees, 1e-4)
+        yield from undo()

@@ -32,7 +32,14 @@ def blender(tmp_path_factory):
 
 SCENARIOS = {
     "basics": ["typed_turn", "door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"],
-    "events": ["industry_compatible", "default_view_keys", "without_moving", "taking_back"],
+    "events": [
+        "industry_compatible",
+        "default_view_keys",
+        "without_moving",
+        "taking_back",
+        "counting",
+        "commas",
+    ],
     "hinges": ["cabinet", "handle_and_arm", "fan"],
     "jobs": [
         "door",
