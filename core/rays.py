@@ -30,6 +30,9 @@ class Target:
         ends = [extreme.reduceat(corners, starts) for extreme in (np.minimum, np.maximum)]
         self._boxes = np.stack(ends, axis=1).astype(np.float64)
 
+    def is_made_of(self, points: Array, triangles: Array) -> bool:
+        return np.array_equal(points, self.points) and np.array_equal(triangles, self.triangles)
+
     def first_hit(self, origin: Array, direction: Array) -> tuple[float, int]:
         """The distance, or infinity, and the triangle, by the method of Möller and Trumbore."""
         blocks = np.flatnonzero(entries(origin, direction, self._boxes) < np.inf)

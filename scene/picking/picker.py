@@ -17,6 +17,7 @@ from ...core.fit.features import (
 )
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
+from ...core.rays import Target
 from ...core.vectors import cross, distances_to_segments, dot, times, toward
 from ..data.arrays import matrix_of
 from ..data.shown import edges_in_edit_mode
@@ -36,14 +37,19 @@ class Reading(Feature):
 
 
 class Picker:
-    """Reads each mesh when the pointer first meets it, so the scene must not change meanwhile."""
+    """Reads each mesh when the pointer first meets it, and keeps that until `follow_scene`."""
 
     def __init__(self, context: Context, only_faces: bool = False) -> None:
         self._only_faces = only_faces
-        edited = context.objects_in_mode if context.mode == "EDIT_MESH" and not only_faces else ()
-        drawn = {obj: edges_in_edit_mode(obj) for obj in edited}
-        self._sight = Sight(context.evaluated_depsgraph_get())
-        self._features: dict[int, Features] = {}  # by instance
+        self._sight: Sight | None = None
+        self._features: dict[tuple[Target, bytes], Features] = {}  # by mesh and its turn and scale
+        self.follow_scene(context)
+
+    def follow_scene(self, context: Context) -> None:
+        """Take the scene as it is now. What is known of a mesh that has not changed is kept."""
+        has_edges = context.mode == "EDIT_MESH" and not self._only_faces
+        drawn = {obj: edges_in_edit_mode(obj) for obj in context.objects_in_mode if has_edges}
+        self._sight = Sight(context.evaluated_depsgraph_get(), self._sight)
         # Several rays are cast for one place of the pointer, and share its edges.
         self._edges_near = lru_cache(maxsize=1)(partial(_edges_near, drawn))
 
@@ -67,12 +73,7 @@ class Picker:
         # The model's points are relative to its origin, which spares their digits.
         linear = hit.matrix[:3, :3]
         place = hit.matrix[:3, 3]
-        if (number := hit.instance.number) not in self._features:
-            if len(self._features) == _MOST_KEPT:
-                del self._features[next(iter(self._features))]
-            points = times(linear, hit.target.points.astype(np.float64))
-            self._features[number] = Features(Model(points, hit.target.triangles))
-        features = self._features[number]
+        features = self._features_of(hit.target, linear)
         if self._only_faces:
             found = features.of_face(hit.triangle)
         else:
@@ -93,6 +94,16 @@ class Picker:
             lit = one.lines + place, one.faces + place
             readings.append(Reading(fit, *lit, outward, owner, direction))
         return readings
+
+    def _features_of(self, target: Target, linear: Array) -> Features:
+        key = target, linear.tobytes()
+        if (features := self._features.pop(key, None)) is None:
+            points = times(linear, target.points.astype(np.float64))
+            features = Features(Model(points, target.triangles))
+        self._features[key] = features  # The one that was used longest ago now comes first.
+        if len(self._features) > _MOST_KEPT:
+            del self._features[next(iter(self._features))]
+        return features
 
     def _drawn_edge(
         self, origin: Array, direction: Array, pixels_from: PixelsFrom, space: SpaceView3D | None

@@ -35,9 +35,11 @@ class Hit(NamedTuple):
 class Sight:
     """Reads each mesh when a ray first comes near it, so the scene must not change meanwhile."""
 
-    def __init__(self, depsgraph: Depsgraph) -> None:
+    def __init__(self, depsgraph: Depsgraph, earlier: "Sight | None" = None) -> None:
+        """A mesh that is as an `earlier` sight has read it gets the very same target."""
         self._depsgraph = depsgraph
         self._targets = dict[int, Target | None]()
+        self._earlier: dict[int, Target | None] = earlier._targets if earlier else {}
         instances = []
         matrices = []
         boxes = {}
@@ -76,11 +78,13 @@ class Sight:
             for one in islice(
                 self._depsgraph.object_instances, instance.number, instance.number + 1
             ):
-                self._targets[instance.mesh_key] = _read(one.object)
+                self._targets[instance.mesh_key] = _read(
+                    one.object, self._earlier.get(instance.mesh_key)
+                )
         return self._targets.get(instance.mesh_key)
 
 
-def _read(obj: Object) -> Target | None:
+def _read(obj: Object, earlier: Target | None) -> Target | None:
     with mesh_shown_by(obj) as mesh:
         if mesh is None:
             return None
@@ -90,4 +94,6 @@ def _read(obj: Object) -> Target | None:
             triangles = triangles[~get(mesh.polygons, "hide", dtype=bool)[polygons]]
         points = points_of(mesh)
         triangles, _ = cleaned(points, triangles)
+        if earlier and earlier.is_made_of(points, triangles):
+            return earlier
         return Target(points, triangles) if len(triangles) else None
