@@ -221,9 +221,14 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         turning = _Turning(context, self.only_origins, self.only_parents)
-        sides = partial(self._sides, context, turning, {})
+        bodies: dict[Object | None, RestingBody] = {}
         eyedropper = Eyedropper(
-            context, pointer, aside=self.aside(context), offer=sides, only_faces=True
+            context,
+            pointer,
+            aside=self.aside(context),
+            offer=partial(self._sides, context, turning, bodies),
+            only_faces=True,
+            forget=bodies.clear,
         )
         prompt = "Click the face that is to lie on the floor"
         if self.only_origins:

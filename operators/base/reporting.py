@@ -39,7 +39,7 @@ class ReportingOperator(Operator):
 
     def follow_events(self, context: Context, interaction: Interaction[Result]) -> Result:
         """Start the interaction, and have Blender hand it the window's events until it ends."""
-        self._loop = EventLoop(interaction)
+        self._loop = EventLoop(context, interaction)
         try:
             result = self._loop.start()
         except RotationError as error:

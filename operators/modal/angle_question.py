@@ -11,6 +11,7 @@ from ...core.checks import Array
 from ...core.turn import Turn, typed_degrees
 from ...scene.hinge.turning import Hinges
 from ...scene.selection import Note, Turnable
+from .changes import Footing
 from .circling import Circling
 from .interaction import Interaction, Result
 from .question import Question
@@ -41,16 +42,17 @@ class AngleQuestion(Question):
         self._radians = 0.0
         self._circling = Circling(view.region, turn, pointer)
         self._until_release = False
+        self._footing = Footing(context)
+        self._is_shown = False
         self._is_kept = False
 
     def __enter__(self) -> Self:
-        self._notes = self._selection.apply(self._turn)
-        live.turn = self._turn
+        self._show(self._turn)
         return self
 
     def __exit__(self, *error: object) -> None:
         if not self._is_kept:
-            self._selection.restore()
+            self._take_back()
 
     def ask(self, until_release: bool = False) -> Interaction[float]:
         """The angle in radians. With `until_release`, letting go of the button confirms too."""
@@ -60,6 +62,7 @@ class AngleQuestion(Question):
 
     def keep(self) -> list[Note]:
         """Leave the selection as it is turned, and give the notes of that turn."""
+        self._show(self._turn)
         self._is_kept = True
         return self._notes
 
@@ -73,12 +76,16 @@ class AngleQuestion(Question):
         return super().move_view(event)
 
     def follow(self, event: Event) -> None:
-        if event.type == "MOUSEMOVE":
+        if event.type == "WINDOW_DEACTIVATE":
+            # What is done in another window must not find the turn, or store it in an undo step.
+            self._take_back()
+            self._circling.lift()
+        elif event.type == "MOUSEMOVE":
             self._circling.follow(pointer_of(event), is_fine=event.shift)
-            self._show_turn(event)
+            self._update_angle(event)
         elif event.value == "PRESS":  # Letting go of Ctrl before the click must not undo the snap.
             self.typed.press(event)
-            self._show_turn(event)
+            self._update_angle(event)
 
     def objection(self) -> str | None:
         return "not an angle" if self.typed.radians() is None else None
@@ -91,16 +98,24 @@ class AngleQuestion(Question):
             text += f"    Hinge: {angle_text(scene, opened)}"
         return text
 
-    def _show_turn(self, event: Event) -> None:
+    def _update_angle(self, event: Event) -> None:
         radians = self.typed.radians() if self.typed.text else self._dragged(event)
         if radians is None:
             return
         # An operator stores its angle as float32, and a redo is to make the very same turn.
         self._radians = float(np.float32(radians))
-        turn = replace(self._turn, degrees=typed_degrees(self._radians))
-        if turn != self._turn:
+        self._show(replace(self._turn, degrees=typed_degrees(self._radians)))
+
+    def _show(self, turn: Turn) -> None:
+        if turn != self._turn or not self._is_shown:
+            self._is_shown = True
             self._notes = self._selection.apply(turn)
             live.turn = self._turn = turn
+
+    def _take_back(self) -> None:
+        if self._is_shown and not self._footing.is_data_freed():
+            self._selection.restore()
+        self._is_shown = False
 
     def _dragged(self, event: Event) -> float:
         tools = self.context.scene.tool_settings

@@ -1,16 +1,18 @@
 """Following the pointer over the model, and lighting up what a click would take."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
-from bpy.types import Context, Event
+from bpy.types import Context, Event, Window
 
 from ...core.checks import Array
 from ...core.fit.result import Fit
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
+from .changes import ChangeFlag
 from .display import MOVE_VIEW, Hint, header_and_hints
 from .interaction import WAITING, Interaction
 from .keymap import is_for_view, is_plain_press, is_undo, move_view
@@ -52,16 +54,20 @@ class Eyedropper:
         offer: Callable[[list[Reading]], list[Reading]] = list,
         only_faces: bool = False,
         takes_points: bool = False,
+        forget: Callable[[], None] = lambda: None,
     ) -> None:
         """The header adds the `aside` to each prompt.
 
         From all that is found under the pointer, `offer` makes what a click could take, the
-        likeliest first. With `takes_points`, two clicks on one vertex pick that.
+        likeliest first. If that keeps something of the scene, `forget` is told of each change.
+        With `takes_points`, two clicks on one vertex pick that.
         """
         self._context = context
         self._aside = aside
         self._offer = offer
+        self._forget = forget
         self._takes_points = takes_points
+        self._change = ChangeFlag()
         self._view = view_of(context)
         self._picker = Picker(context, only_faces)
         self._readings: list[Reading] = []
@@ -76,31 +82,28 @@ class Eyedropper:
         self, prompt: str, keys: Collection[str], hints: Sequence[Hint]
     ) -> Interaction[Click | str]:
         """Wait for a click on the model, or for one of the `keys`."""
-        window = self._context.window
         first = ("MOUSE_LMB", "Pick"), ("EVENT_TAB", "Next Reading")
         last = MOVE_VIEW, ("EVENT_ESC", "Cancel")
-        with header_and_hints(self._context, [*first, *hints, *last]) as set_header:
-            window.cursor_modal_set("EYEDROPPER")
-            live.is_pointing = True
-            try:
+        with (
+            header_and_hints(self._context, [*first, *hints, *last]) as set_header,
+            _pointing(self._context.window),
+            self._change.watching(with_frames=True),
+        ):
+            reply = WAITING
+            while True:
+                live.feature = self._current()
+                set_header(self._header(prompt))
+                event = yield reply
                 reply = WAITING
-                while True:
-                    live.feature = self._current()
-                    set_header(self._header(prompt))
-                    event = yield reply
-                    reply = WAITING
-                    key = _key_of(event)
-                    if key == UNDO and self._corner:
-                        self._corner = None
-                    elif key in keys:
-                        return key
-                    elif is_for_view(event) and not _is_own(event):
-                        reply = move_view(self._context, event, self._view)
-                    elif reading := self._follow(event):
-                        return Click(reading, self._view, pointer_of(event))
-            finally:
-                live.is_pointing = False
-                window.cursor_modal_restore()
+                key = _key_of(event)
+                if key == UNDO and self._corner:
+                    self._corner = None
+                elif key in keys:
+                    return key
+                elif is_for_view(event) and not _is_own(event):
+                    reply = move_view(self._context, event, self._view)
+                elif reading := self._follow(event):
+                    return Click(reading, self._view, pointer_of(event))
 
     def _follow(self, event: Event) -> Reading | None:
         """The reading that the event takes, if it takes one."""
@@ -111,6 +114,8 @@ class Eyedropper:
         elif event.value == "PRESS" and event.type == "LEFTMOUSE":
             self._look(pointer_of(event))  # A pen can come down anywhere, and the view can move.
             return self._take()
+        elif self._change.is_raised:  # During playback, a timer's event comes with each frame.
+            self._look(pointer_of(event))
         return None
 
     def _take(self) -> Reading | None:
@@ -126,6 +131,9 @@ class Eyedropper:
         return reading
 
     def _look(self, pointer: Array) -> None:
+        if self._change.is_raised:
+            self._picker.follow_scene(self._context)
+            self._forget()
         before = self._readings
         self._readings = []
         if view := view_under(self._context, pointer):
@@ -134,6 +142,7 @@ class Eyedropper:
         pivots = [readings[0].fit.pivot for readings in (before, self._readings) if readings]
         if len(pivots) < 2 or (pivots[0] != pivots[1]).any():  # It is on something else now.
             self._tabs = 0
+        self._change.lower(self._context)
 
     def _readings_at(self, pixel: Array) -> list[Reading]:
         region = self._view.region
@@ -177,6 +186,17 @@ class Eyedropper:
 
 def can_point(context: Context) -> bool:
     return context.mode in ("OBJECT", "EDIT_MESH")
+
+
+@contextmanager
+def _pointing(window: Window) -> Iterator[None]:
+    window.cursor_modal_set("EYEDROPPER")
+    live.is_pointing = True
+    try:
+        yield
+    finally:
+        live.is_pointing = False
+        window.cursor_modal_restore()
 
 
 def _key_of(event: Event) -> str:

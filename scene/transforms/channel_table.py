@@ -108,5 +108,8 @@ class ChannelTable(Columns):
         values = values[changed]
         current[rows] = np.nan  # After a failure half way, the next write then sets them all.
         for row, value in zip(rows.tolist(), values.tolist(), strict=True):
-            setattr(self.items[row], name, value)
+            try:
+                setattr(self.items[row], name, value)
+            except ReferenceError:  # It was deleted during a drag. The others are still restored.
+                continue
         current[rows] = values

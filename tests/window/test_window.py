@@ -40,6 +40,7 @@ SCENARIOS = {
         "counting",
         "commas",
     ],
+    "elsewhere": ["two_viewports", "second_window", "losing_the_focus", "playback"],
     "hinges": ["cabinet", "handle_and_arm", "fan"],
     "jobs": [
         "door",
