@@ -1,5 +1,7 @@
 """Where a ray meets boxes and triangles. Distances are in units of the ray's `direction`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .checks import Array
@@ -19,6 +21,14 @@ def entries(origin: Array, direction: Array, boxes: Array) -> Array:
     return np.where(near <= far, near, np.inf)
 
 
+class Crossings(NamedTuple):
+    """All the triangles that a ray goes through, in no order."""
+
+    rows: Array
+    distances: Array
+    are_from_behind: Array
+
+
 class Target:
     """Triangles, ready for many rays."""
 
@@ -33,18 +43,17 @@ class Target:
     def is_made_of(self, points: Array, triangles: Array) -> bool:
         return np.array_equal(points, self.points) and np.array_equal(triangles, self.triangles)
 
-    def first_hit(self, origin: Array, direction: Array) -> tuple[float, int]:
-        """The distance, or infinity, and the triangle, by the method of Möller and Trumbore."""
+    def crossings(self, origin: Array, direction: Array) -> Crossings:
+        """By the method of Möller and Trumbore."""
         blocks = np.flatnonzero(entries(origin, direction, self._boxes) < np.inf)
         rows = (blocks[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
-        if not len(rows := rows[rows < len(self.triangles)]):
-            return np.inf, -1
+        rows = rows[rows < len(self.triangles)]
         a, b, c = self.points[self.triangles[rows].T].astype(np.float64)
         beside = cross(direction, c - a)
         back = cross(origin - a, b - a)
+        facings = dot(b - a, beside)
         with np.errstate(divide="ignore", invalid="ignore"):  # for triangles that are seen edge-on
             terms = dot(origin - a, beside), back @ direction, dot(c - a, back)
-            u, v, distances = np.array(terms) / dot(b - a, beside)
+            u, v, distances = np.array(terms) / facings
             is_hit = (u >= -_SLACK) & (v >= -_SLACK) & (u + v <= 1 + _SLACK) & (distances > 0)
-        nearest = np.where(is_hit, distances, np.inf).argmin()
-        return float(distances[nearest]) if is_hit[nearest] else np.inf, int(rows[nearest])
+        return Crossings(rows[is_hit], distances[is_hit], facings[is_hit] < 0)

@@ -20,6 +20,7 @@ from .surface import Model, Surface
 
 ROUND_KINDS = ("CYLINDER", "CONE", "TORUS", "REVOLVED")
 _SHARP = math.radians(25)  # An edge that bends less is part of a face, unless it is asked for.
+_LEAST_BEVEL_BEND = math.radians(2)  # A dense, smooth surface bends less at each edge.
 _FLAT = 1e-4  # An edge that bends by fewer radians lies within a flat face.
 _CORNER_PIXELS = 6.0  # The pointer is on a corner within this distance.
 _EDGE_PIXELS = 9.0  # It is on an edge within this one.
@@ -67,9 +68,7 @@ class Features:
     def at(self, triangle: int, pixels_from: PixelsFrom) -> list[Feature]:
         """The readings of a spot on a triangle, the likeliest first."""
         faces = self.of_face(triangle)
-        surface, row = self.model.near(triangle)
-        # A narrow triangle can hide an edge that is close by, so its neighbors' count too.
-        rows = np.array([row, *(other for other in surface.links[row] if other >= 0)])
+        surface, rows = self._around(triangle)
         ends = sides_of(surface.triangles[rows])
         pixels = pixels_from(surface.points[ends])
         bends = surface.bends[rows].ravel()
@@ -98,6 +97,18 @@ class Features:
         # The axis of the part is always the first reading or the second.
         axes = [face for face in faces if face.fit.kind == "REVOLVED"]
         return list({id(one): one for one in (*leading, *axes, *edges, *faces, corner)}.values())
+
+    def has_edge_near(self, triangle: int, pixels_from: PixelsFrom) -> bool:
+        """Whether `at` may put an edge first. This fits nothing, so it is quick."""
+        surface, rows = self._around(triangle)
+        pixels = pixels_from(surface.points[sides_of(surface.triangles[rows])])
+        is_near = distances_to_segments(np.zeros(2), pixels) < _EDGE_PIXELS
+        return bool((surface.bends[rows].ravel()[is_near] > _LEAST_BEVEL_BEND).any())
+
+    def _around(self, triangle: int) -> tuple[Surface, Array]:
+        """A narrow triangle can hide an edge that is close by, so its neighbors' count too."""
+        surface, row = self.model.near(triangle)
+        return surface, np.array([row, *(other for other in surface.links[row] if other >= 0)])
 
     def of_face(self, triangle: int) -> list[Feature]:
         """The readings of a triangle, whatever edges are near."""

@@ -12,6 +12,7 @@ from ...core.checks import Array
 from ...core.fit.result import Fit
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
+from ...scene.picking.visibility import Visibility
 from .changes import ChangeFlag
 from .display import MOVE_VIEW, Hint, header_and_hints
 from .interaction import WAITING, Interaction
@@ -147,13 +148,14 @@ class Eyedropper:
     def _readings_at(self, pixel: Array) -> list[Reading]:
         region = self._view.region
         scale = self._context.preferences.system.ui_scale
+        visibility = Visibility.of(self._view.space, region.data, self._context.scene)
 
         def pixels_from(points: Array) -> Array:
             return (pixels_of(region, points) - pixel) / scale
 
         for offset in _NEARBY:
             ray = ray_through(region, pixel + np.multiply(offset, scale))
-            if found := self._picker.readings(*ray, pixels_from, self._view.space):
+            if found := self._picker.readings(*ray, pixels_from, visibility):
                 return self._offer(found)
         return []
 

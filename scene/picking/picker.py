@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
-from bpy.types import Context, Object, SpaceView3D
+from bpy.types import Context, Object
 
 from ...core.checks import Array
 from ...core.fit.features import (
@@ -17,15 +17,18 @@ from ...core.fit.features import (
 )
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
-from ...core.rays import Target
 from ...core.vectors import cross, distances_to_segments, dot, times, toward
 from ..data.arrays import matrix_of
 from ..data.shown import edges_in_edit_mode
-from .sight import Hit, Sight
+from .sight import Hit, Sight, Skin
+from .visibility import Visibility
 
 _MOST_KEPT = 8  # What was found on so many meshes is kept, which bounds the memory.
 _DRAWN_EDGE_PIXELS = 4.0  # This is less than for a sharp edge, so that small faces can be clicked.
 _MOST_EDGES_TRIED = 6  # Of the edges that are so near, so many are tried for one in plain view.
+_MOST_LAYERS = 6  # In X-Ray, edges are looked for on so many faces that lie behind each other.
+_EDGE_KINDS = ("POINT", "LINE", "CIRCLE")
+_PLAIN_VIEW = Visibility()
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ class Picker:
     def __init__(self, context: Context, only_faces: bool = False) -> None:
         self._only_faces = only_faces
         self._sight: Sight | None = None
-        self._features: dict[tuple[Target, bytes], Features] = {}  # by mesh and its turn and scale
+        self._features: dict[tuple[Skin, bytes, int], Features] = {}
         self.follow_scene(context)
 
     def follow_scene(self, context: Context) -> None:
@@ -58,28 +61,46 @@ class Picker:
         origin: Array,
         direction: Array,
         pixels_from: PixelsFrom,
-        space: SpaceView3D | None = None,
+        view: Visibility = _PLAIN_VIEW,
     ) -> list[Reading]:
         """The readings of the spot that a ray hits in a viewport, the likeliest first."""
-        hit = self._sight.first_hit(origin, direction, space)
-        found = self._on_face(hit, direction, pixels_from) if hit else []
-        if not (edges := self._drawn_edge(origin, direction, pixels_from, space)):
+        sees_edges_behind = view.is_see_through and not self._only_faces
+        hits = self._sight.hits(origin, direction, view, _MOST_LAYERS if sees_edges_behind else 1)
+        found = self._on_face(hits, 0, direction, pixels_from) if hits else []
+        if behind := self._edge_behind(hits, direction, pixels_from):
+            found.insert(1 if found[0].fit.kind in _EDGE_KINDS else 0, behind)
+        if not (edges := self._drawn_edge(origin, direction, pixels_from, view)):
             return found
         first = found[0].fit if found else None
         is_meant = first and first.is_certain and first.kind in ("POINT", "CIRCLE", *ROUND_KINDS)
         return [*found[:1], *edges, *found[1:]] if is_meant else [*edges, *found]
 
-    def _on_face(self, hit: Hit, direction: Array, pixels_from: PixelsFrom) -> list[Reading]:
-        # The model's points are relative to its origin, which spares their digits.
+    def _edge_behind(
+        self, hits: list[Hit], direction: Array, pixels_from: PixelsFrom
+    ) -> Reading | None:
+        """The nearest edge under the pointer that shows through the first face."""
+        for layer, hit in enumerate(hits[1:], 1):
+            features = self._features_of(hit, layer)
+            if features.has_edge_near(hit.triangle, _from_origin(hit, pixels_from)):
+                first = self._on_face(hits, layer, direction, pixels_from)[0]
+                if first.fit.kind in _EDGE_KINDS:
+                    return first
+        return None
+
+    def _on_face(
+        self, hits: list[Hit], layer: int, direction: Array, pixels_from: PixelsFrom
+    ) -> list[Reading]:
+        hit = hits[layer]
         linear = hit.matrix[:3, :3]
         place = hit.matrix[:3, 3]
-        features = self._features_of(hit.target, linear)
+        features = self._features_of(hit, layer)
         if self._only_faces:
             found = features.of_face(hit.triangle)
         else:
-            found = features.at(hit.triangle, lambda points: pixels_from(points + place))
-        # The outside is the side that the user sees, whichever way the normals point.
-        a, b, c = features.model.points[features.model.triangles[hit.triangle]]
+            found = features.at(hit.triangle, _from_origin(hit, pixels_from))
+        # The outside is the side that the user sees first, whichever way the normals point.
+        nearest = next(one for one in hits if one.instance == hit.instance)
+        a, b, c = features.model.points[features.model.triangles[nearest.triangle]]
         side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
         readings = []
         owner = hit.instance.owner
@@ -95,33 +116,42 @@ class Picker:
             readings.append(Reading(fit, *lit, outward, owner, direction))
         return readings
 
-    def _features_of(self, target: Target, linear: Array) -> Features:
-        key = target, linear.tobytes()
+    def _features_of(self, hit: Hit, layer: int) -> Features:
+        """Each layer has its own, because they keep only the surroundings of one spot."""
+        linear = hit.matrix[:3, :3]
+        key = hit.skin, linear.tobytes(), layer
         if (features := self._features.pop(key, None)) is None:
-            points = times(linear, target.points.astype(np.float64))
-            features = Features(Model(points, target.triangles))
+            points = times(linear, hit.skin.target.points.astype(np.float64))
+            features = Features(Model(points, hit.skin.triangles))
         self._features[key] = features  # The one that was used longest ago now comes first.
         if len(self._features) > _MOST_KEPT:
             del self._features[next(iter(self._features))]
         return features
 
     def _drawn_edge(
-        self, origin: Array, direction: Array, pixels_from: PixelsFrom, space: SpaceView3D | None
+        self, origin: Array, direction: Array, pixels_from: PixelsFrom, view: Visibility
     ) -> list[Reading]:
         """The edge that Edit Mode draws under the pointer, even a loose or a flat one."""
         for obj, ends in self._edges_near(pixels_from):
             spot = _nearest_to_ray(ends, origin, direction)
             precision = Precision.of(ends)
-            if not precision.size or not obj.visible_get(viewport=space):
-                continue
             depth = (spot - origin) @ direction
-            cover = self._sight.first_hit(spot - depth * direction, direction, space)
+            if not (precision.size and depth > 0 and view.shows(obj) and view.are_unclipped(spot)):
+                continue
+            covers = self._sight.hits(spot - depth * direction, direction, view)
             slack = units_per_pixel(spot, pixels_from, precision.loose)
-            if depth > 0 and (cover is None or cover.distance > depth - slack):
+            is_in_front = view.heeds_in_front and obj.show_in_front
+            is_covered = covers and covers[0].depth < (not is_in_front, depth - slack)
+            if view.is_see_through or not is_covered:
                 edge = edge_feature(ends, precision)
                 fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
                 return [Reading(fit, edge.lines, owner=obj, sight=direction)]
         return []
+
+
+def _from_origin(hit: Hit, pixels_from: PixelsFrom) -> PixelsFrom:
+    """For the points of a model, which are relative to its origin to spare their digits."""
+    return lambda points: pixels_from(points + hit.matrix[:3, 3])
 
 
 def _edges_near(drawn: dict[Object, Array], pixels_from: PixelsFrom) -> list[tuple[Object, Array]]:

@@ -1,4 +1,4 @@
-"""The first face that a viewport shows along a ray: of any object or instance, after modifiers.
+"""The faces that a viewport shows along a ray: of any object or instance, after modifiers.
 
 Blender's own `Scene.ray_cast` also hits what the viewport leaves out or draws as wires, cannot go
 on to a face that coincides with such a one, and does not say which instance it has hit.
@@ -8,45 +8,64 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from bpy.types import Depsgraph, Object, SpaceView3D
+from bpy.types import Depsgraph, Mesh, Object
 
 from ...core.checks import Array
 from ...core.fit.cleaning import cleaned
-from ...core.rays import Target, entries
+from ...core.rays import Crossings, Target, entries
 from ...core.vectors import is_flat, times, transformed
 from ..data.arrays import get, matrices_of
 from ..data.shown import is_solid, mesh_key, mesh_shown_by, owner_shown_by, points_of, triangles_of
+from .visibility import Visibility
 
 
 class Instance(NamedTuple):
     number: int  # its place in Blender's list
     owner: Object  # what a click on it would select
     mesh_key: int  # the same for all instances of one mesh
+    is_in_front: bool
+
+
+class Skin:
+    """The faces of a mesh, in its own coordinates."""
+
+    def __init__(self, points: Array, triangles: Array) -> None:
+        # Rays meet all the triangles, since a face that is there twice may show from both sides.
+        self.target = Target(points, triangles)
+        self.triangles, self.rows = cleaned(points, triangles)
+        self.is_one_sided = np.zeros(len(triangles), bool)  # by its material
 
 
 class Hit(NamedTuple):
     instance: Instance
     matrix: Array
-    target: Target  # the instance's mesh, in its own coordinates
+    skin: Skin
     triangle: int
     distance: float
+    is_in_front: bool
+
+    @property
+    def depth(self) -> tuple[bool, float]:
+        """What has less is drawn over what has more."""
+        return not self.is_in_front, self.distance
 
 
 class Sight:
     """Reads each mesh when a ray first comes near it, so the scene must not change meanwhile."""
 
     def __init__(self, depsgraph: Depsgraph, earlier: "Sight | None" = None) -> None:
-        """A mesh that is as an `earlier` sight has read it gets the very same target."""
+        """A mesh that is as an `earlier` sight has read it gets the very same skin."""
         self._depsgraph = depsgraph
-        self._targets = dict[int, Target | None]()
-        self._earlier: dict[int, Target | None] = earlier._targets if earlier else {}
+        self._skins = dict[int, Skin | None]()
+        self._earlier: dict[int, Skin | None] = earlier._skins if earlier else {}
         instances = []
         matrices = []
         boxes = {}
         for number, one in enumerate(depsgraph.object_instances):
             if is_solid(one):
                 key = mesh_key(one)
-                instances.append(Instance(number, owner_shown_by(one), key))
+                is_in_front = one.object.show_in_front
+                instances.append(Instance(number, owner_shown_by(one), key, is_in_front))
                 matrices.append(one.matrix_world.copy())
                 if key not in boxes:
                     boxes[key] = np.sort(np.array(one.object.bound_box), axis=0)[[0, -1]]
@@ -56,44 +75,80 @@ class Sight:
         self._worlds = worlds[rows]
         self._inverses = np.linalg.inv(self._worlds)
         self._boxes = np.reshape([boxes[one.mesh_key] for one in self._instances], (-1, 2, 3))
+        self._are_in_front = np.array([one.is_in_front for one in self._instances], bool)
 
-    def first_hit(self, origin: Array, direction: Array, space: SpaceView3D | None) -> Hit | None:
+    def hits(self, origin: Array, direction: Array, view: Visibility, most: int = 1) -> list[Hit]:
+        """The faces along a ray, each drawn over the next."""
         origins = transformed(self._inverses, origin)
         directions = times(self._inverses[:, :3, :3], direction)
         near = entries(origins, directions, self._boxes)
-        best = None
-        for row in np.argsort(near).tolist():
-            if near[row] >= (farthest := best.distance if best else np.inf):
+        are_in_front = self._are_in_front & view.heeds_in_front
+        rows = np.flatnonzero(near < np.inf)
+        found: list[Hit] = []
+        for row in rows[np.lexsort((near[rows], ~are_in_front[rows]))].tolist():
+            is_in_front = bool(are_in_front[row])
+            if len(found) == most and (not is_in_front, near[row]) >= found[-1].depth:
                 break
             instance = self._instances[row]
-            if instance.owner.visible_get(viewport=space) and (target := self._target(instance)):
-                distance, triangle = target.first_hit(origins[row], directions[row])
-                if distance < farthest:
-                    best = Hit(instance, self._worlds[row], target, triangle, distance)
-        return best
+            if not view.shows(instance.owner) or (skin := self._skin(instance)) is None:
+                continue
+            crossings = skin.target.crossings(origins[row], directions[row])
+            places = origin + crossings.distances[:, None] * direction
+            is_drawn = view.are_unclipped(places) & ~_are_culled(skin, crossings, view)
+            triangles = skin.rows[crossings.rows[is_drawn]].tolist()
+            drawn = dict(zip(triangles, crossings.distances[is_drawn].tolist(), strict=True))
+            found += [
+                Hit(instance, self._worlds[row], skin, triangle, distance, is_in_front)
+                for triangle, distance in drawn.items()
+                if triangle >= 0
+            ]
+            found = sorted(found, key=lambda hit: hit.depth)[:most]
+        return found
 
-    def _target(self, instance: Instance) -> Target | None:
-        if instance.mesh_key not in self._targets:
+    def _skin(self, instance: Instance) -> Skin | None:
+        key = instance.mesh_key
+        if key not in self._skins:
             # An instance lasts only while Blender's list is being walked.
             for one in islice(
                 self._depsgraph.object_instances, instance.number, instance.number + 1
             ):
-                self._targets[instance.mesh_key] = _read(
-                    one.object, self._earlier.get(instance.mesh_key)
-                )
-        return self._targets.get(instance.mesh_key)
+                self._skins[key] = _read(one.object, self._earlier.get(key))
+        return self._skins.get(key)
 
 
-def _read(obj: Object, earlier: Target | None) -> Target | None:
+def _are_culled(skin: Skin, crossings: Crossings, view: Visibility) -> Array:
+    by_material = skin.is_one_sided[crossings.rows] & view.culls_by_material
+    return crossings.are_from_behind & (by_material | view.culls_all)
+
+
+def _read(obj: Object, earlier: Skin | None) -> Skin | None:
     with mesh_shown_by(obj) as mesh:
-        if mesh is None:
+        if mesh is None or not len(triangles := triangles_of(mesh)):
             return None
-        triangles = triangles_of(mesh)
-        if obj.original.mode == "EDIT" and len(triangles):
-            polygons = get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
-            triangles = triangles[~get(mesh.polygons, "hide", dtype=bool)[polygons]]
         points = points_of(mesh)
-        triangles, _ = cleaned(points, triangles)
-        if earlier and earlier.is_made_of(points, triangles):
-            return earlier
-        return Target(points, triangles) if len(triangles) else None
+        is_one_sided = _are_one_sided(obj, mesh)
+        if obj.original.mode == "EDIT":
+            is_shown = ~_by_triangle(mesh, "hide", bool)
+            triangles = triangles[is_shown]
+            is_one_sided = is_one_sided[is_shown]
+    if not len(triangles):
+        return None
+    is_same = earlier and earlier.target.is_made_of(points, triangles)
+    skin = earlier if is_same else Skin(points, triangles)
+    skin.is_one_sided = is_one_sided
+    return skin
+
+
+def _are_one_sided(obj: Object, mesh: Mesh) -> Array:
+    """For each triangle, whether its material has Backface Culling."""
+    materials = [slot.material for slot in obj.material_slots]
+    culls = np.array([bool(one and one.use_backface_culling) for one in materials])
+    if not culls.any():
+        return np.zeros(len(mesh.loop_triangles), bool)
+    return culls[_by_triangle(mesh, "material_index", np.int32).clip(0, len(culls) - 1)]
+
+
+def _by_triangle(mesh: Mesh, name: str, dtype: type) -> Array:
+    """A property of the face that each triangle is part of."""
+    polygons = get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
+    return get(mesh.polygons, name, dtype=dtype)[polygons]

@@ -171,10 +171,10 @@ def corners_of(obj):
     return moved(world(obj), [vertex.co for vertex in mesh.vertices])
 
 
-def look_down(picker, x, y, scale):
+def look_down(picker, x, y, scale, *view):
     """The readings under a point of a view from above, with `scale` pixels to the unit."""
     ray = np.array([x, y, 50.0]), np.array([0, 0, -1.0])
-    return picker.readings(*ray, lambda points: (points[..., :2] - (x, y)) * scale)
+    return picker.readings(*ray, lambda points: (points[..., :2] - (x, y)) * scale, *view)
 
 
 def is_along(fit, point, axis, size):

@@ -13,6 +13,7 @@ from driver import (
     in_viewport,
     manual_picture,
     move,
+    pixel_of,
     press,
     region,
     screenshot,
@@ -113,6 +114,22 @@ def what_is_seen():
     camera.data.type, region().data.view_perspective = "ORTHO", "CAMERA"
     yield from settle()
     expect_line(world("Wheel"), *(yield from pick(button, tire)))
+
+
+def clipped_wall():
+    """Alt+B takes away the wall that hides a wheel."""
+    clear_scene()
+    lathe("Wheel", WHEEL, 12, location=(0, 0, 1), rotation_euler=(1.3, 0, 0.5))
+    door_scene.add_boxes("Wall", (0.4, 0.4, 0.4), ((-3, 3), (-2.6, -2.5), (-1, 3)))
+    yield from look((0, 0, 0), perspective="ORTHO")
+    view = region()
+    low, high = (np.subtract(pixel_of((d, d, 0)), (view.x, view.y)).astype(int) for d in (-2, 2))
+    with in_viewport():
+        bpy.ops.view3d.clip_border(xmin=low[0], ymin=low[1], xmax=high[0], ymax=high[1])
+    yield from look((80, 0, 0), (0, 0, 1), 7)
+    yield from show_tab()
+    button, tire = (yield from find("click_axis", across=0.25)), placed("Wheel", (0.6, 0.6, 0.3))
+    expect_line(world("Wheel"), *(yield from pick(button, tire, "clipped_wall")))
 
 
 def resting():

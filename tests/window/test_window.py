@@ -51,7 +51,14 @@ SCENARIOS = {
         "one_after_another",
         "menu_and_shortcut",
     ],
-    "modeled": ["what_is_seen", "resting", "scanned_floors", "axes_back", "bolt_wheel_and_stair"],
+    "modeled": [
+        "what_is_seen",
+        "clipped_wall",
+        "resting",
+        "scanned_floors",
+        "axes_back",
+        "bolt_wheel_and_stair",
+    ],
     "pointing": ["picked_door", "aligning", "real_part", "ring_of_bolts"],
     "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
 }
