@@ -31,6 +31,8 @@ _ACROSS = 0.05
 _WIDEST_GAP = math.radians(65)
 # An exact fit that reaches this far round the axis is trusted more than the symmetry.
 _WIDE_PATCH = math.radians(120)
+# An exact fit to so many triangles is a fillet. Fewer only take the edge off a low-poly wheel.
+_FILLET = 8
 _BY_CHANCE = 20  # So few triangles of a scan may lie on an exact round surface by chance.
 _ENGRAVED = math.radians(0.5)  # A flat face so near a noisy plane is one level of an engraving.
 _MOST_CORNERS = 200  # No more corners of a face are compared in pairs, to save time.
@@ -187,6 +189,8 @@ def _outranks(axis: Fit, local: Fit, surface: Surface) -> bool:
         return not local.is_certain
     span = _span(axis, surface.points[surface.corners(local.rows)])
     if local.kind != "PLANE":  # A small patch may fit by chance, but not a bolt hole or a wall.
+        if local.deviation <= surface.precision.tight and len(local.rows) >= _FILLET:
+            return False
         return span < _WIDE_PATCH and _face_the_axis(axis, surface, local.rows)
     if length(cross(local.axis, axis.axis)) < _NEARLY_FLAT:
         return False

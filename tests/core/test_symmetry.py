@@ -45,6 +45,28 @@ def test_no_part_of_an_oval_passes_for_a_cylinder(sides, stretch):
         assert fit.kind == "PLANE" or not fit.is_certain or is_on_axis(fit), at
 
 
+def filleted_lugs(sides, facets, radius):
+    """A ring of walls at 1 from the Z axis, which curl inward at the top."""
+    arc = np.linspace(0, np.pi / 2, facets + 1)
+    profile = [(1, -1), *zip(1 - radius + radius * np.cos(arc), radius * np.sin(arc), strict=True)]
+    wall = [(x, y * 1.5 / sides, z) for x, z in profile for y in (-1, 1)]
+    strip = np.array([(0, 1, 3), (0, 3, 2)]) + 2 * np.arange(facets + 1)[:, None, None]
+    turns = [turn_matrix((0, 0, 1), 360 * side / sides) for side in range(sides)]
+    triangles = strip.reshape(-1, 3) + len(wall) * np.arange(sides)[:, None, None]
+    return np.vstack([moved(turn, wall) for turn in turns]), triangles.reshape(-1, 3)
+
+
+@pytest.mark.parametrize(("sides", "facets"), [(12, 7), (8, 5), (16, 9), (24, 6)])
+@pytest.mark.parametrize("radius", [0.1, 0.3])
+def test_an_exact_fillet_goes_before_the_axis_that_it_repeats_round(sides, facets, radius):
+    points, triangles = filleted_lugs(sides, facets, radius)
+    for facet in range(1, facets + 1):
+        fit = click(points, triangles, 2 * facet)
+        assert fit.kind == "CYLINDER" and fit.is_certain
+        offsets = [fit.axis, fit.pivot - moved(PLACE, [(1 - radius, 0, 0)])[0]]
+        np.testing.assert_allclose(np.cross(offsets, PLACE[:3, 1]), 0, atol=1e-4)
+
+
 def floor(count, noise=0.0, bend=0.0):
     """A grid of 4 by 4 units about the origin."""
     x, y = np.mgrid[-2 : 2 : count * 1j, -2 : 2 : count * 1j].reshape(2, -1)
