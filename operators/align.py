@@ -11,6 +11,7 @@ from bpy.types import Context, Object, UILayout
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
 from ..core.fit.result import Fit
+from ..core.fit.wanted import Wanted
 from ..core.letters import LETTERS
 from ..core.turn import directions_for, moving_to
 from ..core.vectors import toward
@@ -227,7 +228,7 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
             pointer,
             aside=self.aside(context),
             offer=partial(self._sides, context, turning, bodies),
-            only_faces=True,
+            wanted=Wanted.FACE,
             forget=bodies.clear,
         )
         prompt = "Click the face that is to lie on the floor"

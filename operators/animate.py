@@ -6,6 +6,7 @@ from bpy.props import FloatProperty
 from bpy.types import Context, Object, UILayout
 
 from ..core.checks import Array, RotationError
+from ..core.fit.wanted import Wanted
 from ..core.turn import WHOLE_TURN
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
@@ -108,7 +109,7 @@ class EXACT_ROTATE_OT_spin(LineOperator):
             raise RotationError("Spin works in Object Mode")
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context), wanted=Wanted.AXIS)
         click = yield from eyedropper.click("Click the rim, hole or face to spin about")
         self.take_line(context, click.reading)
         return self.finish(context, click.reading)

@@ -4,6 +4,7 @@ from bpy.props import IntProperty
 from bpy.types import Context, UILayout
 
 from ..core.checks import Array, RotationError
+from ..core.fit.wanted import Wanted
 from ..core.steps import Steps, even_steps
 from ..core.turn import WHOLE_TURN, Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
@@ -75,7 +76,7 @@ class EXACT_ROTATE_OT_ring(LineOperator):
         _require_copies(mode)
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context), wanted=Wanted.AXIS)
         click = yield from eyedropper.click(
             "Click the rim, hole or face that the ring is to go round"
         )

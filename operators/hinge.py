@@ -5,6 +5,7 @@ from typing import cast
 from bpy.types import Context, Object, UILayout
 
 from ..core.checks import Array, RotationError
+from ..core.fit.wanted import Wanted
 from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.joint import add_hinges, flip, swing
 from ..scene.hinge.limits import toggle_limits
@@ -75,7 +76,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         _require_object_mode(mode)
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
+        eyedropper = Eyedropper(context, pointer, aside=self.aside(context), wanted=Wanted.LINE)
         click = yield from eyedropper.click("Click the edge or rim that the hinge is to lie on")
         self.take_line(context, click.reading)
         self.angle = yield from self.ask_angle(context, click)

@@ -18,7 +18,6 @@ from .surface import Model, Surface, pieces_of
 from .symmetry import fit_symmetric
 from .terraces import may_be_a_terrace
 
-_HUGE = 200_000  # On a mesh with more triangles, a second reading is not worth the wait.
 # A facet of a round part faces its axis, or away from it, to within this angle.
 _MOST_SIDEWAYS = math.radians(12)
 _NEARLY_FLAT = math.radians(2)  # Rounding bends a flat face this much, and a fillet's facet more.
@@ -86,8 +85,8 @@ class Spots:
         surface, row = self.model.near(at)
         fits = [self._with_whole_face(at, fit) for fit in local or readings(surface, row)]
         best = fits[0]
-        if best.is_certain and best.kind != "PLANE" and len(model.triangles) > _HUGE:
-            return fits
+        if best.is_certain and best.kind != "PLANE" and model.is_huge:
+            return fits  # A second reading is not worth the wait.
         leading = []
         axes = list[Fit]()
         for piece in self._symmetric_pieces(at):
@@ -120,9 +119,14 @@ class Spots:
             return None
         return plane
 
+    def axis_of_part(self, at: int) -> Fit | None:
+        """The certain axis of the whole model, or else of the piece that the triangle is in."""
+        certain = (piece for piece in self._symmetric_pieces(at) if piece.axis.is_certain)
+        return next(map(self._covering, certain), None)
+
     def axis_of_ring(self, at: int, ends: Array) -> Fit | None:
         """The axis of the part, if the edge between `ends` is one step of a ring about that."""
-        if len(self.model.triangles) > _HUGE:
+        if self.model.is_huge:
             return None
         for piece in self._symmetric_pieces(at):
             axis = piece.axis

@@ -26,6 +26,7 @@ _CORNER_PIXELS = 6.0  # The pointer is on a corner within this distance.
 _EDGE_PIXELS = 9.0  # It is on an edge within this one.
 _LEAST_EDGE_PIXELS = 30.0  # Along shorter edges, corners would be all that one could hit.
 _BEVEL_PIXELS = 5.0  # A narrower facet cannot be aimed at, so it counts as part of an edge.
+_STRIP = 10  # A face that is so many times as long as it is wide runs along an edge.
 # A rim faces along its axis if the normals beside it add up to this much that way.
 _LEAST_LEAN = 0.1
 
@@ -63,7 +64,7 @@ class Features:
         self._surface = cast(Surface, None)
         self._faces: dict[int, list[Feature]] = {}
         self._round: dict[int, Fit] = {}  # by row, the certain round surfaces
-        self._edges: dict[tuple[int, int], list[Feature]] = {}
+        self._edges: dict[tuple[int, int, bool], list[Feature]] = {}
 
     def at(self, triangle: int, pixels_from: PixelsFrom) -> list[Feature]:
         """The readings of a spot on a triangle, the likeliest first."""
@@ -130,6 +131,34 @@ class Features:
             self._faces.update(dict.fromkeys(flat.rows.tolist(), found))
         return self._faces[row]
 
+    def axis_of_part(self, triangle: int) -> Feature | None:
+        self.of_face(triangle)  # It is lit up on the surface round the triangle.
+        axis = self._spots.axis_of_part(triangle)
+        return self._lit(axis) if axis else None
+
+    def edge_of_face(
+        self, triangle: int, pixels_from: PixelsFrom, only_of_strip: bool = False
+    ) -> Feature | None:
+        """The reading of the flat face's edge that is nearest to the pointer, however far off."""
+        rows = [one.fit for one in self.of_face(triangle) if one.fit.kind == "PLANE"][-1].rows
+        surface = self._surface
+        ends = sides_of(surface.triangles[rows])
+        beyond = surface.neighbors[rows].ravel()
+        gaps = distances_to_segments(np.zeros(2), pixels_from(surface.points[ends]))
+        # On a large mesh, a side with nothing beyond may only be where the surface was cut off.
+        is_cut = (beyond < 0) & self.model.is_cut_off(rows)
+        is_border = ~np.isin(beyond, rows) & ~is_cut
+        side = int(np.where(is_border, gaps, np.inf).argmin())
+        is_strip = surface.sides[rows].max() ** 2 > _STRIP * surface.areas[rows].sum()
+        if not is_border.any() or (not is_strip and (only_of_strip or len(rows) == 1)):
+            return None
+        pair = np.array([rows[side // 3], beyond[side]])
+        edge, *_ = *self._of_bevel(pair, ends[side], pixels_from), *self._of_edge(ends[side], True)
+        if edge.fit.kind == "CIRCLE" and edge.fit.is_certain:
+            return edge
+        axis = self._spots.axis_of_ring(triangle, surface.points[ends[side]])
+        return self._lit(axis) if axis else edge
+
     def _of_bevel(self, rows: Array, ends: Array, pixels_from: PixelsFrom) -> list[Feature]:
         surface = self._surface
         start = surface.points[ends[0]]
@@ -147,9 +176,9 @@ class Features:
 
     def _of_edge(self, ends: Array, is_sharp: bool) -> list[Feature]:
         start, end = sorted(ends.tolist())
-        if (start, end) not in self._edges:
-            self._edges[start, end] = list(self._edge_readings(start, end, is_sharp))
-        return self._edges[start, end]
+        if (key := (start, end, is_sharp)) not in self._edges:
+            self._edges[key] = list(self._edge_readings(*key))
+        return self._edges[key]
 
     def _edge_readings(self, start: int, end: int, is_sharp: bool) -> Iterator[Feature]:
         surface = self._surface

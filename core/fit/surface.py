@@ -20,6 +20,7 @@ from ..vectors import (
 from .result import Precision
 
 NEARBY = 8_000  # A click looks at no more than so many triangles of a larger mesh.
+_HUGE = 200_000  # On a mesh with more triangles, a search through all of them is a felt wait.
 _OPEN = 0.3  # A mesh is an open skin if, on balance, more than this share of it faces one way.
 
 
@@ -115,6 +116,7 @@ class Model:
         self.points = points
         self.triangles = triangles
         self.precision = Precision.of(points, magnitude)
+        self.is_huge = len(triangles) > _HUGE
         self._rows = np.empty(0, int)
         self._core = np.empty(0, int)
 

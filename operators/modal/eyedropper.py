@@ -10,6 +10,7 @@ from bpy.types import Context, Event, Window
 
 from ...core.checks import Array
 from ...core.fit.result import Fit
+from ...core.fit.wanted import Wanted
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
 from ...scene.picking.visibility import Visibility
@@ -53,7 +54,7 @@ class Eyedropper:
         *,
         aside: str = "",
         offer: Callable[[list[Reading]], list[Reading]] = list,
-        only_faces: bool = False,
+        wanted: Wanted = Wanted.ANYTHING,
         takes_points: bool = False,
         forget: Callable[[], None] = lambda: None,
     ) -> None:
@@ -70,7 +71,7 @@ class Eyedropper:
         self._takes_points = takes_points
         self._change = ChangeFlag()
         self._view = view_of(context)
-        self._picker = Picker(context, only_faces)
+        self._picker = Picker(context, wanted)
         self._readings: list[Reading] = []
         self._tabs = 0  # how far Tab has stepped through the readings
         self._corner: Fit | None = None  # the first of two vertices
@@ -166,8 +167,8 @@ class Eyedropper:
         if self._corner is None:
             return self._readings[self._tabs % len(self._readings)]
         start = self._corner.pivot
-        end = next(one for one in self._readings if one.fit.kind == "POINT")
-        if not (size := length(end.fit.pivot - start)):
+        end = next((one for one in self._readings if one.fit.kind == "POINT"), None)
+        if end is None or not (size := length(end.fit.pivot - start)):
             return end
         line = Fit("LINE", start, unit(end.fit.pivot - start), size=float(size))
         return replace(end, fit=line, lines=np.array([[start, end.fit.pivot]]))

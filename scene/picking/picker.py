@@ -17,6 +17,7 @@ from ...core.fit.features import (
 )
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
+from ...core.fit.wanted import Wanted, ranked
 from ...core.vectors import cross, distances_to_segments, dot, times, toward
 from ..data.arrays import matrix_of
 from ..data.shown import edges_in_edit_mode
@@ -42,15 +43,15 @@ class Reading(Feature):
 class Picker:
     """Reads each mesh when the pointer first meets it, and keeps that until `follow_scene`."""
 
-    def __init__(self, context: Context, only_faces: bool = False) -> None:
-        self._only_faces = only_faces
+    def __init__(self, context: Context, wanted: Wanted = Wanted.ANYTHING) -> None:
+        self._wanted = wanted
         self._sight: Sight | None = None
         self._features: dict[tuple[Skin, bytes, int], Features] = {}
         self.follow_scene(context)
 
     def follow_scene(self, context: Context) -> None:
         """Take the scene as it is now. What is known of a mesh that has not changed is kept."""
-        has_edges = context.mode == "EDIT_MESH" and not self._only_faces
+        has_edges = context.mode == "EDIT_MESH" and self._wanted is not Wanted.FACE
         drawn = {obj: edges_in_edit_mode(obj) for obj in context.objects_in_mode if has_edges}
         self._sight = Sight(context.evaluated_depsgraph_get(), self._sight)
         # Several rays are cast for one place of the pointer, and share its edges.
@@ -64,16 +65,32 @@ class Picker:
         view: Visibility = _PLAIN_VIEW,
     ) -> list[Reading]:
         """The readings of the spot that a ray hits in a viewport, the likeliest first."""
-        sees_edges_behind = view.is_see_through and not self._only_faces
+        sees_edges_behind = view.is_see_through and self._wanted is not Wanted.FACE
         hits = self._sight.hits(origin, direction, view, _MOST_LAYERS if sees_edges_behind else 1)
-        found = self._on_face(hits, 0, direction, pixels_from) if hits else []
-        if behind := self._edge_behind(hits, direction, pixels_from):
-            found.insert(1 if found[0].fit.kind in _EDGE_KINDS else 0, behind)
+        found = self._on_faces(hits, direction, pixels_from) if hits else []
         if not (edges := self._drawn_edge(origin, direction, pixels_from, view)):
             return found
         first = found[0].fit if found else None
         is_meant = first and first.is_certain and first.kind in ("POINT", "CIRCLE", *ROUND_KINDS)
         return [*found[:1], *edges, *found[1:]] if is_meant else [*edges, *found]
+
+    def _on_faces(
+        self, hits: list[Hit], direction: Array, pixels_from: PixelsFrom
+    ) -> list[Reading]:
+        front = hits[0]
+        features = self._features_of(front, 0)
+        own_pixels = _from_origin(front, pixels_from)
+        if self._wanted is Wanted.FACE:
+            found = features.of_face(front.triangle)
+        else:
+            found = features.at(front.triangle, own_pixels)
+        is_on_an_edge = found[0].fit.kind in _EDGE_KINDS
+        found = ranked(self._wanted, found, features, front.triangle, own_pixels)
+        is_wanted_axis = self._wanted is Wanted.AXIS and found[0].fit.kind in ROUND_KINDS
+        readings = [_in_world(one, front, front, direction) for one in found]
+        if behind := self._edge_behind(hits, direction, pixels_from):
+            readings.insert(1 if is_on_an_edge or is_wanted_axis else 0, behind)
+        return readings
 
     def _edge_behind(
         self, hits: list[Hit], direction: Array, pixels_from: PixelsFrom
@@ -81,40 +98,14 @@ class Picker:
         """The nearest edge under the pointer that shows through the first face."""
         for layer, hit in enumerate(hits[1:], 1):
             features = self._features_of(hit, layer)
-            if features.has_edge_near(hit.triangle, _from_origin(hit, pixels_from)):
-                first = self._on_face(hits, layer, direction, pixels_from)[0]
-                if first.fit.kind in _EDGE_KINDS:
-                    return first
+            own_pixels = _from_origin(hit, pixels_from)
+            if not features.has_edge_near(hit.triangle, own_pixels):
+                continue
+            first = features.at(hit.triangle, own_pixels)[0]
+            if first.fit.kind in _EDGE_KINDS:
+                outermost = next(one for one in hits if one.instance == hit.instance)
+                return _in_world(first, hit, outermost, direction)
         return None
-
-    def _on_face(
-        self, hits: list[Hit], layer: int, direction: Array, pixels_from: PixelsFrom
-    ) -> list[Reading]:
-        hit = hits[layer]
-        linear = hit.matrix[:3, :3]
-        place = hit.matrix[:3, 3]
-        features = self._features_of(hit, layer)
-        if self._only_faces:
-            found = features.of_face(hit.triangle)
-        else:
-            found = features.at(hit.triangle, _from_origin(hit, pixels_from))
-        # The outside is the side that the user sees first, whichever way the normals point.
-        nearest = next(one for one in hits if one.instance == hit.instance)
-        a, b, c = features.model.points[features.model.triangles[nearest.triangle]]
-        side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
-        readings = []
-        owner = hit.instance.owner
-        for one in found:
-            fit = one.fit.tidied(linear)
-            if fit.kind == "PLANE":
-                axis = outward = toward(fit.axis, -direction)
-            else:
-                axis = fit.axis
-                outward = None if one.outward is None else toward(axis, side * one.outward)
-            fit = replace(fit, axis=axis, pivot=fit.pivot + place)
-            lit = one.lines + place, one.faces + place
-            readings.append(Reading(fit, *lit, outward, owner, direction))
-        return readings
 
     def _features_of(self, hit: Hit, layer: int) -> Features:
         """Each layer has its own, because they keep only the surroundings of one spot."""
@@ -147,6 +138,24 @@ class Picker:
                 fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
                 return [Reading(fit, edge.lines, owner=obj, sight=direction)]
         return []
+
+
+def _in_world(feature: Feature, hit: Hit, outermost: Hit, direction: Array) -> Reading:
+    """The outside is the side of the `outermost` face that is seen, whichever way it points."""
+    linear = hit.matrix[:3, :3]
+    place = hit.matrix[:3, 3]
+    fit = feature.fit.tidied(linear)
+    if fit.kind == "PLANE":
+        axis = outward = toward(fit.axis, -direction)
+    else:
+        corners = hit.skin.target.points[hit.skin.triangles[outermost.triangle]]
+        a, b, c = times(linear, corners.astype(np.float64))
+        side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
+        axis = fit.axis
+        outward = None if feature.outward is None else toward(axis, side * feature.outward)
+    fit = replace(fit, axis=axis, pivot=fit.pivot + place)
+    lit = feature.lines + place, feature.faces + place
+    return Reading(fit, *lit, outward, hit.instance.owner, direction)
 
 
 def _from_origin(hit: Hit, pixels_from: PixelsFrom) -> PixelsFrom:

@@ -74,6 +74,18 @@ def published(folder):
         aim(shares[1], 0.95, 0.98, "{:.0%}")
 
 
+def ranked_by_command(folder):
+    header("Command", "Clicks on", "Clicks", "First reading is right")
+    if folder:
+        fan = published_meshes.load(folder, "axis")["windmill_fan"]
+        clicks = [first for first, *_ in axis_clicks(fan, range(50, 80), wanted="AXIS")]
+        row("Spin and Ring", "a windmill's fan, for its hub", len(clicks), f"{np.mean(clicks):.1%}")
+        aim(np.mean(clicks), 0.9, 0.98, "{:.0%}")
+    clicks = [first for seed in range(50, 80) for first, _ in modeled_parts.corner_clicks(seed)]
+    row("Hinge", "a door's wide corner, for a line along it", len(clicks), f"{np.mean(clicks):.1%}")
+    aim(np.mean(clicks), 0.9, 0.98, "{:.0%}")
+
+
 def resting_row(name, errors, within, least):
     share = np.mean(np.array(errors) < within)
     row(name, len(errors), f"{within:g}°", f"{share:.1%}")
@@ -133,6 +145,7 @@ def main():
     modeled()
     if folder := os.environ.get("EXACT_ROTATE_MESHES"):
         published(folder)
+    ranked_by_command(folder)
     resting(folder and published_meshes.load(folder, "down").values(), sets.get("10 real"))
     first, later, worst = hover()
     sentence(

@@ -164,11 +164,31 @@ def posed(family, seed):
     return obj, size, rng
 
 
+def corner_clicks(seed):
+    """Across a door's wide, rounded corner: if Hinge's first reading is along it, and the next."""
+    rng = np.random.default_rng(seed)
+    bpy.data.batch_remove(bpy.data.objects[:])
+    obj, width = door(rng), rng.uniform(0.008, 0.015)
+    assign(obj.modifiers[0], width=width, segments=int(rng.integers(1, 9)))
+    obj.rotation_euler = np.pi / 2, rng.uniform(2, 2.7), 0
+    axis, picker = world(obj)[:3, 2], new_picker("LINE")
+    for x in np.linspace(-0.9, 0.9, 15) * width:
+        if found := look_down(picker, x, 0.3, 3000):
+            first, second = found[0].fit, found[1].fit
+            is_parallel = np.linalg.norm(np.cross(first.axis, axis)) < MOST_TILT
+            yield first.is_certain and first.axis.any() and is_parallel, second
+
+
 def corners_of(obj):
     if obj.type == "MESH":
         return shown_points(obj)
     mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).to_mesh()
     return moved(world(obj), [vertex.co for vertex in mesh.vertices])
+
+
+def new_picker(wanted="ANYTHING"):
+    wanted = addon("core.fit.wanted").Wanted[wanted]
+    return addon("scene.picking.picker").Picker(bpy.context, wanted)
 
 
 def look_down(picker, x, y, scale, *view):
@@ -188,7 +208,7 @@ def clicks(family, seed, count):
     while family is door and (world(obj)[2, :2].min() > 0 or abs(world(obj)[2, 2]) > 0.9):
         obj.rotation_euler = rng.uniform(-3, 3, 3)  # until its edge along Z is in view
     corners, (axis, point) = corners_of(obj)[:, :2], world(obj)[:3, 2:].T
-    picker, scale = addon("scene.picking.picker").Picker(bpy.context), PIXELS / size
+    picker, scale = new_picker(), PIXELS / size
     while count:
         place = rng.uniform(corners.min(axis=0), corners.max(axis=0))
         if family is door:

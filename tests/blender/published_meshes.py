@@ -7,7 +7,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import scans
-from modeled_parts import PIXELS, is_along, look_down
+from modeled_parts import PIXELS, is_along, look_down, new_picker
 from scenery import add_mesh, addon
 from scipy.spatial.transform import Rotation
 
@@ -56,14 +56,14 @@ def spots(obj, points, is_wanted, count, rng):
                 return
 
 
-def axis_clicks(mesh, seeds, count=5, way=None):
+def axis_clicks(mesh, seeds, count=5, way=None, wanted="ANYTHING"):
     """For each click: whether it is right at once, within one Tab, or silently wrong; its time."""
     size = np.linalg.norm(np.ptp(mesh["vertices"], axis=0))
     for rng in map(np.random.default_rng, seeds):
         shown, rotation = spoiled(mesh, way, rng) if way else mesh, Rotation.random(None, rng)
         obj, points = placed(shown, rotation)
         point, axis = rotation.apply([mesh["point"], mesh["axis"]])
-        picker = addon("scene.picking.picker").Picker(bpy.context)
+        picker = new_picker(wanted)
         for x, y in spots(obj, points, shown["is_round"], count, rng):
             began = time.perf_counter()
             fits = [one.fit for one in look_down(picker, x, y, PIXELS / size)]
@@ -75,7 +75,7 @@ def axis_clicks(mesh, seeds, count=5, way=None):
 
 def side_taken(x, y):
     """The reading that Lay Flat takes for a click from above, with nothing selected."""
-    found = look_down(addon("scene.picking.picker").Picker(bpy.context, True), x, y, PIXELS)
+    found = look_down(new_picker("FACE"), x, y, PIXELS)
     objects = addon("scene.transforms.objects").Objects
     part = addon("scene.picking.lay_flat").RestingBody(objects([found[0].owner]).solid())
     return part.sides(found)[0]

@@ -4,15 +4,26 @@ import bpy
 import numpy as np
 import published_meshes
 import pytest
-from modeled_parts import FAMILIES, corners_of, door, lathe, look_down, score, wheel, with_modifier
+from modeled_parts import (
+    FAMILIES,
+    corner_clicks,
+    corners_of,
+    door,
+    lathe,
+    look_down,
+    new_picker,
+    score,
+    wheel,
+    with_modifier,
+)
 from outside import from_environment
 from published_meshes import axis_clicks
 from reference import moved
-from scenery import add, add_mesh, add_primitive, addon, assign, close, edit, select_elements, world
+from scenery import add, add_mesh, add_primitive, assign, close, edit, select_elements, world
 
 
 def under(x, y, pixels_per_unit=100):
-    picker = addon("scene.picking.picker").Picker(bpy.context)
+    picker = new_picker()
     return [reading.fit for reading in look_down(picker, x, y, pixels_per_unit)]
 
 
@@ -145,7 +156,7 @@ def test_meshes_that_artists_have(family):
 @pytest.mark.parametrize("scale", [(1, 1, 1), (1, -1, 1), (1, 1, -1)])
 def test_a_rim_faces_as_its_end_does(scale):
     add_primitive("cylinder", scale=scale, rotation_euler=(0, np.radians(80), 0))
-    picker, axis = addon("scene.picking.picker").Picker(bpy.context), (0.984808, 0, 0.173648)
+    picker, axis = new_picker(), (0.984808, 0, 0.173648)
     for sign in (1, -1):  # The second end is turned away, and its rim is seen from the wall.
         rim = look_down(picker, sign * 0.97 - 0.1736, 0.05, 100)[0]
         assert rim.fit.kind == "CIRCLE"
@@ -177,3 +188,32 @@ def test_published_round_parts(round_meshes, way):
     clicks = [one for mesh in round_meshes for one in axis_clicks(mesh, range(2), 3, way)]
     first, within_a_tab, silently_wrong, _ = np.mean(clicks, axis=0)
     assert first >= 0.75 and within_a_tab >= 0.95 and silently_wrong == 0
+
+
+def test_spin_takes_the_hub_from_any_blade():
+    folder = from_environment("EXACT_ROTATE_MESHES", "the folder of published meshes")
+    fan = published_meshes.load(folder, "axis")["windmill_fan"]
+    assert np.mean(list(axis_clicks(fan, range(6), wanted="AXIS")), axis=0)[0] >= 0.9
+
+
+def test_spin_takes_a_wheels_axis_before_an_edge_but_nothing_else_does():
+    lathe([(1, 0), (1, 1)], 5)
+    spin, other = (look_down(new_picker(w), -0.8, 0.1, 100) for w in ("AXIS", "ANYTHING"))
+    close(np.cross([spin[0].fit.axis, spin[0].fit.pivot], (0, 0, 1)), 0)
+    assert spin[1].fit.kind == other[0].fit.kind == "LINE"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_hinge_takes_a_line_across_a_wide_corner(seed):
+    are_along, seconds = zip(*corner_clicks(seed), strict=True)
+    assert all(are_along)
+    assert {fit.kind for fit in seconds} == {"PLANE"}
+
+
+def test_hinge_takes_the_nearest_edge_of_a_face_and_the_middle_of_a_disc():
+    add_primitive(scale=(1, 2, 1))
+    add_primitive("cylinder", location=(5, 0, 0))
+    for x, y, pivot in (0.6, 0.1, (1, 0, 1)), (0.1, -1.5, (0, -2, 1)), (5.3, 0.2, (5, 0, 1)):
+        line, face, *_ = (one.fit for one in look_down(new_picker("LINE"), x, y, 100))
+        close(line.pivot, pivot)
+        assert face.kind == "PLANE" != line.kind

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from modeled_parts import look_down, with_modifier
+from modeled_parts import look_down, new_picker, with_modifier
 from scenery import add, add_mesh, add_primitive, addon, assign, close, edit
 
 SQUARE = [(-3, -3, 5), (3, -3, 5), (3, 3, 5), (-3, 3, 5)]
@@ -19,7 +19,7 @@ def space():
 def under(space, x=0.2, y=0.3):
     visibility = addon("scene.picking.visibility").Visibility
     view = visibility.of(space, space.region_3d, bpy.context.scene)
-    return look_down(addon("scene.picking.picker").Picker(bpy.context), x, y, 100, view)
+    return look_down(new_picker(), x, y, 100, view)
 
 
 @pytest.mark.parametrize("scale", [(1, 1, 1), (-1, 1, 1)])

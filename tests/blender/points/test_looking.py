@@ -5,7 +5,7 @@ from contextlib import suppress
 import bpy
 import numpy as np
 import pytest
-from modeled_parts import look_down
+from modeled_parts import look_down, new_picker
 from scenery import (
     AXIS,
     PIVOT,
@@ -130,8 +130,8 @@ def preview():
 
 
 def hover():
-    for only_faces in (False, True):
-        look_down(addon("scene.picking.picker").Picker(bpy.context, only_faces), 0.1, 0.2, 99)
+    for wanted in ("ANYTHING", "FACE"):
+        look_down(new_picker(wanted), 0.1, 0.2, 99)
 
 
 def cancelled_turn():
