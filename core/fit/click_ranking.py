@@ -14,6 +14,7 @@ from .primitives import thinned
 from .result import MOST_SHIFT, Fit, is_same_axis
 from .revolution import Polar
 from .round_fit import WIDEST_FACET
+from .shapes import Shapes
 from .surface import Model, Surface, pieces_of
 from .symmetry import fit_symmetric
 from .terraces import may_be_a_terrace
@@ -145,6 +146,9 @@ class Spots:
 
     def _symmetric_pieces(self, at: int) -> list[_Piece]:
         """The whole model, and the piece that is joined to the triangle, if they have an axis."""
+        if self.model.is_huge and not self._shapes.recur_around(at):
+            # Nothing that was modeled round an axis is here. The whole may still be a round scan.
+            return [self._whole_by_moments] if self._whole_by_moments else []
         numbers = self.model.pieces
         pieces = [self._whole]
         if (numbers != numbers[at]).any():
@@ -155,13 +159,22 @@ class Spots:
     def _whole(self) -> _Piece | None:
         return self._with_axis(np.ones(len(self.model.triangles), bool))
 
+    @cached_property
+    def _whole_by_moments(self) -> _Piece | None:
+        return self._with_axis(np.ones(len(self.model.triangles), bool), may_repeat=False)
+
+    @cached_property
+    def _shapes(self) -> Shapes:
+        return Shapes(self.model)
+
     def _joined_piece(self, number: int) -> _Piece | None:
         if number not in self._pieces:
             self._pieces[number] = self._with_axis(self.model.pieces == number)
         return self._pieces[number]
 
-    def _with_axis(self, is_in: Array) -> _Piece | None:
-        axis = fit_symmetric(self.model.points, self.model.triangles[is_in])
+    def _with_axis(self, is_in: Array, may_repeat: bool = True) -> _Piece | None:
+        triangles = self.model.triangles.compress(is_in, axis=0)
+        axis = fit_symmetric(self.model.points, triangles, may_repeat)
         return _Piece(self.model, is_in, axis) if axis else None
 
     def _repeats(self, axis: Fit, other: Fit) -> bool:

@@ -13,7 +13,7 @@ import math
 import numpy as np
 
 from ..checks import Array
-from ..vectors import IDENTITY, across, cross, largest, length, plane_across, unit
+from ..vectors import IDENTITY, across, cross, dot, largest, length, plane_across, unit
 from .repeats import fit_repeating
 from .result import Fit, Precision
 from .revolution import solve
@@ -26,6 +26,7 @@ _OVAL_PER_ELONGATION = 1 / 8  # A ball with a lump is about as oval as it is lon
 _MOST_WOBBLE = 0.01
 # The center alone stands for a triangle below this share of the size, to within 2e-5.
 _SMALL_TRIANGLE = 0.02
+_BLOCK = 4_096  # So many rows at a time stay in the processor's cache.
 _NUDGE = 1e-6  # The line is moved by this much to find the slopes.
 _STEPS = 3
 _DOUBT = 4.0  # A lump moves the line by up to about so many times the wobble that it leaves.
@@ -41,20 +42,28 @@ _WOBBLES = ("z111", "zh11", "zhh1", "zhhh", "zzZ1", "zzZh")
 _OVALS = ("zz11", "zzh1", "zzhh", "zzzZ")
 
 
-def fit_symmetric(points: Array, triangles: Array) -> Fit | None:
+def fit_symmetric(points: Array, triangles: Array, may_repeat: bool = True) -> Fit | None:
     """The axis of some triangles, if they have one. Where the moments are unsure, repeats tell."""
     used = points[np.bincount(triangles.ravel(), minlength=len(points)) > 0]
-    corners = points[triangles]
-    places, weights = _spread_over(corners, Precision.of(used).size)
+    size = Precision.of(used).size
+    blocks = [_spread_over(points.take(block.T, axis=0), size) for block in _blocks(triangles)]
+    places, weights = map(np.concatenate, zip(*blocks, strict=True))
     if not weights.any():
         return None
     center = weights @ places / weights.sum()
-    scale = math.sqrt(weights @ ((places - center) ** 2).sum(axis=1) / weights.sum())
-    moments = _moments((places - center) / scale, weights / weights.sum())
+    places -= center
+    shares = weights / weights.sum()
+    scale = math.sqrt(shares @ dot(places, places))
+    places /= scale
+    moments = sum(map(_moments, _blocks(places), _blocks(shares)), np.zeros((4, 4, 4, 4)))
     fit = _from_moments(moments, center, scale, used)
-    if fit and fit.is_certain:
+    if (fit and fit.is_certain) or not may_repeat:
         return fit
-    return fit_repeating(used, corners) or fit
+    return fit_repeating(used, points[triangles]) or fit
+
+
+def _blocks(rows: Array) -> list[Array]:
+    return np.split(rows, range(_BLOCK, len(rows), _BLOCK))
 
 
 def _from_moments(moments: Array, center: Array, scale: float, used: Array) -> Fit | None:
@@ -79,19 +88,27 @@ def _from_moments(moments: Array, center: Array, scale: float, used: Array) -> F
 
 
 def _spread_over(corners: Array, size: float) -> tuple[Array, Array]:
-    """Places on triangles (m, 3, 3), and the area that each stands for."""
-    first, second = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
-    areas = length(cross(first, second))
-    is_small = np.maximum(largest(first), largest(second)) < _SMALL_TRIANGLE * size
-    places = [corners[is_small].mean(axis=1), (_PLACES @ corners[~is_small]).reshape(-1, 3)]
-    return np.vstack(places), np.append(areas[is_small], np.outer(areas[~is_small], _WEIGHTS))
+    """Places on triangles with these `corners` (3, m, 3), and the area that each stands for."""
+    a, b, c = corners
+    first = (b - a) / (size or 1.0)
+    second = (c - a) / (size or 1.0)
+    normals = cross(first, second)
+    areas = np.sqrt(dot(normals, normals))
+    is_small = np.maximum(largest(first), largest(second)) < _SMALL_TRIANGLE
+    centers = (a + b + c) / 3
+    if is_small.all():
+        return centers, areas
+    spread = (_PLACES @ corners[:, ~is_small].swapaxes(0, 1)).reshape(-1, 3)
+    weights = np.append(areas[is_small], np.outer(areas[~is_small], _WEIGHTS))
+    return np.vstack([centers[is_small], spread]), weights
 
 
 def _moments(places: Array, shares: Array) -> Array:
-    """The average (4, 4, 4, 4) of each product of four of x, y, z and 1."""
-    padded = np.column_stack([places, np.ones(len(places))])
-    pairs = (padded[:, :, None] * padded[:, None]).reshape(-1, 16)
-    return (pairs.T @ (pairs * shares[:, None])).reshape(4, 4, 4, 4)
+    """The weighted sum (4, 4, 4, 4) of each product of four of x, y, z and 1."""
+    padded = np.ones((4, len(places)))
+    padded[:3] = places.T
+    pairs = (padded[:, None] * padded).reshape(16, -1)
+    return ((pairs * shares) @ pairs.T).reshape(4, 4, 4, 4)
 
 
 def _odd_direction(moments: Array) -> Array | None:
