@@ -38,7 +38,7 @@ def squaring_degrees(points: Array, triangles: Array) -> float:
     if share < _LEAST_SHARE or share < _CLEAR_LEAD * next_share:
         # Staying comes first, so that what is square already is not turned to another such pose.
         options = [0.0, _longest_way(points[triangles]), heading]
-        harmonics = np.array([shares @ np.exp(1j * order * headings) for order in _ORDERS])
+        harmonics = _harmonics(headings, shares)
         flaws = _lopsidedness(harmonics, options)
         if flaws.min() < min(_MOST_LOPSIDED, _BY_CHANCE * np.abs(harmonics).max()):
             heading = options[np.argmax(flaws <= flaws.min() + _ROUNDING)]
@@ -88,6 +88,17 @@ def _longest_way(corners: Array) -> float:
     middles = (corners + np.roll(corners, 1, axis=1))[..., :2] @ (0.5, 0.5j)
     offsets = middles - areas @ middles.mean(axis=1) / (areas.sum() or 1.0)
     return 2 * float(np.angle(areas @ (offsets**2).sum(axis=1)))
+
+
+def _harmonics(headings: Array, shares: Array) -> Array:
+    """For each of the orders, the weighted sum of exp(i · order · heading)."""
+    step = np.exp(1j * headings)
+    terms = shares.astype(complex)
+    sums = []
+    for _ in _ORDERS:
+        terms *= step
+        sums.append(terms.sum())
+    return np.array(sums)
 
 
 def _lopsidedness(harmonics: Array, mirrors: list[float]) -> Array:

@@ -47,8 +47,15 @@ def points_of(mesh: Mesh) -> Array:
 def triangles_of(mesh: Mesh) -> Array:
     if not len(mesh.loops):
         return np.empty((0, 3), np.int32)
-    corners = get(mesh.loops, "vertex_index", dtype=np.int32)
-    return corners[get(mesh.loop_triangles, "loops", 3, dtype=np.uint32)]
+    return corner_vertices_of(mesh).take(get(mesh.loop_triangles, "loops", 3, dtype=np.uint32))
+
+
+def corner_vertices_of(mesh: Mesh) -> Array:
+    """The vertex at each corner of a face. `loops` gives the same, a hundred times as slowly."""
+    if not len(mesh.loops):
+        return np.empty(0, np.int32)
+    attribute = cast(bpy.types.IntAttribute, mesh.attributes[".corner_vert"])
+    return get(attribute.data, "value", dtype=np.int32)
 
 
 def is_solid(instance: DepsgraphObjectInstance) -> bool:

@@ -19,6 +19,7 @@ from ....core.checks import Array
 from ....core.motion import Motion
 from ...data.arrays import get, places_in, put, rows_of, triples
 from ...data.new_data import scratch_mesh
+from ...data.shown import corner_vertices_of
 
 _NAME = "custom_normal"
 
@@ -39,7 +40,7 @@ class DataNormals:
         places = places_in(rows, len(mesh.vertices))
         domain = attribute.domain if self._is_free else "CORNER"
         if domain != "POINT":
-            places = places[get(mesh.loops, "vertex_index", dtype=np.int32)]
+            places = places[corner_vertices_of(mesh)]
         if domain == "FACE":  # A face's normal turns if all of its vertices do.
             places = np.minimum.reduceat(places, get(mesh.polygons, "loop_start", dtype=np.int32))
         self.elements = np.flatnonzero(places >= 0)
