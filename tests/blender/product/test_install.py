@@ -10,6 +10,7 @@ import bpy
 import pytest
 from extension import ROOT
 from packaging.requirements import Requirement
+from scenery import addon
 
 TURN = """
 import bpy, math
@@ -69,3 +70,9 @@ def test_the_extra_for_pip_admits_every_blender_that_is_tested():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     (extra,) = project["optional-dependencies"]["bpy"]
     assert ".".join(map(str, bpy.app.version)) in Requirement(extra).specifier
+
+
+def test_no_operator_has_more_than_four_ancestors_of_ours():
+    for cls in addon("operators").classes:
+        ours = [base for base in cls.__mro__[1:] if base.__module__.startswith("bl_ext")]
+        assert len(ours) <= 4, cls
