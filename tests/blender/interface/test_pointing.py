@@ -6,6 +6,7 @@ import published_meshes
 import pytest
 from modeled_parts import (
     FAMILIES,
+    bottle,
     corner_clicks,
     corners_of,
     door,
@@ -19,7 +20,18 @@ from modeled_parts import (
 from outside import from_environment
 from published_meshes import axis_clicks
 from reference import moved
-from scenery import add, add_mesh, add_primitive, assign, close, edit, select_elements, world
+from scenery import (
+    add,
+    add_mesh,
+    add_primitive,
+    assign,
+    close,
+    coordinates,
+    edit,
+    select,
+    select_elements,
+    world,
+)
 
 
 def under(x, y, pixels_per_unit=100):
@@ -217,3 +229,23 @@ def test_hinge_takes_the_nearest_edge_of_a_face_and_the_middle_of_a_disc():
         line, face, *_ = (one.fit for one in look_down(new_picker("LINE"), x, y, 100))
         close(line.pivot, pivot)
         assert face.kind == "PLANE" != line.kind
+
+
+@pytest.mark.parametrize("is_jittered", [False, True])
+def test_a_huge_mesh_still_gives_its_axis(is_jittered):
+    """It is found from the piece's likes, or on a scan from the moments of the whole."""
+    vase = with_modifier(lathe(bottle(np.random.default_rng(0)), 24), "SUBSURF", levels=5)
+    select(vase)
+    bpy.ops.object.convert(target="MESH")
+    points = coordinates(vase)
+    if is_jittered:
+        points += np.random.default_rng(0).normal(0, 2e-5, points.shape).astype("f4")
+        vase.data.vertices.foreach_set("co", points.ravel())
+    else:
+        select(add_primitive(location=(3, 1, 2)), vase)
+        bpy.ops.object.join()
+    assert len(vase.data.loop_triangles) > 200_000
+    vase.rotation_euler.x = np.pi / 2
+    fit = look_down(new_picker("AXIS"), 0.1, -0.35, 300)[0].fit
+    assert fit.is_certain
+    close(np.cross([fit.axis, fit.pivot], (0, 1, 0)), 0, 1e-4)
