@@ -1,22 +1,24 @@
 """Line segments that stand for objects, for what hangs from them, and for what they instance."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 import bpy
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import Depsgraph, Mesh, Object
 
 from ...core.checks import Array
-from ...core.vectors import transformed
+from ...core.vectors import transformed, transposed
 from ..data.arrays import get, matrices_of, matrix_of
+from ..data.columns import Columns
 from ..data.relations import carriers, owner_of
 from ..selection import Options, box_segments
 
 _MOST_INSTANCES = 50_000  # more would make the viewport lag
 _AXES = np.stack([-np.eye(3), np.eye(3)], axis=1)
+_AXIS_ENDS = np.resize(_AXES, (8, 3))  # with two of them twice, to be as many as a box has corners
 
 
 class _Shape(NamedTuple):
@@ -38,11 +40,11 @@ def ghost_segments(objects: Sequence[Object], options: Options, budget: int) -> 
     if not options.only_parents:
         moving |= followers(moving)
     staying = set(objects) if options.only_origins else set()
-    pieces = list(_pieces(moving, staying, budget))
-    if len(pieces) * 12 > budget:
-        corners = np.array([np.resize(piece.shape.box, (24, 3)) for piece in pieces])
-        matrices = np.array([piece.matrix for piece in pieces])
-        return box_segments(transformed(matrices[:, None], corners).reshape(-1, 3)), np.full(12, -1)
+    instances = list(_instance_pieces(moving, budget))
+    if (len(moving) + len(instances)) * 12 > budget:
+        corners = [_corners_of_objects(list(moving), staying), _corners_of_pieces(instances)]
+        return box_segments(np.concatenate(corners)), np.full(12, -1)
+    pieces = [*_object_pieces(moving, staying, budget), *instances]
     segments = []
     for _, matrix, (box, edges) in pieces:
         is_light = edges is not None and len(edges) * len(pieces) <= budget
@@ -68,8 +70,66 @@ def followers(rows: dict[Object, int]) -> dict[Object, int]:
     return {obj: row for obj, row in found.items() if obj not in rows and obj.visible_get()}
 
 
-def _pieces(moving: dict[Object, int], staying: set[Object], budget: int) -> Iterator[_Piece]:
+def _corners_of_objects(objects: list[Object], staying: set[Object]) -> Array:
+    """The world-space corners (n, 3) of their boxes, read in bulk."""
+    columns = Columns(objects)
+    rows = np.arange(len(objects))
+    corners = columns.read("bound_box", rows, 24).reshape(-1, 8, 3).astype(np.float64)
+    is_bare = ~corners.any(axis=(1, 2))
+    sizes = columns.read("empty_display_size", rows)
+    corners[is_bare] = sizes[is_bare, None, None] * _AXIS_ENDS
+    if staying:
+        corners[[obj in staying and obj.data is not None for obj in objects]] = _AXIS_ENDS
+    matrices = columns.matrices("matrix_world", rows)
+    return (corners @ transposed(matrices[:, :3, :3]) + matrices[:, None, :3, 3]).reshape(-1, 3)
+
+
+def _corners_of_pieces(pieces: list[_Piece]) -> Array:
+    corners = np.array([np.resize(piece.shape.box, (24, 3)) for piece in pieces])
+    matrices = np.reshape([piece.matrix for piece in pieces], (-1, 1, 4, 4))
+    return transformed(matrices, corners.reshape(-1, 24, 3)).reshape(-1, 3)
+
+
+def _object_pieces(
+    moving: dict[Object, int], staying: set[Object], budget: int
+) -> Iterator[_Piece]:
     depsgraph = bpy.context.view_layer.depsgraph
+    shape_of = _shape_reader(budget)
+    matrices = matrices_of(obj.matrix_world for obj in moving)
+    for (obj, row), matrix in zip(moving.items(), matrices, strict=True):
+        is_bare = obj in staying and obj.data is not None
+        shape = _Shape(_AXES) if is_bare else shape_of(obj.evaluated_get(depsgraph))
+        yield _Piece(row, matrix, shape)
+
+
+def _instance_pieces(moving: dict[Object, int], budget: int) -> Iterator[_Piece]:
+    """Blender lists only the instances of the whole scene, so that is walked only if need be."""
+    depsgraph = bpy.context.view_layer.depsgraph
+    if not any(_may_have_instances(obj, depsgraph) for obj in moving):
+        return
+    shape_of = _shape_reader(budget)
+    for instance in islice(depsgraph.object_instances, _MOST_INSTANCES):
+        if instance.is_instance and (row := moving.get(instance.parent.original, -1)) >= 0:
+            yield _Piece(row, matrix_of(instance.matrix_world), shape_of(instance.object))
+
+
+def _may_have_instances(obj: Object, depsgraph: Depsgraph) -> bool:
+    if obj.instance_type != "NONE":
+        return True
+    if not obj.modifiers:
+        return False
+    kinds = {modifier.type for modifier in obj.modifiers}
+    # What modifiers make of a curve or a text is shown as an instance.
+    if obj.type != "MESH" or "PARTICLE_SYSTEM" in kinds:
+        return True
+    if "NODES" not in kinds:
+        return False
+    geometry_of = getattr(obj.evaluated_get(depsgraph), "evaluated_geometry", None)  # from 4.5 on
+    return not (geometry_of and obj.visible_get()) or bool(geometry_of().instance_references())
+
+
+def _shape_reader(budget: int) -> Callable[[Object], _Shape]:
+    """A function that reads the data of evaluated objects, and each only once."""
     shapes: dict[int, _Shape] = {}
 
     def shape_of(obj: Object) -> _Shape:
@@ -79,16 +139,7 @@ def _pieces(moving: dict[Object, int], staying: set[Object], budget: int) -> Ite
             shapes[key] = _shape(obj, budget)
         return shapes[key]
 
-    matrices = matrices_of(obj.matrix_world for obj in moving)
-    for (obj, row), matrix in zip(moving.items(), matrices, strict=True):
-        is_bare = obj in staying and obj.data is not None
-        yield _Piece(
-            row, matrix, _Shape(_AXES) if is_bare else shape_of(obj.evaluated_get(depsgraph))
-        )
-    if any(obj.instance_type != "NONE" or obj.modifiers for obj in moving):
-        for instance in islice(depsgraph.object_instances, _MOST_INSTANCES):
-            if instance.is_instance and (row := moving.get(instance.parent.original, -1)) >= 0:
-                yield _Piece(row, matrix_of(instance.matrix_world), shape_of(instance.object))
+    return shape_of
 
 
 def _shape(obj: Object, budget: int) -> _Shape:

@@ -1,10 +1,12 @@
 import math
+from itertools import pairwise
 
 import bpy
 import extension
 import numpy as np
 import offscreen
 import pytest
+from modeled_parts import with_modifier
 from reference import moved
 from scenery import (
     AWKWARD,
@@ -18,6 +20,7 @@ from scenery import (
     edit,
     gap_between,
     select,
+    shown_points,
     world,
     world_points,
 )
@@ -87,6 +90,40 @@ def test_a_heavy_selection_becomes_its_box(mode):
     segments = preview.scan_of(bpy.context).outline.segments
     assert len(segments) == 12
     close(np.ptp(segments, axis=(0, 1)), (2, 2, 0))
+
+
+@pytest.mark.parametrize("are_instances", [False, True])
+def test_many_objects_become_one_box(are_instances):
+    places = np.random.default_rng(0).uniform(-9, 9, (1_700, 3))
+    cube = with_modifier(add_primitive(scale=(1, 2, 3)), "SOLIDIFY", thickness=-3)
+    if are_instances:
+        select(ground := add_mesh(places, instance_type="VERTS"))
+        cube.parent = ground
+    else:
+        for place in places:
+            bpy.context.scene.collection.objects.link(assign(cube.copy(), location=place))
+        add(location=(0, 0, 50), empty_display_size=2)
+        select(*bpy.data.objects)
+    before, reach = [world(obj) for obj in bpy.data.objects], shown_points(cube).max(axis=0)
+    (preview := addon("ui.preview")).rescan(bpy.context)
+    ends = preview.scan_of(bpy.context).outline.segments.reshape(-1, 3)
+    low, high = places.min(axis=0) - reach, places.max(axis=0) + reach
+    high[2] = high[2] if are_instances else 52
+    close([ends.min(axis=0), ends.max(axis=0)], [low, high], 1e-4)
+    close([world(obj) for obj in bpy.data.objects], before, 0)
+
+
+def test_the_ghost_has_the_instances_of_geometry_nodes():
+    nodes = bpy.data.node_groups.new("Instance", "GeometryNodeTree")
+    for way in ("INPUT", "OUTPUT"):
+        nodes.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")
+    kinds = "NodeGroupInput", "GeometryNodeGeometryToInstance", "NodeGroupOutput"
+    for first, second in pairwise(map(nodes.nodes.new, kinds)):
+        nodes.links.new(first.outputs[0], second.inputs[0])
+    cube = add_primitive(location=(3, 0, 0), empty_display_size=1e-4)
+    corners = world_points(cube)
+    select(with_modifier(cube, "NODES", node_group=nodes))
+    assert np.abs(ghost_of()[:, None] - corners).max(axis=2).min(axis=0).max() < 1e-5
 
 
 @pytest.mark.parametrize("orientation", ["GLOBAL", "LOCAL"])
