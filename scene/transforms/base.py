@@ -127,7 +127,8 @@ class Transforms(Selection):
 
     def move(self, turns: Turns) -> list[Note]:
         """Like `apply`, with a turn for each item."""
-        self.table.restore()
+        # The others are solved from their start alone, and then overwritten.
+        self.table.restore(np.flatnonzero(self.relations.depths))
         try:
             solver = Solver(self, turns)
             solver.run()

@@ -91,12 +91,14 @@ class ChannelTable(Columns):
             current = self.current[1][:, columns]
             self._assign(name, rows[places], rotations[places, columns], current)
 
-    def restore(self) -> None:
+    def restore(self, rows: Array | None = None) -> None:
+        """Put back all the matrices, and the channels of these rows or else of all."""
         while self._matrices:
             setattr(*self._matrices[-1])
             self._matrices.pop()
         if self._is_written:
-            self.write(np.arange(len(self.items)), self.locations, self.rotations)
+            rows = np.arange(len(self.items)) if rows is None else rows
+            self.write(rows, self.locations[rows], self.rotations[rows])
 
     def _assign(self, name: str, rows: Array, values: Array, current: Array) -> None:
         """Set the values that differ from the `current` ones."""
