@@ -126,8 +126,11 @@ def _serve_requests() -> float | None:
             return 0.02
         if any(operator.bl_idname.startswith(_BUSY) for operator in window.modal_operators):
             return 0.1
-        _requests.remove(place)
         with bpy.context.temp_override(window=window):
+            # Each frame would be scanned and then drawn again, so an old scan serves till the end.
+            if scan and scan.key == _key(bpy.context) and window.screen.is_animation_playing:
+                return 0.1
+            _requests.remove(place)
             rescan(bpy.context)
     _requests.clear()
     redraw_viewports(bpy.context)

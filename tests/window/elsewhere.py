@@ -1,5 +1,7 @@
 """The click commands while something goes on in another viewport or window, or in the timeline."""
 
+import sys
+
 import bpy
 import bmesh
 import numpy as np
@@ -13,6 +15,7 @@ from driver import (
     press,
     send,
     settle,
+    show_tab,
     window,
     write,
 )
@@ -20,7 +23,7 @@ from events import EDGE, FACE, PIVOT, bracket_in_view, running, start
 from jobs import answer, file_now
 from modeled import select
 from pointing import add_bracket, click_at, hover, placed
-from steps import expect, panel, remember, reports, turned, world
+from steps import MODULE, expect, panel, remember, reports, turned, world
 
 
 def two_viewports():
@@ -145,3 +148,31 @@ def playback():
     yield from click(*pixel_of(placed("Part", FACE)))
     assert window().screen.is_animation_playing
     expect(panel().pivot, (0, 0, 1.2))
+
+
+def draws_in_playback():
+    """With the sidebar open each frame is drawn once, and the preview catches up afterward."""
+    cube, scene, frames = bpy.data.objects["Cube"], bpy.context.scene, []
+    for frame in (1, 250):
+        cube.location.x = frame / 100
+        cube.keyframe_insert("location", frame=frame)
+    scene.render.fps = 4  # A second draw would find time between two frames on any machine.
+    yield from show_tab()
+
+    def note_frame():
+        frames.append(scene.frame_current)
+
+    bpy.types.SpaceView3D.draw_handler_add(note_frame, (), "WINDOW", "POST_VIEW")
+    with in_viewport():
+        bpy.ops.screen.animation_play()
+    while scene.frame_current < 14:
+        yield
+    draws = sum(4 <= frame < 14 for frame in frames) / 10
+    print(f"Draws for each frame: {draws}")
+    assert draws <= 1
+    with in_viewport():
+        bpy.ops.screen.animation_cancel(restore_frame=False)
+    preview = sys.modules[f"{MODULE}.ui.preview"]
+    while (scan := next(iter(preview._scans.values()))).changed_at:
+        yield
+    expect(scan.center, cube.location)

@@ -1,33 +1,14 @@
 """Runs each scenario in a real Blender window, with the built zip in a scratch profile."""
 
-import os
-import subprocess
-from pathlib import Path
-
 import pytest
 from outside import from_environment
-
-HERE = Path(__file__).parent
-ROOT = HERE.parents[1]
+from windowed import ROOT, Blender
 
 
 @pytest.fixture(scope="module")
 def blender(tmp_path_factory):
     program = from_environment("BLENDER", "a Blender executable that can open a window")
-    profile = {**os.environ, "BLENDER_USER_RESOURCES": str(tmp_path_factory.mktemp("profile"))}
-
-    def start(*arguments):
-        result = subprocess.run(
-            [program, *arguments], env=profile, capture_output=True, text=True, timeout=900
-        )
-        output = result.stdout + result.stderr
-        assert result.returncode == 0, output
-        assert "Traceback" not in output, output
-        return output
-
-    archive = ROOT / "dist" / "exact_rotate.zip"
-    start("--command", "extension", "install-file", "-r", "user_default", "-e", archive)
-    return start
+    return Blender(program, tmp_path_factory.mktemp("profile"))
 
 
 SCENARIOS = {
@@ -40,7 +21,13 @@ SCENARIOS = {
         "counting",
         "commas",
     ],
-    "elsewhere": ["two_viewports", "second_window", "losing_the_focus", "playback"],
+    "elsewhere": [
+        "two_viewports",
+        "second_window",
+        "losing_the_focus",
+        "playback",
+        "draws_in_playback",
+    ],
     "hinges": ["cabinet", "handle_and_arm", "fan"],
     "jobs": [
         "door",
@@ -70,20 +57,18 @@ def test_scenario(blender, scenario):
         from_environment("EXACT_ROTATE_SCENES", "the folder of test scenes")
     if scenario == "pointing.real_part":
         from_environment("EXACT_ROTATE_PARTS", "the folder of parts")
-    script, pictures = HERE / "run.py", ROOT / "build" / "screenshots"
-    output = blender("--enable-event-simulate", "--python", script, "--", scenario, pictures)
-    assert "Scenario finished" in output, output
+    assert "Scenario finished" in blender.play(scenario)
 
 
 def test_the_manuals_command_line(blender, tmp_path):
     source, target = tmp_path / "in.blend", tmp_path / "out.blend"
-    blender(
+    blender.run(
         "--background",
         "--python-expr",
         f"import bpy; bpy.ops.wm.save_mainfile(filepath={str(source)!r})",
     )
     example = ROOT / "docs" / "examples" / "turn_file.py"
-    blender(
+    blender.run(
         "--background",
         "--python-exit-code",
         "1",
@@ -96,4 +81,4 @@ def test_the_manuals_command_line(blender, tmp_path):
         "Cube",
     )
     check = "import bpy; print('Angle', round(bpy.data.objects['Cube'].rotation_euler.z, 4))"
-    assert "Angle 1.5708" in blender("--background", target, "--python-expr", check)
+    assert "Angle 1.5708" in blender.run("--background", target, "--python-expr", check)
