@@ -1,9 +1,7 @@
 """How often an axis is found, and how long a click takes."""
 
 import os
-import time
 
-import bpy
 import modeled_parts
 import numpy as np
 import parts
@@ -12,7 +10,7 @@ import scans
 import standing_parts
 from page import aim, header, row, sentence
 from published_meshes import axis_clicks, face_clicks, resting_clicks, scan_clicks
-from scenery import add_primitive, addon
+from scenery import addon
 from timing import reset
 
 KINDS = (*parts.ROUND, "plane")
@@ -28,20 +26,6 @@ def prepare(part):
 def report(name, way, score):
     shares = [f"{score.share(k):.1%} of {score.tried[k]}" if score.tried[k] else "" for k in KINDS]
     row(name, way, *shares, f"{score.silent_share:.2%}", f"{np.median(score.seconds) * 1e3:.0f}")
-
-
-def hover():
-    """The times of the pointer's first meeting with a heavy mesh, and of its steps across it."""
-    reset()
-    add_primitive("torus", {"major_segments": 1000, "minor_segments": 500})
-    picker, times = addon("scene.picking.picker").Picker(bpy.context), []
-    for angle in np.linspace(0, 1, 40):
-        spot, began = np.array([1.1 * np.cos(angle), 1.1 * np.sin(angle), 5]), time.perf_counter()
-        assert picker.readings(
-            spot, np.array([0, 0, -1.0]), lambda p, s=spot: 300 * (p - s)[..., :2]
-        )
-        times.append((time.perf_counter() - began) * 1e3)
-    return times[0], np.median(times[1:]), max(times[1:])
 
 
 def modeled():
@@ -147,8 +131,3 @@ def main():
         published(folder)
     ranked_by_command(folder)
     resting(folder and published_meshes.load(folder, "down").values(), sets.get("10 real"))
-    first, later, worst = hover()
-    sentence(
-        f"On a torus of a million triangles, the pointer's first touch takes {first:.0f} ms "
-        f"and each move to a\nnew facet a median of {later:.0f} ms, or at most {worst:.0f} ms."
-    )
