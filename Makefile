@@ -21,7 +21,8 @@ demo: zip
 zip: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/extension.py $(ZIP)
 
-test: lint test-core $(TESTED:%=test-blender-%) test-window
+# The window tests take the longest, so with several jobs they start first.
+test: test-window lint test-core $(TESTED:%=test-blender-%)
 	$(if $(UNTESTED),@echo "Not tested: Blender $(UNTESTED). make test STRICT=1 tests all.")
 
 lint: $(CORE)/ready
@@ -32,8 +33,9 @@ lint: $(CORE)/ready
 test-core: $(CORE)/ready
 	$(CORE)/bin/pytest tests/core
 
+# The slow scoring and pip tests run in full on one version, and with a small case on the others.
 test-blender-%: build/venv/%/ready
-	build/venv/$*/bin/pytest tests/blender
+	BRIEF=$(filter-out $(BPY),$*) build/venv/$*/bin/pytest tests/blender
 
 test-window: zip $(CORE)/ready
 	$(CORE)/bin/pytest tests/window
