@@ -33,9 +33,9 @@ lint: $(CORE)/ready
 test-core: $(CORE)/ready
 	$(CORE)/bin/pytest tests/core
 
-# The slow scoring and pip tests run in full on one version, and with a small case on the others.
+# When all versions are tested, only one runs the slow scoring and install tests in full.
 test-blender-%: build/venv/%/ready
-	BRIEF=$(filter-out $(BPY),$*) build/venv/$*/bin/pytest tests/blender
+	BRIEF=$(and $(STRICT),$(filter-out $(BPY),$*)) build/venv/$*/bin/pytest tests/blender
 
 test-window: zip $(CORE)/ready
 	$(CORE)/bin/pytest tests/window
