@@ -1,32 +1,20 @@
 """What the pointer can mean where it rests in a viewport."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
 
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import Array
-from ...core.fit.features import (
-    ROUND_KINDS,
-    Feature,
-    Features,
-    PixelsFrom,
-    edge_feature,
-    units_per_pixel,
-)
-from ...core.fit.result import Precision
+from ...core.fit.features import ROUND_KINDS, Feature, Features, PixelsFrom
 from ...core.fit.surface import Model
 from ...core.fit.wanted import Wanted, ranked
-from ...core.vectors import cross, distances_to_segments, dot, times, toward
-from ..data.arrays import matrix_of
-from ..data.shown import edges_in_edit_mode
+from ...core.vectors import cross, times, toward
+from .drawn_edges import DrawnEdges
 from .sight import Hit, Sight, Skin
 from .visibility import Visibility
 
 _MOST_KEPT = 8  # What was found on so many meshes is kept, which bounds the memory.
-_DRAWN_EDGE_PIXELS = 4.0  # This is less than for a sharp edge, so that small faces can be clicked.
-_MOST_EDGES_TRIED = 6  # Of the edges that are so near, so many are tried for one in plain view.
 _MOST_LAYERS = 6  # In X-Ray, edges are looked for on so many faces that lie behind each other.
 _EDGE_KINDS = ("POINT", "LINE", "CIRCLE")
 _PLAIN_VIEW = Visibility()
@@ -52,10 +40,8 @@ class Picker:
     def follow_scene(self, context: Context) -> None:
         """Take the scene as it is now. What is known of a mesh that has not changed is kept."""
         has_edges = context.mode == "EDIT_MESH" and self._wanted is not Wanted.FACE
-        drawn = {obj: edges_in_edit_mode(obj) for obj in context.objects_in_mode if has_edges}
         self._sight = Sight(context.evaluated_depsgraph_get(), self._sight)
-        # Several rays are cast for one place of the pointer, and share its edges.
-        self._edges_near = lru_cache(maxsize=1)(partial(_edges_near, drawn))
+        self._drawn = DrawnEdges(context.objects_in_mode if has_edges else (), self._sight)
 
     def readings(
         self,
@@ -68,11 +54,13 @@ class Picker:
         sees_edges_behind = view.is_see_through and self._wanted is not Wanted.FACE
         hits = self._sight.hits(origin, direction, view, _MOST_LAYERS if sees_edges_behind else 1)
         found = self._on_faces(hits, direction, pixels_from) if hits else []
-        if not (edges := self._drawn_edge(origin, direction, pixels_from, view)):
-            return found
-        first = found[0].fit if found else None
-        is_meant = first and first.is_certain and first.kind in ("POINT", "CIRCLE", *ROUND_KINDS)
-        return [*found[:1], *edges, *found[1:]] if is_meant else [*edges, *found]
+        if drawn := self._drawn.under_pointer(origin, direction, pixels_from, view):
+            edge, owner = drawn
+            first = found[0].fit if found else None
+            is_meant = first and first.is_certain and first.kind not in ("LINE", "PLANE")
+            reading = Reading(edge.fit, edge.lines, owner=owner, sight=direction)
+            found.insert(1 if is_meant else 0, reading)
+        return found
 
     def _on_faces(
         self, hits: list[Hit], direction: Array, pixels_from: PixelsFrom
@@ -119,26 +107,6 @@ class Picker:
             del self._features[next(iter(self._features))]
         return features
 
-    def _drawn_edge(
-        self, origin: Array, direction: Array, pixels_from: PixelsFrom, view: Visibility
-    ) -> list[Reading]:
-        """The edge that Edit Mode draws under the pointer, even a loose or a flat one."""
-        for obj, ends in self._edges_near(pixels_from):
-            spot = _nearest_to_ray(ends, origin, direction)
-            precision = Precision.of(ends)
-            depth = (spot - origin) @ direction
-            if not (precision.size and depth > 0 and view.shows(obj) and view.are_unclipped(spot)):
-                continue
-            covers = self._sight.hits(spot - depth * direction, direction, view)
-            slack = units_per_pixel(spot, pixels_from, precision.loose)
-            is_in_front = view.heeds_in_front and obj.show_in_front
-            is_covered = covers and covers[0].depth < (not is_in_front, depth - slack)
-            if view.is_see_through or not is_covered:
-                edge = edge_feature(ends, precision)
-                fit = edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])
-                return [Reading(fit, edge.lines, owner=obj, sight=direction)]
-        return []
-
 
 def _in_world(feature: Feature, hit: Hit, outermost: Hit, direction: Array) -> Reading:
     """The outside is the side of the `outermost` face that is seen, whichever way it points."""
@@ -161,17 +129,3 @@ def _in_world(feature: Feature, hit: Hit, outermost: Hit, direction: Array) -> R
 def _from_origin(hit: Hit, pixels_from: PixelsFrom) -> PixelsFrom:
     """For the points of a model, which are relative to its origin to spare their digits."""
     return lambda points: pixels_from(points + hit.matrix[:3, 3])
-
-
-def _edges_near(drawn: dict[Object, Array], pixels_from: PixelsFrom) -> list[tuple[Object, Array]]:
-    near = []
-    for obj, edges in drawn.items():
-        gaps = distances_to_segments(np.zeros(2), pixels_from(edges))
-        near += [(gaps[r], obj, edges[r]) for r in np.flatnonzero(gaps < _DRAWN_EDGE_PIXELS)]
-    return [found[1:] for found in sorted(near, key=lambda found: found[0])[:_MOST_EDGES_TRIED]]
-
-
-def _nearest_to_ray(ends: Array, origin: Array, direction: Array) -> Array:
-    start, span = cross(np.array([ends[0] - origin, ends[1] - ends[0]]), direction)
-    share = -dot(start, span) / dot(span, span) if span.any() else 0.0
-    return ends[0] + np.clip(share, 0, 1) * (ends[1] - ends[0])
