@@ -139,8 +139,12 @@ class Features:
     def edge_of_face(
         self, triangle: int, pixels_from: PixelsFrom, only_of_strip: bool = False
     ) -> Feature | None:
-        """The reading of the flat face's edge that is nearest to the pointer, however far off."""
-        rows = [one.fit for one in self.of_face(triangle) if one.fit.kind == "PLANE"][-1].rows
+        """The reading of the flat face's edge that is nearest to the pointer, however far off.
+
+        A lone triangle is a facet of something curved, so it has one only if it is a long strip.
+        """
+        planes = [one.fit for one in self.of_face(triangle) if one.fit.kind == "PLANE"]
+        rows = planes[-1].rows  # A scan's plane would come before the facet's own.
         surface = self._surface
         ends = sides_of(surface.triangles[rows])
         beyond = surface.neighbors[rows].ravel()
@@ -153,7 +157,8 @@ class Features:
         if not is_border.any() or (not is_strip and (only_of_strip or len(rows) == 1)):
             return None
         pair = np.array([rows[side // 3], beyond[side]])
-        edge, *_ = *self._of_bevel(pair, ends[side], pixels_from), *self._of_edge(ends[side], True)
+        edges = self._of_bevel(pair, ends[side], pixels_from) or self._of_edge(ends[side], True)
+        edge = edges[0]
         if edge.fit.kind == "CIRCLE" and edge.fit.is_certain:
             return edge
         axis = self._spots.axis_of_ring(triangle, surface.points[ends[side]])

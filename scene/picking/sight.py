@@ -94,13 +94,9 @@ class Sight:
                 continue
             crossings = skin.target.crossings(origins[row], directions[row])
             places = origin + crossings.distances[:, None] * direction
-            is_drawn = view.are_unclipped(places) & ~_are_culled(skin, crossings, view)
-            triangles = skin.rows[crossings.rows[is_drawn]].tolist()
-            drawn = dict(zip(triangles, crossings.distances[is_drawn].tolist(), strict=True))
             found += [
                 Hit(instance, self._worlds[row], skin, triangle, distance, is_in_front)
-                for triangle, distance in drawn.items()
-                if triangle >= 0
+                for triangle, distance in _drawn(skin, crossings, places, view).items()
             ]
             found = sorted(found, key=lambda hit: hit.depth)[:most]
         return found
@@ -116,9 +112,14 @@ class Sight:
         return self._skins.get(key)
 
 
-def _are_culled(skin: Skin, crossings: Crossings, view: Visibility) -> Array:
-    by_material = skin.is_one_sided[crossings.rows] & view.culls_by_material
-    return crossings.are_from_behind & (by_material | view.culls_all)
+def _drawn(skin: Skin, crossings: Crossings, places: Array, view: Visibility) -> dict[int, float]:
+    """The distances of the crossed triangles that are neither culled, clipped nor collapsed."""
+    is_one_sided = view.culls_all | (skin.is_one_sided[crossings.rows] & view.culls_by_material)
+    is_culled = crossings.are_from_behind & is_one_sided
+    triangles = skin.rows[crossings.rows]
+    is_drawn = ~is_culled & view.are_unclipped(places) & (triangles >= 0)
+    distances = crossings.distances[is_drawn].tolist()
+    return dict(zip(triangles[is_drawn].tolist(), distances, strict=True))
 
 
 def _read(obj: Object, earlier: Skin | None) -> Skin | None:
