@@ -37,7 +37,9 @@ test-core: $(CORE)/ready
 test-blender-%: build/venv/%/ready
 	BRIEF=$(and $(STRICT),$(filter-out $(BPY),$*)) build/venv/$*/bin/pytest tests/blender
 
-test-window: zip $(CORE)/ready
+# Waiting for the zip as a prerequisite would lose it its place at the head of the jobs.
+test-window: $(WHEEL)/ready $(CORE)/ready
+	$(MAKE) zip
 	$(CORE)/bin/pytest tests/window
 
 bench: zip

@@ -45,6 +45,7 @@ class Scan:
     middle: Array | None = None  # of the outline
     seconds: float = 0.0
     changed_at: float | None = None  # when the scene last changed, if it has since the scan
+    is_edited: bool = False  # whether more has changed than the frame
     values: str = ""  # the panel's, as last seen
 
 
@@ -127,14 +128,19 @@ def _serve_requests() -> float | None:
         if any(operator.bl_idname.startswith(_BUSY) for operator in window.modal_operators):
             return 0.1
         with bpy.context.temp_override(window=window):
-            # Each frame would be scanned and then drawn again, so an old scan serves till the end.
-            if scan and scan.key == _key(bpy.context) and window.screen.is_animation_playing:
+            if scan and _can_wait_for_playback(scan, bpy.context):
                 return 0.1
             _requests.remove(place)
             rescan(bpy.context)
     _requests.clear()
     redraw_viewports(bpy.context)
     return None
+
+
+def _can_wait_for_playback(scan: Scan, context: Context) -> bool:
+    """To scan each frame would be to draw it twice."""
+    is_playing = context.window.screen.is_animation_playing
+    return is_playing and not scan.is_edited and scan.key == _key(context)
 
 
 @persistent
@@ -147,6 +153,7 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     # Editing the panel's numbers updates the scene, but leaves the selection as it is.
     if values == scan.values or any(map(_moves_something, depsgraph.updates)):
         scan.changed_at = time.perf_counter()
+        scan.is_edited = True
 
 
 def _moves_something(change: DepsgraphUpdate) -> bool:

@@ -170,9 +170,16 @@ def draws_in_playback():
     draws = sum(4 <= frame < 14 for frame in frames) / 10
     print(f"Draws for each frame: {draws}")
     assert draws <= 1
+
+    def scanned_center():
+        scans = sys.modules[f"{MODULE}.ui.preview"]._scans
+        return next(iter(scans.values())).center
+
+    for name in ("Light", "Cube"):  # Another selection does not have to wait.
+        select(name)
+        yield from range(30)
+        expect(scanned_center()[1:], bpy.data.objects[name].location[1:])
     with in_viewport():
         bpy.ops.screen.animation_cancel(restore_frame=False)
-    preview = sys.modules[f"{MODULE}.ui.preview"]
-    while (scan := next(iter(preview._scans.values()))).changed_at:
-        yield
-    expect(scan.center, cube.location)
+    yield from range(30)
+    expect(scanned_center(), cube.location)
