@@ -28,6 +28,8 @@ _SAME_SHAPE = 2e-4  # It may change a triangle's side by this share of the size.
 # More than half of the probes must repeat, so that no second part can have as many.
 _LEAST_SHARE = 0.55
 _RIVAL = 0.8  # Another line with this share of the best one's matches means that there is no axis.
+_FACES_TRIED = 3  # The normals of so many probes are tried as such rivals,
+_OTHER_WAY = math.sin(math.radians(20))  # if they lean by this much from the best line.
 # Within this share of the size from the axis, a small turn leaves a point where it was.
 _NEAR_THE_AXIS = 0.01
 
@@ -72,14 +74,24 @@ def fit_repeating(used: Array, corners: Array) -> Fit | None:
     probes = rng.choice(len(areas), _PROBES, p=areas / areas.sum())
     grid = _Grid(np.unique(used, axis=0), size)
     lines = _guesses(corners, probes[:_GUESSES], size, rng)
-    found = [_repeat(grid, corners[probes].reshape(-1, 3), line) for line in lines]
+    places = corners[probes].reshape(-1, 3)
+    found = [_repeat(grid, places, line) for line in lines]
     found.sort(key=lambda repeat: -repeat.share)
     if not found or found[0].share < _LEAST_SHARE:
         return None
     best, *others = found
-    if others and others[0].share > _RIVAL * best.share:
-        return None
-    return _described(best)
+    fit = _described(best)
+    # The guesses may find one diagonal of a crate and miss all its other axes, which faces show.
+    crossing = _through_faces(fit, corners[probes[:_FACES_TRIED]])
+    others += [_repeat(grid, places, line) for line in crossing]
+    return None if any(other.share > _RIVAL * best.share for other in others) else fit
+
+
+def _through_faces(fit: Fit, corners: Array) -> list[Array]:
+    """The lines through a fit's pivot along the normals of some triangles, except its own."""
+    normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    lines = [np.array([fit.pivot, normal]) for normal in normals]
+    return [line for line in lines if length(cross(line[1], fit.axis)) > _OTHER_WAY]
 
 
 def _guesses(corners: Array, probes: Array, size: float, rng: np.random.Generator) -> list[Array]:

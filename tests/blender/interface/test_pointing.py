@@ -1,6 +1,7 @@
 """What the eyedropper finds under the pointer, looking down the Z axis."""
 
 import bpy
+import door_scene
 import numpy as np
 import published_meshes
 import pytest
@@ -251,3 +252,11 @@ def test_a_huge_mesh_still_gives_its_axis(is_jittered):
     fit = look_down(new_picker("AXIS"), 0.1, -0.35, 300)[0].fit
     assert fit.is_certain
     close(np.cross([fit.axis, fit.pivot], (0, 1, 0)), 0, 1e-4)
+
+
+@pytest.mark.parametrize("knobs", [[], [((1, 1.2), (0, 0.3), (0.2, 0.4))]])
+def test_spin_does_not_take_a_crates_diagonal_for_its_axis(knobs):
+    door_scene.add_boxes("Crate", (0, 0, 0), ((-1, 1),) * 3, *knobs)
+    fits = [one.fit for one in look_down(new_picker("AXIS"), 0.1, 0.3, 100)]
+    close(fits[0].axis, (0, 0, 1))
+    assert "REVOLVED" not in [fit.kind for fit in fits]
