@@ -10,7 +10,13 @@ ROOT = Path(__file__).parents[1]
 class Blender:
     def __init__(self, program, profile):
         self._program = program
-        self._environment = {**os.environ, "BLENDER_USER_RESOURCES": str(profile)}
+        self._environment = {
+            **os.environ,
+            "BLENDER_USER_RESOURCES": str(profile),
+            # Another version of Mesa that draws meanwhile would cut a shared cache short, and
+            # Blender would crash on reading it.
+            "MESA_SHADER_CACHE_DIR": str(Path(profile) / "shaders"),
+        }
         archive = ROOT / "dist" / "exact_rotate.zip"
         self.run("--command", "extension", "install-file", "-r", "user_default", "-e", archive)
 
