@@ -82,7 +82,7 @@ def fit_repeating(used: Array, corners: Array) -> Fit | None:
     best, *others = found
     fit = _described(best)
     # The guesses may find one diagonal of a crate and miss all its other axes, which faces show.
-    crossing = _through_faces(fit, corners[probes[:_FACES_TRIED]])
+    crossing = _through_faces(fit, corners[probes])
     others += [_repeat(grid, places, line) for line in crossing]
     return None if any(other.share > _RIVAL * best.share for other in others) else fit
 
@@ -90,8 +90,8 @@ def fit_repeating(used: Array, corners: Array) -> Fit | None:
 def _through_faces(fit: Fit, corners: Array) -> list[Array]:
     """The lines through a fit's pivot along the normals of some triangles, except its own."""
     normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
-    lines = [np.array([fit.pivot, normal]) for normal in normals]
-    return [line for line in lines if length(cross(line[1], fit.axis)) > _OTHER_WAY]
+    leaning = normals[length(cross(normals, fit.axis)) > _OTHER_WAY]
+    return [np.array([fit.pivot, normal]) for normal in leaning[:_FACES_TRIED]]
 
 
 def _guesses(corners: Array, probes: Array, size: float, rng: np.random.Generator) -> list[Array]:

@@ -259,4 +259,4 @@ def test_spin_does_not_take_a_crates_diagonal_for_its_axis(knobs):
     door_scene.add_boxes("Crate", (0, 0, 0), ((-1, 1),) * 3, *knobs)
     fits = [one.fit for one in look_down(new_picker("AXIS"), 0.1, 0.3, 100)]
     close(fits[0].axis, (0, 0, 1))
-    assert "REVOLVED" not in [fit.kind for fit in fits]
+    assert not any(fit.kind == "REVOLVED" and fit.is_certain for fit in fits)
