@@ -71,10 +71,10 @@ def followers(rows: dict[Object, int]) -> dict[Object, int]:
 
 
 def _corners_of_objects(objects: list[Object], staying: set[Object]) -> Array:
-    """The world-space corners (n, 3) of their boxes, read in bulk."""
+    """The world-space corners (n, 3) of their boxes."""
     columns = Columns(objects)
     rows = np.arange(len(objects))
-    corners = columns.read("bound_box", rows, 24).reshape(-1, 8, 3).astype(np.float64)
+    corners = _boxes_of(objects)
     is_bare = ~corners.any(axis=(1, 2))
     sizes = columns.read("empty_display_size", rows)
     corners[is_bare] = sizes[is_bare, None, None] * _AXIS_ENDS
@@ -82,6 +82,17 @@ def _corners_of_objects(objects: list[Object], staying: set[Object]) -> Array:
         corners[[obj in staying and obj.data is not None for obj in objects]] = _AXIS_ENDS
     matrices = columns.matrices("matrix_world", rows)
     return (corners @ transposed(matrices[:, :3, :3]) + matrices[:, None, :3, 3]).reshape(-1, 3)
+
+
+def _boxes_of(objects: list[Object]) -> Array:
+    """Their own corners (n, 8, 3).
+
+    A read in bulk would cover every object in the file, and have each volume load its grids.
+    """
+    boxes = np.empty((len(objects), 24), np.float32)
+    for obj, box in zip(objects, boxes, strict=True):
+        obj.bound_box.foreach_get(box)  # type: ignore[union-attr]
+    return boxes.reshape(-1, 8, 3).astype(np.float64)
 
 
 def _corners_of_pieces(pieces: list[_Piece]) -> Array:

@@ -113,6 +113,15 @@ def test_many_objects_become_one_box(are_instances):
     close([world(obj) for obj in bpy.data.objects], before, 0)
 
 
+def test_the_box_of_many_objects_loads_no_other_volume(tmp_path):
+    smoke = assign(bpy.data.volumes.new("Smoke"), filepath=str(tmp_path / "missing.vdb"))
+    bpy.data.objects.new("Smoke", smoke)
+    select(*(add(f"<{number}>") for number in range(1_700)))
+    addon("ui.preview").rescan(bpy.context)
+    assert not smoke.grids.error_message
+    assert not smoke.grids.load() and smoke.grids.error_message  # So a load would have shown.
+
+
 def test_the_ghost_has_the_instances_of_geometry_nodes():
     nodes = bpy.data.node_groups.new("Instance", "GeometryNodeTree")
     for way in ("INPUT", "OUTPUT"):
