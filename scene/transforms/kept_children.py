@@ -12,7 +12,7 @@ from ...core.checks import Array
 from ...core.vectors import is_flat, largest
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, mounting
-from ..data.relations import ancestors, inherited_magnitude
+from ..data.relations import ancestors, follows_parent_matrix, inherited_magnitude
 from ..selection import Note, is_editable
 
 # The parent's matrix is divided out again, so the usual allowance grows so many times.
@@ -61,9 +61,14 @@ class KeptChildren:
         start = self.starts[child]
         if (now == start).all():
             child.matrix_parent_inverse = self._inverses[child]
-        elif not is_flat(now[:3, :3]):
+        elif not is_flat(now[:3, :3]) and _has_known_mounting(child):
             inverse = matrix_of(self._inverses[child])
             child.matrix_parent_inverse = as_matrix(np.linalg.inv(now) @ start @ inverse)
+
+
+def _has_known_mounting(child: Object) -> bool:
+    """A bone's or a vertex's matrix is found by dividing out the child's, which zero scale bars."""
+    return follows_parent_matrix(child) or not is_flat(matrix_of(child.matrix_basis)[:3, :3])
 
 
 def _ancestor_count(obj: Object) -> int:

@@ -96,6 +96,21 @@ def test_kept_children_keep_their_animation_and_a_cancel_restores(relation):
     assert state() == start
 
 
+@pytest.mark.parametrize("relation", ["OBJECT", "VERTEX", "VERTEX_3"])
+def test_a_flat_child_stays_or_is_named(run, relation):
+    top, child, _ = family()
+    assign(child, parent_vertices=(0, 1, 2), parent_type=relation, scale=(1, 0, 1))
+    select(top)
+    before, inverse = world(child), child.matrix_parent_inverse.copy()
+    report = run("rotate", **TILTED, only_parents=True)
+    if relation == "OBJECT":
+        assert not report
+        close(world(child), before)
+    else:
+        assert f"{child.name}: could not be kept" in report
+        assert child.matrix_parent_inverse == inverse
+
+
 @pytest.mark.parametrize("kind", ["shape keys", "curve", "lattice", "armature", "metaball"])
 def test_geometry_stays(run, kind):
     if kind == "shape keys":
