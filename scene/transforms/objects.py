@@ -112,6 +112,8 @@ class Objects(Transforms):
         if self._shear is None:
             movers = [self.items[row] for row in self.relations.dependents]
             self._shear = ShearWatch([*movers, *self._children.starts])
+        else:  # The last step of a drag has changed the matrices that they are measured through.
+            self._children.restore()
         return super().move(turns)
 
     @contextmanager

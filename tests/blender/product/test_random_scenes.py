@@ -262,9 +262,8 @@ def test_whole_scenes_and_their_copies_look_turned_after_a_reload(run, tmp_path,
             )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_pose_bones(run, tmp_path, seed):
-    rng, awkward = np.random.default_rng(seed), 0.2 * (seed % 2)
+def random_bones(rng, awkward):
+    """All the bones of a new armature, and those of them that are selected."""
     bones = {}
     for number in range(rng.integers(1, 8)):
         extra = {
@@ -284,7 +283,42 @@ def test_pose_bones(run, tmp_path, seed):
     items = [scramble(bone, rng, awkward) for bone in rig.pose.bones]
     chosen = some(rng, items)
     select_bones(rig, *(bone.name for bone in chosen))
+    return items, chosen
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_pose_bones(run, tmp_path, seed):
+    rng, awkward = np.random.default_rng(seed), 0.2 * (seed % 2)
+    items, chosen = random_bones(rng, awkward)
     check_transforms(run, rng, items, chosen, awkward, tmp_path / "turned.blend")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", ["objects", "only_parents", "only_locations", "bones"])
+def test_a_drag_ends_the_same_whatever_way_it_took(kind, seed):
+    rng, awkward = np.random.default_rng(seed), 0.3 * (seed % 2)
+    if kind == "bones":
+        items, _ = random_bones(rng, awkward)
+    else:
+        items = random_objects(rng, awkward)
+        select(*some(rng, items))
+    options = addon("scene.selection").Options(**{kind: True} if "only" in kind else {})
+    last = choose(rng, [0, 90, DEGREES])
+
+    def shown():
+        return [(channels(item), world(item).tolist()) for item in items]
+
+    def drag(*angles):
+        selection = addon("scene.modes").read_selection(bpy.context, options)
+        for degrees in angles:
+            notes = selection.apply(addon("core.turn").Turn(AXIS, PIVOT, degrees))
+        result = notes, shown()
+        selection.restore()
+        return result
+
+    start = shown()
+    assert drag(170, -33, last) == drag(last)
+    assert shown() == start
 
 
 @pytest.mark.parametrize("seed", SEEDS)
