@@ -45,7 +45,6 @@ class Scan:
     middle: Array | None = None  # of the outline
     seconds: float = 0.0
     changed_at: float | None = None  # when the scene last changed, if it has since the scan
-    is_edited: bool = False  # whether more has changed than the frame
     values: str = ""  # the panel's, as last seen
 
 
@@ -93,6 +92,8 @@ def scan_of(context: Context) -> Scan:
             bpy.app.timers.register(_serve_requests)
     if scan is None or scan.key != key:
         return Scan(key)
+    if scan.changed_at is not None and _is_playing(context):
+        return Scan(key)  # No new one is coming, and this would show where things used to be.
     scan.values = _values(context.scene)  # A script can change them without an update.
     return scan
 
@@ -127,20 +128,18 @@ def _serve_requests() -> float | None:
             return 0.02
         if any(operator.bl_idname.startswith(_BUSY) for operator in window.modal_operators):
             return 0.1
+        if _is_playing(window):  # To scan each frame would be to draw it twice.
+            return 0.1
+        _requests.remove(place)
         with bpy.context.temp_override(window=window):
-            if scan and _can_wait_for_playback(scan, bpy.context):
-                return 0.1
-            _requests.remove(place)
             rescan(bpy.context)
     _requests.clear()
     redraw_viewports(bpy.context)
     return None
 
 
-def _can_wait_for_playback(scan: Scan, context: Context) -> bool:
-    """To scan each frame would be to draw it twice."""
-    is_playing = context.window.screen.is_animation_playing
-    return is_playing and not scan.is_edited and scan.key == _key(context)
+def _is_playing(where: Context | Window) -> bool:
+    return where.screen is not None and where.screen.is_animation_playing
 
 
 @persistent
@@ -153,7 +152,6 @@ def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     # Editing the panel's numbers updates the scene, but leaves the selection as it is.
     if values == scan.values or any(map(_moves_something, depsgraph.updates)):
         scan.changed_at = time.perf_counter()
-        scan.is_edited = True
 
 
 def _moves_something(change: DepsgraphUpdate) -> bool:

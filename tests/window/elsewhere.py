@@ -23,7 +23,7 @@ from events import EDGE, FACE, PIVOT, bracket_in_view, running, start
 from jobs import answer, file_now
 from modeled import select
 from pointing import add_bracket, click_at, hover, placed
-from steps import MODULE, expect, panel, remember, reports, turned, world
+from steps import MODULE, expect, overlay_pixels, panel, remember, reports, turned, world
 
 
 def two_viewports():
@@ -171,15 +171,12 @@ def draws_in_playback():
     print(f"Draws for each frame: {draws}")
     assert draws <= 1
 
-    def scanned_center():
-        scans = sys.modules[f"{MODULE}.ui.preview"]._scans
-        return next(iter(scans.values())).center
-
-    for name in ("Light", "Cube"):  # Another selection does not have to wait.
-        select(name)
-        yield from range(30)
-        expect(scanned_center()[1:], bpy.data.objects[name].location[1:])
+    # An arrow that cannot follow the cube, or another selection, would be in the wrong place.
+    select("Light")
+    assert (yield from overlay_pixels("during_playback")) < 10
     with in_viewport():
         bpy.ops.screen.animation_cancel(restore_frame=False)
     yield from range(30)
-    expect(scanned_center(), cube.location)
+    (scan,) = sys.modules[f"{MODULE}.ui.preview"]._scans.values()
+    expect(scan.center, bpy.data.objects["Light"].location)
+    assert (yield from overlay_pixels("after_playback")) > 80
