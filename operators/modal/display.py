@@ -7,6 +7,7 @@ import bpy
 from bpy.types import Context, Header, KeyMapItem, UILayout
 
 from .keymap import orbit_item
+from .viewport import redraw_viewports
 
 # A key and its text. The key is an icon, or a function that finds it in the user's keymap.
 Hint = tuple[str | Callable[[], KeyMapItem | None], str]
@@ -17,7 +18,10 @@ _WIDE_ICONS = {"EVENT_ESC", "EVENT_CTRL", "EVENT_TAB"}
 
 @contextmanager
 def header_and_hints(context: Context, hints: Sequence[Hint]) -> Iterator[Callable[[str], None]]:
-    """Show the `hints` in the status bar, and give a function that sets the header's text."""
+    """Show the `hints` in the status bar, and give a function that sets the header's text.
+
+    That also redraws every viewport, since the pointer can be in any of them.
+    """
     window = context.window
     area = context.area
     workspace = context.workspace
@@ -25,7 +29,7 @@ def header_and_hints(context: Context, hints: Sequence[Hint]) -> Iterator[Callab
     def set_header(text: str | None) -> None:
         if area in window.screen.areas[:]:
             area.header_text_set(text)
-            area.tag_redraw()
+        redraw_viewports(context)
 
     workspace.status_text_set(lambda header, context: _draw_hints(header, hints))
     try:

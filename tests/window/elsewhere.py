@@ -33,8 +33,17 @@ def two_viewports():
     yield from settle()
     first, second = (area for area in window().screen.areas if area.type == "VIEW_3D")
     view = next(region for region in second.regions if region.type == "WINDOW")
-    yield from start("turn")
     x, y = location_3d_to_region_2d(view, view.data, EDGE)
+
+    def arrow_pixels():
+        return overlay_pixels("second_viewport", view, right_margin=100)
+
+    yield from start("turn")
+    yield from move(view.x + x, view.y + y)
+    assert (yield from arrow_pixels()) > 80
+    yield from press("ESC")
+    assert (yield from arrow_pixels()) < 10
+    yield from start("turn")
     yield from click(view.x + x, view.y + y)
     yield from send("WHEELUPMOUSE", "PRESS")
     assert view.data.view_distance < first.spaces.active.region_3d.view_distance == 6

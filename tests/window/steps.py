@@ -51,10 +51,11 @@ def look(euler_degrees, at=(0, 0, 0), distance=12, perspective="PERSP"):
     yield from settle()
 
 
-def overlay_pixels(name):
-    """How many pixels of the viewport have the color of the axis and the dial."""
-    pixels, view = (yield from screenshot(name)), region()
-    pixels = pixels[view.y : view.y + view.height - 60, view.x + 80 : view.x + view.width - 380]
+def overlay_pixels(name, view=None, right_margin=380):
+    """How many pixels of a viewport have the color of the axis and the dial."""
+    pixels, view = (yield from screenshot(name)), view or region()
+    top, right = view.y + view.height - 60, view.x + view.width - right_margin
+    pixels = pixels[view.y : top, view.x + 80 : right]
     color = bpy.context.preferences.themes[0].user_interface.gizmo_secondary[:3]
     return int((np.abs(pixels - color).max(axis=2) < 0.1).sum())
 
