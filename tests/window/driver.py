@@ -54,21 +54,32 @@ def move(x, y, **modifiers):
     yield from range(2)
 
 
-def send(key, value, **options):
+def _queue(key, value, **options):
     window().event_simulate(key, value, **pointer, **options)
     if value == "PRESS":
         presses.append("TEXT" if "unicode" in options else key)
+
+
+def _queue_stroke(key, text=None, **modifiers):
+    _queue(key, "PRESS", **modifiers, **({"unicode": text} if text else {}))
+    _queue(key, "RELEASE", **modifiers)
+
+
+def send(key, value, **options):
+    _queue(key, value, **options)
     yield from range(2)
 
 
 def press(key, text=None, **modifiers):
-    yield from send(key, "PRESS", **modifiers, **({"unicode": text} if text else {}))
-    yield from send(key, "RELEASE", **modifiers)
+    _queue_stroke(key, text, **modifiers)
+    yield from range(2)
 
 
 def write(text):
+    """Blender takes the keys one by one, but redraws only after the last."""
     for char in text:
-        yield from press(KEYS.get(char, char.upper()), char)
+        _queue_stroke(KEYS.get(char, char.upper()), char)
+    yield from range(2)
 
 
 def click(x, y, **modifiers):
@@ -131,19 +142,22 @@ def show_tab(name="Exact Rotate"):
     yield from settle()
 
 
-def antialias(is_on):
-    """Smooth drawing takes twice as long under software OpenGL."""
+def draw_finely(is_on):
+    """Antialiasing and the floor's grid are slow under software OpenGL."""
     system = bpy.context.preferences.system
     system.viewport_aa = "8" if is_on else "OFF"
     system.use_overlay_smooth_wire = system.use_edit_mode_smooth_wire = is_on
+    overlay = area().spaces.active.overlay
+    overlay.show_floor = overlay.show_ortho_grid = is_on
+    overlay.show_axis_x = overlay.show_axis_y = is_on
 
 
 def manual_picture(name):
     """Save the viewport for the manual."""
-    antialias(True)
+    draw_finely(True)
     yield from settle()
     yield from screenshot(f"manual_{name}", area())
-    antialias(False)
+    draw_finely(False)
 
 
 def screenshot(name, part=None):
@@ -186,5 +200,5 @@ def start(scenario):
     preferences.use_preferences_save = preferences.view.show_splash = False
     preferences.view.show_tooltips = preferences.view.use_save_prompt = False
     preferences.view.smooth_view = 0
-    antialias(False)
+    draw_finely(False)
     bpy.app.timers.register(lambda: tick(remaining), first_interval=0.2, persistent=True)
