@@ -8,7 +8,7 @@ from itertools import count
 
 import bpy
 import numpy as np
-from modeled_parts import look_down, new_picker, with_modifier
+from modeled_parts import lathe, look_down, new_picker, with_modifier
 from page import aim, header, row, sentence
 from scenery import AXIS, DEGREES, PIVOT, add_mesh, add_primitive, addon, assign, call, select
 from timing import RUNS, SPEED_COLUMNS, add_many, blender_turn, compare, reset, seconds
@@ -25,9 +25,18 @@ def hover_times(x, y, steps=1):
     return times
 
 
+def add_torus():
+    """It has a million triangles. Blender's own silently stops at 256 segments each way."""
+    angles = np.linspace(0, 2 * np.pi, 500, endpoint=False)
+    profile = np.column_stack([1 + np.cos(angles) / 4, np.sin(angles) / 4])
+    torus = lathe(profile, 1000, caps=False)
+    assert len(torus.data.loop_triangles) == 1_000_000
+    return torus
+
+
 def hover():
     """Returns the times of the later steps across the torus."""
-    add_primitive("torus", {"major_segments": 1000, "minor_segments": 500}, location=(5, 0, 0))
+    add_torus().location.x = 5
     with_modifier(add_primitive("monkey"), "SUBSURF", levels=5)
     bpy.ops.object.convert(target="MESH")
     compare(
