@@ -13,12 +13,14 @@ from ..checks import Array
 from ..points import rotate_points
 from ..vectors import across, cross, dot, largest, length, unit
 from .axis_guesses import from_circles
+from .primitives import thinned
 from .result import GUESS_ROOM, Fit, Precision, is_same_axis
 from .revolution import Polar
 
 _PROBES = 100  # The corners of so many triangles, the probes, stand for the piece.
 _GUESSES = 12  # So many probes are matched with other triangles of their shape.
 _CIRCLES = 16  # So many circles are tried through the matches of each.
+_MOST_LIKES = 20_000  # On a fine grid nearly all triangles match, and more would only take time.
 # Whatever repeats three times or more, up to 66, also repeats in one of these numbers.
 _ORDERS = np.array([3, 4, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61])
 _CELL = 3e-3  # Cells are this share of the size, so rounding seldom moves a point out of its own.
@@ -101,7 +103,7 @@ def _guesses(corners: Array, probes: Array, size: float, rng: np.random.Generato
     tolerance = _SAME_SHAPE * size
     lines: list[Array] = []
     for probe in probes:
-        likes = centers[largest(shapes - shapes[probe]) < tolerance]
+        likes = thinned(centers[largest(shapes - shapes[probe]) < tolerance], _MOST_LIKES)
         triples = likes[rng.integers(len(likes), size=(_CIRCLES, 3))]
         triples[:, 0] = centers[probe]
         if not len(circles := from_circles(triples)):
