@@ -9,6 +9,7 @@ from bpy.types import Context
 
 from ...core.checks import Array
 from ...scene.data.arrays import get
+from .views import views_in_window
 
 
 @contextmanager
@@ -46,16 +47,19 @@ class ChangeFlag:
 
 
 class Footing:
-    """What a command relies on to be there still: its mode, its view layer and the objects."""
+    """What a command relies on to be there still: its mode, view layer, views and objects."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
         self._mode = self._mode_now()
         self._place = self._place_now()
+        self._views = self._views_now()
         self._objects = self._objects_now()
 
     def is_lost(self) -> bool:
         if self._mode_now() != self._mode or self._place_now() != self._place:
+            return True
+        if not self._views <= self._views_now():
             return True
         return not np.isin(self._objects, self._objects_now()).all()
 
@@ -70,6 +74,9 @@ class Footing:
 
     def _place_now(self) -> tuple[int, str]:
         return self._context.scene.session_uid, self._context.view_layer.name
+
+    def _views_now(self) -> set[int]:
+        return {view.region.as_pointer() for view in views_in_window(self._context)}
 
     def _objects_now(self) -> Array:
         return get(self._context.scene.objects, "session_uid", dtype=np.int32)

@@ -32,13 +32,16 @@ def view_of(context: Context) -> View:
     return View(context.area, context.region if context.region in regions else regions[-1])
 
 
+def views_in_window(context: Context) -> list[View]:
+    viewports = [area for area in context.screen.areas if area.type == "VIEW_3D"]
+    views = [View(area, region) for area in viewports for region in area.regions]
+    return [view for view in views if view.region.type == "WINDOW"]
+
+
 def view_under(context: Context, pointer: Array) -> View | None:
     """The view that the pointer is over, in any viewport of the window."""
-    for area in context.screen.areas:
-        if area.type != "VIEW_3D":
-            continue
-        for region in area.regions:
-            x, y = pointer - (region.x, region.y)
-            if region.type == "WINDOW" and 0 <= x < region.width and 0 <= y < region.height:
-                return View(area, region)
+    for view in views_in_window(context):
+        x, y = pointer - (view.region.x, view.region.y)
+        if 0 <= x < view.region.width and 0 <= y < view.region.height:
+            return view
     return None

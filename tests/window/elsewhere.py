@@ -50,6 +50,17 @@ def two_viewports():
     yield from answer("30")
     expect(world("Part"), turned(np.eye(4), (1, 0, 0), 30, PIVOT))
 
+    # The command ends if the view that was clicked goes away.
+    before = file_now()
+    yield from start("turn")
+    x, y = location_3d_to_region_2d(view, view.data, placed("Part", EDGE))
+    yield from click(view.x + x, view.y + y)
+    yield from write("30")
+    assert file_now() != before
+    second.type = "OUTLINER"
+    yield from send("WHEELUPMOUSE", "PRESS")
+    assert not running() and file_now() == before
+
 
 def open_second_window():
     with in_viewport():
