@@ -9,7 +9,7 @@ from bpy.types import Context, Event, Operator
 
 from ..operators import COMMANDS
 from ..operators.base.click import ClickOperator
-from ..operators.modal.loop import Result
+from ..operators.modal.interaction import Result
 
 
 def _launcher_of(command: type[ClickOperator]) -> type[Operator]:

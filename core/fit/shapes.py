@@ -10,6 +10,7 @@ so a like counts only if the likes of other triangles in the patch lie at the ri
 
 import numpy as np
 
+from ..blocks import blocks
 from ..checks import Array
 from ..vectors import cross, dot, largest, length, unit
 from .primitives import thinned
@@ -28,9 +29,8 @@ class Shapes:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._slack = _ROUNDINGS * model.precision.tight
-        starts = range(0, len(model.triangles), _BLOCK)
-        blocks = (self._sides(slice(start, start + _BLOCK)) for start in starts)
-        self._perimeters = np.concatenate([sides.sum(axis=0) for sides in blocks])
+        cuts = blocks((len(model.triangles),), _BLOCK)
+        self._perimeters = np.concatenate([self._sides(rows).sum(axis=0) for (rows,) in cuts])
 
     def recur_around(self, at: int) -> bool:
         likes = thinned(self._likes(at), _MOST_TRIED)

@@ -12,6 +12,7 @@ import math
 
 import numpy as np
 
+from ..blocks import blocks
 from ..checks import Array
 from ..vectors import IDENTITY, across, cross, dot, largest, length, plane_across, unit
 from .repeats import fit_repeating
@@ -46,8 +47,8 @@ def fit_symmetric(points: Array, triangles: Array, may_repeat: bool = True) -> F
     """The axis of some triangles, if they have one. Where the moments are unsure, repeats tell."""
     used = points[np.bincount(triangles.ravel(), minlength=len(points)) > 0]
     size = Precision.of(used).size
-    blocks = [_spread_over(points.take(block.T, axis=0), size) for block in _blocks(triangles)]
-    places, weights = map(np.concatenate, zip(*blocks, strict=True))
+    spreads = [_spread_over(points.take(block.T, axis=0), size) for block in _cut(triangles)]
+    places, weights = map(np.concatenate, zip(*spreads, strict=True))
     if not weights.any():
         return None
     center = weights @ places / weights.sum()
@@ -55,15 +56,15 @@ def fit_symmetric(points: Array, triangles: Array, may_repeat: bool = True) -> F
     shares = weights / weights.sum()
     scale = math.sqrt(shares @ dot(places, places))
     places /= scale
-    moments = sum(map(_moments, _blocks(places), _blocks(shares)), np.zeros((4, 4, 4, 4)))
+    moments = sum(map(_moments, _cut(places), _cut(shares)), np.zeros((4, 4, 4, 4)))
     fit = _from_moments(moments, center, scale, used)
     if (fit and fit.is_certain) or not may_repeat:
         return fit
     return fit_repeating(used, points[triangles]) or fit
 
 
-def _blocks(rows: Array) -> list[Array]:
-    return np.split(rows, range(_BLOCK, len(rows), _BLOCK))
+def _cut(rows: Array) -> list[Array]:
+    return [rows[index] for index in blocks((len(rows),), _BLOCK)]
 
 
 def _from_moments(moments: Array, center: Array, scale: float, used: Array) -> Fit | None:

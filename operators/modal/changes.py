@@ -9,6 +9,7 @@ from bpy.types import Context
 
 from ...core.checks import Array
 from ...scene.data.arrays import get
+from ...scene.data.evaluation import update
 from .views import views_in_window
 
 
@@ -38,8 +39,8 @@ class ChangeFlag:
         with calling(self._raise, [handlers.depsgraph_update_post, *frames]):
             yield
 
-    def lower(self, context: Context) -> None:
-        context.view_layer.update()  # What we have tagged ourselves is no change.
+    def lower(self) -> None:
+        update()  # What we have tagged ourselves is no change.
         self.is_raised = False
 
     def _raise(self, *arguments: object) -> None:

@@ -144,7 +144,7 @@ class Eyedropper:
         pivots = [readings[0].fit.pivot for readings in (before, self._readings) if readings]
         if len(pivots) < 2 or (pivots[0] != pivots[1]).any():  # It is on something else now.
             self._tabs = 0
-        self._change.lower(self._context)
+        self._change.lower()
 
     def _readings_at(self, pixel: Array) -> list[Reading]:
         region = self._view.region

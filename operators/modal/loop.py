@@ -48,7 +48,7 @@ class EventLoop:
         result = self._resume(event)
         if event.type == "WINDOW_DEACTIVATE":
             self._is_away = True
-            self._change.lower(self._context)
+            self._change.lower()
         elif event.type == "MOUSEMOVE" or event.value == "PRESS":
             self._is_away = False
         return result

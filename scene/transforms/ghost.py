@@ -81,6 +81,7 @@ def _corners_of_objects(objects: list[Object], staying: set[Object]) -> Array:
     if staying:
         corners[[obj in staying and obj.data is not None for obj in objects]] = _AXIS_ENDS
     matrices = columns.matrices("matrix_world", rows)
+    # With eight points to each matrix, this is four times as fast as `transformed`.
     return (corners @ transposed(matrices[:, :3, :3]) + matrices[:, None, :3, 3]).reshape(-1, 3)
 
 
