@@ -76,6 +76,7 @@ class Spots:
     def __init__(self, model: Model) -> None:
         self.model = model
         self._pieces: dict[int, _Piece | None] = {}  # by number
+        self._recurring: dict[int, bool] = {}  # by triangle of a huge model
 
     def readings(self, at: int, local: list[Fit] | None = None) -> list[Fit]:
         """The fits for a triangle, the likeliest first, given the `local` ones if they are known.
@@ -146,7 +147,7 @@ class Spots:
 
     def _symmetric_pieces(self, at: int) -> list[_Piece]:
         """The whole model, and the piece that is joined to the triangle, if they have an axis."""
-        if self.model.is_huge and not self._shapes.recur_around(at):
+        if self.model.is_huge and not self._recurs(at):
             # Nothing that was modeled round an axis is here. The whole may still be a round scan.
             return [self._whole_by_moments] if self._whole_by_moments else []
         numbers = self.model.pieces
@@ -154,6 +155,11 @@ class Spots:
         if (numbers != numbers[at]).any():
             pieces.append(self._joined_piece(int(numbers[at])))
         return [piece for piece in pieces if piece]
+
+    def _recurs(self, at: int) -> bool:
+        if at not in self._recurring:
+            self._recurring[at] = self._shapes.recur_around(at)
+        return self._recurring[at]
 
     @cached_property
     def _whole(self) -> _Piece | None:

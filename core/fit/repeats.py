@@ -71,7 +71,8 @@ class _Grid:
 def fit_repeating(used: Array, corners: Array) -> Fit | None:
     """The axis of triangles with these `corners` (m, 3, 3), which are among the points `used`."""
     size = Precision.of(used).size
-    areas = length(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    facings = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = length(facings)
     rng = np.random.default_rng(0)
     probes = rng.choice(len(areas), _PROBES, p=areas / areas.sum())
     grid = _Grid(np.unique(used, axis=0), size)
@@ -84,14 +85,13 @@ def fit_repeating(used: Array, corners: Array) -> Fit | None:
     best, *others = found
     fit = _described(best)
     # The guesses may find one diagonal of a crate and miss all its other axes, which faces show.
-    crossing = _through_faces(fit, corners[probes])
+    crossing = _through_faces(fit, unit(facings[probes]))
     others += [_repeat(grid, places, line) for line in crossing]
     return None if any(other.share > _RIVAL * best.share for other in others) else fit
 
 
-def _through_faces(fit: Fit, corners: Array) -> list[Array]:
+def _through_faces(fit: Fit, normals: Array) -> list[Array]:
     """The lines through a fit's pivot along the normals of some triangles, except its own."""
-    normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
     leaning = normals[length(cross(normals, fit.axis)) > _OTHER_WAY]
     return [np.array([fit.pivot, normal]) for normal in leaning[:_FACES_TRIED]]
 
