@@ -1,0 +1,141 @@
+"""The faces that meet at a clicked edge, its *wings*, and the angle that they make.
+
+They are found by where they lie. So it makes no difference whether the mesh is welded, whether a
+narrow bevel has replaced the edge, or whether the click met another object's edge in that place.
+"""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from ..checks import Array, RotationError
+from ..protractor import Protractor, against_the_world, between
+from ..vectors import across, cross, dot, facings_of, length, toward, unit
+from .arms import is_warped
+from .primitives import fit_plane
+from .result import Precision
+
+_BESIDE_A_BEVEL = 2  # A face beside a bevel ends at least so many times as far off as it starts.
+_MOST_WINGS = 8  # Each takes a pass over the whole mesh, and only a twisted strip has more.
+_AS_LARGE = 0.999  # Areas that differ by less are equal, so that rounding cannot choose a face.
+
+
+class Fate(Enum):
+    """What a turn does to a face or an edge."""
+
+    TURNS = auto()
+    STAYS = auto()
+    BENDS = auto()
+
+
+class Faces(NamedTuple):
+    """A mesh in world space."""
+
+    points: Array  # (n, 3)
+    triangles: Array  # (m, 3)
+    polygons: Array  # (m,), the number of the face that each triangle is part of
+    are_turning: Array  # (n,)
+    precision: Precision
+
+
+class Wing(NamedTuple):
+    arm: Array
+    area: float  # with all that lies in its plane on that side of the edge, and shares its fate
+    fate: Fate
+    is_warped: bool
+
+
+def protractor_at(wings: Sequence[Wing], axis: Array) -> Protractor:
+    """The corner between a wing that turns and one that stays, or else the first one's slope."""
+    turning, staying, bending = ([one for one in wings if one.fate is fate] for fate in Fate)
+    if bending and not (turning and staying):
+        raise RotationError("Only part of a face at this edge turns, so it keeps no one angle")
+    if not turning:
+        raise RotationError("No face at this edge turns")
+    arms = [wing.arm for wing in _largest(turning)]
+    if staying:
+        fixed = _largest(staying)[0].arm
+        found = [between("Corner", arm, fixed, axis) for arm in arms]
+    else:
+        found = [against_the_world(arm, axis) for arm in arms]
+    return min(found, key=lambda protractor: abs(protractor.degrees))
+
+
+def wings_of(faces: Faces, ends: Array) -> list[Wing]:
+    """Those of the edge between two points (2, 3)."""
+    axis = unit(ends[1] - ends[0])
+    spokes = across(faces.points - ends[0], axis)
+    seeds = _seeds(faces, ends, spokes)
+    wings: list[Wing] = []
+    while len(seeds) and len(wings) < _MOST_WINGS:
+        wing, rows = _wing_from(seeds[0], faces, axis, spokes)
+        wings.append(wing)
+        seeds = seeds[~np.isin(seeds, rows)]
+    return wings
+
+
+def fate_of(are_turning: Array) -> Fate:
+    """From its corners that are off the axis. Those on it stay in any case."""
+    if not are_turning.any():
+        return Fate.STAYS
+    return Fate.TURNS if are_turning.all() else Fate.BENDS
+
+
+def _largest(wings: list[Wing]) -> list[Wing]:
+    most = max(wing.area for wing in wings)
+    flat = [wing for wing in wings if wing.area >= _AS_LARGE * most and not wing.is_warped]
+    if not flat:
+        raise RotationError("A face at this edge is too warped to have one angle")
+    return flat
+
+
+def _seeds(faces: Faces, ends: Array, spokes: Array) -> Array:
+    """The triangles that have a side on the edge, or else those that a bevel keeps from it.
+
+    The widest come first, since they tell their direction best.
+    """
+    slack = faces.precision.loose
+    span = ends[1] - ends[0]
+    heights = (faces.points - ends[0]) @ unit(span)
+    is_before = (heights < slack)[faces.triangles].all(axis=1)
+    is_past = (heights > length(span) - slack)[faces.triangles].all(axis=1)
+    rows = np.flatnonzero(~is_before & ~is_past)
+    corners = spokes[faces.triangles[rows]]
+    radii = length(corners)
+    _, second, farthest = np.sort(radii, axis=1).T
+    is_seed = (farthest > slack) & (second <= slack)
+    if not is_seed.any():
+        tips = corners[np.arange(len(rows)), radii.argmax(axis=1)]
+        is_in_line = _are_on_ray(corners, tips[:, None], slack).all(axis=1)
+        is_seed = is_in_line & (farthest > np.maximum(slack, _BESIDE_A_BEVEL * second))
+    return rows[is_seed][np.argsort(-farthest[is_seed], kind="stable")]
+
+
+def _wing_from(seed: int, faces: Faces, axis: Array, spokes: Array) -> tuple[Wing, Array]:
+    """The wing that a triangle is part of, and the rows of all its triangles."""
+    slack = faces.precision.loose
+    spoke = max(spokes[faces.triangles[seed]], key=length)
+    is_in = faces.polygons == faces.polygons[seed]
+    corners = np.unique(faces.triangles[is_in])
+    fate = fate_of(faces.are_turning[corners[length(spokes[corners]) > slack]])
+    is_twisted = is_warped(faces.points[corners], faces.precision)
+    if not is_twisted and fate is not Fate.BENDS:
+        is_alike = (faces.are_turning == (fate is Fate.TURNS)) | (length(spokes) <= slack)
+        is_in_line = _are_on_ray(spokes, spoke, faces.precision.tight)
+        is_in |= (is_alike & is_in_line)[faces.triangles].all(axis=1)
+    triangles = faces.triangles[is_in]
+    normal = fit_plane(faces.points[np.unique(triangles)], faces.precision).axis
+    arm = toward(unit(cross(axis, normal)), spoke)
+    area = length(facings_of(faces.points, triangles)).sum() / 2
+    return Wing(arm, area, fate, is_twisted), np.flatnonzero(is_in)
+
+
+def _are_on_ray(spokes: Array, tip: Array, slack: float) -> Array:
+    """Whether spokes point as `tip` does. Beyond its end, the slack grows with the distance."""
+    direction = unit(tip)
+    reaches = dot(spokes, direction)
+    gaps = length(across(spokes, direction))
+    size = length(tip)
+    return (reaches >= -slack) & (gaps * size <= slack * np.maximum(reaches, size))
