@@ -15,7 +15,7 @@ from ..core.fit.wanted import Wanted
 from ..core.letters import LETTERS
 from ..core.turn import directions_for, moving_to
 from ..core.vectors import toward
-from ..scene.align import lay_axes, lay_down, own_axes, shortfall
+from ..scene.align import Laid, lay_axes, lay_down, own_axes, shortfall
 from ..scene.data.rollback import undoable
 from ..scene.picking.lay_flat import RestingBody
 from ..scene.picking.picker import Reading
@@ -29,6 +29,7 @@ from .base.properties import switch
 from .modal.eyedropper import UNDO, Click, Eyedropper
 from .modal.interaction import Interaction, Result
 from .modal.keymap import undo_item
+from .modal.units import measured_text
 from .modal.viewport import live
 
 _TARGET = "New Direction", "Set the way that the direction is to point, in world space"
@@ -82,6 +83,7 @@ class AlignOperator(ClickOperator):
     only_parents: properties.ONLY_PARENTS
 
     filled_by_click = "direction"
+    remark = ""  # on how the click was taken
 
     def run(self, context: Context) -> None:
         if self.options.is_repeat_last:  # The clicked face has turned since.
@@ -101,11 +103,19 @@ class AlignOperator(ClickOperator):
             undo.callback(selection.restore)
             extras = {"use_square": self.use_square, "use_floor": self.use_floor}
             if self.sets_axes(context):
-                notes = lay_axes(cast(Objects, selection), turn, target, **extras)
+                laid = lay_axes(cast(Objects, selection), turn, target, **extras)
             else:
-                notes = lay_down(selection, turn, **extras)
-            notes += selection.auto_key(context) + selection.settle()
+                laid = lay_down(selection, turn, **extras)
+            notes = laid.notes + selection.auto_key(context) + selection.settle()
+        self._report_turn(context, laid)
         self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
+
+    def _report_turn(self, context: Context, laid: Laid) -> None:
+        """The status bar shows only the last report, so the remark is part of this one."""
+        text = f"Turned by {measured_text(context.scene, abs(laid.degrees))}"
+        if laid.notes:
+            text += ", as far as it could be"
+        self.report({"INFO"}, f"{text}. {self.remark}" if self.remark else text)
 
     def what_to_align(self, context: Context, selection: Selection) -> tuple[Array, Array, Array]:
         """The direction that turns, where it is to point, and the pivot."""
@@ -237,9 +247,9 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         side = (yield from eyedropper.click(prompt)).reading
         turning.require(side.owner)
         if side.fit.kind == "REST":
-            self.report({"INFO"}, "That was no face to stand on, so it rests as on a table")
+            self.remark = "That was no face to stand on, so it rests as on a table"
         elif side.fit.axis @ side.sight > 0:
-            self.report({"INFO"}, "That was taken for a scanned floor, so it ends face up")
+            self.remark = "That was taken for a scanned floor, so it ends face up"
         self.take_motion(side.fit.axis, side.fit.pivot, side.fit.pivot)
         return self.finish(context, [side])
 

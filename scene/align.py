@@ -1,6 +1,7 @@
 """What Align adds to a turn: squaring up, resting on the floor, and saying what it cannot reach."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,24 +27,29 @@ _RESHAPING = "changed shape, because something that deforms it stayed behind; se
 _ONLY_ORIGINS = "stays off the floor, because Affect Only Origins is on"
 
 
-def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: bool) -> list[Note]:
+class Laid(NamedTuple):
+    degrees: float  # of the one turn that does it all, squaring up included
+    notes: list[Note]
+
+
+def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: bool) -> Laid:
     """Apply `turn`, then one about Z that squares the selection up, then the drop to Z = 0."""
     if not (use_square or use_floor):
-        return selection.apply(turn, final=True)
+        return Laid(turn.degrees, selection.apply(turn, final=True))
     solid = selection.solid()
     if use_square and (degrees := squaring_degrees(*_turned(solid, turn).sampled().mesh())):
         turn = followed_by(turn, _UP, degrees)
     if not use_floor:
-        return selection.apply(turn, final=True)
+        return Laid(turn.degrees, selection.apply(turn, final=True))
     expected = _turned(solid, turn).bounds()
     if isinstance(selection, Objects):
-        return _drop(selection, turn, expected)
-    return selection.apply(_lifted(turn, -expected[0, 2]), final=True)
+        return Laid(turn.degrees, _drop(selection, turn, expected))
+    return Laid(turn.degrees, selection.apply(_lifted(turn, -expected[0, 2]), final=True))
 
 
 def lay_axes(
     selection: Objects, turn: Turn, target: Array, *, use_square: bool, use_floor: bool
-) -> list[Note]:
+) -> Laid:
     """The same for Affect Only Origins, where the geometry stays and the axes are squared to it."""
     if use_square:
         turn = _squared_to_geometry(selection, turn, unit(target))
@@ -52,7 +58,7 @@ def lay_axes(
         bounds = selection.solid().bounds()
         if abs(bounds[0, 2]) > _floor_slack(selection, bounds):
             notes.append(Note(_name_of(selection), _ONLY_ORIGINS))
-    return notes
+    return Laid(turn.degrees, notes)
 
 
 def own_axes(selection: Objects) -> Array:

@@ -30,6 +30,13 @@ def angle_text(scene: Scene, degrees: float) -> str:
     return f"{math.radians(degrees):.6g} rad" if uses_radians(scene) else f"{degrees:.6g}°"
 
 
+def measured_text(scene: Scene, degrees: float) -> str:
+    """An angle of the model, without the last digits, which float32 vertices blur."""
+    if uses_radians(scene):
+        return angle_text(scene, math.degrees(round(math.radians(degrees), 5) + 0.0))
+    return angle_text(scene, round(degrees, 3) + 0.0)
+
+
 def length_text(scene: Scene, length: float, digits: int = 4) -> str:
     """To so many significant `digits`, however small it is."""
     units = scene.unit_settings

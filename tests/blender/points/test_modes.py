@@ -139,7 +139,7 @@ def test_align_moves_the_selected_points(run, kind):
     turn = turn_matrix((0, 0, 1), 90)
     turn[:3, 3] = 1, 2, 3
     move = {"use_move": True, "target_point": (1, 2, 3)}
-    assert not run("align", direction=(1, 0, 0), target=(0, 1, 0), **move)
+    assert "Warning" not in run("align", direction=(1, 0, 0), target=(0, 1, 0), **move)
     bpy.ops.object.mode_set(mode="OBJECT")
     close(read(obj), expected_local(world(obj), POINTS, turn=turn))
 

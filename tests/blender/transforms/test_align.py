@@ -1,3 +1,4 @@
+import re
 from functools import partial
 
 import bpy
@@ -46,7 +47,7 @@ def test_the_smallest_turn(run, way):
     if way == "function":
         assert api.align_objects([obj], START, END, pivot=PIVOT) == []
     else:
-        assert not run("align", direction=START, target=END, pivot=PIVOT)
+        assert "Warning" not in run("align", direction=START, target=END, pivot=PIVOT)
     close(read(), moved(ALIGNED, before))
 
 
@@ -71,7 +72,7 @@ def test_the_pivot_moves_to_the_target_point(run, way, end):
         assert api.align_objects([obj], START, end, pivot=PIVOT, target_point=SEAT) == []
     else:
         move = {"use_move": True, "target_point": SEAT}
-        assert not run("align", direction=START, target=end, pivot=PIVOT, **move)
+        assert "Warning" not in run("align", direction=START, target=end, pivot=PIVOT, **move)
     bpy.ops.object.mode_set(mode="OBJECT")
     after = moved(world(obj), values(obj.data.shape_keys.key_blocks[name].data, "co"))
     close(after, moved(seated(ALIGNED if end is END else np.eye(4)), before))
@@ -98,7 +99,7 @@ def test_what_cannot_move_is_named(run):
     assert "Lower: could not move" in run("align", use_move=True, target_point=SEAT)
     select_bones(rig, "Upper", "Lower")
     before = world(rig.pose.bones["Lower"])
-    assert not run("align", pivot=PIVOT, use_move=True, target_point=SEAT)
+    assert "Warning" not in run("align", pivot=PIVOT, use_move=True, target_point=SEAT)
     close(world(rig.pose.bones["Lower"]), seated(np.eye(4)) @ before)
 
 
@@ -106,7 +107,7 @@ def test_only_the_origin_moves(run):
     select(obj := add_primitive(**AWKWARD))
     points, before = world_points(obj), world(obj)
     move = {"use_move": True, "target_point": SEAT, "only_origins": True}
-    assert not run("align", direction=START, target=END, pivot=PIVOT, **move)
+    assert "Warning" not in run("align", direction=START, target=END, pivot=PIVOT, **move)
     close(world(obj), seated(ALIGNED) @ before)
     close(world_points(obj), points)
 
@@ -121,7 +122,7 @@ def test_square_turns_leave_no_residue(run):
 
 def test_a_turn_that_is_held_to_an_axis(run):
     select(obj := add(location=(1, 1, 1)))
-    assert not run("align", direction=(1, 1, 0), target=(1, 0, 0), about_axis="Z")
+    assert "Warning" not in run("align", direction=(1, 1, 0), target=(1, 0, 0), about_axis="Z")
     close(obj.location, (2**0.5, 0, 1), 1e-7)
     assert "45° remain" in run("align", direction=(1, 0, 1), target=(0, 1, 0), about=(0, 0, -2))
     close(obj.location, (0, 2**0.5, 1), 1e-7)
@@ -157,12 +158,31 @@ def test_a_crooked_part_lies_flat_square_and_on_the_floor(run, seed, mode):
         location=rng.normal(size=3) * 5, rotation_euler=rng.normal(size=3), scale=(3, 2, 1)
     )
     edit(obj, mode=mode)
-    assert not run("lay_flat", direction=world(obj)[:3, 1], pivot=obj.location)
+    assert "Warning" not in run("lay_flat", direction=world(obj)[:3, 1], pivot=obj.location)
     points = world_points(obj)
     close(
         [points[:, 2].min(), *sorted(np.ptp(points[:, :2], axis=0)), np.ptp(points[:, 2])],
         [0, 2, 6, 4],
     )
+
+
+@pytest.mark.parametrize("name", ["align", "lay_flat"])
+@pytest.mark.parametrize("only_origins", [False, True])
+def test_the_report_says_how_far_it_has_turned(run, name, only_origins):
+    obj = add_primitive(options={"rotation": (0.3, 0.5, 0.4)}, scale=(3, 2, 1))
+    direction, start = world(obj)[:3, 1], world(obj)[:3, :3]
+    if only_origins:
+        bpy.ops.object.transform_apply()
+        start = np.eye(3)
+    report = run(name, direction=direction, only_origins=only_origins)
+    turned = Rotation.from_matrix(world(obj)[:3, :3] @ np.linalg.inv(start))
+    said = re.fullmatch(r"Info: Turned by ([\d.]+)°", report)
+    close(float(said[1]), np.degrees(turned.magnitude()), 6e-4)
+
+
+def test_a_turn_that_is_held_back_is_not_reported_as_made(run):
+    add_primitive(lock_rotation=(True, True, True))
+    assert "Turned by 90°, as far as it could be" in run("align", direction=(1, 0, 0))
 
 
 def test_the_floor_counts_children_and_modifiers_and_all_turn_together(run):
@@ -171,7 +191,7 @@ def test_the_floor_counts_children_and_modifiers_and_all_turn_together(run):
     child.modifiers.new("Array", "ARRAY")
     select(other, top)
     gap = np.linalg.inv(world(top)) @ world(other)
-    assert not run("align", direction=(1, 0, 0), target=(0, 0, -1), use_floor=True)
+    assert "Warning" not in run("align", direction=(1, 0, 0), target=(0, 0, -1), use_floor=True)
     close(shown_points(child)[:, 2].min(), 0)
     close(np.linalg.inv(world(top)) @ world(other), gap)
 

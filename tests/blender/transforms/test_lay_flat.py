@@ -240,10 +240,10 @@ def test_a_wire_cutter_does_not_bear_on_the_floor(run):
     cutter = add_primitive("cylinder", {"radius": 0.3, "depth": 2.7}, parent=plate)
     cutter.display_type, plate.modifiers.new("Cut", "BOOLEAN").object = "WIRE", cutter
     select(plate)
-    assert not run("lay_flat")
+    assert "Warning" not in run("lay_flat")
     close(shown_points(plate)[:, 2].min(), 0)
     plate.display_type = "WIRE"  # With nothing solid, the wires are all there is to rest.
-    assert not run("lay_flat")
+    assert "Warning" not in run("lay_flat")
     close(shown_points(cutter)[:, 2].min(), 0)
 
 
@@ -268,7 +268,7 @@ def test_a_posed_mesh_without_its_armature_is_mended_and_named(run):
 def test_a_posed_mesh_with_its_armature_needs_no_warning(run):
     rig, obj = add_posed_mesh(40)
     select(rig)
-    assert not run("lay_flat", **TILT)
+    assert "Warning" not in run("lay_flat", **TILT)
     close(shown_points(obj)[:, 2].min(), 0, 1e-4)
 
 
@@ -313,7 +313,7 @@ def test_a_click_on_the_base_gives_a_box_its_axes_back(run, seed, has_parent):
     box, axes = box_that_lost_its_axes(seed, has_parent)
     points, origin = shown_points(box), world(box)[:3, 3]
     base = points[np.argsort(points @ axes[:, 2])[:4]].mean(axis=0)
-    assert not run("lay_flat", direction=-axes[:, 2], pivot=base, only_origins=True)
+    assert "Warning" not in run("lay_flat", direction=-axes[:, 2], pivot=base, only_origins=True)
     assert_has_axes(box, axes, "Z")
     close(shown_points(box), points)
     close(world(box)[:3, 3], origin)
@@ -324,7 +324,9 @@ def test_a_click_on_the_base_gives_a_box_its_axes_back(run, seed, has_parent):
 def test_align_squares_the_other_axes_to_the_geometry(run, seed, letter):
     box, axes = box_that_lost_its_axes(seed, has_parent=seed > 1)
     points, own = shown_points(box), world(box)[:3, "XYZ".index(letter)]
-    assert not run("align", direction=own, target=axes[:, 2], only_origins=True, use_square=True)
+    assert "Warning" not in run(
+        "align", direction=own, target=axes[:, 2], only_origins=True, use_square=True
+    )
     assert_has_axes(box, axes, letter)
     close(shown_points(box), points)
 
@@ -344,6 +346,6 @@ def test_a_lawn_of_instances_is_squared_and_rests_on_its_lowest_tuft(run):
     with_modifier(tuft, "SUBSURF", levels=4, subdivision_type="SIMPLE")
     lawn.rotation_euler.z = 0.3
     select(lawn)
-    assert not run("lay_flat", direction=(0, 0, -1))
+    assert "Warning" not in run("lay_flat", direction=(0, 0, -1))
     close(lawn.rotation_euler, 0)
     close(shown_points(lawn)[:, 2].min(), 1)
