@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
-from bpy.types import Context, Event, Window
+from bpy.types import Context, Event, Scene, Window
 
 from ...core.checks import Array
 from ...core.fit.result import Fit
 from ...core.fit.wanted import Wanted
+from ...core.protractor import slope_of_line, slope_of_plane
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading
 from ...scene.picking.visibility import Visibility
@@ -18,7 +19,7 @@ from .changes import ChangeFlag
 from .display import MOVE_VIEW, Hint, header_and_hints
 from .interaction import WAITING, Interaction
 from .keymap import is_for_view, is_plain_press, is_undo, move_view
-from .units import length_text
+from .units import length_text, measured_text
 from .viewport import live, pixels_of, ray_through
 from .views import View, pointer_of, view_of, view_under
 
@@ -34,6 +35,7 @@ _NAMES = {
     "REVOLVED": "Round Part",
     "REST": "Resting Side",
 }
+_SLOPES = {"LINE": slope_of_line, "PLANE": slope_of_plane}
 # A ray needs a face, so beside an outline or over a hole it is cast a little way off too.
 _NEARBY = [(0, 0), *(7 * np.array([np.cos(a), np.sin(a)]) for a in np.arange(8) * np.pi / 4)]
 
@@ -179,12 +181,20 @@ class Eyedropper:
             text += f" ({self._aside})"
         if live.feature is None:
             return text
-        fit = live.feature.fit
-        is_between = self._corner and fit.kind == "LINE"
-        text += f"    |    {'Line' if is_between else _NAMES[fit.kind]}"
-        if fit.radius is not None:
-            text += f", radius {length_text(self._context.scene, fit.radius)}"
-        return text if fit.is_certain else f"{text} (uncertain)"
+        return f"{text}    |    {describe(self._context.scene, live.feature, bool(self._corner))}"
+
+
+def describe(scene: Scene, reading: Reading, is_between_vertices: bool = False) -> str:
+    """What it is, and its radius or its slope."""
+    fit = reading.fit
+    if fit.kind == "PLANE" and reading.is_warped:
+        return "Face, too warped to have one slope"
+    text = "Line" if is_between_vertices and fit.kind == "LINE" else _NAMES[fit.kind]
+    if fit.radius is not None:
+        text += f", radius {length_text(scene, fit.radius)}"
+    if slope_of := _SLOPES.get(fit.kind):
+        text += f", slope {measured_text(scene, slope_of(fit.axis))}"
+    return text if fit.is_certain else f"{text} (uncertain)"
 
 
 def can_point(context: Context) -> bool:

@@ -2,17 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from bpy.types import Context, Region
 
 from ...core.checks import Array
-from ...core.fit.features import Feature
 from ...core.fit.result import Fit
+from ...core.protractor import Protractor
 from ...core.steps import Steps
 from ...core.turn import Turn
 from ...core.vectors import unit
 from ...scene.data.arrays import matrix_of
+from ...scene.picking.picker import Reading
+
+
+class Readout(NamedTuple):
+    """A protractor, the angle that it has come to, and the text beside it."""
+
+    protractor: Protractor
+    degrees: float
+    lines: tuple[str, ...]
+    active: int  # the line that typing goes to
 
 
 @dataclass
@@ -22,13 +33,15 @@ class Live:
     turn: Turn | None = None
     copies: Steps | None = None  # of that turn
     middle: Array | None = None  # of the selection before that turn, if the operator knows it
+    readout: Readout | None = None  # about the axis of that turn
+    arm: Array | None = None  # the first of two that are being clicked about that axis
     is_pointing: bool = False
-    feature: Feature | None = None  # under the pointer
+    feature: Reading | None = None  # under the pointer
     chosen: Fit | None = None  # by an earlier click
     cancel: Callable[[], None] | None = None  # Blender calls none when the add-on is disabled
 
     def clear(self) -> None:
-        self.turn = self.copies = self.middle = None
+        self.turn = self.copies = self.middle = self.readout = self.arm = None
         self.feature = self.chosen = self.cancel = None
         self.is_pointing = False
 

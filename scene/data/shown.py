@@ -1,7 +1,7 @@
 """Geometry as the viewport shows it: after modifiers, and with instances."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Collection, Container, Iterator
 from contextlib import contextmanager
 from typing import cast
 
@@ -9,6 +9,7 @@ import bpy
 import bmesh
 import numpy as np
 from bpy.types import DepsgraphObjectInstance, Mesh, Object
+from mathutils import Vector
 
 from ...core.checks import Array
 from ...core.solid import Shape, Solid
@@ -18,6 +19,7 @@ from .new_data import scratch_mesh
 from .progress import progress
 
 HAS_MESH = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+_OPPOSITE_CORNERS = (0, 6)  # of a `bound_box`
 
 
 @contextmanager
@@ -48,6 +50,11 @@ def triangles_of(mesh: Mesh) -> Array:
     if not len(mesh.loops):
         return np.empty((0, 3), np.int32)
     return corner_vertices_of(mesh).take(get(mesh.loop_triangles, "loops", 3, dtype=np.uint32))
+
+
+def polygons_of(mesh: Mesh) -> Array:
+    """The number of the face that each triangle is part of."""
+    return get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
 
 
 def corner_vertices_of(mesh: Mesh) -> Array:
@@ -100,14 +107,42 @@ def _shapes(
     return [Shape(*mesh, matrices_of(matrices[key])) for key, mesh in meshes.items()]
 
 
-def edges_in_edit_mode(obj: Object) -> Array:
-    """The world-space ends (n, 2, 3) of the edges that Edit Mode draws for a mesh."""
+def meshes_near(objects: Collection[Object], line: Array) -> Iterator[tuple[Mesh, Array]]:
+    """The solid meshes of some objects and their instances that a line (2, 3) may touch.
+
+    Each comes with its world matrix, and lasts only until the next.
+    """
+    if not objects:
+        return
+    pivot, axis = map(Vector, line.tolist())
+    for instance in bpy.context.view_layer.depsgraph.object_instances:
+        if owner_shown_by(instance) not in objects or not is_solid(instance):
+            continue
+        box = instance.object.bound_box
+        low, high = (instance.matrix_world @ Vector(box[corner]) for corner in _OPPOSITE_CORNERS)
+        offset = (low + high) / 2 - pivot
+        if (offset - offset.project(axis)).length > (high - low).length:
+            continue
+        with mesh_shown_by(instance.object) as mesh:
+            if mesh is not None and len(mesh.polygons):
+                yield mesh, matrix_of(instance.matrix_world)
+
+
+@contextmanager
+def cage_of(obj: Object) -> Iterator[Mesh]:
+    """A copy of a mesh in Edit Mode, as it is before its modifiers."""
     with scratch_mesh() as scratch:
         # Writing out the live mesh would renumber the vertices that hooks, vertex parents and
         # shape keys are found by when Edit Mode ends.
         duplicate = bmesh.from_edit_mesh(cast(Mesh, obj.data)).copy()
         duplicate.to_mesh(scratch)
         duplicate.free()
-        ends = get(scratch.edges, "vertices", 2, dtype=np.int32)
-        points = transformed(matrix_of(obj.matrix_world), points_of(scratch).astype(float))
-        return points[ends[~get(scratch.edges, "hide", dtype=bool)]]
+        yield scratch
+
+
+def edges_in_edit_mode(obj: Object) -> Array:
+    """The world-space ends (n, 2, 3) of the edges that Edit Mode draws for a mesh."""
+    with cage_of(obj) as cage:
+        ends = get(cage.edges, "vertices", 2, dtype=np.int32)
+        points = transformed(matrix_of(obj.matrix_world), points_of(cage).astype(float))
+        return points[ends[~get(cage.edges, "hide", dtype=bool)]]

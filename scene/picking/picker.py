@@ -1,15 +1,17 @@
 """What the pointer can mean where it rests in a viewport."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import Array
+from ...core.fit.arms import is_warped
 from ...core.fit.features import ROUND_KINDS, Feature, Features, PixelsFrom
+from ...core.fit.result import Precision
 from ...core.fit.surface import Model
 from ...core.fit.wanted import Wanted, ranked
-from ...core.vectors import cross, times, toward
+from ...core.vectors import cross, times, toward, transformed
 from .drawn_edges import DrawnEdges
 from .sight import Hit, Sight, Skin
 from .visibility import Visibility
@@ -26,6 +28,9 @@ class Reading(Feature):
 
     owner: Object = None
     sight: Array = None  # the direction in which the user looks at it
+    # For a flat face, the corners of the mesh's own face there. The fit may cover only a part.
+    corners: Array = field(default_factory=lambda: np.empty((0, 3)))
+    is_warped: bool = False  # whether those miss a plane by too much to have one angle
 
 
 class Picker:
@@ -76,6 +81,7 @@ class Picker:
         found = ranked(self._wanted, found, features, front.triangle, own_pixels)
         is_wanted_axis = self._wanted is Wanted.AXIS and found[0].fit.kind in ROUND_KINDS
         readings = [_in_world(one, front, front, direction) for one in found]
+        readings = [_with_corners(one, front, features.model.precision) for one in readings]
         if behind := self._edge_behind(hits, direction, pixels_from):
             readings.insert(1 if is_on_an_edge or is_wanted_axis else 0, behind)
         return readings
@@ -124,6 +130,14 @@ def _in_world(feature: Feature, hit: Hit, outermost: Hit, direction: Array) -> R
     fit = replace(fit, axis=axis, pivot=fit.pivot + place)
     lit = feature.lines + place, feature.faces + place
     return Reading(fit, *lit, outward, hit.instance.owner, direction)
+
+
+def _with_corners(reading: Reading, hit: Hit, precision: Precision) -> Reading:
+    if reading.fit.kind != "PLANE":
+        return reading
+    corners = transformed(hit.matrix, hit.skin.corners_of_face(hit.triangle).astype(np.float64))
+    is_twisted = not reading.fit.is_scanned and is_warped(corners, precision)
+    return replace(reading, corners=corners, is_warped=is_twisted)
 
 
 def _from_origin(hit: Hit, pixels_from: PixelsFrom) -> PixelsFrom:

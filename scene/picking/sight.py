@@ -15,7 +15,15 @@ from ...core.fit.cleaning import cleaned
 from ...core.rays import Crossings, Target, entries
 from ...core.vectors import is_flat, times, transformed
 from ..data.arrays import get, matrices_of
-from ..data.shown import is_solid, mesh_key, mesh_shown_by, owner_shown_by, points_of, triangles_of
+from ..data.shown import (
+    is_solid,
+    mesh_key,
+    mesh_shown_by,
+    owner_shown_by,
+    points_of,
+    polygons_of,
+    triangles_of,
+)
 from .visibility import Visibility
 
 
@@ -34,6 +42,12 @@ class Skin:
         self.target = Target(points, triangles)
         self.triangles, self.rows = cleaned(points, triangles)
         self.is_one_sided = np.zeros(len(triangles), bool)  # by its material
+        self.polygons = np.arange(len(triangles))  # the face that each is part of
+
+    def corners_of_face(self, triangle: int) -> Array:
+        """The corners (n, 3) of the mesh's own face that a triangle is part of."""
+        polygon = self.polygons[(self.rows == triangle).argmax()]
+        return self.target.points[np.unique(self.target.triangles[self.polygons == polygon])]
 
 
 class Hit(NamedTuple):
@@ -127,15 +141,18 @@ def _read(obj: Object, earlier: Skin | None) -> Skin | None:
         if mesh is None or not len(triangles := triangles_of(mesh)):
             return None
         points = points_of(mesh)
+        polygons = polygons_of(mesh)
         is_one_sided = _are_one_sided(obj, mesh)
         if obj.original.mode == "EDIT":
             is_shown = ~_by_triangle(mesh, "hide", bool)
             triangles = triangles[is_shown]
+            polygons = polygons[is_shown]
             is_one_sided = is_one_sided[is_shown]
     if not len(triangles):
         return None
     is_same = earlier and earlier.target.is_made_of(points, triangles)
     skin = earlier if is_same else Skin(points, triangles)
+    skin.polygons = polygons
     skin.is_one_sided = is_one_sided
     return skin
 
@@ -151,5 +168,4 @@ def _are_one_sided(obj: Object, mesh: Mesh) -> Array:
 
 def _by_triangle(mesh: Mesh, name: str, dtype: type) -> Array:
     """A property of the face that each triangle is part of."""
-    polygons = get(mesh.loop_triangle_polygons, "value", dtype=np.int32)
-    return get(mesh.polygons, name, dtype=dtype)[polygons]
+    return get(mesh.polygons, name, dtype=dtype)[polygons_of(mesh)]
