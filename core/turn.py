@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import (
+    EPS32,
     Array,
     Numbers,
     RotationError,
@@ -188,6 +189,13 @@ def channel_degrees(radians: Array) -> Array:
     degrees = np.degrees(radians.astype(np.float64))
     rounded = np.rint(1000 * degrees) / 1000
     return np.where(np.radians(rounded).astype(np.float32) == radians, rounded, degrees)
+
+
+def summed_degrees(start: float, turn: float) -> float:
+    """Their sum, or a round number if only the float32 rounding of `turn` keeps it from one."""
+    total = start + turn
+    rounded = round(total, 3)
+    return rounded if abs(total - rounded) <= EPS32 * abs(turn) else total
 
 
 def is_same_line(turn: Turn, axis: Array, point: Array, magnitude: float = 0.0) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import Array, RotationError, storable
-from ...core.turn import Turn, Turns
+from ...core.turn import Turn, Turns, summed_degrees
 from ...core.vectors import dot
 from ..data.evaluation import evaluated, update
 from ..data.relations import ancestors, transform_drivers
@@ -114,7 +114,8 @@ class Hinges(Turnable):
     def _set_angles(self, degrees: float) -> list[Note]:
         notes = []
         for hinge, start in self._starts.items():
-            wanted = float(storable(np.radians(start + self.signs[hinge] * degrees)))
+            end = summed_degrees(start, self.signs[hinge] * degrees)
+            wanted = float(storable(np.radians(end)))
             limit = limit_of(hinge)
             angle = min(max(wanted, limit.min_z), limit.max_z) if limit else wanted
             if hinge.lock_rotation[2]:
@@ -125,9 +126,13 @@ class Hinges(Turnable):
                 notes.append(Note(hinge.name, "stopped at its limit"))
         return notes
 
+    def opened_by(self, hinge: Object) -> float:
+        """How many degrees its angle has grown since the start."""
+        return shown_degrees(hinge) - self._starts[hinge]
+
     def check(self) -> list[Note]:
         """Name what has not followed its hinge from the angle that it had to the one it has."""
-        degrees = {hinge: shown_degrees(hinge) - old for hinge, old in self._starts.items()}
+        degrees = {hinge: self.opened_by(hinge) for hinge in self.hinges}
         # What an upset hinge does is measured against a line that is no longer the right one.
         return upset_notes(self.hinges) or self.hanging.misses(degrees)
 
@@ -137,7 +142,7 @@ class Hinges(Turnable):
         update()
 
     def settle(self) -> list[Note]:
-        turned = [hinge for hinge, old in self._starts.items() if shown_degrees(hinge) != old]
+        turned = [hinge for hinge in self.hinges if self.opened_by(hinge)]
         return restart(simulations_moved_by(turned), self.hanging.hinge_for)
 
     def auto_key(self, context: Context) -> list[Note]:
