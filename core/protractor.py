@@ -14,6 +14,7 @@ from .turn import WHOLE_TURN
 from .vectors import IDENTITY, across, cross, toward, unit
 
 HEADING = "Heading"
+HINGE = "Hinge"
 _X, _, _UP = IDENTITY
 # Rounding can bend a small flat face by so many degrees, so less than this tells no side.
 _NO_SIDE = 0.02
@@ -72,7 +73,7 @@ def against_the_world(arm: Array, axis: Array) -> Protractor:
     ground = toward(ground, ahead if is_sheer else arm)
     # A face is steeper than this if the edge itself rises, so the name must not promise its slope.
     name = "Slope" if rise < _LEVEL else "Slope About Edge"
-    return between(name, arm, ground, axis, opening=ahead @ _UP)
+    return between(name, arm, ground, axis, opening=float(ahead @ _UP))
 
 
 def slope_of_line(direction: Array) -> float:

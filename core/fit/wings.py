@@ -76,7 +76,7 @@ def wings_of(faces: Faces, ends: Array) -> list[Wing]:
     return wings
 
 
-def fate_of(are_turning: Array) -> Fate:
+def _fate_of(are_turning: Array) -> Fate:
     """From its corners that are off the axis. Those on it stay in any case."""
     if not are_turning.any():
         return Fate.STAYS
@@ -119,14 +119,15 @@ def _wing_from(seed: int, faces: Faces, axis: Array, spokes: Array) -> tuple[Win
     spoke = max(spokes[faces.triangles[seed]], key=length)
     is_in = faces.polygons == faces.polygons[seed]
     corners = np.unique(faces.triangles[is_in])
-    fate = fate_of(faces.are_turning[corners[length(spokes[corners]) > slack]])
+    fate = _fate_of(faces.are_turning[corners[length(spokes[corners]) > slack]])
     is_twisted = is_warped(faces.points[corners], faces.precision)
     if not is_twisted and fate is not Fate.BENDS:
         is_alike = (faces.are_turning == (fate is Fate.TURNS)) | (length(spokes) <= slack)
         is_in_line = _are_on_ray(spokes, spoke, faces.precision.tight)
         is_in |= (is_alike & is_in_line)[faces.triangles].all(axis=1)
     triangles = faces.triangles[is_in]
-    normal = fit_plane(faces.points[np.unique(triangles)], faces.precision).axis
+    used = np.flatnonzero(np.bincount(triangles.ravel()))  # On many, `unique` is far slower.
+    normal = fit_plane(faces.points[used], faces.precision).axis
     arm = toward(unit(cross(axis, normal)), spoke)
     area = length(facings_of(faces.points, triangles)).sum() / 2
     return Wing(arm, area, fate, is_twisted), np.flatnonzero(is_in)

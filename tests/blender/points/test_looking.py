@@ -141,6 +141,14 @@ def cancelled_turn():
     selection.restore()
 
 
+def protractor():
+    selection = addon("scene.modes").read_selection(bpy.context)
+    turn = addon("core.turn").Turn(AXIS, PIVOT, 0)
+    arms = addon("scene.picking.arms").Arms(bpy.context, selection, turn, {})
+    for reading in look_down(new_picker(), 0.1, 0.2, 99):
+        arms.of_line(reading, np.zeros(3))
+
+
 def turn_by_nothing():
     call("rotate", degrees=0, pivot_mode="MEDIAN_POINT")
 
@@ -154,6 +162,7 @@ def look():
     for way in (preview, hover):
         way()
     with suppress(addon("core").RotationError):  # After a deletion nothing is selected.
+        protractor()
         cancelled_turn()
         turn_by_nothing()
         from_selection()

@@ -1,0 +1,161 @@
+"""The protractor that clicks on the model mean, given what is to turn."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import Context, Mesh, Object
+
+from ...core.checks import Array, RotationError
+from ...core.fit.arms import Arm, arm_of_edge, arm_of_face
+from ...core.fit.primitives import fit_plane
+from ...core.fit.result import Precision
+from ...core.fit.wings import Faces, Fate, protractor_at, wings_of
+from ...core.protractor import HINGE, Protractor
+from ...core.turn import Turn
+from ...core.vectors import across, largest, length, plane_across, times, unit
+from ..data.arrays import get, matrix_of
+from ..data.relations import active_constraints, acts_like_parent, moved_by
+from ..data.shown import cage_of, meshes_near, points_of, polygons_of, triangles_of
+from ..hinge.parts import hinge_of, shown_degrees
+from ..points.base import edited_objects
+from ..selection import Selection
+from ..transforms.ghost import followers
+from ..transforms.objects import Objects
+from .picker import Reading
+
+
+class Measured(NamedTuple):
+    protractor: Protractor | None = None
+    lack: str = ""  # why there is none, if one could have been expected
+
+
+class Arms:
+    """Finds them for a turn about one line, while the selection stands as it was."""
+
+    def __init__(
+        self, context: Context, selection: Selection, turn: Turn, hinges: Mapping[Object, float]
+    ) -> None:
+        """The `hinges` are those that make the turn, each with 1 or −1 for the way it points."""
+        self.axis = unit(np.array(turn.axis))
+        self.hinge: Object | None = None  # the one whose angle counts, once the line is read
+        self._line = np.array([turn.pivot, self.axis])
+        self._hinges = hinges
+        self._objects = _TurningObjects(selection, hinges)
+        self._edited = edited_objects(context) if context.mode == "EDIT_MESH" else []
+
+    def of_line(self, reading: Reading, middle: Array) -> Measured:
+        """The angle that the line itself has, given the selection's `middle`."""
+        at_edge = self._of_edge(reading.lines[0]) if reading.fit.kind == "LINE" else Measured()
+        if not self._hinges:
+            return at_edge
+        own = hinge_of(reading.owner)
+        self.hinge = own if own in self._hinges else next(iter(self._hinges))
+        arm = at_edge.protractor.arm if at_edge.protractor else self._spoke_to(middle)
+        degrees = shown_degrees(self.hinge)
+        return Measured(Protractor(HINGE, degrees, self._hinges[self.hinge], arm))
+
+    def clicked(self, reading: Reading, fate: Fate) -> Arm:
+        """The arm of a flat face or an edge, which must have that `fate`."""
+        if reading.fit.kind == "LINE":
+            corners = reading.lines[0]
+            arm = arm_of_edge(corners, self._line)
+        else:
+            corners = reading.corners
+            arm = self._arm_of_face(reading)
+        if not self._has_fate(reading.owner, corners, fate):
+            does = "does not turn" if fate is Fate.TURNS else "moves"
+            raise RotationError(f"That {does} with the selection")
+        return arm
+
+    def _of_edge(self, ends: Array) -> Measured:
+        wings = [wing for faces in self._meshes() for wing in wings_of(faces, ends)]
+        try:
+            return Measured(protractor_at(wings, self.axis))
+        except RotationError as error:
+            return Measured(lack=str(error))
+
+    def _spoke_to(self, point: Array) -> Array:
+        spoke = unit(across(point - self._line[0], self.axis))
+        return spoke if spoke.any() else plane_across(self.axis)[0]
+
+    def _arm_of_face(self, reading: Reading) -> Arm:
+        if reading.is_warped:
+            raise RotationError("That face is too warped to have one angle")
+        flat = np.concatenate([reading.corners, reading.faces.reshape(-1, 3)])
+        plane = reading.fit if reading.fit.is_scanned else fit_plane(flat, Precision.of(flat))
+        return arm_of_face(plane.axis, reading.corners, self._line)
+
+    def _has_fate(self, owner: Object, corners: Array, fate: Fate) -> bool:
+        is_to_turn = fate is Fate.TURNS
+        if not any(owner.data == obj.data for obj in self._edited):
+            return owner in self._objects.turning if is_to_turn else self._objects.stays(owner)
+        for cage in self._cages:
+            is_off = length(across(corners - self._line[0], self.axis)) > cage.precision.loose
+            # Where loose parts touch, a corner has several vertices, and any may be its own.
+            vertices = _vertices_at(cage, corners[is_off])
+            if all(map(len, vertices)):
+                return all(is_to_turn in cage.are_turning[rows] for rows in vertices)
+        raise RotationError("A modifier may move that, so it makes no sure arm")
+
+    def _meshes(self) -> Iterator[Faces]:
+        yield from self._cages
+        for mesh, matrix in meshes_near(self._objects.turning, self._line):
+            yield _faces_of(mesh, matrix, np.ones(len(mesh.vertices), bool))
+
+    @cached_property
+    def _cages(self) -> list[Faces]:
+        """The edited meshes before their modifiers, since only those have a selection."""
+        cages = []
+        for obj in self._edited:
+            with cage_of(obj) as mesh:
+                is_selected = get(mesh.vertices, "select", dtype=bool)
+                is_hidden = get(mesh.vertices, "hide", dtype=bool)
+                if len(mesh.vertices):
+                    matrix = matrix_of(obj.matrix_world)
+                    cages.append(_faces_of(mesh, matrix, is_selected & ~is_hidden))
+        return cages
+
+
+class _TurningObjects:
+    """What a turn does to whole objects. One that follows only in part neither turns nor stays."""
+
+    def __init__(self, selection: Selection, hinges: Iterable[Object]) -> None:
+        self.turning: set[Object] = set()
+        self._leaders: list[Object] = []
+        if not isinstance(selection, Objects):
+            return
+        options = selection.options
+        if options.only_origins or options.only_locations:  # Every face keeps its direction.
+            return
+        self.turning = {*selection.items, *hinges}
+        if not options.only_parents:
+            self._leaders = list(self.turning)
+            carried = followers(dict.fromkeys(self._leaders, 0))
+            self.turning.update(filter(_follows_wholly, carried))
+
+    def stays(self, obj: Object) -> bool:
+        return obj not in self.turning and not moved_by(self._leaders, [obj])
+
+
+def _follows_wholly(obj: Object) -> bool:
+    """Whether it turns with what carries it. A single vertex hands on only its place."""
+    constraints = active_constraints(obj)
+    is_carried = all(acts_like_parent(one) and one.influence == 1 for one in constraints)
+    return is_carried and obj.parent_type != "VERTEX"
+
+
+def _faces_of(mesh: Mesh, matrix: Array, are_turning: Array) -> Faces:
+    offsets = times(matrix[:3, :3], points_of(mesh).astype(np.float64))
+    points = offsets + matrix[:3, 3]
+    return Faces(points, triangles_of(mesh), polygons_of(mesh), are_turning, Precision.of(offsets))
+
+
+def _vertices_at(cage: Faces, places: Array) -> list[Array]:
+    slack = cage.precision.tight
+    low = places.min(axis=0, initial=np.inf) - slack
+    high = places.max(axis=0, initial=-np.inf) + slack
+    rows = np.flatnonzero(((low <= cage.points) & (cage.points <= high)).all(axis=1))
+    points = cage.points[rows]
+    return [rows[largest(points - place) <= slack] for place in places]
