@@ -13,6 +13,7 @@ from ...scene.hinge.turning import Hinges
 from ...scene.selection import Note, Turnable
 from .changes import Footing
 from .circling import Circling
+from .display import Hint
 from .interaction import Interaction, Result
 from .question import Question
 from .units import angle_text
@@ -26,7 +27,7 @@ class AngleQuestion(Question):
     """Within its `with` block the selection stands turned. Afterward it does only if it is kept."""
 
     label = "Angle"
-    hints = (
+    hints: tuple[Hint, ...] = (
         ("EVENT_CTRL", "Snap"),
         ("EVENT_SHIFT", "Precision"),
         ("NONE", "Type an Angle, Such as 360/7"),
@@ -37,34 +38,41 @@ class AngleQuestion(Question):
     ) -> None:
         """It asks about the line of `turn`, and dragging starts from `pointer` in that `view`."""
         super().__init__(context, view)
-        self._selection = selection
-        self._turn = replace(turn, degrees=0.0)
-        self._radians = 0.0
-        self._circling = Circling(view.region, turn, pointer)
+        self.selection = selection
+        self.turn = replace(turn, degrees=0.0)
+        self.radians = 0.0
+        self.circling = Circling(view.region, turn, pointer)
         self._until_release = False
         self._footing = Footing(context)
         self._is_shown = False
         self._is_kept = False
 
     def __enter__(self) -> Self:
-        self._show(self._turn)
+        self._show(self.turn)
         return self
 
     def __exit__(self, *error: object) -> None:
         if not self._is_kept:
-            self._take_back()
+            self.take_back()
 
     def ask(self, until_release: bool = False) -> Interaction[float]:
         """The angle in radians. With `until_release`, letting go of the button confirms too."""
         self._until_release = until_release
         yield from self.until_confirmed()
-        return self._radians
+        return self.radians
 
     def keep(self) -> list[Note]:
         """Leave the selection as it is turned, and give the notes of that turn."""
-        self._show(self._turn)
+        self._show(self.turn)
         self._is_kept = True
         return self._notes
+
+    def start_over(self) -> None:
+        """Forget what was typed and dragged, and go on from wherever the pointer is next."""
+        self.typed.clear()
+        self.circling.degrees = self.radians = 0.0
+        self.circling.lift()
+        self._show(replace(self.turn, degrees=0.0))
 
     def is_confirmation(self, event: Event) -> bool:
         is_release = event.value == "RELEASE" and event.type == "LEFTMOUSE"
@@ -72,16 +80,16 @@ class AngleQuestion(Question):
 
     def move_view(self, event: Event) -> Result:
         if "WHEEL" not in event.type:  # The way that the pointer goes meanwhile is no angle.
-            self._circling.lift()
+            self.circling.lift()
         return super().move_view(event)
 
     def follow(self, event: Event) -> None:
         if event.type == "WINDOW_DEACTIVATE":
             # What is done in another window must not find the turn, or store it in an undo step.
-            self._take_back()
-            self._circling.lift()
+            self.take_back()
+            self.circling.lift()
         elif event.type == "MOUSEMOVE":
-            self._circling.follow(pointer_of(event), is_fine=event.shift)
+            self.circling.follow(pointer_of(event), is_fine=event.shift)
             self._update_angle(event)
         elif event.value == "PRESS":  # Letting go of Ctrl before the click must not undo the snap.
             self.typed.press(event)
@@ -92,35 +100,40 @@ class AngleQuestion(Question):
 
     def answer_text(self) -> str:
         scene = self.context.scene
-        text = angle_text(scene, self._turn.degrees)
-        if isinstance(self._selection, Hinges):
-            opened = math.degrees(self._selection.hinges[0].rotation_euler.z)
+        text = angle_text(scene, self.turn.degrees)
+        if isinstance(self.selection, Hinges):
+            opened = math.degrees(self.selection.hinges[0].rotation_euler.z)
             text += f"    Hinge: {angle_text(scene, opened)}"
         return text
 
-    def _update_angle(self, event: Event) -> None:
-        radians = self.typed.radians() if self.typed.text else self._dragged(event)
-        if radians is None:
-            return
-        # An operator stores its angle as float32, and a redo is to make the very same turn.
-        self._radians = float(np.float32(radians))
-        self._show(replace(self._turn, degrees=typed_degrees(self._radians)))
+    def wanted_radians(self, event: Event) -> float | None:
+        """The turn that is typed or else dragged, or None to leave it as it is."""
+        if self.typed.text:
+            return self.typed.radians()
+        return math.radians(self.snapped(self.circling.degrees, event))
 
-    def _show(self, turn: Turn) -> None:
-        if turn != self._turn or not self._is_shown:
-            self._is_shown = True
-            self._notes = self._selection.apply(turn)
-            live.turn = self._turn = turn
-
-    def _take_back(self) -> None:
-        if self._is_shown and not self._footing.is_data_freed():
-            self._selection.restore()
-        self._is_shown = False
-
-    def _dragged(self, event: Event) -> float:
+    def snapped(self, degrees: float, event: Event) -> float:
         tools = self.context.scene.tool_settings
         increment = tools.snap_angle_increment_3d
         if event.shift:
             increment = tools.snap_angle_increment_3d_precision
         step = typed_degrees(increment) if event.ctrl and increment else _FREE_STEP
-        return math.radians(round(self._circling.degrees / step) * step)
+        return round(degrees / step) * step
+
+    def _update_angle(self, event: Event) -> None:
+        if (radians := self.wanted_radians(event)) is None:
+            return
+        # An operator stores its angle as float32, and a redo is to make the very same turn.
+        self.radians = float(np.float32(radians))
+        self._show(replace(self.turn, degrees=typed_degrees(self.radians)))
+
+    def _show(self, turn: Turn) -> None:
+        if turn != self.turn or not self._is_shown:
+            self._is_shown = True
+            self._notes = self.selection.apply(turn)
+            live.turn = self.turn = turn
+
+    def take_back(self) -> None:
+        if self._is_shown and not self._footing.is_data_freed():
+            self.selection.restore()
+        self._is_shown = False

@@ -41,6 +41,10 @@ class Question(ABC):
         is_key = is_space or event.type in {"LEFTMOUSE", "RET", "NUMPAD_ENTER"}
         return is_key and event.value == "PRESS"
 
+    def is_detour(self, event: Event) -> bool:
+        """Whether the event asks for something else to be done before the answer."""
+        return False
+
     def is_own(self, event: Event) -> bool:
         """Whether it needs the event, even if the keymap moves the view with it."""
         is_key = not any(device in event.type for device in _POINTING_DEVICES)
@@ -49,25 +53,31 @@ class Question(ABC):
     def move_view(self, event: Event) -> Result:
         return move_view(self.context, event, self.view)
 
-    def until_confirmed(self) -> Interaction[None]:
+    def until_confirmed(self) -> Interaction[Event]:
+        """Gives the event that confirms, or that asks for a detour."""
         hints = ("MOUSE_LMB", "Confirm"), ("EVENT_ESC", "Cancel"), MOVE_VIEW, *self.hints
         with header_and_hints(self.context, hints) as set_header:
             reply = WAITING
             while True:
-                set_header(self._header())
+                set_header(self.header())
                 event = yield reply
                 reply = WAITING
                 if not self.is_own(event) and is_for_view(event):
                     reply = self.move_view(event)
+                elif self.is_detour(event):
+                    return event
                 elif not self.is_confirmation(event):
                     self.follow(event)
                 elif not (self.typed.text and self.objection()):
-                    return
+                    return event
 
-    def _header(self) -> str:
+    def header(self) -> str:
         if not self.typed.text:
             return f"{self.label}: {self.answer_text()}"
+        return self.field_text(self.label, self.answer_text())
+
+    def field_text(self, label: str, answer: str) -> str:
+        """What is typed, and what that comes to."""
         # The status bar would be no place for the objection, since the hints hide its reports.
-        objection = self.objection()
-        answer = f"Invalid, {objection}" if objection else self.answer_text()
-        return f"{self.label}: [{self.typed.text}|] = {answer}"
+        objection = self.typed.text and self.objection()
+        return f"{label}: [{self.typed.text}|] = {f'Invalid, {objection}' if objection else answer}"
