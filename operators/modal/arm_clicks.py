@@ -1,0 +1,53 @@
+"""The two clicks that give a protractor its arms."""
+
+from functools import partial
+
+from bpy.types import Context
+
+from ...core.checks import Array, RotationError
+from ...core.fit.arms import Arm, angle_between
+from ...core.fit.wings import Fate
+from ...core.protractor import Protractor
+from ...scene.picking.arms import Arms
+from ...scene.picking.picker import Reading
+from .eyedropper import UNDO, Eyedropper
+from .interaction import Interaction
+from .keymap import undo_item
+from .viewport import live
+
+_PROMPTS = {
+    Fate.TURNS: "Click the face or edge that turns",
+    Fate.STAYS: "Click the face or edge to measure it against",
+}
+
+
+def click_arms(context: Context, arms: Arms, pointer: Array) -> Interaction[Protractor | None]:
+    """Undoing takes back the first click, and before that gives None."""
+    eyedropper = Eyedropper(context, pointer, offer=_faces_and_edges)
+    click = partial(_click_arm, eyedropper, arms)
+    try:
+        while moving := (yield from click(Fate.TURNS)):
+            live.arm = moving.direction
+            if fixed := (yield from click(Fate.STAYS)):
+                return angle_between(moving, fixed, arms.axis)
+            live.arm = None
+        return None
+    finally:
+        live.arm = None
+
+
+def _click_arm(eyedropper: Eyedropper, arms: Arms, fate: Fate) -> Interaction[Arm | None]:
+    """A click that makes no arm is answered in the header, and asked for again."""
+    prompt = _PROMPTS[fate]
+    while True:
+        answer = yield from eyedropper.click_or_key(prompt, [UNDO], [(undo_item, "Back")])
+        if isinstance(answer, str):
+            return None
+        try:
+            return arms.clicked(answer.reading, fate)
+        except RotationError as error:
+            prompt = f"{error}. {_PROMPTS[fate]}"
+
+
+def _faces_and_edges(found: list[Reading]) -> list[Reading]:
+    return [reading for reading in found if reading.fit.kind in ("PLANE", "LINE")]

@@ -1,0 +1,123 @@
+"""Asking how far to turn, either by an angle or to one."""
+
+import math
+
+from bpy.types import Context, Event
+
+from ...core.turn import Turn
+from ...scene.hinge.turning import Hinges
+from ...scene.picking.arms import Arms
+from ...scene.selection import Turnable
+from .angle_question import AngleQuestion
+from .arm_clicks import click_arms
+from .eyedropper import Click
+from .interaction import Interaction
+from .keymap import is_plain_press
+from .units import angle_text, measured_text
+from .viewport import Readout, live
+from .views import pointer_of
+
+# Blender's own tools pick a base point with this key, and no typed sum starts with it, as `atan`
+# would with A.
+_ARMS_KEY = "B"
+_NO_ARMS = f"To needs two arms; press {_ARMS_KEY} and click them"
+
+
+class ProtractorQuestion(AngleQuestion):
+    """By and To are two views of one turn. Typing and snapping go to the one that is active."""
+
+    hints = (
+        ("EVENT_TAB", "By or To"),
+        (f"EVENT_{_ARMS_KEY}", "Pick Arms"),
+        *AngleQuestion.hints,
+    )
+
+    def __init__(
+        self, context: Context, selection: Turnable, turn: Turn, arms: Arms, click: Click
+    ) -> None:
+        super().__init__(context, selection, turn, click.view, click.pointer)
+        self._arms = arms
+        self.protractor, self._lack = arms.of_line(click.reading, live.middle)
+        self._is_to = False
+        self._has_asked_for_to = False
+        self._is_held = False  # whether the angle was typed in the other field
+
+    def ask_by_or_to(self) -> Interaction[float]:
+        """The turn in radians. The key for the arms takes it back, and asks for their clicks."""
+        while True:
+            self._show_readout()
+            event = yield from self.until_confirmed()
+            if not self.is_detour(event):
+                return self.radians
+            self.take_back()
+            clicked = yield from click_arms(self.context, self._arms, pointer_of(event))
+            self.protractor = clicked or self.protractor
+            self._is_to = self._is_held = False
+            self.start_over()
+
+    def is_detour(self, event: Event) -> bool:
+        is_in_word = self.typed.text[-1:].isalpha()
+        return event.type == _ARMS_KEY and is_plain_press(event) and not is_in_word
+
+    def follow(self, event: Event) -> None:
+        if event.type == "TAB" and is_plain_press(event):
+            self._switch()
+        else:
+            self._is_held = self._is_held and event.type != "BACK_SPACE"
+            super().follow(event)
+        self._show_readout()
+
+    def header(self) -> str:
+        scene = self.context.scene
+        by = self._field("By", self._by_text(), not self._is_to)
+        if self.protractor is None:
+            advice = _NO_ARMS if self._has_asked_for_to else ""
+            return "    |    ".join(filter(None, (by, self._lack, advice)))
+        to = self._field("To", measured_text(scene, self._reached()), self._is_to)
+        start = measured_text(scene, self.protractor.degrees)
+        return f"{self.protractor.name} from {start}    |    {by}    {to}"
+
+    def wanted_radians(self, event: Event) -> float | None:
+        if self._is_held and not self.typed.text:
+            return None
+        if not self._is_to:
+            return super().wanted_radians(event)
+        if not self.typed.text:
+            end = self.snapped(self.protractor.after(self.circling.degrees), event)
+        elif (typed := self.typed.radians()) is not None:
+            end = math.degrees(typed)
+        else:
+            return None
+        return math.radians(self.protractor.turn_to(end))
+
+    def _switch(self) -> None:
+        """As in Blender's own typing, what was typed stays until something else is."""
+        if self.protractor is None:
+            self._has_asked_for_to = True
+            return
+        self._is_to = not self._is_to
+        self._is_held = self._is_held or bool(self.typed.text)
+        self.typed.clear()
+
+    def _field(self, label: str, value: str, is_active: bool) -> str:
+        return self.field_text(label, value) if is_active else f"{label}: {value}"
+
+    def _by_text(self) -> str:
+        text_of = measured_text if self._is_to else angle_text
+        return text_of(self.context.scene, self.turn.degrees)
+
+    def _reached(self) -> float:
+        """A hinge's limits or its lock may hold the turn back."""
+        degrees = self.turn.degrees
+        if isinstance(self.selection, Hinges):
+            hinge = self._arms.hinge
+            degrees = self.selection.signs[hinge] * self.selection.opened_by(hinge)
+        return self.protractor.after(degrees)
+
+    def _show_readout(self) -> None:
+        live.readout = None
+        if self.protractor:
+            reached = self._reached()
+            to = f"{self.protractor.name} {measured_text(self.context.scene, reached)}"
+            lines = to, f"By {self._by_text()}"
+            live.readout = Readout(self.protractor, reached, lines, 0 if self._is_to else 1)
