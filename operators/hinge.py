@@ -12,12 +12,10 @@ from ..scene.hinge.limits import toggle_limits
 from ..scene.hinge.parts import hanging_from, hinge_of, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
-from ..scene.picking.clicked_line import opening_axis
-from ..scene.picking.picker import Reading
-from ..scene.resolve import resolve, typed_angle
+from ..scene.resolve import resolve
 from ..scene.selection import Note
 from ..scene.transforms.objects import Objects
-from .base import properties
+from .base import by_and_to, properties
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.reporting import ReportingOperator
@@ -69,7 +67,13 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     bl_label = "Hinge"
     bl_description = "Click an edge to put a hinge on, then drag or type how far it opens"
 
+    angle_name: by_and_to.NAME
+    angle_from: by_and_to.FROM
+    is_closing: by_and_to.IS_CLOSING
+    angle_to: by_and_to.TO
     angle: properties.ANGLE
+
+    joins_hinges = True
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -78,21 +82,17 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         eyedropper = Eyedropper(context, pointer, aside=self.aside(context), wanted=Wanted.LINE)
         click = yield from eyedropper.click("Click the edge or rim that the hinge is to lie on")
-        self.take_line(context, click.reading)
-        self.angle = yield from self.ask_angle(context, click)
+        yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
-
-    def clicked_axis(self, reading: Reading, middle: Array) -> Array:
-        return opening_axis(reading, middle)
 
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
-        hinges, notes = swing(selection, self.turn_by(typed_angle(self)))
+        hinges, notes = swing(selection, self.turn_by(by_and_to.degrees_to_turn(self)))
         self.conclude(context, hinges, notes)
         settings_of(context).use_hinge_axis = True
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
-        layout.prop(self, "angle")
+        by_and_to.draw(context, layout, self)
 
 
 class HingeOperator(ReportingOperator):

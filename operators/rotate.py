@@ -7,9 +7,9 @@ from ..core.checks import Array, RotationError
 from ..core.turn import Turn
 from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
-from ..scene.resolve import TURN_NAMES, resolve, typed_angle
+from ..scene.resolve import TURN_NAMES, resolve
 from ..scene.selection import Turnable
-from .base import properties
+from .base import by_and_to, properties
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.properties import switch
@@ -87,8 +87,12 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
 class EXACT_ROTATE_OT_turn(LineOperator):
     bl_idname = "exact_rotate.turn"
     bl_label = "Turn"
-    bl_description = "Click an edge, rim or face, then drag or type how far to turn about it"
+    bl_description = "Click an edge, rim or face, then drag or type the angle to turn by or to"
 
+    angle_name: by_and_to.NAME
+    angle_from: by_and_to.FROM
+    is_closing: by_and_to.IS_CLOSING
+    angle_to: by_and_to.TO
     angle: properties.ANGLE
     use_shape_keys: properties.USE_SHAPE_KEYS
     only_origins: properties.ONLY_ORIGINS
@@ -105,18 +109,17 @@ class EXACT_ROTATE_OT_turn(LineOperator):
             self.use_shape_keys = settings_of(context).use_shape_keys
         eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
         click = yield from eyedropper.click("Click the edge, rim or face to turn about")
-        self.take_line(context, click.reading)
-        self.angle = yield from self.ask_angle(context, click)
+        yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
 
     def run(self, context: Context) -> None:
         selection = self.read(context)
-        turn = self.turn_by(typed_angle(self))
+        turn = self.turn_by(by_and_to.degrees_to_turn(self))
         turning = self.hinges_or(context, selection, turn)
         self.conclude(context, turning, turning.apply(turn, final=True))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
-        layout.prop(self, "angle")
+        by_and_to.draw(context, layout, self)
         if has_shape_keys(context):
             layout.prop(self, "use_shape_keys")
 

@@ -133,6 +133,10 @@ class Selection(Turnable):
     def median(self) -> Array:
         return self.anchors().mean(axis=0)
 
+    def middle(self) -> Array:
+        """Of what is seen of it, which may lie far from its origins."""
+        return self.outline(0, False).segments.mean(axis=(0, 1))
+
 
 def is_editable(data: ID) -> bool:
     override = data.override_library

@@ -2,20 +2,24 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import cast
 
 from bpy.types import Context, UILayout
 
-from ...core.checks import EPS32, Array, storable
+from ...core.checks import EPS32, storable
 from ...core.turn import Turn, checked_turn
 from ...scene.hinge.parts import line_of
-from ...scene.picking.clicked_line import hinge_on
+from ...scene.hinge.turning import hinges_on_line
+from ...scene.picking.arms import Arms
+from ...scene.picking.clicked_line import hinge_on, opening_axis
 from ...scene.picking.picker import Reading
 from ...scene.resolve import within_float32
-from ..modal.angle_question import AngleQuestion
+from ...scene.transforms.objects import Objects
 from ..modal.eyedropper import Click
 from ..modal.interaction import Interaction, Result
+from ..modal.protractor_question import ProtractorQuestion
 from ..modal.viewport import live
-from . import properties
+from . import by_and_to, properties
 from .click import ClickOperator
 from .fit_reports import doubt_about
 
@@ -25,33 +29,33 @@ class LineOperator(ClickOperator):
 
     bl_options = {"REGISTER", "UNDO", "BLOCKING"}
 
-    axis: properties.AXIS
-    pivot: properties.PIVOT
+    axis: properties.with_update(properties.AXIS, by_and_to.forget)
+    pivot: properties.with_update(properties.PIVOT, by_and_to.forget)
 
     filled_by_click = "axis"
+    joins_hinges = False  # whether a hinge that only part of the selection is on makes the turn
 
     def turn_by(self, degrees: float) -> Turn:
         axis = within_float32(self.axis, "axis")
         pivot = within_float32(self.pivot, "pivot")
         return checked_turn(axis, degrees, pivot, degrees=True)
 
-    def take_line(self, context: Context, reading: Reading) -> None:
-        """Fill in the line that a click means. A hinge of the selection that lies on it wins."""
+    def take_line(self, context: Context, reading: Reading, opens: bool = False) -> None:
+        """Fill in the line that a click means. A hinge of the selection that lies on it wins.
+
+        With `opens`, the axis points as the view suggests, and otherwise as the model does.
+        """
         self.clicked = reading.owner.name_full
         with self.trying_selection(context):
-            live.middle = self.read(context).outline(0, False).segments.mean(axis=(0, 1))
+            live.middle = self.read(context).middle()
             objects = context.selected_objects if context.mode == "OBJECT" else []
             if hinge := hinge_on(reading.fit, objects):
                 axis, pivot = line_of(hinge)
             else:
-                axis = self.clicked_axis(reading, live.middle)
+                axis = opening_axis(reading, live.middle) if opens else reading.fit.axis
                 pivot = reading.fit.pivot
         self.axis = axis.tolist()
         self.pivot = storable(pivot).tolist()
-
-    def clicked_axis(self, reading: Reading, middle: Array) -> Array:
-        """Which way along the clicked line the axis points, given the selection's `middle`."""
-        return reading.fit.axis
 
     @contextmanager
     def trying_selection(self, context: Context) -> Iterator[None]:
@@ -60,13 +64,20 @@ class LineOperator(ClickOperator):
             self.select_clicked(context, undo)
             yield
 
-    def ask_angle(self, context: Context, click: Click) -> Interaction[float]:
-        """Show a plain turn about the line until its angle is confirmed, and take it back."""
+    def ask_angle(self, context: Context, click: Click) -> Interaction[None]:
+        """Fill in the line and the angle. The turn shows until it is confirmed, but not after."""
+        self.take_line(context, click.reading, opens=True)
         turn = self.turn_by(0.0)
         with self.trying_selection(context):
-            selection = self.hinges_or(context, self.read(context), turn)
-            with AngleQuestion(context, selection, turn, click.view, click.pointer) as question:
-                return (yield from question.ask())
+            selection = self.read(context)
+            turning = self.hinges_or(context, selection, turn)
+            has_hinges = self.joins_hinges or turning is not selection
+            hinges = hinges_on_line(cast(Objects, selection), turn) if has_hinges else {}
+            arms = Arms(context, selection, turn, hinges)
+            with ProtractorQuestion(context, turning, turn, arms, click) as question:
+                self.angle = yield from question.ask_by_or_to()
+        if question.protractor:
+            by_and_to.remember(self, question.protractor)
 
     def finish(self, context: Context, reading: Reading) -> Result:
         fit = reading.fit

@@ -19,6 +19,11 @@ def fresh(kind: Callable, name: str, description: str, hidden: bool = False, **m
     return kind(name=name, description=description, options=options, **more)
 
 
+def with_update(shared: Any, update: Callable) -> Any:
+    """One of the properties below, which calls a function when it is changed."""
+    return shared.function(**shared.keywords, update=update)
+
+
 def switch(name: str, description: str, **more: Any) -> Any:
     return fresh(BoolProperty, name, description, **more)
 

@@ -62,6 +62,10 @@ class Points(Selection):
         centers = [part.world(mean) for part, mean in zip(self.parts, means, strict=True)]
         return np.average(centers, axis=0, weights=[len(points) for points in anchors])
 
+    def middle(self) -> Array:
+        """The center of its box would lie off the plane of a tilted face."""
+        return self.median()
+
     def _is_lone(self) -> bool:
         return len(self.parts) == 1 and len(self.parts[0]) == 1
 

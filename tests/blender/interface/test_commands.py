@@ -154,6 +154,8 @@ def test_what_was_clicked_is_taken_only_if_nothing_is_selected(name):
         ("spin", {"turns": math.inf}, "speed must be finite"),
         ("hinge", {"axis": (0, 0, 0)}, "axis"),
         ("turn", {"axis": (0, 0, 0)}, "axis"),
+        ("turn", {"angle_to": math.nan}, "angle must be finite"),
+        ("hinge", {"angle_to": math.inf}, "angle must be finite"),
     ],
 )
 def test_a_refusal_changes_nothing_and_selects_nothing(name, properties, message):
@@ -189,6 +191,23 @@ def test_a_positive_angle_opens_toward_the_viewer(seed):
     opened = moved(turn_matrix(opening_axis(reading, middle), 0.01, pivot), middle)
     assert (opened - middle) @ sight < 0
     assert opening_axis(reading, pivot + 2 * axis) @ sight < 0
+
+
+@pytest.mark.parametrize("kind", ["CIRCLE", "PLANE", "REVOLVED", "CYLINDER"])
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("side", [1, -1])
+def test_about_a_rim_or_a_face_it_is_counterclockwise_as_seen(kind, way, side):
+    fit = addon("core.fit.result").Fit(kind, np.zeros(3), np.array([0, 0, way * 1.0]))
+    opening_axis = addon("scene.picking.clicked_line").opening_axis
+    from_above, from_the_side = (
+        opening_axis(
+            addon("scene.picking.picker").Reading(fit, sight=sight), np.array([side, 0, 0])
+        )
+        for sight in np.array([(0, 0.3, -1), (0, 1, -0.5)])
+    )
+    close(from_above, (0, 0, 1), 0)
+    # A pin that is seen from the side is a line, about which a door opens toward the viewer.
+    close(from_the_side, (0, 0, -side if kind == "CYLINDER" else 1), 0)
 
 
 def test_a_click_finds_a_hinge_only_on_its_line():
