@@ -42,7 +42,7 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        is_wanted = settings_of(context).show_dial and not live.is_pointing
+        is_wanted = settings_of(context).show_dial and not (live.is_pointing or live.readout)
         return is_wanted and context.mode in MODES and is_tab_showing(context)
 
     def setup(self, context: Context) -> None:

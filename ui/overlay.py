@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, cast
 
 import bpy
@@ -11,17 +12,18 @@ from bpy.types import Context, Object, SpaceView3D
 
 from ..core.checks import Array, RotationError
 from ..core.points import rotate_points
+from ..core.protractor import HINGE
 from ..core.steps import Steps
 from ..core.turn import Turn, triple
 from ..core.vectors import across, length, transformed
 from ..operators.base.settings import panel_hinge, settings_of
 from ..operators.copy import steps_of
-from ..operators.modal.viewport import live, redraw_viewports
+from ..operators.modal.viewport import Readout, live, redraw_viewports
 from ..scene.data.arrays import matrix_of
 from ..scene.data.limits import MOST_COPIES
-from ..scene.hinge.parts import is_on_line, limit_of, shown_degrees
+from ..scene.hinge.parts import hinge_of, is_on_line, limit_of, shown_degrees
 from ..scene.modes import MODES
-from . import preview, shapes
+from . import preview, protractor, shapes
 from .drawing import Primitive, draw, drawable, in_pixels, overlaid
 from .showing import is_copy_open, is_tab_showing
 
@@ -64,16 +66,18 @@ def paint_marks(
 def _paint_hinge(hinge: Object) -> None:
     """Its arc runs from where the objects are when it is closed to where they are."""
     degrees = shown_degrees(hinge)
-    limit = limit_of(hinge)
     turn = preview.hinge_turn(hinge, degrees)
     obj = bpy.context.active_object
     middle = transformed(matrix_of(obj.matrix_world), np.mean(np.array(obj.bound_box), axis=0))
     if length(across(middle - turn.pivot, np.array(turn.axis))) < 1e-4:
         middle = transformed(matrix_of(hinge.matrix_world), np.array([1.0, 0, 0]))
     closed = rotate_points(middle, turn.axis, -degrees, pivot=turn.pivot, degrees=True)
-    paint_marks(
-        turn, closed, (math.degrees(limit.min_z), math.degrees(limit.max_z)) if limit else None
-    )
+    paint_marks(turn, closed, _limits_of(hinge))
+
+
+def _limits_of(hinge: Object) -> tuple[float, float] | None:
+    limit = limit_of(hinge)
+    return (math.degrees(limit.min_z), math.degrees(limit.max_z)) if limit else None
 
 
 def _paint_pointing() -> None:
@@ -84,11 +88,29 @@ def _paint_pointing() -> None:
             draw(drawable("TRIS", feature.faces), theme.gizmo_primary, 0.3)
         if feature and len(feature.lines):
             draw(drawable("LINES", feature.lines), theme.gizmo_primary, 1.0, 3 * scale)
+        if live.turn:  # Arms are being clicked, and no axis but the turn's own counts.
+            _paint_first_arm(live.turn)
+            return
         for fit in filter(None, (live.chosen, feature.fit if feature else None)):
             gpu.state.point_size_set(9 * scale)
             draw(drawable("POINTS", fit.pivot), theme.gizmo_secondary, 1.0)
             if fit.axis.any():
                 paint_marks(Turn(triple(fit.axis), triple(fit.pivot), 0.0), None)
+
+
+def _paint_first_arm(turn: Turn) -> None:
+    paint_marks(replace(turn, degrees=0.0), None)
+    if live.arm is not None:
+        protractor.paint_moving_arm(turn, live.arm)
+
+
+def _paint_protractor(context: Context, turn: Turn, readout: Readout) -> None:
+    """It takes the place of the arc."""
+    hinge = hinge_of(context.active_object) if readout.protractor.name == HINGE else None
+    is_its = hinge and is_on_line(hinge, np.array(turn.axis), np.array(turn.pivot))
+    closed = turn.pivot + protractor.fixed_arm(turn, readout)
+    paint_marks(replace(turn, degrees=0.0), closed, _limits_of(hinge) if is_its else None)
+    protractor.paint_arms(turn, readout)
 
 
 def _paint_ghost(turn: Turn, copies: Steps | None, scan: preview.Scan) -> None:
@@ -119,6 +141,9 @@ def _draw_viewport() -> None:
     if live.is_pointing:
         _paint_pointing()
         return
+    if live.readout:
+        _paint_protractor(context, live.turn, live.readout)
+        return
     if not (
         settings_of(context).show_overlay
         and cast(SpaceView3D, context.space_data).overlay.show_overlays
@@ -139,6 +164,11 @@ def _draw_viewport() -> None:
             _paint_ghost(turn, copies, scan)
     else:
         paint(turn, scan, has_ghost, copies)
+
+
+def _draw_numbers() -> None:
+    if live.readout and not live.is_pointing:
+        protractor.paint_numbers(bpy.context.region, live.turn, live.readout)
 
 
 def _copies(context: Context, turn: Turn) -> Steps | None:
@@ -167,6 +197,7 @@ def _redraw() -> None:
 def register() -> None:
     for callback, region, stage in (
         (_draw_viewport, "WINDOW", "POST_VIEW"),
+        (_draw_numbers, "WINDOW", "POST_PIXEL"),
         (_watch_tab, "UI", "POST_PIXEL"),
     ):
         _handles.append((SpaceView3D.draw_handler_add(callback, (), region, stage), region))

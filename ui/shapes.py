@@ -39,14 +39,14 @@ def arrowhead(tip: Array, direction: Array, size: float) -> Array:
     return _fan(tip, tip - size * direction + size * 0.3 * ring)
 
 
-def arc(degrees: float) -> tuple[Array, Array, Array]:
+def arc(degrees: float, radius: float = _ARC_RADIUS) -> tuple[Array, Array, Array]:
     """The arc's segments, its arrowhead, and the sector within it. Past a whole turn it spirals."""
     laps = abs(degrees) / 360
     if laps > _MOST_LAPS:
         laps = _MOST_LAPS - 1 + (laps % 1 or 1)
     progress = np.linspace(0, laps, 2 + int(laps * 72))
     angles = math.copysign(math.tau, degrees) * progress
-    radii = _ARC_RADIUS - 9 * progress * (laps > 1)
+    radii = radius - 9 * progress * (laps > 1)
     points = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
     heading = math.copysign(1, degrees) * (_Y * np.cos(angles[-1]) - _X * np.sin(angles[-1]))
     head = arrowhead(points[-1] + 2 * heading, heading, 13)
@@ -76,6 +76,12 @@ def ghost(outline: Outline, turn: Turn, steps: Steps | None = None) -> Array:
     turned = rotate_points(turning, axes, degrees, pivot=pivot, degrees=True)
     turned = turned + distances[..., None] * unit(axes)
     return (turned + (outline.segments - turning)).reshape(-1, 2, 3)
+
+
+def rectangle(corner: Array, size: Array) -> Array:
+    """The two triangles of one on the screen."""
+    shares = np.array([(0, 0), (1, 0), (1, 1), (0, 0), (1, 1), (0, 1)])
+    return np.column_stack([corner + shares * size, np.zeros(6)])
 
 
 def loop(points: Array) -> Array:
