@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from contextlib import contextmanager
 
 import bpy
@@ -70,6 +71,21 @@ def reports():
         bpy.ops.info.report_copy()
     other.ui_type = kind
     return bpy.context.window_manager.clipboard
+
+
+def watch_header():
+    """Gives a list that gains each text that a command puts in the viewport's header."""
+    texts = []
+    showing = sys.modules[f"{MODULE}.operators.modal.display"].header_and_hints
+
+    @contextmanager
+    def noting(*arguments):
+        with showing(*arguments) as set_header:
+            yield lambda text: (texts.append(text), set_header(text))
+
+    for name in ("question", "eyedropper"):
+        sys.modules[f"{MODULE}.operators.modal.{name}"].header_and_hints = noting
+    return texts
 
 
 def undo():
