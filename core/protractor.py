@@ -22,6 +22,7 @@ _NO_SIDE = 0.02
 _UPRIGHT = 67.5
 # An edge that rises by fewer degrees changes the slope of its faces by less than is ever shown.
 _LEVEL = 5e-4
+_BLUR = 1e-5  # Float32 points and matrices leave an angle unsure by so many degrees.
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def between(name: str, arm: Array, fixed: Array, axis: Array, opening: float = 1
     A flat one has no such side, so a positive turn closes it. If the arms coincide, a turn with
     the sign of `opening` parts them.
     """
-    signed = _signed_degrees(fixed, arm, axis)
+    signed = signed_degrees(fixed, arm, axis)
     if abs(signed) > 180 - _NO_SIDE:
         return Protractor(name, -signed % WHOLE_TURN, -1.0, arm)
     sign = math.copysign(1.0, opening if abs(signed) < _NO_SIDE else signed)
@@ -86,12 +87,19 @@ def slope_of_plane(normal: Array) -> float:
     return 90 - slope_of_line(normal)
 
 
+def signed_degrees(start: Array, end: Array, axis: Array) -> float:
+    """The turn from one direction across a unit axis to another."""
+    return math.degrees(math.atan2(cross(start, end) @ axis + 0.0, start @ end))
+
+
+def as_built(degrees: float) -> float:
+    """A model that was built at 35° measures 35°, though float32 blurs the sixth decimal."""
+    rounded = round(degrees, 2)
+    return rounded + 0.0 if abs(degrees - rounded) < _BLUR else degrees
+
+
 def _heading(arm: Array, axis: Array) -> Protractor:
     """It is counterclockwise as seen from above, whichever way the axis points."""
     sign = math.copysign(1.0, axis @ _UP)
-    degrees = _signed_degrees(across(_X, axis), arm, sign * axis)
+    degrees = signed_degrees(across(_X, axis), arm, sign * axis)
     return Protractor(HEADING, degrees, sign, arm)
-
-
-def _signed_degrees(start: Array, end: Array, axis: Array) -> float:
-    return math.degrees(math.atan2(cross(start, end) @ axis + 0.0, start @ end))

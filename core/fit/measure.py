@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 
 from ..checks import EPS32, Array, RotationError
+from ..protractor import as_built, signed_degrees
 from ..turn import Turn
 from ..vectors import across, length, unit
 from .sample import Pick, Sample
@@ -70,7 +71,5 @@ def _between_faces(first: Array, second: Array, axis: Array, is_sided: bool) -> 
 
 
 def _signed(start: Array, end: Array, axis: Array) -> float:
-    angle = math.degrees(math.atan2(np.cross(start, end) @ axis + 0.0, start @ end))
-    # Float32 points blur the sixth decimal; a model built at 35° should measure 35°.
-    rounded = round(angle, 2)
-    return (180.0 if rounded == -180 else rounded + 0.0) if abs(angle - rounded) < 1e-5 else angle
+    angle = as_built(signed_degrees(start, end, axis))
+    return 180.0 if angle == -180 else angle

@@ -5,7 +5,7 @@ from functools import partial
 from bpy.types import Context
 
 from ...core.checks import Array, RotationError
-from ...core.fit.arms import Arm, angle_between
+from ...core.fit.arms import Arm
 from ...core.fit.wings import Fate
 from ...core.protractor import Protractor
 from ...scene.picking.arms import Arms
@@ -29,7 +29,7 @@ def click_arms(context: Context, arms: Arms, pointer: Array) -> Interaction[Prot
         while moving := (yield from click(Fate.TURNS)):
             live.arm = moving.direction
             if fixed := (yield from click(Fate.STAYS)):
-                return angle_between(moving, fixed, arms.axis)
+                return arms.between(moving, fixed)
             live.arm = None
         return None
     finally:

@@ -1,6 +1,7 @@
 """The protractor that clicks on the model mean, given what is to turn."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,11 +9,11 @@ import numpy as np
 from bpy.types import Context, Mesh, Object
 
 from ...core.checks import Array, RotationError
-from ...core.fit.arms import Arm, arm_of_edge, arm_of_face
+from ...core.fit.arms import Arm, angle_between, arm_of_edge, arm_of_face
 from ...core.fit.primitives import fit_plane
 from ...core.fit.result import Precision
 from ...core.fit.wings import Faces, Fate, protractor_at, wings_of
-from ...core.protractor import HINGE, Protractor
+from ...core.protractor import HINGE, Protractor, as_built
 from ...core.turn import Turn
 from ...core.vectors import across, largest, length, plane_across, times, unit
 from ..data.arrays import get, matrix_of
@@ -38,9 +39,9 @@ class Arms:
         self, context: Context, selection: Selection, turn: Turn, hinges: Mapping[Object, float]
     ) -> None:
         """The `hinges` are those that make the turn, each with 1 or −1 for the way it points."""
-        self.axis = unit(np.array(turn.axis))
+        self._axis = unit(np.array(turn.axis))
         self.hinge: Object | None = None  # the one whose angle counts, once the line is read
-        self._line = np.array([turn.pivot, self.axis])
+        self._line = np.array([turn.pivot, self._axis])
         self._hinges = hinges
         self._objects = _TurningObjects(selection, hinges)
         self._edited = edited_objects(context) if context.mode == "EDIT_MESH" else []
@@ -69,16 +70,28 @@ class Arms:
             raise RotationError(f"That {does} with the selection")
         return arm
 
+    def between(self, moving: Arm, fixed: Arm) -> Protractor:
+        return self._tidied(angle_between(moving, fixed, self._axis))
+
+    def _tidied(self, protractor: Protractor) -> Protractor:
+        """An object's channels hold the round angle that its matrix only comes near.
+
+        Turning from that leaves no residue in them. Vertices have no such angle behind them.
+        """
+        if self._edited:
+            return protractor
+        return replace(protractor, degrees=as_built(protractor.degrees))
+
     def _of_edge(self, ends: Array) -> Measured:
         wings = [wing for faces in self._meshes() for wing in wings_of(faces, ends)]
         try:
-            return Measured(protractor_at(wings, self.axis))
+            return Measured(self._tidied(protractor_at(wings, self._axis)))
         except RotationError as error:
             return Measured(lack=str(error))
 
     def _spoke_to(self, point: Array) -> Array:
-        spoke = unit(across(point - self._line[0], self.axis))
-        return spoke if spoke.any() else plane_across(self.axis)[0]
+        spoke = unit(across(point - self._line[0], self._axis))
+        return spoke if spoke.any() else plane_across(self._axis)[0]
 
     def _arm_of_face(self, reading: Reading) -> Arm:
         if reading.is_warped:
@@ -92,7 +105,7 @@ class Arms:
         if not any(owner.data == obj.data for obj in self._edited):
             return owner in self._objects.turning if is_to_turn else self._objects.stays(owner)
         for cage in self._cages:
-            is_off = length(across(corners - self._line[0], self.axis)) > cage.precision.loose
+            is_off = length(across(corners - self._line[0], self._axis)) > cage.precision.loose
             # Where loose parts touch, a corner has several vertices, and any may be its own.
             vertices = _vertices_at(cage, corners[is_off])
             if all(map(len, vertices)):

@@ -173,6 +173,15 @@ def test_the_slope_is_that_of_whatever_turns_at_the_edge(way):
     close(found.degrees, 20, 1e-4)
 
 
+@pytest.mark.parametrize("start", [5, 17.3, 20, 33.33, 48, 62.5, 81])
+@pytest.mark.parametrize("end", [0, 30])
+def test_a_slope_that_was_typed_leaves_no_residue(start, end):
+    plank = add_plank(start)
+    (found, _), line = measured(moved(world(plank), (0.003, 0, 0)), -world(plank)[:3, 2])
+    turn_to(end, found, line)
+    assert plank.rotation_euler[:] == (0, np.float32(math.radians(-end)), 0)
+
+
 def test_a_door_gets_its_heading():
     door = door_scene.add_boxes("Door", (1, 1, 1), ((0, 1), (0, 0.05), (0, 2)))
     select(assign(door, rotation_euler=(0, 0, math.radians(-25))))
@@ -221,7 +230,7 @@ def test_to_zero_makes_two_things_parallel(kind):
     arms, y = arms_about(**line), -0.999 if kind == "LINE" else 0
     moving = arm(arms, "TURNS", moved(world(lid), (1.5, y, 0)), (0, 0, -1), kind)
     fixed = arm(arms, "STAYS", moved(world(box), (2.8, y, -0.5)), (0, 0, -1), kind)
-    turn_to(0, addon("core.fit.arms").angle_between(moving, fixed, arms.axis), line)
+    turn_to(0, arms.between(moving, fixed), line)
     close(world(lid)[:3, 0], world(box)[:3, 0], 3e-7)
 
 
