@@ -1,5 +1,7 @@
 """Drawing the protractor. Each mark has a dark border, to stand out on light and dark surfaces."""
 
+from functools import partial
+
 import bpy
 import blf
 import numpy as np
@@ -7,9 +9,10 @@ from bpy.types import Region
 from mathutils import Color
 
 from ..core.checks import Array
+from ..core.fit.features import units_per_pixel
 from ..core.points import rotate_points
 from ..core.turn import Turn
-from ..core.vectors import IDENTITY, cross, length, unit
+from ..core.vectors import IDENTITY, cross, unit
 from ..operators.modal.viewport import Readout, pixels_of
 from . import shapes
 from .drawing import draw, drawable, in_pixels, overlaid
@@ -19,6 +22,7 @@ _ARC_RADIUS = 105.0
 _BORDER = 3.0  # on both sides of a line together
 _PADDING = 5.0  # round the text
 _TEXT_SCALE = 1.3  # times the size of the interface's labels
+_SMALL_STEP = 1e-3  # Over this share of the view's distance, perspective bends nothing.
 _X = IDENTITY[0]  # in a frame whose Z is the axis, the way that its first arm points
 _FONT = 0  # Blender's own
 # These are no theme's colors, since they must contrast with each other and with any model.
@@ -74,12 +78,16 @@ def paint_numbers(region: Region, turn: Turn, readout: Readout) -> None:
 
 
 def _text_center(region: Region, turn: Turn, readout: Readout, size: Array, scale: float) -> Array:
-    """Seen from the side the arc is shorter, so the text keeps its distance on the screen."""
-    step = 1e-3 * region.data.view_distance * _arm_at(turn, readout, readout.degrees / 2)
-    pivot, beside = pixels_of(region, np.array([turn.pivot, turn.pivot + step]))
-    outward = unit(beside - pivot) if length(beside - pivot) else _X[:2]
-    clearance = np.abs(outward) @ size / 2
-    return pivot + outward * ((_ARM_LENGTH + _PADDING) * scale + clearance)
+    """It stands just beyond the arms and their middle, however short the view makes them."""
+    pivot = np.array(turn.pivot)
+    pixels_at = partial(pixels_of, region)
+    step = _SMALL_STEP * region.data.view_distance
+    reach = _ARM_LENGTH * scale * units_per_pixel(pivot, pixels_at, step)
+    arms = np.array([_arm_at(turn, readout, share * readout.degrees) for share in (0, 0.5, 1)])
+    tips = (pixels_at(pivot + step * arms) - pixels_at(pivot)) * reach / step
+    outward = unit(tips[1]) if tips[1].any() else _X[:2]
+    distance = (tips @ outward).max() + _PADDING * scale + np.abs(outward) @ size / 2
+    return pixels_at(pivot) + distance * outward
 
 
 def _arm_at(turn: Turn, readout: Readout, degrees: float) -> Array:
