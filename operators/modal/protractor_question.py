@@ -17,8 +17,7 @@ from .units import angle_text, measured_text
 from .viewport import Readout, live
 from .views import pointer_of
 
-# Blender's own tools pick a base point with this key, and no typed sum starts with it, as `atan`
-# would with A.
+# Blender's own rotation picks a base point with this key. A would be lost to typing `atan(1/12)`.
 _ARMS_KEY = "B"
 _NO_ARMS = f"To needs two arms; press {_ARMS_KEY} and click them"
 
@@ -39,7 +38,7 @@ class ProtractorQuestion(AngleQuestion):
         self._arms = arms
         self.protractor, self._lack = arms.of_line(click.reading, live.middle)
         self._is_to = False
-        self._has_asked_for_to = False
+        self.has_asked_for_to = False
         self._is_held = False  # whether the angle was typed in the other field
 
     def ask_by_or_to(self) -> Interaction[float]:
@@ -71,7 +70,7 @@ class ProtractorQuestion(AngleQuestion):
         scene = self.context.scene
         by = self._field("By", self._by_text(), not self._is_to)
         if self.protractor is None:
-            advice = _NO_ARMS if self._has_asked_for_to else ""
+            advice = _NO_ARMS if self.has_asked_for_to else ""
             return "    |    ".join(filter(None, (by, self._lack, advice)))
         to = self._field("To", measured_text(scene, self._reached()), self._is_to)
         start = measured_text(scene, self.protractor.degrees)
@@ -93,7 +92,7 @@ class ProtractorQuestion(AngleQuestion):
     def _switch(self) -> None:
         """As in Blender's own typing, what was typed stays until something else is."""
         if self.protractor is None:
-            self._has_asked_for_to = True
+            self.has_asked_for_to = True
             return
         self._is_to = not self._is_to
         self._is_held = self._is_held or bool(self.typed.text)

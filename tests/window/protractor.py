@@ -32,6 +32,7 @@ from steps import (
     in_actions,
     look,
     remember,
+    reports,
     undo,
     watch_header,
     world,
@@ -229,6 +230,14 @@ def lid():
     assert "does not turn" in header[-1]
     yield from press("ESC")
     assert file_now() == before and not running()
+
+    for tabs in (0, 1):
+        yield from start("turn")
+        yield from click_at(side)
+        if tabs:
+            yield from press("TAB")
+        yield from answer("0")
+        assert (yield from reports()).count("taken as By") == tabs
 
     yield from start("hinge")
     yield from click_at(placed("Lid", (0.01, -0.3, 0)))
