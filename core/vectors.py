@@ -71,6 +71,12 @@ def plane_across(axis: Array) -> Array:
     return np.array([first, np.cross(axis, first)])
 
 
+def spoke_toward(offset: Array, axis: Array) -> Array:
+    """The unit direction across `axis` toward one `offset`, or any if that is too near to tell."""
+    spoke = across(offset, axis)
+    return unit(spoke) if length(spoke) > 1e-3 * length(offset) + 1e-5 else plane_across(axis)[0]
+
+
 def times(matrix: Array, vectors: Array) -> Array:
     """One matrix, or one for each vector, times column vectors."""
     if matrix.ndim == 2:

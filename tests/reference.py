@@ -42,3 +42,8 @@ def turn_matrix(axis, degrees, pivot=(0, 0, 0)):
 def moved(matrix, points):
     matrix = np.array(matrix)
     return np.array(points, float) @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def apart(first, second):
+    """The degrees between two directions."""
+    return np.degrees(np.arctan2(np.linalg.norm(np.cross(first, second)), first @ second))

@@ -12,7 +12,7 @@ from ..core.checks import Array
 from ..core.fit.features import units_per_pixel
 from ..core.points import rotate_points
 from ..core.turn import Turn
-from ..core.vectors import IDENTITY, cross, unit
+from ..core.vectors import IDENTITY, unit
 from ..operators.modal.viewport import Readout, pixels_of
 from . import shapes
 from .drawing import draw, drawable, in_pixels, overlaid
@@ -35,7 +35,7 @@ def paint_arms(turn: Turn, readout: Readout) -> None:
     swept = readout.protractor.sign * readout.degrees
     moving = rotate_points(_X, "Z", swept, degrees=True)
     arc, _, sector = shapes.arc(swept, _ARC_RADIUS)
-    frame = _frame(turn, fixed_arm(turn, readout))
+    frame = shapes.axis_frame(turn, turn.pivot + fixed_arm(turn, readout))
     with overlaid() as (theme, scale), in_pixels(frame, turn.pivot) as is_in_front:
         if not is_in_front:
             return
@@ -47,7 +47,8 @@ def paint_arms(turn: Turn, readout: Readout) -> None:
 
 def paint_moving_arm(turn: Turn, arm: Array) -> None:
     """The first of two arms that are being clicked."""
-    with overlaid() as (theme, scale), in_pixels(_frame(turn, arm), turn.pivot) as is_in_front:
+    frame = shapes.axis_frame(turn, turn.pivot + arm)
+    with overlaid() as (theme, scale), in_pixels(frame, turn.pivot) as is_in_front:
         if is_in_front:
             _paint_bordered(_arm_along(_X), theme.gizmo_primary, 3.0, scale)
 
@@ -94,11 +95,6 @@ def _arm_at(turn: Turn, readout: Readout, degrees: float) -> Array:
     """Where the moving arm is when the protractor reads so much."""
     protractor = readout.protractor
     return rotate_points(protractor.arm, turn.axis, protractor.turn_to(degrees), degrees=True)
-
-
-def _frame(turn: Turn, first: Array) -> Array:
-    axis = unit(np.array(turn.axis))
-    return np.array([first, cross(axis, first), axis])
 
 
 def _arm_along(direction: Array) -> Array:

@@ -8,7 +8,7 @@ from ..core.checks import Array
 from ..core.points import rotate_points
 from ..core.steps import Steps
 from ..core.turn import Turn
-from ..core.vectors import across, length, plane_across, unit
+from ..core.vectors import plane_across, spoke_toward, unit
 from ..scene.selection import Outline, box_segments
 
 DIAL_RADIUS = 80.0
@@ -27,8 +27,7 @@ def axis_frame(turn: Turn, toward: Array | None) -> Array:
     """Rows X, Y, Z with Z along the axis, and X toward a point if that lies off it."""
     axis = unit(np.array(turn.axis))
     offset = np.zeros(3) if toward is None else toward - turn.pivot
-    spoke = across(offset, axis)
-    first = unit(spoke) if length(spoke) > 1e-3 * length(offset) + 1e-5 else plane_across(axis)[0]
+    first = spoke_toward(offset, axis)
     return np.array([first, np.cross(axis, first), axis])
 
 

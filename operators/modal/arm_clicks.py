@@ -1,7 +1,5 @@
 """The two clicks that give a protractor its arms."""
 
-from functools import partial
-
 from bpy.types import Context
 
 from ...core.checks import Array, RotationError
@@ -24,16 +22,13 @@ _PROMPTS = {
 def click_arms(context: Context, arms: Arms, pointer: Array) -> Interaction[Protractor | None]:
     """Undoing takes back the first click, and before that gives None."""
     eyedropper = Eyedropper(context, pointer, offer=_faces_and_edges)
-    click = partial(_click_arm, eyedropper, arms)
-    try:
-        while moving := (yield from click(Fate.TURNS)):
-            live.arm = moving.direction
-            if fixed := (yield from click(Fate.STAYS)):
-                return arms.between(moving, fixed)
-            live.arm = None
-        return None
-    finally:
+    while True:
         live.arm = None
+        if not (moving := (yield from _click_arm(eyedropper, arms, Fate.TURNS))):
+            return None
+        live.arm = moving.direction
+        if fixed := (yield from _click_arm(eyedropper, arms, Fate.STAYS)):
+            return arms.between(moving, fixed)
 
 
 def _click_arm(eyedropper: Eyedropper, arms: Arms, fate: Fate) -> Interaction[Arm | None]:

@@ -15,7 +15,7 @@ from ...core.fit.result import Precision
 from ...core.fit.wings import Faces, Fate, protractor_at, wings_of
 from ...core.protractor import HINGE, Protractor, as_built
 from ...core.turn import Turn
-from ...core.vectors import across, largest, length, plane_across, times, unit
+from ...core.vectors import across, largest, length, spoke_toward, times, unit
 from ..data.arrays import get, matrix_of
 from ..data.relations import active_constraints, acts_like_parent, moved_by
 from ..data.shown import cage_of, meshes_near, points_of, polygons_of, triangles_of
@@ -53,7 +53,10 @@ class Arms:
             return at_edge
         own = hinge_of(reading.owner)
         self.hinge = own if own in self._hinges else next(iter(self._hinges))
-        arm = at_edge.protractor.arm if at_edge.protractor else self._spoke_to(middle)
+        if at_edge.protractor:
+            arm = at_edge.protractor.arm
+        else:
+            arm = spoke_toward(middle - self._line[0], self._axis)
         degrees = shown_degrees(self.hinge)
         return Measured(Protractor(HINGE, degrees, self._hinges[self.hinge], arm))
 
@@ -88,10 +91,6 @@ class Arms:
             return Measured(self._tidied(protractor_at(wings, self._axis)))
         except RotationError as error:
             return Measured(lack=str(error))
-
-    def _spoke_to(self, point: Array) -> Array:
-        spoke = unit(across(point - self._line[0], self._axis))
-        return spoke if spoke.any() else plane_across(self._axis)[0]
 
     def _arm_of_face(self, reading: Reading) -> Arm:
         if reading.is_warped:

@@ -6,7 +6,7 @@ from exact_rotate.core import RotationError
 from exact_rotate.core.fit.arms import angle_between, arm_of_edge, arm_of_face
 from exact_rotate.core.protractor import against_the_world, between, slope_of_line, slope_of_plane
 from pytest import approx
-from reference import moved, turn_matrix, unit
+from reference import apart, moved, turn_matrix, unit
 from scipy.spatial.transform import Rotation
 
 X, Y, Z = np.eye(3)
@@ -15,10 +15,6 @@ LINE = np.array([(0, 0, 0), Y])
 
 def turned(arm, axis, degrees):
     return moved(turn_matrix(axis, degrees), arm)
-
-
-def apart(first, second):
-    return np.degrees(np.arctan2(np.linalg.norm(np.cross(first, second)), first @ second))
 
 
 @pytest.mark.parametrize("start", [0, 0.5, 30, 90, 117, 179.5, 180, -0.5, -30, -117, -179.5])

@@ -8,7 +8,7 @@ import door_scene
 import numpy as np
 import pytest
 from modeled_parts import new_picker, with_modifier
-from reference import moved, turn_matrix, unit
+from reference import apart, moved, turn_matrix, unit
 from scenery import (
     AWKWARD,
     add,
@@ -64,10 +64,6 @@ def turn_to(degrees, protractor, line, name="turn"):
     """As the To field of Adjust Last Operation does it."""
     start = {"angle_from": math.radians(protractor.degrees), "is_closing": protractor.sign < 0}
     call(name, **line, **start, angle_name=protractor.name, angle_to=math.radians(degrees))
-
-
-def apart(first, second):
-    return np.degrees(np.arctan2(np.linalg.norm(np.cross(first, second)), first @ second))
 
 
 def add_sheet(corner, **properties):
