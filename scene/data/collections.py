@@ -21,6 +21,7 @@ class HomeCollections:
         scenes = [s for s in dict.fromkeys((bpy.context.scene, *bpy.data.scenes)) if not s.library]
         barred = _counted_collections() if for_helpers else set()
         self._by_scene = {scene: _homes_in(scene, set(objects), barred) for scene in scenes}
+        self._link_states: dict[Collection, dict[Object, str]] = {}
 
     def in_first_scene(self, obj: Object) -> list[Collection]:
         found = (homes[obj] for homes in self._by_scene.values() if obj in homes)
@@ -33,9 +34,21 @@ class HomeCollections:
                 continue
             neighbor = next((obj for obj in neighbors if obj in homes), None)
             for collection in homes.get(neighbor, ()):
-                _link_beside(new, neighbor, collection, undo)
+                self._link_beside(new, neighbor, collection, undo)
         if not new.users:
             bpy.context.scene.collection.objects.link(new)
+
+    def _link_beside(
+        self, new: Object, neighbor: Object, collection: Collection, undo: ExitStack
+    ) -> None:
+        """Link `new`, lit as its `neighbor` is if the collection serves for light linking."""
+        if collection not in self._link_states:  # Reading them for each object would be quadratic.
+            states = (member.light_linking.link_state for member in collection.collection_objects)
+            self._link_states[collection] = dict(zip(collection.objects, states, strict=True))
+        collection.objects.link(new)
+        undo.callback(collection.objects.unlink, new)
+        if self._link_states[collection].get(neighbor) == "EXCLUDE":
+            collection.collection_objects[-1].light_linking.link_state = "EXCLUDE"
 
 
 def _homes_in(
@@ -68,15 +81,6 @@ def _takes_members(user: ID, collection: Collection) -> bool:
     if not isinstance(user, Object):
         return True
     return bool(user.modifiers) and user.instance_collection != collection
-
-
-def _link_beside(new: Object, neighbor: Object, collection: Collection, undo: ExitStack) -> None:
-    """Link `new`, lit as its `neighbor` is if the collection serves for light linking."""
-    collection.objects.link(new)
-    undo.callback(collection.objects.unlink, new)
-    members = dict(zip(collection.objects, collection.collection_objects, strict=True))
-    if neighbor in members:
-        members[new].light_linking.link_state = members[neighbor].light_linking.link_state
 
 
 def _editable_collections(scene: Scene) -> list[Collection]:

@@ -41,6 +41,11 @@ def one_call(size):
     return lambda: scripts.api.rotate_objects(bpy.data.objects, AXIS, scripts.angles(size))
 
 
+def hinge_each(size):
+    add_many(size)
+    return lambda: scripts.api.add_hinge(bpy.data.objects[:], AXIS, pivot="ORIGIN")
+
+
 def pick(size):
     edit(add_primitive("cylinder", {"vertices": size // 2, "end_fill_type": "NOTHING"}))
     return lambda: call("pick_axis")
@@ -71,6 +76,7 @@ CASES = [
         lambda size: partial(scripts.scatter, scripts.our_turn, size),
     ),
     ("a turn each, one call", "objects", 1_000, one_call),
+    ("a hinge each, one call", "objects", 100, hinge_each),
     ("shape keys on 2,500 vertices", "keys", 20, shape_keys),
     ("object copies", "copies", 1_000, copies),
     ("mesh copies of a cube", "copies", 1_000, lambda size: copies(size, "EDIT")),
