@@ -28,7 +28,7 @@ from ..data.handlers import without_reentry
 from ..data.limits import MOST_COPIES, check_limit
 from ..data.rollback import undoable
 from ..hinge.joint import add_hinges, flip
-from ..hinge.limits import checked_limits
+from ..hinge.limits import can_hold, checked_limits
 from ..hinge.parts import is_hinge
 from ..hinge.unhang import unhang
 from ..points.base import Points
@@ -257,7 +257,7 @@ def add_hinge(
     """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
 
     A hinge's `rotation_euler.z` is its angle, and `limits` are the least and the greatest. If
-    they leave out 0, it starts at the nearer one.
+    they leave out 0, it starts at the nearer one. If they span a whole turn, it is left free.
     """
     hanging = checked_objects(objects)
     turn = shared_turn(axis, 0, pivot, degrees, orientation)
@@ -266,7 +266,11 @@ def add_hinge(
         return Made([], [])
     with evaluated_selection(hanging) as selection:
         turn = with_world_axis(turn, selection)
-        return add_hinges(cast(Objects, selection), turn, ends)
+        if ends is None or can_hold(ends):
+            return add_hinges(cast(Objects, selection), turn, ends)
+        made = add_hinges(cast(Objects, selection), turn)
+    reason = "turns freely, because limits cannot span a whole turn"
+    return Made(made.objects, made.notes + [Note(hinge.name, reason) for hinge in made.objects])
 
 
 @_script_call()

@@ -8,8 +8,7 @@ import bpy
 import numpy as np
 from bpy.types import FCurve, LimitRotationConstraint, Object
 
-from ...core.checks import Array, Numbers, RotationError, apparent_shape
-from ...core.turn import checked_degrees
+from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, flag
 from ..data.actions import key_time, moving_curves
 from ..data.rollback import all_or_nothing, change
 from ..playback.rehearsal import rehearsing
@@ -31,12 +30,18 @@ def checked_limits(limits: Numbers, degrees: bool) -> Limits:
     not_a_pair = RotationError("Expected the limits as two angles, the lower one first")
     if math.prod(apparent_shape(limits)) > 2:
         raise not_a_pair
-    ends = checked_degrees(limits, degrees)
+    ends = finite(limits, "limits")
     if ends.shape != (2,) or ends[0] > ends[1]:
         raise not_a_pair
-    if ends[1] - ends[0] >= 360 or np.abs(ends).max() > 360:
-        raise RotationError("The limits must span less than a whole turn, within ±360°")
-    return math.radians(ends[0]), math.radians(ends[1])
+    low, high = (np.radians(ends) if flag(degrees, "degrees") else ends).tolist()
+    if can_hold((low, high)) and max(-low, high) > math.tau:
+        raise RotationError("The limits must lie within ±360°")
+    return low, high
+
+
+def can_hold(limits: Limits) -> bool:
+    """Whether they span less than a whole turn, as a Limit Rotation must."""
+    return limits[1] - limits[0] < _WIDEST
 
 
 def add_limits(hinge: Object, limits: Limits, undo: ExitStack) -> None:
@@ -64,7 +69,7 @@ def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     whole_turns = present - math.fmod(present, math.tau)
     angles = np.array([present, *_played_angles(hinge)]) - whole_turns
     limits = _limits_round(angles)
-    do_fit = limits[1] - limits[0] < _WIDEST
+    do_fit = can_hold(limits)
     add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
     is_cut_short = not do_fit or any(map(_keeps_turning, _angle_curves(hinge)))
     return [Note(hinge.name, _CUT_SHORT)] if is_cut_short else []

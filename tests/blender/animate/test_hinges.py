@@ -120,7 +120,7 @@ def test_a_limit_added_by_hand_to_an_animated_hinge(kind, axis):
         close(at(frame, door), turn_matrix(axis, degrees) @ closed, 5e-5)
 
 
-@pytest.mark.parametrize("limits", [(1,), (2, 1), (0, 7), (0, math.nan), "wide"])
+@pytest.mark.parametrize("limits", [(1,), (2, 1), (7, 8), (0, math.nan), "wide"])
 def test_bad_limits(limits):
     obj, before = add(), state()
     with pytest.raises(RotationError):
