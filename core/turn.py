@@ -39,11 +39,22 @@ class Turn:
     individual: bool = False  # each thing turns about its own origin, not about `pivot`
     own_axis: Triple | None = None  # each turns about this axis in its own frame, not `axis`
     shift: Triple | None = None  # added afterward
+    # Each thing takes its own row of these in place of the line, with that angle times `degrees`.
+    each: "Turns | None" = None
 
     @property
     def has_one_line(self) -> bool:
         """Whether everything turns about the same line."""
-        return not self.individual and self.own_axis is None
+        return not self.individual and self.own_axis is None and self.each is None
+
+    def factors(self, count: int) -> Array:
+        """How many times `degrees` each of `count` things turns."""
+        return np.ones(count) if self.each is None else self.each.degrees
+
+    def with_one_angle(self, degrees: float) -> "Turn":
+        """The same line or lines, with this angle for all."""
+        each = self.each and replace(self.each, degrees=np.ones_like(self.each.degrees))
+        return replace(self, degrees=degrees, each=each)
 
     def axes(self, own_frames: Callable[[], Array]) -> Array:
         """The world-space axis for each thing, asking for their frames (..., 3, 3) if need be."""
@@ -52,7 +63,7 @@ class Turn:
         return times(own_frames(), np.array(self.own_axis))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Turns:
     """A turn for each of n things, and a shift that follows it."""
 

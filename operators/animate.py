@@ -72,6 +72,8 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
             self.method = "BAKE"
         selection = cast(Transforms, self.read(context))
         turn = resolve(context, self, selection)
+        if not turn.degrees:
+            raise RotationError("The angle is 0°, so there is nothing to animate")
         is_smooth = self.easing == "SMOOTH"
         timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
         made = animate_selection(
@@ -116,6 +118,8 @@ class EXACT_ROTATE_OT_spin(LineOperator):
 
     def run(self, context: Context) -> None:
         turn = self.turn_by(WHOLE_TURN * typed_length(self.turns, "speed"))
+        if not turn.degrees:
+            raise RotationError("The speed is 0, so there is nothing to animate")
         timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
         selection = cast(Objects, self.read(context))
         made = animate_selection(selection, turn, timing, method="HINGE", use_hinge=True)

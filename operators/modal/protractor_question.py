@@ -110,7 +110,7 @@ class ProtractorQuestion(AngleQuestion):
         degrees = self.turn.degrees
         if isinstance(self.selection, Hinges):
             hinge = self._arms.hinge
-            degrees = self.selection.signs[hinge] * self.selection.opened_by(hinge)
+            degrees = self.selection.rates[hinge] * self.selection.opened_by(hinge)
         return self.protractor.after(degrees)
 
     def _show_readout(self) -> None:

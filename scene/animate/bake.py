@@ -3,6 +3,7 @@
 from collections import defaultdict
 from contextlib import ExitStack
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -41,9 +42,11 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
         for obj in owners:
             notes += own_action(obj, undo)
             remember_keys(obj, paths, undo)
+        angles = turn.degrees * turn.factors(len(selection.items))
+        is_whole = dict(zip(selection.items, (angles % 360 == 0).tolist(), strict=True))
         for done, (item, own) in enumerate(tracks.items()):
             progress(done / len(tracks))
-            notes += _key(item, own, timing, turn.degrees % 360 == 0)
+            notes += _key(item, own, timing, is_whole[item])
         notes += check.notes()
         update()
         discard_caches(simulations_moved_by(list(tracks)))
@@ -63,11 +66,12 @@ def plan_bake(
     except RotationError as error:
         raise WrongMethod(str(error)) from None
     degrees = turn.degrees * timing.shares()
-    is_fast = bool(np.abs(np.diff(degrees)).max() >= 180)
-    tracks, notes = _sample(selection, turn, degrees, is_fast)
+    steps = np.abs(np.diff(degrees)).max() * np.abs(turn.factors(len(selection.items)))
+    fast = set(compress(selection.items, steps >= 180))
+    tracks, notes = _sample(selection, turn, degrees, is_fast=bool(fast))
     for item, own in tracks.items():
         _check_free(item, own, timing)
-        if is_fast:
+        if item in fast:
             notes.append(Note(item.name, "may play backward, at half a turn or more in one frame"))
     return tracks, notes
 

@@ -16,6 +16,7 @@ from ...core.vectors import unit
 from ..data.actions import assign, ensure_curve, key_time, slot_name
 from ..data.evaluation import update
 from ..data.kept_keys import remember_keys
+from ..data.relations import ancestors
 from ..data.rollback import all_or_nothing, remember
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
@@ -36,18 +37,23 @@ _LIMITED = "the limits of its hinge keep it from playing the whole turn"
 
 
 def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
-    """Hang the selection from hinges that all play one F-curve."""
+    """Hang the selection from hinges. Those that turn by the same angle play one F-curve."""
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         turn, notes = line_on_present_frame(selection, turn, timing, rehearsal)
-        made = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
-        first, *others = made.objects
-        check = _Check(selection.items, made.objects, rehearsal, timing)
-        curve = _key(first, turn.degrees, timing, undo)
-        for hinge in others:
+        rates, hanging_notes = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
+        check = _Check(selection.items, list(rates), rehearsal, timing)
+        firsts: dict[float, Object] = {}
+        curves = {}
+        for hinge, rate in rates.items():
+            first = firsts.setdefault(rate, hinge)
+            if first == hinge:
+                curves[hinge] = _key(hinge, rate * turn.degrees, timing, undo)
+                continue
             source = first.animation_data
             assign(hinge.animation_data_create(), source.action, slot_name(source))
-        notes += made.notes + check.notes(dict.fromkeys(made.objects, curve))
-    return Made(made.objects, notes)
+            curves[hinge] = curves[first]
+        notes += hanging_notes + check.notes(curves)
+    return Made(list(rates), notes)
 
 
 def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
@@ -57,12 +63,12 @@ def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         give_mounts(selection.hinges, undo)
         check = _Check(list(selection.hanging.hinge_for), selection.hinges, rehearsal, timing)
-        for hinge, sign in selection.signs.items():
+        for hinge, rate in selection.rates.items():
             if hinge.lock_rotation[2]:
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
             check_playable(hinge, {ANGLE})
             notes += own_action(hinge, undo)
-            curves[hinge] = _key(hinge, sign * turn.degrees, timing, undo)
+            curves[hinge] = _key(hinge, rate * turn.degrees, timing, undo)
         missed = check.notes(curves)
         notes += upset_notes(selection.hinges) or missed
     return Made([], notes)
@@ -130,12 +136,13 @@ class _Check:
     def __init__(
         self, objects: Sequence[Object], hinges: list[Object], rehearsal: Rehearsal, timing: Timing
     ) -> None:
+        self._hinges = hinges
         self._hinge_for = carrying_hinges(objects, hinges)
         self._frames = _frames_to_check(timing)
         self._paths = Paths(list(self._hinge_for), rehearsal, self._frames)
         worlds = []
         degrees = []
-        for played in rehearsal.play(list(self._hinge_for.values()), self._frames):
+        for played in rehearsal.play(hinges, self._frames):
             worlds.append(list(map(world_of, played)))
             degrees.append([shown_degrees(cast(Object, hinge)) for hinge in played])
         self._hinge_worlds: Array = np.array(worlds)
@@ -148,20 +155,32 @@ class _Check:
         discard_caches(simulations_moved_by(list(curves)))
         if not self._hinge_for:
             return []
-        hinges = self._hinge_for.values()
-        worlds = self._hinge_worlds
-        times = map(key_time, self._frames)
-        keyed = [[curves[hinge].evaluate(time) for hinge in hinges] for time in times]
-        turns = np.broadcast_to(np.eye(4), worlds.shape).copy()
-        deltas = np.array([hinge.delta_rotation_euler.z for hinge in hinges])
-        turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed + deltas - self._angles)
-        motions = worlds @ turns @ np.linalg.pinv(worlds)
+        column_of = {hinge: column for column, hinge in enumerate(self._hinges)}
+        columns = [column_of[hinge] for hinge in self._hinge_for.values()]
+        motions = self._motions(curves)
+        worlds = (motions @ self._hinge_worlds)[:, columns]
         can_slide = np.array([may_slide(obj, hinge) for obj, hinge in self._hinge_for.items()])
         slides = unit(worlds[..., :3, 2]) * can_slide[:, None]
-        strayed = set(self._paths.strayed(np.abs(worlds[..., :3, 3]).max(), motions, slides))
+        magnitude = np.abs(worlds[..., :3, 3]).max()
+        strayed = set(self._paths.strayed(magnitude, motions[:, columns], slides))
         notes = [
             Note(obj.name, _LIMITED if limit_of(hinge) else _HELD_BACK)
             for obj, hinge in self._hinge_for.items()
             if obj in strayed
         ]
         return notes + simulated(self._hinge_for)
+
+    def _motions(self, curves: dict[Object, FCurve]) -> Array:
+        """How far the keys should take each hinge (frames, hinges, 4, 4) from where it played."""
+        worlds = self._hinge_worlds
+        times = map(key_time, self._frames)
+        keyed = [[curves[hinge].evaluate(time) for hinge in self._hinges] for time in times]
+        turns = np.broadcast_to(np.eye(4), worlds.shape).copy()
+        deltas = np.array([hinge.delta_rotation_euler.z for hinge in self._hinges])
+        turns[..., :3, :3] = rotation_matrix((0, 0, 1), keyed + deltas - self._angles)
+        motions = worlds @ turns @ np.linalg.pinv(worlds)
+        own = dict(zip(self._hinges, motions.swapaxes(0, 1).copy(), strict=True))
+        for column, hinge in enumerate(self._hinges):
+            for above in (above for above in ancestors(hinge) if above in own):
+                motions[:, column] = own[above] @ motions[:, column]
+        return motions

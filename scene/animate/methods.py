@@ -1,16 +1,24 @@
 """The ways to animate a turn."""
 
+from itertools import compress
+
 from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..data.refusals import WrongMethod
+from ..data.relations import ancestors
 from ..hinge.hang import check_can_hang
-from ..hinge.turning import Hinges
-from ..selection import Made
+from ..hinge.nesting import rows_to_hinge
+from ..hinge.parts import limit_of
+from ..hinge.turning import Hinges, hinges_by_row, hinges_on_line, without_hinges
+from ..selection import Made, Note
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
 from .bake import bake, plan_bake
 from .hinge_keys import animate_hinges, animate_on_new_hinges
 from .timing import Timing
+
+_IDLE = "has no turn to play, because its angle is 0°"
+_BYPASSED = "its limits do not hold this turn, which has a second hinge on the same line"
 
 
 def animate_selection(
@@ -19,14 +27,40 @@ def animate_selection(
     """With `use_hinge`, a hinge that is already on this line is keyed in place of a new one."""
     try:
         if method == "BAKE":
-            return bake(selection, turn, timing)
-        objects = _hangable(selection)
-        if use_hinge and (hinges := Hinges.on_line(objects, turn)):
-            return animate_hinges(hinges, turn, timing)
-        return animate_on_new_hinges(objects, turn, timing)
+            made = bake(selection, turn, timing)
+        else:
+            made = _animate_by_hinges(_hangable(selection), turn, timing, use_hinge)
     except WrongMethod as refusal:
         advice = _try_hinge(selection) if method == "BAKE" else _try_bake(selection, turn, timing)
         raise RotationError(f"{refusal}{advice}") from None
+    angles = turn.degrees * turn.factors(len(selection.items))
+    idle = compress(selection.items, angles == 0)
+    return Made(made.objects, made.notes + [Note(item.name, _IDLE) for item in idle])
+
+
+def _animate_by_hinges(selection: Objects, turn: Turn, timing: Timing, use_hinge: bool) -> Made:
+    notes = _carried_too(selection, turn)
+    if use_hinge and (hinges := Hinges.on_line(selection, turn)):
+        return Made([], notes + animate_hinges(hinges, turn, timing).notes)
+    old = dict(hinges_by_row(selection, turn).values())
+    if use_hinge and turn.each and old:
+        rates = hinges_on_line(selection, turn)
+        made = animate_on_new_hinges(*without_hinges(selection, turn), timing)
+        notes += animate_hinges(Hinges(rates, selection.items), turn, timing).notes
+    else:
+        made = animate_on_new_hinges(selection, turn, timing)
+        notes += [Note(hinge.name, _BYPASSED) for hinge in old if limit_of(hinge)]
+    return Made(made.objects, made.notes + notes)
+
+
+def _carried_too(selection: Objects, turn: Turn) -> list[Note]:
+    """Name each object whose own hinge hangs from another object that turns."""
+    turning = set(compress(selection.items, turn.factors(len(selection.items))))
+    notes = []
+    for obj in (selection.items[row] for row in rows_to_hinge(selection, turn)):
+        if carrier := next(filter(turning.__contains__, ancestors(obj)), None):
+            notes.append(Note(obj.name, f'goes along with "{carrier.name}", beside its own turn'))
+    return notes
 
 
 def _hangable(selection: Transforms) -> Objects:

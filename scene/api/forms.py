@@ -1,7 +1,7 @@
 """The forms that a script's arguments can take, resolved here for every function alike."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from typing import cast
 
@@ -10,7 +10,7 @@ from bpy.types import Object, PoseBone
 
 from ...core.align import Alignment, alignment, upright_alignment
 from ...core.checks import Array, Numbers, RotationError, is_all
-from ...core.turn import Turn, Turns, checked_turn, directions_for, points_for, triple
+from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
 from ...core.vectors import largest, times
 from ..data.evaluation import evaluated
 from ..data.relations import Node
@@ -30,7 +30,7 @@ class Listed:
     Every array has a row for each entry of the script's list, which may name an item twice.
     """
 
-    def __init__(self, items: list[Node], selection: Transforms | None) -> None:
+    def __init__(self, items: Sequence[Node], selection: Transforms | None) -> None:
         """An empty list has no selection."""
         self.items = items
         self._selection = selection
@@ -53,6 +53,25 @@ class Listed:
 
     def pivots(self, pivot: Numbers) -> Array:
         return self.origins() if _is_origin(pivot) else self.points(pivot, "pivot")
+
+    def turns(
+        self, axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
+    ) -> Turns:
+        axes = self.directions(axis, "axis", orientation)
+        sizes = degrees_for(len(self), angle, degrees)
+        return Turns(axes, self.pivots(pivot), sizes)
+
+    def turn(
+        self, axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
+    ) -> Turn:
+        """One turn for all if the arguments are that, and otherwise one with a row for each."""
+        shared = None
+        with suppress(RotationError):  # If they are no turn for each either, `turns` says why.
+            shared = shared_turn(axis, angle, pivot, degrees, orientation)
+        if shared:
+            return with_world_axis(shared, self._selection) if self._selection else shared
+        each = self.once_each(self.turns(axis, angle, pivot, degrees, orientation))
+        return Turn((0, 0, 1), (0, 0, 0), 1.0, each=each)
 
     def origins(self) -> Array:
         return self._selection.start[self._rows, :3, 3] if self._selection else np.empty((0, 3))
@@ -82,17 +101,19 @@ class Listed:
     def move(self, turns: Turns) -> list[Note]:
         if self._selection is None:
             return []
-        if len(self._selection.items) < len(self):
-            turns = self._once_each(turns)
+        turns = self.once_each(turns)
         with undoable() as undo:
             undo.callback(self._selection.restore)
             return self._selection.move(turns) + self._selection.settle()
 
-    def _once_each(self, turns: Turns) -> Turns:
+    def once_each(self, turns: Turns) -> Turns:
+        """The rows of the selection, in which nothing stands twice."""
+        if self._selection is None or len(self._selection.items) == len(self):
+            return turns
         _, firsts = np.unique(self._rows, return_index=True)
         agrees = turns.agree(range(len(self)), firsts[self._rows])
         if not agrees.all():
-            name = self.items[agrees.argmin()].name
+            name = self.items[int(agrees.argmin())].name
             raise RotationError(f'"{name}" is listed twice, with different turns')
         return turns[firsts]
 
@@ -125,10 +146,12 @@ def shared_turn(
 
 
 @contextmanager
-def evaluated_selection(items: Sequence[Node]) -> Iterator[Transforms]:
-    """The items that are to share a turn, for work that needs Blender's own scene updates."""
+def evaluated_selection(items: Sequence[Node]) -> Iterator[Transforms | None]:
+    """The items, if there are any, for work that needs Blender's own scene updates."""
     distinct = list(dict.fromkeys(items))
-    if isinstance(distinct[0], PoseBone):
+    if not distinct:
+        yield None
+    elif isinstance(distinct[0], PoseBone):
         with bones_for_script(cast(list[PoseBone], distinct)) as bones:
             yield bones
     else:

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from ...core.checks import Numbers, RotationError, apparent_shape, flag
 from ...core.steps import checked_steps
-from ...core.turn import Turn, Turns, degrees_for, triple
+from ...core.turn import Turn, Turns, triple
 from ..align import aiming_targets, shortfall
 from ..animate.methods import animate_selection
 from ..animate.timing import Timing
@@ -46,7 +46,7 @@ from .checks import (
     checked_objects,
     checked_shape_key,
 )
-from .forms import Items, evaluated_selection, listed_in, shared_turn, with_world_axis
+from .forms import Items, Listed, evaluated_selection, listed_in, shared_turn, with_world_axis
 
 
 @contextmanager
@@ -72,9 +72,7 @@ def rotate_objects(
     it from where it stood. Returns a note for each that was skipped or is not exactly in place.
     """
     with listed_in(objects) as listed:
-        axes = listed.directions(axis, "axis", orientation)
-        sizes = degrees_for(len(listed), angle, degrees)
-        return listed.move(Turns(axes, listed.pivots(pivot), sizes))
+        return listed.move(listed.turns(axis, angle, pivot, degrees, orientation))
 
 
 @_script_call()
@@ -217,7 +215,7 @@ def copy_objects(
 def animate_objects(
     objects: Items,
     axis: Numbers,
-    angle: float,
+    angle: Numbers,
     *,
     pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
@@ -227,21 +225,26 @@ def animate_objects(
     easing: str = "LINEAR",
     loop: bool = False,
     orientation: str = "GLOBAL",
+    use_hinge: bool = False,
 ) -> Made:
-    """Animate the turn, over the scene's frames unless others are given. Returns the new hinges."""
+    """Animate the turn, over the scene's frames unless others are given. Returns the new hinges.
+
+    The axis, the angle and the pivot are each one for all, or one per object. With `use_hinge`, a
+    hinge that is already on the line is keyed in place of a new one.
+    """
     items = checked_items(objects)
-    turn = shared_turn(axis, angle, pivot, degrees, orientation)
+    use_hinge = flag(use_hinge, "use_hinge")
     checked_choice(method, "method", "HINGE", "BAKE")
     checked_choice(easing, "easing", "LINEAR", "SMOOTH")
     scene = bpy.context.scene
     start = checked_frame(frame_start, scene.frame_start)
     end = checked_frame(frame_end, scene.frame_end)
     timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=flag(loop, "loop"))
-    if not items:
-        return Made([], [])
     with evaluated_selection(items) as selection:
-        turn = with_world_axis(turn, selection)
-        return animate_selection(selection, turn, timing, method=method)
+        turn = Listed(items, selection).turn(axis, angle, pivot, degrees, orientation)
+        if selection is None:
+            return Made([], [])
+        return animate_selection(selection, turn, timing, method=method, use_hinge=use_hinge)
 
 
 @_script_call()
@@ -256,16 +259,16 @@ def add_hinge(
 ) -> Made:
     """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
 
-    A hinge's `rotation_euler.z` is its angle, and `limits` are the least and the greatest. If
-    they leave out 0, it starts at the nearer one. If they span a whole turn, it is left free.
+    The axis and the pivot are each one for all, or one per object. A hinge's `rotation_euler.z` is
+    its angle, and `limits` are the least and the greatest. If they leave out 0, it starts at the
+    nearer one. If they span a whole turn, it is left free.
     """
     hanging = checked_objects(objects)
-    turn = shared_turn(axis, 0, pivot, degrees, orientation)
     ends = None if limits is None else checked_limits(limits, degrees)
-    if not hanging:
-        return Made([], [])
     with evaluated_selection(hanging) as selection:
-        turn = with_world_axis(turn, selection)
+        turn = Listed(hanging, selection).turn(axis, 0, pivot, degrees, orientation)
+        if selection is None:
+            return Made([], [])
         if ends is None or can_hold(ends):
             return add_hinges(cast(Objects, selection), turn, ends)
         made = add_hinges(cast(Objects, selection), turn)

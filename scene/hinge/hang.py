@@ -13,7 +13,6 @@ Take a door whose parent is a wall.
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,8 +37,8 @@ from ..selection import NOT_EDITABLE, Made, Note
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .mounts import give_mounts, new_mount, seat, unsheared
-from .nesting import whole_joints
-from .parts import is_hinge, new_helper, new_hinge, top_of
+from .nesting import riders, rows_to_hinge, whole_joints
+from .parts import Rates, is_hinge, new_helper, new_hinge, top_of
 from .upsets import mark
 
 JUMPED = "has jumped, or its instances have, because of the new parent"
@@ -52,11 +51,12 @@ class _Place(NamedTuple):
     attachment: tuple[object, ...]
     axis: Triple
     pivot: Triple
+    rate: float
 
 
 def hang(
     selection: Objects, turn: Turn, rehearsal: Rehearsal, frames: list[int], undo: ExitStack
-) -> Made:
+) -> tuple[Rates, list[Note]]:
     """Put closed hinges on the line of `turn`, and check on `frames` that nothing has moved."""
     turns = selection.turns(turn)
     arms = length(selection.start[:, :3, 3] - turns.pivots)
@@ -67,9 +67,11 @@ def hang(
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, turn.has_one_line, undo)
     groups: dict[_Place, dict[Object, Object]] = defaultdict(dict)
+    rates = turn.factors(len(selection.items)).tolist()
     for top, row in tops.items():
-        place = _Place(attachment_of(top), triple(turns.axes[row]), triple(turns.pivots[row]))
-        groups[place][top] = selection.items[row]
+        line = triple(turns.axes[row]), triple(turns.pivots[row])
+        groups[_Place(attachment_of(top), *line, rates[row])][top] = selection.items[row]
+    notes += riders(tops, selection.items)
     made = _hang_groups(groups, undo)
 
     magnitude = reach + selection.start_frames.magnitude.max()
@@ -77,7 +79,8 @@ def hang(
         if isinstance(obj, Object) and obj in tops and not _is_instanced(obj):
             raise WrongMethod(f'A hinge would move "{obj.name}" off its place')
         made.notes.append(Note(obj.name, JUMPED))
-    return Made(made.objects, notes + made.notes)
+    hinges = zip(made.objects, groups, strict=True)
+    return {hinge: place.rate for hinge, place in hinges}, notes + made.notes
 
 
 def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) -> Made:
@@ -95,7 +98,7 @@ def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) ->
     with evaluated(mounts):  # A new mount stands where the old parent does.
         for hinge, mount, (place, group) in zip(made.objects, mounts, groups.items(), strict=True):
             attachment = matrix_of(mount.matrix_world)
-            closed = _closed_matrix(hinge, place)
+            closed = closed_matrix(hinge, place.axis, place.pivot)
             seat(mount, hinge, closed, undo)
             mark(hinge, undo)
             made.notes.extend(put_under(hinge, closed, list(group), attachment, homes, undo))
@@ -104,10 +107,10 @@ def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) ->
 
 
 def rows_to_hang(selection: Objects, turn: Turn) -> tuple[list[int], list[Note]]:
-    """The objects that no other carries, without linked ones and those that a lock holds."""
+    """The objects that need a hinge, without linked ones and those that a lock holds."""
     with undoable() as undo, selection.without_updates():
         undo.callback(selection.restore)
-        selection.apply(replace(turn, degrees=_TRIAL_DEGREES))
+        selection.apply(turn.with_one_angle(_TRIAL_DEGREES))
         selection.restore()
     update()
     reasons = {LOCKED: "skipped, because a lock forbids this turn", NOT_EDITABLE: NOT_EDITABLE}
@@ -116,7 +119,7 @@ def rows_to_hang(selection: Objects, turn: Turn) -> tuple[list[int], list[Note]]
         for row, why in selection.reasons.items()
         if why in reasons and not (why == LOCKED and is_hinge(selection.items[row]))
     }
-    if not (rows := sorted(set(selection.relations.leaders) - skipped.keys())):
+    if not (rows := [row for row in rows_to_hinge(selection, turn) if row not in skipped]):
         raise RotationError(str(next(iter(skipped.values()))))
     return rows, list(skipped.values())
 
@@ -191,9 +194,8 @@ def _new_hinge(objects: Sequence[Object], selected: Sequence[Object]) -> Object:
     return hinge
 
 
-def _closed_matrix(hinge: Object, place: _Place) -> Array:
+def closed_matrix(hinge: Object, axis: Triple, pivot: Triple) -> Array:
     """Its world matrix at 0°. An upright hinge also gets the pivot as its own location."""
-    _, axis, pivot = place
     tilt_axis, tilt = axis_angle_between((0, 0, 1), axis, degrees=True)
     closed = np.eye(4)
     closed[:3, :3] = rotation_matrix(tilt_axis, tilt, degrees=True)

@@ -23,8 +23,9 @@ from ..transforms.simulations import restart, simulations_moved_by
 from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
 from .limits import Limits, add_limits
 from .mounts import give_mounts
-from .parts import HALF_TURN, half_turn_at, is_all_on, shown_degrees, top_of
-from .turning import HangingObjects, Hinges, check_editable, hinges_on_line
+from .nesting import riders
+from .parts import HALF_TURN, Rates, half_turn_at, is_all_on, shown_degrees, top_of
+from .turning import HangingObjects, Hinges, check_editable, hinges_on_line, without_hinges
 from .upsets import upset_notes
 
 
@@ -36,13 +37,13 @@ def add_hinges(
     With `use_hinge`, it joins a hinge that part of it has on that line, and none is made.
     """
     with all_or_nothing() as undo:
-        signs, made = _hang_or_join(selection, turn, use_hinge, undo)
+        rates, made = _hang_or_join(selection, turn, use_hinge, undo)
         notes = made.notes
-        if turn.degrees or limits:
-            hinges = Hinges(signs, selection.items)
+        if limits or any(turn.degrees * rate for rate in rates.values()):
+            hinges = Hinges(rates, selection.items)
             undo.callback(hinges.restore)
-            for hinge, sign in signs.items():
-                hinge.rotation_euler.z = float(storable(np.radians(sign * turn.degrees)))
+            for hinge, rate in rates.items():
+                hinge.rotation_euler.z = float(storable(np.radians(rate * turn.degrees)))
                 if limits:  # If they leave that angle out, it reads where they hold the hinge.
                     add_limits(hinge, limits, undo)
                     hinge.rotation_euler.z = math.radians(shown_degrees(hinge))
@@ -55,25 +56,26 @@ def swing(selection: Objects, turn: Turn) -> tuple[Hinges, list[Note]]:
     if hinges := Hinges.on_line(selection, turn):
         return hinges, hinges.apply(turn)
     with all_or_nothing() as undo:
-        signs, made = _hang_or_join(selection, turn, True, undo)
-        hinges = Hinges(signs, selection.items)
+        rates, made = _hang_or_join(selection, turn, True, undo)
+        hinges = Hinges(rates, selection.items)
         return hinges, made.notes + hinges.apply(turn)
 
 
 def _hang_or_join(
     selection: Objects, turn: Turn, use_hinge: bool, undo: ExitStack
-) -> tuple[dict[Object, float], Made]:
-    """The selection's hinges afterward, each with 1 if it points as `turn` does, and else −1."""
-    signs = hinges_on_line(selection, turn) if use_hinge else {}
-    if signs and not turn.individual:
-        made = Made([], _join(selection, turn, list(signs), undo))
-    else:
+) -> tuple[Rates, Made]:
+    """All the selection's hinges on the line afterward, and those of them that are new."""
+    old = hinges_on_line(selection, turn) if use_hinge and not turn.individual else {}
+    new: Rates = {}
+    notes: list[Note] = []
+    if old and turn.each is None:
+        notes = _join(selection, turn, list(old), undo)
+    elif lacking := without_hinges(selection, turn) if old else (selection, turn):
         scene = bpy.context.scene
         frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
         with rehearsing() as rehearsal:
-            made = hang(selection, turn, rehearsal, frames, undo)
-        signs = dict.fromkeys(made.objects, 1.0)
-    return signs, Made(made.objects, made.notes + simulated(selection.items))
+            new, notes = hang(*lacking, rehearsal, frames, undo)
+    return old | new, Made(list(new), notes + simulated(selection.items))
 
 
 def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) -> list[Note]:
@@ -85,6 +87,7 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
     loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
+    notes += riders({top: tops[top] for top in loose}, selection.items)
     homes = HomeCollections(loose, for_helpers=True)
     with evaluated([*loose, *hinges]):
         for obj in loose:

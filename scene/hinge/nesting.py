@@ -1,12 +1,30 @@
 """Where a new hinge goes among those that the objects already hang from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
+import bpy
 from bpy.types import Object
 
+from ...core.turn import Turn
 from ..data.relations import ancestors
-from ..selection import is_editable
-from .parts import hinge_above, is_hinge, is_on_line, line_of, top_of
+from ..selection import Note, is_editable
+from ..transforms.objects import Objects
+from .parts import hinge_above, is_hinge, is_on_line, is_part, line_of, top_of
+
+
+def rows_to_hinge(selection: Objects, turn: Turn) -> list[int]:
+    """The objects that need a hinge, since no other carries them with the very same turn."""
+    leaders = selection.relations.leaders
+    if turn.each is None:
+        return sorted(set(leaders))
+    row_of = {obj: row for row, obj in enumerate(selection.items)}
+    carriers = [
+        next((row_of[above] for above in ancestors(obj) if above in row_of), leaders[row])
+        for obj, row in row_of.items()
+    ]
+    is_carried = turn.each.agree(selection.everything, carriers)
+    return [row for row in row_of.values() if leaders[row] == row or not is_carried[row]]
 
 
 def whole_joints(objects: Sequence[Object]) -> dict[Object, Object]:
@@ -28,6 +46,25 @@ def whole_joints(objects: Sequence[Object]) -> dict[Object, Object]:
     return {
         joint: obj for joint, obj in joints.items() if joints.keys().isdisjoint(ancestors(joint))
     }
+
+
+def riders(tops: Mapping[Object, int], selected: Sequence[Object]) -> list[Note]:
+    """Name what is not `selected`, and still goes along with a hinge that is among the `tops`.
+
+    Each of those comes with the row of the selected object that it stands for.
+    """
+    lifted = {top: selected[row] for top, row in tops.items() if not is_part(selected[row])}
+    if not any(map(is_part, lifted)):
+        return []
+    wanted = set(selected)
+    notes = []
+    for obj in bpy.data.objects:
+        parts = () if obj in wanted or is_part(obj) else takewhile(is_part, ancestors(obj))
+        if other := next((lifted[part] for part in parts if part in lifted), None):
+            notes.append(
+                Note(obj.name, f'goes along, because it shares a hinge with "{other.name}"')
+            )
+    return notes
 
 
 def _is_among(hinge: Object, others: Sequence[Object]) -> bool:

@@ -30,6 +30,10 @@ from ...core.vectors import cross, directions_of, is_flat, unit
 from ..data.arrays import matrix_of
 from ..data.relations import active_constraints, ancestors, inherited_magnitude, transform_drivers
 
+# For each hinge that makes a turn, how many degrees it opens for one degree of that. This is 1, or
+# −1 if it points against the turn, unless a script has given each object an angle of its own.
+Rates = dict[Object, float]
+
 ANGLE = ("rotation_euler", 2)  # as an F-curve names it
 HALF_TURN = np.diag([1.0, -1, -1, 1])  # about X, which reverses Z
 MARK = "exact_rotate_hinge"  # the custom property that marks a hinge
@@ -76,6 +80,11 @@ def is_hinge(obj: Object | None) -> bool:
     x, y, z = obj.lock_rotation
     # Any Empty may have all three locks, so with its angle locked it must also look like one.
     return x and y and (not z or obj.empty_display_type == "SINGLE_ARROW")
+
+
+def is_part(obj: Object) -> bool:
+    """Whether it is a hinge, or a helper of one."""
+    return is_hinge(obj) or role_of(obj) is not None
 
 
 def hinge_above(obj: Object) -> Object | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from bpy.types import Context, Object
@@ -17,8 +18,10 @@ from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from ..transforms.solver import Solver
+from .nesting import rows_to_hinge
 from .parts import (
     ANGLE,
+    Rates,
     carrying_hinges,
     checked_line_of,
     hanging_from,
@@ -33,15 +36,39 @@ from .parts import (
 from .upsets import upset_notes
 
 
-def hinges_on_line(selection: Objects, turn: Turn) -> dict[Object, float]:
-    """The selection's own hinges on the line of `turn`: 1 if one points its way, and else −1."""
+def hinges_on_line(selection: Objects, turn: Turn) -> Rates:
+    """The selection's own hinges on the line of `turn`."""
+    rates: Rates = {}
+    for hinge, rate in hinges_by_row(selection, turn).values():
+        if rates.setdefault(hinge, rate) != rate and turn.each:
+            raise RotationError(f'What hangs from "{hinge.name}" cannot turn by several angles')
+    if turn.each:
+        return rates
+    return {h: rate for h, rate in rates.items() if rates.keys().isdisjoint(ancestors(h))}
+
+
+def hinges_by_row(selection: Objects, turn: Turn) -> dict[int, tuple[Object, float]]:
+    """For each object that has its hinge on its line, that hinge and its rate."""
     turns = selection.turns(turn)
-    signs = {}
-    for row in sorted(set(selection.relations.leaders)):
+    factors = turn.factors(len(selection.items))
+    found = {}
+    for row in rows_to_hinge(selection, turn):
         hinge = hinge_of(selection.items[row])
         if hinge and is_on_line(hinge, turns.axes[row], turns.pivots[row]):
-            signs[hinge] = math.copysign(1, line_of(hinge)[0] @ turns.axes[row])
-    return {h: sign for h, sign in signs.items() if signs.keys().isdisjoint(ancestors(h))}
+            sign = math.copysign(1, line_of(hinge)[0] @ turns.axes[row])
+            found[row] = hinge, sign * float(factors[row])
+    return found
+
+
+def without_hinges(selection: Objects, turn: Turn) -> tuple[Objects, Turn] | None:
+    """For a turn with a line for each: the objects that have no hinge on theirs, and their turn."""
+    hinged = hinges_by_row(selection, turn)
+    rows = [row for row in rows_to_hinge(selection, turn) if row not in hinged]
+    if not rows:
+        return None
+    objects = [selection.items[row] for row in rows]
+    rest = Objects(objects, None, selection.options, use_locks=selection.use_locks)
+    return rest, replace(turn, each=turn.each[rows])
 
 
 def check_editable(hinge: Object) -> None:
@@ -82,27 +109,29 @@ class HangingObjects:
 class Hinges(Turnable):
     """Turned within their limits, which leaves the channels of what hangs from them alone."""
 
-    def __init__(self, signs: dict[Object, float], selected: Sequence[Object]) -> None:
-        for hinge in signs:
+    def __init__(self, rates: Rates, selected: Sequence[Object]) -> None:
+        for hinge in rates:
             check_editable(hinge)
             if any((c.data_path, c.array_index) == ANGLE for c in transform_drivers(hinge)):
                 raise RotationError(f'A driver sets the angle of "{hinge.name}"')
-        self.signs = signs
-        self.hinges = list(signs)
+        self.rates = rates
+        self.hinges = list(rates)
         self.hanging = HangingObjects(self.hinges, selected)
-        self._stored = {hinge: hinge.rotation_euler.z for hinge in signs}
-        self._starts = {hinge: shown_degrees(hinge) for hinge in signs}
+        self._stored = {hinge: hinge.rotation_euler.z for hinge in rates}
+        self._starts = {hinge: shown_degrees(hinge) for hinge in rates}
 
     @classmethod
     def on_line(cls, selection: Selection, turn: Turn) -> "Hinges | None":
         """The selection's hinges on the line of `turn`, if they take all of it along."""
         if not isinstance(selection, Objects):
             return None
-        signs = hinges_on_line(selection, turn)
+        rates = hinges_on_line(selection, turn)
+        if turn.each:
+            return None if without_hinges(selection, turn) else cls(rates, selection.items)
         for obj in (selection.items[row] for row in set(selection.relations.leaders)):
-            if hinge_of(obj) not in signs and not any(is_all_on(h, [obj]) for h in signs):
+            if hinge_of(obj) not in rates and not any(is_all_on(h, [obj]) for h in rates):
                 return None
-        return cls(signs, selection.items)
+        return cls(rates, selection.items)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         try:
@@ -114,7 +143,7 @@ class Hinges(Turnable):
     def _set_angles(self, degrees: float) -> list[Note]:
         notes = []
         for hinge, start in self._starts.items():
-            end = summed_degrees(start, self.signs[hinge] * degrees)
+            end = summed_degrees(start, self.rates[hinge] * degrees)
             wanted = float(storable(np.radians(end)))
             limit = limit_of(hinge)
             angle = min(max(wanted, limit.min_z), limit.max_z) if limit else wanted

@@ -102,7 +102,7 @@ class Transforms(Selection):
     def turns(self, turn: Turn, steps: Steps | None = None) -> Turns:
         """`turn` for each item, or for all the items again and again with each of the `steps`.
 
-        An item that is carried shares the axis and pivot of its leader.
+        An item that is carried shares the axis and pivot of its leader, unless `each` has its own.
         """
         angles = np.array([turn.degrees]) if steps is None else steps.degrees
         origins = self.start[:, :3, 3]
@@ -112,6 +112,8 @@ class Transforms(Selection):
         is_in_place = (self.is_connected & self.use_locks) | turn.individual
         pivots = np.where(is_in_place[:, None], origins, turn.pivot)
         turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
+        if turn.each:
+            turns = replace(turn.each, degrees=turn.degrees * turn.each.degrees)
         if turn.shift:
             turns = replace(turns, shifts=np.tile(turn.shift, (len(leaders), 1)))
         elif steps is not None and steps.distances.any():

@@ -32,7 +32,7 @@ SIGNATURES = {
         ),
         "animate_objects": (
             f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR', "
-            f"loop=False, {SPACE})"
+            f"loop=False, {SPACE}, use_hinge=False)"
         ),
         "add_hinge": f"(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False, {SPACE})",
         "align_objects": (
