@@ -9,6 +9,7 @@ from ..core.fit.wanted import Wanted
 from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.joint import add_hinges, flip, swing
 from ..scene.hinge.limits import toggle_limits
+from ..scene.hinge.links import link_of
 from ..scene.hinge.parts import hanging_from, hinge_of, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
@@ -16,9 +17,9 @@ from ..scene.resolve import resolve
 from ..scene.selection import Note
 from ..scene.transforms.objects import Objects
 from .base import by_and_to, properties
+from .base.hinge import HingeOperator
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.reporting import ReportingOperator
 from .base.settings import settings_of
 from .modal.eyedropper import Eyedropper
 from .modal.interaction import Interaction, Result
@@ -95,17 +96,6 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         by_and_to.draw(context, layout, self)
 
 
-class HingeOperator(ReportingOperator):
-    """Acts on the hinge of the active object."""
-
-    bl_options = {"UNDO", "INTERNAL"}
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        cls.poll_message_set("Select a hinge, or an object that hangs from one, in Object Mode")
-        return context.mode == "OBJECT" and hinge_of(context.active_object) is not None
-
-
 class EXACT_ROTATE_OT_remove_hinge(HingeOperator):
     bl_idname = "exact_rotate.remove_hinge"
     bl_label = "Remove Hinge"
@@ -127,7 +117,12 @@ class EXACT_ROTATE_OT_flip_hinge(HingeOperator):
     bl_options = {"REGISTER", "UNDO"}
 
     def run(self, context: Context) -> None:
-        self.warn(flip(hinge_of(context.active_object)))
+        hinge = hinge_of(context.active_object)
+        notes = flip(hinge)
+        if link_of(hinge):
+            advice = "to reverse it, change the sign of its ratio"
+            self.report({"INFO"}, f'"{hinge.name}" follows as it did; {advice}')
+        self.warn(notes)
 
 
 class EXACT_ROTATE_OT_select_hinge(HingeOperator):

@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Bone, EditBone, Mesh, Object, PoseBone, ShapeKey, bpy_struct
 from numpy.typing import ArrayLike
 
-from ...core.checks import Array, RotationError, apparent_shape
+from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, storable
 from ..data.relations import Node, owner_of
 
 
@@ -96,3 +96,9 @@ def checked_frame(value: object, default: int) -> int:
     if isinstance(value, bool) or not (isinstance(value, Real) and value % 1 == 0):
         raise RotationError(f"Expected a whole number for a frame, got {value!r}")
     return int(cast(float, value))
+
+
+def checked_ratio(value: Numbers) -> float:
+    if apparent_shape(value) or (ratio := finite(value, "ratio")).ndim:
+        raise RotationError("Expected one number for the ratio")
+    return float(storable(ratio))

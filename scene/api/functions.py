@@ -27,6 +27,7 @@ from ..copy.objects import copy_selection
 from ..data.handlers import without_reentry
 from ..data.limits import MOST_COPIES, check_limit
 from ..data.rollback import undoable
+from ..hinge.following import follow, set_free
 from ..hinge.joint import add_hinges, flip
 from ..hinge.limits import can_hold, checked_limits
 from ..hinge.parts import is_hinge
@@ -44,6 +45,7 @@ from .checks import (
     checked_items,
     checked_object,
     checked_objects,
+    checked_ratio,
     checked_shape_key,
 )
 from .forms import Items, Listed, evaluated_selection, listed_in, shared_turn, with_world_axis
@@ -286,6 +288,21 @@ def remove_hinge(hinge: Object) -> list[Note]:
 def flip_hinge(hinge: Object) -> list[Note]:
     """Reverse its axis, so that the same angle, limits and keys open it the other way."""
     return flip(_checked_hinge(hinge))
+
+
+@_script_call()
+def follow_hinge(
+    hinges: Object | Iterable[Object], leader: Object | None, ratio: float = 1
+) -> list[Note]:
+    """Have hinges turn `ratio` times as far as the leader does, from where they all stand.
+
+    A leader of None sets them free.
+    """
+    followers = list(dict.fromkeys(map(_checked_hinge, checked_objects(hinges))))
+    ratio = checked_ratio(ratio)
+    if leader is None:
+        return set_free(followers)
+    return follow(followers, _checked_hinge(leader), ratio)
 
 
 def _checked_hinge(hinge: Object) -> Object:

@@ -17,8 +17,9 @@ from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.new_data import NewData
 from ..data.relations import CHANNELS, transform_drivers
 from ..data.rollback import undoable
+from ..hinge.links import leaders_of, link_of
 from ..hinge.mounts import give_mounts
-from ..hinge.parts import ANGLE, helpers_of, hinge_of, is_hinge, role_of
+from ..hinge.parts import ANGLE, helpers_of, hinge_above, hinge_of, is_hinge, is_on_line, role_of
 from ..selection import Made, Note
 from ..transforms.objects import Objects, objects_for_script
 from .duplicate import duplicate
@@ -41,7 +42,8 @@ def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -
 
     # A hinge and its helpers are copied together, and share one turn.
     rows = {obj: row for row, obj in enumerate(originals)}
-    for part in (obj for obj in originals if is_hinge(obj) or role_of(obj) == "Mount"):
+    parts = [obj for obj in originals if is_hinge(obj) or role_of(obj) == "Mount"]
+    for part in (*parts, *_geared(selection, turns)):
         if hinge := hinge_of(part):
             rows = dict.fromkeys([hinge, *helpers_of(hinge)], rows[part]) | rows
     sources = list(dict.fromkeys([*originals, *rows]))
@@ -54,6 +56,22 @@ def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -
     trial = selection.turns(replace(turn, degrees=90.0))  # With Only Locations it may do nothing.
     is_on_axis = not (trial.degrees.any() or np.any(trial.shifts))
     return Made(copies, notes + overlaps(originals[0].name, steps, is_on_axis))
+
+
+def _geared(selection: Objects, turns: Turns) -> list[Object]:
+    """The objects whose copies need a hinge of their own to mesh as they do.
+
+    Those are on a hinge that follows, or that leads another of them. Copies round the hinge's own
+    line, such as more teeth, stay on it.
+    """
+    hinges = {}
+    for row in set(selection.relations.leaders):
+        hinge = hinge_above(selection.items[row])
+        if hinge and not is_on_line(hinge, turns.axes[row], turns.pivots[row]):
+            hinges[selection.items[row]] = hinge
+    followers = set(filter(link_of, hinges.values()))
+    geared = followers.union(*map(leaders_of, followers))
+    return [obj for obj, hinge in hinges.items() if hinge in geared]
 
 
 def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:

@@ -20,8 +20,10 @@ from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
+from .following import reverse_links
 from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
 from .limits import Limits, add_limits
+from .links import followers_of, leaders_of
 from .mounts import give_mounts
 from .nesting import riders
 from .parts import HALF_TURN, Rates, half_turn_at, is_all_on, shown_degrees, top_of
@@ -96,6 +98,9 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
                 cause = f'"{obj.name}" does not hang beside "{hinges[0].name}"'
                 raise RotationError(f"{cause}; clear its parent to have it join")
             hinge = fitting[0]
+            if any(obj in ancestors(leader) for leader in leaders_of(hinge)):
+                cause = f'"{hinge.name}" follows a hinge that would join it'
+                raise RotationError(f"{cause}, which would make a circle")
             attachment = mounting(obj) if obj.parent else np.eye(4)
             notes += put_under(hinge, matrix_of(hinge.matrix_world), [obj], attachment, homes, undo)
             for part in (hinge, top_of(hinge)):
@@ -107,20 +112,35 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
 def flip(hinge: Object) -> list[Note]:
     """Turn the hinge end over end, and its children back, so that only its axis is reversed."""
     children = hinge.children
-    for obj in (hinge, *children):
-        check_editable(obj)
-    if any("location" in curve.data_path for curve in moving_curves(hinge)):
-        advice = "delete those keys, and key its mount instead"
-        raise RotationError(f'The location of "{hinge.name}" is animated; {advice}')
+    check_reseatable(hinge)
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
         hanging = HangingObjects([hinge])
+        before = shown_degrees(hinge)
         inverses = {obj: HALF_TURN @ matrix_of(obj.matrix_parent_inverse) for obj in children}
         inverses[hinge] = matrix_of(hinge.matrix_parent_inverse) @ half_turn_at(hinge)
         for obj, inverse in inverses.items():
             change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
-        notes = upset_notes([hinge]) or hanging.misses({hinge: -2 * shown_degrees(hinge)})
-        if shown_degrees(hinge) or moves(hinge):
+        reverse_links(hinge, undo)
+        with evaluated([hinge]):
+            turned = -shown_degrees(hinge) - before
+        notes = upset_notes([hinge]) or hanging.misses({hinge: turned})
+        if before or moves(hinge):
             notes += restart(simulations_moved_by([hinge]), hanging.hinge_for)
-    others = [o for o in users_of([hinge]) if o not in children and o.constraints]
-    return notes + [Note(o.name, "refers to the hinge, whose axes have changed") for o in others]
+    return notes + referring_notes(hinge)
+
+
+def check_reseatable(hinge: Object) -> None:
+    """Refuse to give a hinge another axis if that would not last."""
+    for obj in (hinge, *hinge.children):
+        check_editable(obj)
+    if any("location" in curve.data_path for curve in moving_curves(hinge)):
+        advice = "delete those keys, and key its mount instead"
+        raise RotationError(f'The location of "{hinge.name}" is animated; {advice}')
+
+
+def referring_notes(hinge: Object) -> list[Note]:
+    """Name the objects whose constraints may read the hinge's axes. A link reads only its angle."""
+    kept = {hinge, *hinge.children, *followers_of([hinge])}
+    others = [obj for obj in users_of([hinge]) if obj not in kept and obj.constraints]
+    return [Note(obj.name, "refers to the hinge, whose axes have changed") for obj in others]

@@ -9,13 +9,13 @@ import numpy as np
 from bpy.types import FCurve, LimitRotationConstraint, Object
 
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, flag
-from ..data.actions import key_time, moving_curves
+from ..data.actions import key_time
 from ..data.rollback import all_or_nothing, change
 from ..playback.rehearsal import rehearsing
 from ..selection import Note
 from ..transforms.simulations import restart, simulations_moved_by
 from .mounts import give_mounts
-from .parts import ANGLE, limit_of, opening_of, shown_degrees
+from .parts import angle_curves, limit_of, opening_of, shown_degrees
 from .turning import check_editable
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
@@ -71,7 +71,7 @@ def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     limits = _limits_round(angles)
     do_fit = can_hold(limits)
     add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
-    is_cut_short = not do_fit or any(map(_keeps_turning, _angle_curves(hinge)))
+    is_cut_short = not do_fit or any(map(_keeps_turning, angle_curves(hinge)))
     return [Note(hinge.name, _CUT_SHORT)] if is_cut_short else []
 
 
@@ -80,10 +80,6 @@ def _limits_round(angles: Array) -> Limits:
     farthest = angles[np.abs(angles).argmax()]
     ends = [0.0, math.copysign(math.pi / 2, farthest), *angles.tolist()]
     return min(ends), max(ends)
-
-
-def _angle_curves(hinge: Object) -> list[FCurve]:
-    return [one for one in moving_curves(hinge) if (one.data_path, one.array_index) == ANGLE]
 
 
 def _keeps_turning(curve: FCurve) -> bool:
@@ -95,7 +91,7 @@ def _keeps_turning(curve: FCurve) -> bool:
 
 def _played_angles(hinge: Object) -> list[float]:
     """Its angle on its keys and over the scene's frames, if keys or a driver set that."""
-    if not (curves := _angle_curves(hinge)):
+    if not (curves := angle_curves(hinge)):
         return []
     scene = bpy.context.scene
     spread = np.linspace(scene.frame_start, scene.frame_end, _MOST_FRAMES).round()

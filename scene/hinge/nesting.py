@@ -10,7 +10,7 @@ from ...core.turn import Turn
 from ..data.relations import ancestors
 from ..selection import Note, is_editable
 from ..transforms.objects import Objects
-from .parts import hinge_above, is_hinge, is_on_line, is_part, line_of, top_of
+from .parts import hinge_above, hinges_above, is_hinge, is_on_line, is_part, line_of, top_of
 
 
 def rows_to_hinge(selection: Objects, turn: Turn) -> list[int]:
@@ -33,7 +33,7 @@ def whole_joints(objects: Sequence[Object]) -> dict[Object, Object]:
     A hinge that all of them are on stays above the new one, as a shoulder does when an elbow is
     added. A hinge that only some are on goes under it whole, as an elbow does under a shoulder.
     """
-    above = [list(filter(is_hinge, ancestors(obj))) for obj in objects]
+    above = list(map(hinges_above, objects))
     shared = [hinge for hinge in above[0] if all(_is_among(hinge, others) for others in above)]
     joints: dict[Object, Object] = {}
     for obj in objects:

@@ -21,12 +21,13 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import LimitRotationConstraint, Object
+from bpy.types import FCurve, LimitRotationConstraint, Object
 
 from ...core.checks import Array, RotationError
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees, is_same_line, triple
 from ...core.vectors import cross, directions_of, is_flat, unit
+from ..data.actions import moving_curves
 from ..data.arrays import matrix_of
 from ..data.relations import active_constraints, ancestors, inherited_magnitude, transform_drivers
 
@@ -102,6 +103,11 @@ def hinge_of(obj: Object | None) -> Object | None:
     return hinge_above(obj)
 
 
+def hinges_above(obj: Object) -> list[Object]:
+    """All the hinges that carry it, the nearest first."""
+    return list(filter(is_hinge, ancestors(obj)))
+
+
 def top_of(hinge: Object) -> Object:
     """Its mount if it has one, and otherwise itself."""
     return hinge.parent if role_of(hinge.parent) == "Mount" else hinge
@@ -139,6 +145,11 @@ def may_slide(obj: Object, hinge: Object) -> bool:
 def limit_of(hinge: Object) -> LimitRotationConstraint | None:
     limits = [c for c in active_constraints(hinge) if c.type == "LIMIT_ROTATION"]
     return next((c for c in cast(list[LimitRotationConstraint], limits) if c.use_limit_z), None)
+
+
+def angle_curves(hinge: Object) -> list[FCurve]:
+    """The keys and the driver of its angle."""
+    return [one for one in moving_curves(hinge) if (one.data_path, one.array_index) == ANGLE]
 
 
 def opening_of(hinge: Object) -> float:

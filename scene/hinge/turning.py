@@ -11,13 +11,14 @@ from ...core.checks import Array, RotationError, storable
 from ...core.turn import Turn, Turns, summed_degrees
 from ...core.vectors import dot
 from ..data.evaluation import evaluated, update
-from ..data.relations import ancestors, transform_drivers
+from ..data.relations import ancestors
 from ..selection import Note, Selection, Turnable, is_editable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from ..transforms.solver import Solver
+from .links import check_undriven, followers_of, is_moved_by, leaders_of
 from .nesting import rows_to_hinge
 from .parts import (
     ANGLE,
@@ -26,7 +27,6 @@ from .parts import (
     checked_line_of,
     hanging_from,
     hinge_of,
-    is_all_on,
     is_on_line,
     limit_of,
     line_of,
@@ -37,14 +37,20 @@ from .upsets import upset_notes
 
 
 def hinges_on_line(selection: Objects, turn: Turn) -> Rates:
-    """The selection's own hinges on the line of `turn`."""
+    """The selection's own hinges on the line of `turn`, without those that go along with these."""
     rates: Rates = {}
     for hinge, rate in hinges_by_row(selection, turn).values():
         if rates.setdefault(hinge, rate) != rate and turn.each:
             raise RotationError(f'What hangs from "{hinge.name}" cannot turn by several angles')
+    rates = {hinge: rate for hinge, rate in rates.items() if not _is_led(hinge, rates)}
     if turn.each:
         return rates
     return {h: rate for h, rate in rates.items() if rates.keys().isdisjoint(ancestors(h))}
+
+
+def _is_led(hinge: Object, rates: Rates) -> bool:
+    """Whether it follows one of the others, and was not given an angle apart from that."""
+    return any(abs(rates[one]) == abs(rates[hinge]) for one in leaders_of(hinge) if one in rates)
 
 
 def hinges_by_row(selection: Objects, turn: Turn) -> dict[int, tuple[Object, float]]:
@@ -77,10 +83,19 @@ def check_editable(hinge: Object) -> None:
 
 
 class HangingObjects:
-    """What hangs from some hinges, and any `others` that those carry, as it all stands now."""
+    """What hangs from some hinges, and any `others` that those carry, as it all stands now.
+
+    What a follower of those hinges carries is left out, since it makes a turn of its own too.
+    """
 
     def __init__(self, hinges: Sequence[Object], others: Sequence[Object] = ()) -> None:
-        self.hinge_for = carrying_hinges([*hanging_from(*hinges), *others], hinges)
+        carried = carrying_hinges([*hanging_from(*hinges), *others], hinges)
+        followers = set(followers_of(hinges))
+        self.hinge_for = {
+            obj: hinge
+            for obj, hinge in carried.items()
+            if followers.isdisjoint((obj, *ancestors(obj)))
+        }
         objects = list(self.hinge_for)
         with evaluated([*hinges, *objects]):
             self._lines = {hinge: checked_line_of(hinge) for hinge in hinges}
@@ -96,7 +111,10 @@ class HangingObjects:
         with evaluated(objects):
             shifts = self._slides(axes)
             reasons = Solver(self._objects, Turns(axes, pivots, angles, shifts)).misses()
-        return [Note(objects[row].name, reason) for row, reason in reasons.items()]
+        missed = {objects[row]: reason for row, reason in reasons.items()}
+        # Under two of the hinges, an object makes both of their turns.
+        nested = carrying_hinges(self._lines, self._lines)
+        return [Note(o.name, why) for o, why in missed.items() if self.hinge_for[o] not in nested]
 
     def _slides(self, axes: Array) -> Array:
         """How far each has gone along its axis, where that is meant."""
@@ -112,8 +130,7 @@ class Hinges(Turnable):
     def __init__(self, rates: Rates, selected: Sequence[Object]) -> None:
         for hinge in rates:
             check_editable(hinge)
-            if any((c.data_path, c.array_index) == ANGLE for c in transform_drivers(hinge)):
-                raise RotationError(f'A driver sets the angle of "{hinge.name}"')
+            check_undriven(hinge)
         self.rates = rates
         self.hinges = list(rates)
         self.hanging = HangingObjects(self.hinges, selected)
@@ -129,7 +146,7 @@ class Hinges(Turnable):
         if turn.each:
             return None if without_hinges(selection, turn) else cls(rates, selection.items)
         for obj in (selection.items[row] for row in set(selection.relations.leaders)):
-            if hinge_of(obj) not in rates and not any(is_all_on(h, [obj]) for h in rates):
+            if hinge_of(obj) not in rates and not any(is_moved_by(h, obj) for h in rates):
                 return None
         return cls(rates, selection.items)
 

@@ -21,6 +21,7 @@ from ..playback.rehearsal import differing
 from ..selection import Note, is_editable, is_local
 from ..transforms.channel_table import channel_names
 from ..transforms.objects import objects_for_script
+from .following import free_followers
 from .mounts import copy_parenting, give_mounts
 from .parts import (
     ANGLE,
@@ -45,10 +46,11 @@ def unhang(hinge: Object) -> list[Note]:
         _check_removable(hinge)
     with all_or_nothing() as undo:
         undo.callback(update)
+        notes = free_followers(hinge)
         # The channels of another hinge must not take up the pose.
         give_mounts(list(filter(is_hinge, hanging_from(hinge))), undo)
         objects = hanging_from(hinge)
-        notes = _release_mount(hinge, objects, undo)
+        notes += _release_mount(hinge, objects, undo)
         parts = _parts_to_remove(hinge)
         notes += [note for part in parts for note in _losses(part, objects)]
         notes += _free_from(hinge, parts, objects, undo)

@@ -221,10 +221,11 @@ def borrow(folder, *objects, override=None):
     return [collection.objects[name] for name in names]
 
 
-def exported(folder, kind, names, frames=(1,)):
+def exported(folder, kind, names, frames=(1,), **options):
     """The named meshes' world points on each frame, after a round trip through glTF or FBX."""
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "export.blend"), copy=True)
-    arguments = [Path(__file__).with_name("round_trip.py"), kind, json.dumps([names, list(frames)])]
+    job = json.dumps([names, list(frames), options])
+    arguments = [Path(__file__).with_name("round_trip.py"), kind, job]
     profile = {**os.environ, "BLENDER_USER_RESOURCES": str(folder)}
     subprocess.run([sys.executable, *arguments], cwd=folder, env=profile, check=True)
     return json.loads((folder / "points.json").read_text())

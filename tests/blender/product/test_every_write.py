@@ -80,6 +80,16 @@ def old_door():
     select(handle, add("Door", parent=hinge))
 
 
+def gears():
+    """A train of three with limits, linked while the first stood open. The second is active."""
+    objects = [add(name, location=(x, 0, 0)) for x, name in enumerate("ABC")]
+    first, second, third = api.add_hinge(objects, "Z", pivot="ORIGIN", limits=(0, 2)).objects
+    first.rotation_euler.z = 0.5
+    api.follow_hinge(second, first, 2)
+    api.follow_hinge(third, second, 3)
+    select(objects[2], objects[1])
+
+
 def meshes():
     keyed = add_primitive(name="Part", **AWKWARD)
     keyed.shape_key_add()
@@ -124,6 +134,9 @@ CASES = [
     operator(limited_door, "limit_hinge"),
     operator(door, "select_hinge", use_whole=True),
     operator(door, "toggle_hinge_axis"),
+    operator(gears, "follow_hinge", ratio=-1),
+    operator(gears, "free_hinge"),
+    operator(gears, "flip_hinge"),
     operator(parts, "pick_axis"),
     function(parts, "rotate_objects", "Part", AXIS, 1),
     function(parts, "rotate_vertices", "Part", AXIS, 1),
@@ -135,6 +148,8 @@ CASES = [
     function(parts, "add_hinge", "Part", AXIS, limits=(0.2, 1)),
     function(door, "flip_hinge", "Door Hinge"),
     function(door, "remove_hinge", "Door Hinge"),
+    function(gears, "remove_hinge", "B Hinge"),
+    function(gears, "follow_hinge", ["B Hinge", "C Hinge"], None),
 ]
 # These make one assignment to the sidebar or the clipboard, or need a window.
 SINGLE_WRITES = {"set_axis", "flip_axis", "reset_pivot", "measure_angle", "copy_matrix"}

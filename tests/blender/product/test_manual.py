@@ -9,7 +9,7 @@ import numpy as np
 from extension import ROOT
 from manual import blocks
 from reference import turn_matrix
-from scenery import AXIS, add, add_primitive, addon, assign, at, close, select, world
+from scenery import add, add_primitive, addon, assign, close, world
 
 api = addon("scene")
 EXAMPLES = ROOT / "docs" / "examples"
@@ -65,17 +65,6 @@ def paste_driver(source, owner, path, factor):
     assign(driver.variables.new().targets[0], id=source, data_path="rotation_euler[2]")
     driver.expression = f"var {factor}"
     assert driver.is_simple_expression  # so it plays with Auto Run Python Scripts off
-
-
-def test_one_gear_turns_another(run):
-    gears = add("Small"), add("Large", location=(3, 0, 0))
-    first, second = (api.add_hinge([g], AXIS, pivot=g.location).objects[0] for g in gears)
-    paste_driver(first, second, "rotation_euler", "* -12 / 30")
-    start = world(gears[1])
-    select(gears[0])
-    assert not run("animate", axis=AXIS, degrees=1000, frame_end=11, use_hinge=True)
-    for frame in (4, 11):
-        close(at(frame, gears[1]), turn_matrix(AXIS, -40 * (frame - 1), (3, 0, 0)) @ start, 3e-5)
 
 
 def test_a_cap_unscrews():

@@ -65,6 +65,12 @@ HINGE_OPERATORS = {
     "flip_hinge": FLIPPING,
     "toggle_hinge_axis": PANEL,
 }
+FOLLOWING = {r"objects/M Part.* Hinge": r"\.animation_data.*"}
+FOLLOW_COMMANDS = {
+    "follow_hinge": lambda: call("follow_hinge"),
+    "free_hinge": lambda: call("free_hinge"),
+    "follow_hinge()": lambda: api.follow_hinge(parts()[1].parent, parts()[2].parent, 2),
+}
 FUNCTIONS = {
     "rotate_objects": (lambda parts: api.rotate_objects(parts, AXIS, DEGREES, **LINE), PLACE),
     "rotate_vertices": (lambda parts: api.rotate_vertices(parts[0], AXIS, 1), GEOMETRY),
@@ -108,8 +114,9 @@ def check(folder, command, allowed, keeps_caches=True):
 
 def test_every_command_is_listed():
     # The eyedropper needs a window, and then writes what `pick_axis` writes.
-    assert {*OPERATORS, *HINGE_OPERATORS, "click_axis"} == set(dir(bpy.ops.exact_rotate))
-    assert {*FUNCTIONS, *HINGE_FUNCTIONS, "Made", "Note"} == set(api.__all__)
+    operators = {*OPERATORS, *HINGE_OPERATORS, "follow_hinge", "free_hinge", "click_axis"}
+    assert operators == set(dir(bpy.ops.exact_rotate))
+    assert {*FUNCTIONS, *HINGE_FUNCTIONS, "follow_hinge", "Made", "Note"} == set(api.__all__)
 
 
 @pytest.mark.parametrize("name", OPERATORS)
@@ -149,6 +156,16 @@ def test_commands_for_a_hinge(tmp_path, name):
     allowed = HINGE_OPERATORS.get(name) or HINGE_FUNCTIONS[name[:-2]]
     # Deleting any object makes Blender discard the rigid body cache.
     check(tmp_path, command, allowed, keeps_caches="remove" not in name)
+
+
+@pytest.mark.parametrize("name", FOLLOW_COMMANDS)
+def test_following(tmp_path, name):
+    add_studio(tmp_path)
+    add_parts(3)
+    hinges = api.add_hinge(parts(), AXIS, pivot="ORIGIN").objects
+    api.follow_hinge(hinges[0], hinges[2])
+    select(*([hinges[0]] if name == "free_hinge" else hinges[1:]))
+    check(tmp_path, FOLLOW_COMMANDS[name], FOLLOWING)
 
 
 @pytest.mark.parametrize("name", ["rotate", "copy"])

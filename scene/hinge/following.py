@@ -1,0 +1,102 @@
+"""Having hinges follow another, setting them free, and keeping a train right through a flip."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+from bpy.types import Object
+
+from ...core.checks import RotationError
+from ..data.actions import moves
+from ..data.evaluation import evaluated, update
+from ..data.relations import moved_by
+from ..data.rollback import change, undoable
+from ..playback.rehearsal import simulated
+from ..selection import Note
+from ..transforms.simulations import discard_caches, simulations_moved_by
+from .links import Link, check_undriven, driver_of, followers_of, link_of, set_link
+from .parts import angle_curves, limit_of
+from .upsets import upset_notes
+
+_KEYS_REST = "its own keys are kept, but do not play while it follows"
+_KEYS_PLAY = "its own keys play again from the next change of frame"
+
+
+def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]:
+    """From where they all stand, each is to turn `ratio` times as far as the leader."""
+    _check_no_circle(hinges, leader)
+    _check_drivers_are_links(hinges)
+    with undoable() as undo, evaluated([*hinges, leader]):
+        undo.callback(update)
+        start = leader.rotation_euler.z
+        for hinge in hinges:
+            set_link(hinge, Link(leader, ratio, hinge.rotation_euler.z, start), undo)
+        update()
+        if moves(leader):
+            discard_caches(simulations_moved_by(hinges))
+    notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if _has_keys(hinge)]
+    return notes + upset_notes([*hinges, leader]) + simulated(hinges)
+
+
+def _check_drivers_are_links(hinges: Sequence[Object]) -> None:
+    """A driver that the user has made is never replaced."""
+    for hinge in hinges:
+        if link_of(hinge) is None:
+            check_undriven(hinge)
+
+
+def _check_no_circle(hinges: Sequence[Object], leader: Object) -> None:
+    """Blender also counts it as a circle if a follower carries its leader."""
+    if leader in hinges:
+        raise RotationError(f'"{leader.name}" cannot follow itself; that would make a circle')
+    if moved_by(hinges, [leader]):
+        name = next(hinge.name for hinge in hinges if moved_by([hinge], [leader]))
+        cause = f'"{name}" already moves "{leader.name}"'
+        raise RotationError(f"{cause}, so to follow it would make a circle")
+
+
+def set_free(hinges: Sequence[Object]) -> list[Note]:
+    """Each that follows another stays at the angle that it has."""
+    _check_drivers_are_links(hinges)
+    followers = list(filter(driver_of, hinges))
+    with undoable() as undo, evaluated(followers):
+        undo.callback(update)
+        angles = {hinge: hinge.rotation_euler[:] for hinge in followers}
+        for hinge in followers:
+            set_link(hinge, None, undo)
+        update()  # This may play their keys.
+        for hinge, angle in angles.items():
+            hinge.rotation_euler = angle
+        update()
+    return [Note(hinge.name, _KEYS_PLAY) for hinge in followers if _has_keys(hinge)]
+
+
+def free_followers(leader: Object) -> list[Note]:
+    """For a leader that is about to be removed."""
+    followers = _next_in_train(leader)
+    reason = "stays at its angle, and no longer follows a hinge"
+    return [Note(hinge.name, reason) for hinge in followers] + set_free(followers)
+
+
+def reverse_links(hinge: Object, undo: ExitStack) -> None:
+    """The hinge's axis is reversed, so change signs until gears that meshed mesh again.
+
+    A follower then moves as it did. A hinge that only leads takes its whole train the other way.
+    """
+    put_aside = 2 * hinge.delta_rotation_euler.z  # This part of its angle keeps its sign.
+    for follower in _next_in_train(hinge):
+        link = link_of(follower)
+        set_link(follower, link._replace(ratio=-link.ratio, start=-link.start - put_aside), undo)
+    if own := link_of(hinge):
+        set_link(hinge, own._replace(ratio=-own.ratio, offset=-own.offset - put_aside), undo)
+    for limit in filter(None, map(limit_of, [hinge] if own else followers_of([hinge]))):
+        low, high = limit.min_z, limit.max_z
+        change(limit, "min_z", 0.0 - high, undo)
+        change(limit, "max_z", 0.0 - low, undo)
+
+
+def _next_in_train(leader: Object) -> list[Object]:
+    return [hinge for hinge in followers_of([leader]) if link_of(hinge).leader == leader]
+
+
+def _has_keys(hinge: Object) -> bool:
+    return any(curve.keyframe_points and not curve.driver for curve in angle_curves(hinge))
