@@ -20,7 +20,6 @@ from .base import properties
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.settings import settings_of
-from .modal.eyedropper import Eyedropper
 from .modal.interaction import Interaction, Result
 
 _FRAME_NAMES = ("frame_start", "frame_end")
@@ -104,6 +103,7 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         default=1.0,
         step=100,
     )
+    use_each: properties.USE_EACH
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -111,17 +111,17 @@ class EXACT_ROTATE_OT_spin(LineOperator):
             raise RotationError("Spin works in Object Mode")
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, pointer, aside=self.aside(context), wanted=Wanted.AXIS)
-        click = yield from eyedropper.click("Click the rim, hole or face to spin about")
+        prompt = "Click the rim, hole or face to spin about"
+        click = yield from self.click_line(context, pointer, prompt, Wanted.AXIS)
         self.take_line(context, click.reading)
         return self.finish(context, click.reading)
 
     def run(self, context: Context) -> None:
-        turn = self.turn_by(WHOLE_TURN * typed_length(self.turns, "speed"))
+        selection = cast(Objects, self.read(context))
+        turn = self.turn_for(context, selection, WHOLE_TURN * typed_length(self.turns, "speed"))
         if not turn.degrees:
             raise RotationError("The speed is 0, so there is nothing to animate")
         timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
-        selection = cast(Objects, self.read(context))
         made = animate_selection(selection, turn, timing, method="HINGE", use_hinge=True)
         settings_of(context).use_hinge_axis = True
         self.report({"INFO"}, _show_keys(context, made.objects, timing))
@@ -132,6 +132,7 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         column = layout.column(align=True)
         column.prop(self, "turns")
         properties.draw_remark(column, f"turns in {frames:,} frames")
+        self.draw_each(context, layout)
 
 
 def _show_keys(context: Context, new: list[Object], timing: Timing) -> str:

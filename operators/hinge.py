@@ -21,7 +21,6 @@ from .base.hinge import HingeOperator
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.settings import settings_of
-from .modal.eyedropper import Eyedropper
 from .modal.interaction import Interaction, Result
 
 
@@ -73,6 +72,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     is_closing: by_and_to.IS_CLOSING
     angle_to: by_and_to.TO
     angle: properties.ANGLE
+    use_each: properties.USE_EACH
 
     joins_hinges = True
 
@@ -81,19 +81,22 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         _require_object_mode(mode)
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
-        eyedropper = Eyedropper(context, pointer, aside=self.aside(context), wanted=Wanted.LINE)
-        click = yield from eyedropper.click("Click the edge or rim that the hinge is to lie on")
+        prompt = "Click the edge or rim that the hinge is to lie on"
+        click = yield from self.click_line(context, pointer, prompt, Wanted.LINE)
+        self.take_line(context, click.reading, opens=True)
         yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
 
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
-        hinges, notes = swing(selection, self.turn_by(by_and_to.degrees_to_turn(self)))
+        turn = self.turn_for(context, selection, by_and_to.degrees_to_turn(self))
+        hinges, notes = swing(selection, turn)
         self.conclude(context, hinges, notes)
         settings_of(context).use_hinge_axis = True
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)
+        self.draw_each(context, layout)
 
 
 class EXACT_ROTATE_OT_remove_hinge(HingeOperator):

@@ -15,7 +15,6 @@ from .base.panel import PanelOperator
 from .base.properties import switch
 from .base.settings import settings_of
 from .modal.angle_question import AngleQuestion
-from .modal.eyedropper import Eyedropper
 from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of
 
@@ -94,6 +93,7 @@ class EXACT_ROTATE_OT_turn(LineOperator):
     is_closing: by_and_to.IS_CLOSING
     angle_to: by_and_to.TO
     angle: properties.ANGLE
+    use_each: properties.USE_EACH
     use_shape_keys: properties.USE_SHAPE_KEYS
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
@@ -107,19 +107,21 @@ class EXACT_ROTATE_OT_turn(LineOperator):
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         if not self.properties.is_property_set("use_shape_keys"):
             self.use_shape_keys = settings_of(context).use_shape_keys
-        eyedropper = Eyedropper(context, pointer, aside=self.aside(context))
-        click = yield from eyedropper.click("Click the edge, rim or face to turn about")
+        prompt = "Click the edge, rim or face to turn about"
+        click = yield from self.click_line(context, pointer, prompt)
+        self.take_line(context, click.reading, opens=True)
         yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
 
     def run(self, context: Context) -> None:
         selection = self.read(context)
-        turn = self.turn_by(by_and_to.degrees_to_turn(self))
+        turn = self.turn_for(context, selection, by_and_to.degrees_to_turn(self))
         turning = self.hinges_or(context, selection, turn)
         self.conclude(context, turning, turning.apply(turn, final=True))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)
+        self.draw_each(context, layout)
         if has_shape_keys(context):
             layout.prop(self, "use_shape_keys")
 

@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 
 from bpy.props import StringProperty
-from bpy.types import Context, Event, UILayout
+from bpy.types import Context, Event, Object, UILayout
 
 from ...core.checks import Array, RotationError
 from ..modal.interaction import Interaction, Result
@@ -51,7 +51,7 @@ class ClickOperator(SelectionOperator):
         if context.mode != "OBJECT" or context.selected_objects or not self.clicked:
             return
         objects = context.view_layer.objects
-        clicked = next((obj for obj in objects if obj.name_full == self.clicked), None)
+        clicked = self.clicked_object(context)
         if clicked is not None:
             clicked.select_set(True)
             undo.callback(clicked.select_set, False)
@@ -59,6 +59,10 @@ class ClickOperator(SelectionOperator):
             raise RotationError(f'"{self.clicked}" cannot be selected')
         undo.callback(setattr, objects, "active", objects.active)
         objects.active = clicked
+
+    def clicked_object(self, context: Context) -> Object | None:
+        objects = context.view_layer.objects
+        return next((obj for obj in objects if obj.name_full == self.clicked), None)
 
     def aside(self, context: Context) -> str:
         """The sidebar may be out of sight, so the header also tells of an Affect Only option."""

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from bpy.types import Context, UILayout
 
-from ...core.checks import EPS32, storable
+from ...core.checks import EPS32, Array, RotationError, storable
+from ...core.fit.wanted import Wanted
 from ...core.turn import Turn, checked_turn
 from ...scene.hinge.parts import line_of
 from ...scene.hinge.turning import hinges_on_line
 from ...scene.picking.arms import Arms
-from ...scene.picking.clicked_line import hinge_on, opening_axis
+from ...scene.picking.clicked_line import hinge_on, line_on_each, opening_axis
 from ...scene.picking.picker import Reading
 from ...scene.resolve import within_float32
+from ...scene.selection import Selection
 from ...scene.transforms.objects import Objects
-from ..modal.eyedropper import Click
+from ..modal.eyedropper import Click, Eyedropper
 from ..modal.interaction import Interaction, Result
 from ..modal.protractor_question import ProtractorQuestion
 from ..modal.viewport import live
@@ -32,6 +34,9 @@ class LineOperator(ClickOperator):
     axis: properties.with_update(properties.AXIS, by_and_to.forget)
     pivot: properties.with_update(properties.PIVOT, by_and_to.forget)
 
+    if TYPE_CHECKING:
+        use_each: bool  # All but Ring declare it.
+
     filled_by_click = "axis"
     joins_hinges = False  # whether a hinge that only part of the selection is on makes the turn
 
@@ -39,6 +44,26 @@ class LineOperator(ClickOperator):
         axis = within_float32(self.axis, "axis")
         pivot = within_float32(self.pivot, "pivot")
         return checked_turn(axis, degrees, pivot, degrees=True)
+
+    def turn_for(self, context: Context, selection: Selection, degrees: float) -> Turn:
+        """The same for a command that has `use_each`."""
+        turn = self.turn_by(degrees)
+        if not self.use_each:
+            return turn
+        if not isinstance(selection, Objects):
+            raise RotationError("The line is put on each object in Object Mode only")
+        return line_on_each(selection, turn, self.clicked_object(context))
+
+    def click_line(
+        self, context: Context, pointer: Array, prompt: str, wanted: Wanted = Wanted.ANYTHING
+    ) -> Interaction[Click]:
+        """The click of a command that has `use_each`, which starts as Blender's pivot suggests."""
+        is_individual = context.scene.tool_settings.transform_pivot_point == "INDIVIDUAL_ORIGINS"
+        if is_individual and context.mode == "OBJECT":
+            self.use_each = self.use_each or not self.properties.is_property_set("use_each")
+        asides = self.aside(context), "Line on Each" if self.use_each else ""
+        aside = ", ".join(filter(None, asides))
+        return (yield from Eyedropper(context, pointer, aside=aside, wanted=wanted).click(prompt))
 
     def take_line(self, context: Context, reading: Reading, opens: bool = False) -> None:
         """Fill in the line that a click means. A hinge of the selection that lies on it wins.
@@ -65,17 +90,19 @@ class LineOperator(ClickOperator):
             yield
 
     def ask_angle(self, context: Context, click: Click) -> Interaction[None]:
-        """Fill in the line and the angle. The turn shows until it is confirmed, but not after."""
-        self.take_line(context, click.reading, opens=True)
-        turn = self.turn_by(0.0)
+        """Fill in the angle. The turn shows until it is confirmed, but not after."""
         with self.trying_selection(context):
             selection = self.read(context)
+            turn = self.turn_for(context, selection, 0.0)
             turning = self.hinges_or(context, selection, turn)
             has_hinges = self.joins_hinges or turning is not selection
             hinges = hinges_on_line(cast(Objects, selection), turn) if has_hinges else {}
             arms = Arms(context, selection, turn, hinges)
-            with ProtractorQuestion(context, turning, turn, arms, click) as question:
-                self.angle = yield from question.ask_by_or_to()
+            yield from self.take_angle(ProtractorQuestion(context, turning, turn, arms, click))
+
+    def take_angle(self, question: ProtractorQuestion) -> Interaction[None]:
+        with question:
+            self.angle = yield from question.ask_by_or_to()
         if question.protractor:
             by_and_to.remember(self, question.protractor)
         elif question.has_asked_for_to:  # One who types quickly has not read the header.
@@ -87,6 +114,10 @@ class LineOperator(ClickOperator):
         if "FINISHED" in result and (doubt := doubt_about(context.scene, fit, EPS32 * fit.size)):
             self.report({"WARNING"}, doubt)
         return result
+
+    def draw_each(self, context: Context, layout: UILayout) -> None:
+        if context.mode == "OBJECT" and (self.use_each or len(context.selected_objects) > 1):
+            layout.prop(self, "use_each")
 
     def draw_numbers(self, layout: UILayout) -> None:
         layout.prop(self, "axis")

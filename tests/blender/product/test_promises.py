@@ -93,16 +93,17 @@ ALIGN = {
 }
 LINE = {**CLICKED, "axis": (0, 0, 1), "pivot": (0, 0, 0)}
 BY_AND_TO = {"angle": 0, "angle_to": 0, "angle_from": 0, "angle_name": "", "is_closing": False}
+EACH = {"use_each": False}
 OPERATORS = {
     "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT},
     "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, "release_confirm": False},
     "copy": {**COPY, **SOURCE, **LEVEL},
     "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL},
     "add_hinge": {**COMMON, **SOURCE, **HINGE},
-    "turn": {**LINE, **AFFECT, **BY_AND_TO, "use_shape_keys": True},
-    "hinge": {**LINE, **BY_AND_TO},
+    "turn": {**LINE, **EACH, **AFFECT, **BY_AND_TO, "use_shape_keys": True},
+    "hinge": {**LINE, **EACH, **BY_AND_TO},
     "ring": {**LINE, **LEVEL, "count": 6, "linked": False},
-    "spin": {**LINE, "turns": 1},
+    "spin": {**LINE, **EACH, "turns": 1},
     "flip_hinge": {},
     "follow_hinge": {"ratio": 1},
     "free_hinge": {},
