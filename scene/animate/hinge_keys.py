@@ -58,20 +58,28 @@ def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Mad
 
 def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
     """The turn takes the place of the keys in its range, and goes on from those before it."""
-    notes = []
     curves = {}
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         give_mounts(selection.hinges, undo)
         check = _Check(list(selection.hanging.hinge_for), selection.hinges, rehearsal, timing)
-        for hinge, rate in selection.rates.items():
+        for hinge in selection.hinges:
             if hinge.lock_rotation[2]:
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
             check_playable(hinge, {ANGLE})
-            notes += own_action(hinge, undo)
+        notes = _own_actions(selection.hinges, undo)
+        for hinge, rate in selection.rates.items():
             curves[hinge] = _key(hinge, rate * turn.degrees, timing, undo)
         missed = check.notes(curves)
         notes += upset_notes(selection.hinges) or missed
     return Made([], notes)
+
+
+def _own_actions(hinges: list[Object], undo: ExitStack) -> list[Note]:
+    """An action that only these hinges shared is no news: the last of them has kept it."""
+    shared = {hinge: hinge.animation_data and hinge.animation_data.action for hinge in hinges}
+    notes = {hinge: own_action(hinge, undo) for hinge in hinges}
+    kept = {hinge.animation_data.action for hinge in hinges}
+    return [note for hinge in hinges if shared[hinge] not in kept for note in notes[hinge]]
 
 
 def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCurve:

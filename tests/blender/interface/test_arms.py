@@ -47,7 +47,7 @@ def arms_about(axis, pivot, **options):
     selection = addon("scene.modes").read_selection(bpy.context, options)
     turn = addon("core.turn").checked_turn(axis, 0, pivot, True)
     is_hinged = addon("scene.hinge.turning").Hinges.on_line(selection, turn)
-    hinges = is_hinged.signs if is_hinged else {}
+    hinges = is_hinged.rates if is_hinged else {}
     return addon("scene.picking.arms").Arms(bpy.context, selection, turn, hinges)
 
 
