@@ -17,6 +17,7 @@ from ..scene.resolve import resolve, typed_length
 from ..scene.transforms.base import Transforms
 from ..scene.transforms.objects import Objects
 from .base import properties
+from .base.hinge import hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.settings import settings_of
@@ -143,6 +144,5 @@ def _show_keys(context: Context, new: list[Object], timing: Timing) -> str:
         for hinge in hinges:
             if hinge.visible_get():
                 hinge.select_set(True)
-    names = f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
     done = "Added and keyed" if new else "Keyed"
-    return f"{done} {names} from frame {timing.start} to {timing.arrival}"
+    return f"{done} {hinges_text(hinges)} from frame {timing.start} to {timing.arrival}"

@@ -7,25 +7,35 @@ from bpy.types import Context, Object, UILayout
 from ..core.checks import Array, RotationError
 from ..core.fit.wanted import Wanted
 from ..scene.data.rollback import remember_selection, undoable
+from ..scene.hinge.correcting import CorrectedHinges, Correction, corrections
 from ..scene.hinge.joint import add_hinges, flip, swing
 from ..scene.hinge.limits import toggle_limits
-from ..scene.hinge.links import link_of
+from ..scene.hinge.links import driver_of, link_of
+from ..scene.hinge.moving import move
 from ..scene.hinge.parts import hanging_from, hinge_of, top_of
+from ..scene.hinge.turning import Hinges
 from ..scene.hinge.unhang import unhang
 from ..scene.modes import MODES, Mode
+from ..scene.picking.arms import Arms
 from ..scene.resolve import resolve
 from ..scene.selection import Note
 from ..scene.transforms.objects import Objects
 from .base import by_and_to, properties
-from .base.hinge import HingeOperator
+from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.settings import settings_of
+from .modal.eyedropper import Click
 from .modal.interaction import Interaction, Result
+from .modal.protractor_question import MovedHingeQuestion
+from .modal.viewport import live
 
 
 def _require_object_mode(mode: Mode) -> None:
     """Refuse to add a hinge in any other mode."""
+    if mode is MODES["EDIT_MESH"]:
+        advice = "to hinge part of a mesh, separate it first with Mesh > Separate > Selection"
+        raise RotationError(f"Hinges are added in Object Mode; {advice}")
     if mode is not MODES["OBJECT"]:
         raise RotationError("Hinges are added in Object Mode")
 
@@ -73,6 +83,11 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     angle_to: by_and_to.TO
     angle: properties.ANGLE
     use_each: properties.USE_EACH
+    use_move: properties.switch(
+        "Move Hinge",
+        "Move the selection's hinge to this line; without this, a second one is added",
+        update=by_and_to.forget,
+    )
 
     joins_hinges = True
 
@@ -84,19 +99,53 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         prompt = "Click the edge or rim that the hinge is to lie on"
         click = yield from self.click_line(context, pointer, prompt, Wanted.LINE)
         self.take_line(context, click.reading, opens=True)
-        yield from self.ask_angle(context, click)
+        with self.trying_selection(context):
+            wanted = self._corrections(context)
+        if wanted and not self.properties.is_property_set("use_move"):
+            self.use_move = True
+        if not (wanted and self.use_move):
+            yield from self.ask_angle(context, click)
+        elif not any(map(driver_of, wanted)):  # A follower has no angle to ask for.
+            yield from self._ask_moved_angle(context, click, wanted)
         return self.finish(context, click.reading)
 
-    def run(self, context: Context) -> None:
+    def _corrections(self, context: Context) -> dict[Object, Correction]:
         selection = cast(Objects, self.read(context))
-        turn = self.turn_for(context, selection, by_and_to.degrees_to_turn(self))
-        hinges, notes = swing(selection, turn)
-        self.conclude(context, hinges, notes)
+        turn = self.turn_for(context, selection, 0.0)
+        return corrections(selection, turn, self.clicked_object(context))
+
+    def _ask_moved_angle(
+        self, context: Context, click: Click, wanted: dict[Object, Correction]
+    ) -> Interaction[None]:
+        line, live.middle = wanted.get(hinge_of(click.reading.owner)) or next(iter(wanted.values()))
+        with self.trying_selection(context):
+            hinges = CorrectedHinges(wanted, context.selected_objects)
+            arms = Arms(context, self.read(context), line, hinges.rates)
+            yield from self.take_angle(MovedHingeQuestion(context, hinges, line, arms, click))
+
+    def run(self, context: Context) -> None:
+        degrees = by_and_to.degrees_to_turn(self)
+        if self.use_move and (wanted := self._corrections(context)):
+            self._correct(context, wanted, degrees)
+        else:
+            selection = cast(Objects, self.read(context))
+            self.conclude(context, *swing(selection, self.turn_for(context, selection, degrees)))
         settings_of(context).use_hinge_axis = True
+
+    def _correct(self, context: Context, wanted: dict[Object, Correction], degrees: float) -> None:
+        notes = [note for hinge, new in wanted.items() for note in move(hinge, new.line)]
+        self.report({"INFO"}, f"Moved {hinges_text(list(wanted))} to the new line")
+        if not degrees:
+            self.warn(notes)
+            return
+        hinges = Hinges(dict.fromkeys(wanted, 1.0), context.selected_objects)
+        self.conclude(context, hinges, notes + hinges.apply(self.turn_by(degrees)))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)
         self.draw_each(context, layout)
+        if self.properties.is_property_set("use_move"):  # The click has found a hinge to move.
+            layout.prop(self, "use_move")
 
 
 class EXACT_ROTATE_OT_remove_hinge(HingeOperator):

@@ -6,7 +6,7 @@ from bpy.types import Context, Event
 
 from ...core.turn import Turn
 from ...scene.hinge.turning import Hinges
-from ...scene.picking.arms import Arms
+from ...scene.picking.arms import Arms, Measured
 from ...scene.selection import Turnable
 from .angle_question import AngleQuestion
 from .arm_clicks import click_arms
@@ -36,10 +36,13 @@ class ProtractorQuestion(AngleQuestion):
     ) -> None:
         super().__init__(context, selection, turn, click.view, click.pointer)
         self._arms = arms
-        self.protractor, self._lack = arms.of_line(click.reading, live.middle)
+        self.protractor, self._lack = self.measure(click)
         self._is_to = False
         self.has_asked_for_to = False
         self._is_held = False  # whether the angle was typed in the other field
+
+    def measure(self, click: Click) -> Measured:
+        return self._arms.of_line(click.reading, live.middle)
 
     def ask_by_or_to(self) -> Interaction[float]:
         """The turn in radians. The key for the arms takes it back, and asks for their clicks."""
@@ -120,3 +123,18 @@ class ProtractorQuestion(AngleQuestion):
             to = f"{self.protractor.name} {measured_text(self.context.scene, reached)}"
             lines = to, f"By {self._by_text()}"
             live.readout = Readout(self.protractor, reached, lines, 0 if self._is_to else 1)
+
+
+class MovedHingeQuestion(ProtractorQuestion):
+    """For a hinge that is shown on a new line. No arms are picked, as that would take it back."""
+
+    hints = (("EVENT_TAB", "By or To"), *AngleQuestion.hints)
+
+    def measure(self, click: Click) -> Measured:
+        return self._arms.of_hinge(click.reading.owner, live.middle - self.turn.pivot)
+
+    def is_detour(self, event: Event) -> bool:
+        return False
+
+    def header(self) -> str:
+        return f"{super().header()}    |    The hinge moves to this line"

@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from ...core.checks import Numbers, RotationError, apparent_shape, flag
 from ...core.steps import checked_steps
-from ...core.turn import Turn, Turns, triple
+from ...core.turn import Turn, Turns, checked_turn, triple
 from ..align import aiming_targets, shortfall
 from ..animate.methods import animate_selection
 from ..animate.timing import Timing
@@ -30,6 +30,7 @@ from ..data.rollback import undoable
 from ..hinge.following import follow, set_free
 from ..hinge.joint import add_hinges, flip
 from ..hinge.limits import can_hold, checked_limits
+from ..hinge.moving import move
 from ..hinge.parts import is_hinge
 from ..hinge.unhang import unhang
 from ..points.base import Points
@@ -288,6 +289,12 @@ def remove_hinge(hinge: Object) -> list[Note]:
 def flip_hinge(hinge: Object) -> list[Note]:
     """Reverse its axis, so that the same angle, limits and keys open it the other way."""
     return flip(_checked_hinge(hinge))
+
+
+@_script_call()
+def move_hinge(hinge: Object, axis: Numbers, *, pivot: Numbers) -> list[Note]:
+    """Put it on this line of the world. Its closed pose, angle, limits and keys stay."""
+    return move(_checked_hinge(hinge), checked_turn(axis, 0, pivot, degrees=True))
 
 
 @_script_call()

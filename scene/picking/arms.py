@@ -51,14 +51,16 @@ class Arms:
         at_edge = self._of_edge(reading.lines[0]) if reading.fit.kind == "LINE" else Measured()
         if not self._hinges:
             return at_edge
-        own = hinge_of(reading.owner)
-        self.hinge = own if own in self._hinges else next(iter(self._hinges))
         if at_edge.protractor:
-            arm = at_edge.protractor.arm
-        else:
-            arm = spoke_toward(middle - self._line[0], self._axis)
-        degrees = shown_degrees(self.hinge)
-        return Measured(Protractor(HINGE, degrees, self._hinges[self.hinge], arm))
+            return self.of_hinge(reading.owner, at_edge.protractor.arm)
+        return self.of_hinge(reading.owner, middle - self._line[0])
+
+    def of_hinge(self, clicked: Object, way: Array) -> Measured:
+        """The angle of the clicked object's hinge, or else of the first, with an arm that way."""
+        own = hinge_of(clicked)
+        self.hinge = own if own in self._hinges else next(iter(self._hinges))
+        arm = spoke_toward(way, self._axis)
+        return Measured(Protractor(HINGE, shown_degrees(self.hinge), self._hinges[self.hinge], arm))
 
     def clicked(self, reading: Reading, fate: Fate) -> Arm:
         """The arm of a flat face or an edge, which must have that `fate`."""

@@ -83,7 +83,11 @@ FUNCTIONS = {
     ),
     "add_hinge": (lambda parts: api.add_hinge(parts, AXIS, limits=(0, 1)), HANGING),
 }
-HINGE_FUNCTIONS = {"remove_hinge": UNHANGING, "flip_hinge": FLIPPING}
+HINGE_FUNCTIONS = {
+    "remove_hinge": UNHANGING,
+    "flip_hinge": FLIPPING,
+    "move_hinge": FLIPPING | HINGE,
+}
 
 
 def add_parts(count):
@@ -151,7 +155,8 @@ def test_commands_for_a_hinge(tmp_path, name):
     def command():
         if name in HINGE_OPERATORS:
             return call(name)
-        return getattr(api, name[:-2])(parts()[0].parent)
+        line = {"axis": "X", "pivot": (1, 1, 1)} if name == "move_hinge()" else {}
+        return getattr(api, name[:-2])(parts()[0].parent, **line)
 
     allowed = HINGE_OPERATORS.get(name) or HINGE_FUNCTIONS[name[:-2]]
     # Deleting any object makes Blender discard the rigid body cache.
