@@ -1,23 +1,26 @@
-"""Animating a turn: by typed numbers, or as a loop about a line that is clicked."""
+"""Animating a turn: by typed numbers, as a hinge's opening, or as a loop about a clicked line."""
 
+import math
 from typing import cast
 
 from bpy.props import FloatProperty
-from bpy.types import Context, Object, UILayout
+from bpy.types import Context, Object, Operator, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.wanted import Wanted
 from ..core.turn import WHOLE_TURN
+from ..scene.animate.hinge_keys import animate_opening
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback import remember_selection, undoable
-from ..scene.hinge.parts import hinge_of
+from ..scene.hinge.links import driver_of
+from ..scene.hinge.parts import hinge_of, shown_degrees
 from ..scene.modes import MODES, Mode
-from ..scene.resolve import resolve, typed_length
+from ..scene.resolve import resolve, typed_angle, typed_length
 from ..scene.transforms.base import Transforms
 from ..scene.transforms.objects import Objects
 from .base import properties
-from .base.hinge import hinges_text
+from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.settings import settings_of
@@ -65,9 +68,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
             settings.use_custom_range = True
 
     def run(self, context: Context) -> None:
-        for name in _FRAME_NAMES:
-            if not self.properties.is_property_set(name):
-                setattr(self, name, getattr(context.scene, name))
+        _fill_in_frames(context, self)
         if context.mode == "POSE" and not self.properties.is_property_set("method"):
             self.method = "BAKE"
         selection = cast(Transforms, self.read(context))
@@ -82,7 +83,9 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
         if self.is_from_panel:
             is_baked = self.method == "BAKE"
             baked = f"Baked a key on each frame from {timing.start} to {timing.arrival}"
-            self.report({"INFO"}, baked if is_baked else _show_keys(context, made.objects, timing))
+            self.report(
+                {"INFO"}, baked if is_baked else _show_hinges(context, made.objects, timing)
+            )
             if made.objects:
                 settings_of(context).use_hinge_axis = True
         self.warn(made.notes + self.ignored_options(context))
@@ -90,6 +93,28 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
     def draw_own(self, context: Context, layout: UILayout) -> None:
         properties.draw_method(layout, self, context.mode == "OBJECT")
         properties.draw_frames(layout, self)
+
+
+class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
+    bl_idname = "exact_rotate.animate_hinge"
+    bl_label = "Animate Hinge"
+    bl_description = "Key the hinge from closed to the angle that it has, over the scene's frames"
+    bl_options = {"REGISTER", "UNDO"}
+
+    angle: properties.ANGLE
+    frame_start: properties.FRAME_START
+    frame_end: properties.FRAME_END
+    easing: properties.EASING
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        _fill_in_frames(context, self)
+        if not self.properties.is_property_set("angle"):
+            self.angle = math.radians(shown_degrees(hinge))
+        timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
+        notes = animate_opening(hinge, typed_angle(self), timing)
+        self.report({"INFO"}, _show_keys([hinge], timing))
+        self.warn(notes)
 
 
 class EXACT_ROTATE_OT_spin(LineOperator):
@@ -125,7 +150,7 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
         made = animate_selection(selection, turn, timing, method="HINGE", use_hinge=True)
         settings_of(context).use_hinge_axis = True
-        self.report({"INFO"}, _show_keys(context, made.objects, timing))
+        self.report({"INFO"}, _show_hinges(context, made.objects, timing))
         self.warn(made.notes + self.ignored_options(context))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
@@ -136,13 +161,25 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         self.draw_each(context, layout)
 
 
-def _show_keys(context: Context, new: list[Object], timing: Timing) -> str:
-    """Say which hinges were keyed, and select them too, so that the timeline shows their keys."""
-    hinges = new or list(set(map(hinge_of, context.selected_objects)) - {None})
+def _fill_in_frames(context: Context, operator: Operator) -> None:
+    for name in _FRAME_NAMES:
+        if not operator.properties.is_property_set(name):
+            setattr(operator, name, getattr(context.scene, name))
+
+
+def _show_hinges(context: Context, new: list[Object], timing: Timing) -> str:
+    """Say which hinges were keyed: the `new` ones, or else the selection's own."""
+    if new:
+        return _show_keys(new, timing, "Added and keyed")
+    own = set(filter(None, map(hinge_of, context.selected_objects)))
+    return _show_keys([hinge for hinge in own if not driver_of(hinge)], timing)
+
+
+def _show_keys(hinges: list[Object], timing: Timing, done: str = "Keyed") -> str:
+    """Give the report, and select the hinges too, so that the timeline shows their keys."""
     with undoable() as undo:
         remember_selection(undo)
         for hinge in hinges:
             if hinge.visible_get():
                 hinge.select_set(True)
-    done = "Added and keyed" if new else "Keyed"
     return f"{done} {hinges_text(hinges)} from frame {timing.start} to {timing.arrival}"

@@ -56,8 +56,25 @@ def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Mad
     return Made(list(rates), notes)
 
 
-def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
-    """The turn takes the place of the keys in its range, and goes on from those before it."""
+def animate_opening(hinge: Object, degrees: float, timing: Timing) -> list[Note]:
+    """Key it from closed to that angle. Limits that leave out 0° close it as far as they can."""
+    hinges = Hinges({hinge: 1.0}, [])
+    limit = limit_of(hinge)
+    closed = min(max(0.0, limit.min_z), limit.max_z) if limit else 0.0
+    further = degrees - float(channel_degrees(np.array(closed, np.float32)))
+    if not further:
+        advice = "give it the angle that it is to open to"
+        raise RotationError(f'"{hinge.name}" is closed, so there is nothing to animate; {advice}')
+    return animate_hinges(hinges, further, timing, closed - hinge.delta_rotation_euler.z)
+
+
+def animate_hinges(
+    selection: Hinges, degrees: float, timing: Timing, first: float | None = None
+) -> list[Note]:
+    """The turn takes the place of the keys in its range.
+
+    It goes on from those before it, unless the `first` key's value is given.
+    """
     curves = {}
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         give_mounts(selection.hinges, undo)
@@ -68,10 +85,10 @@ def animate_hinges(selection: Hinges, turn: Turn, timing: Timing) -> Made:
             check_playable(hinge, {ANGLE})
         notes = _own_actions(selection.hinges, undo)
         for hinge, rate in selection.rates.items():
-            curves[hinge] = _key(hinge, rate * turn.degrees, timing, undo)
+            curves[hinge] = _key(hinge, rate * degrees, timing, undo, first)
         missed = check.notes(curves)
         notes += upset_notes(selection.hinges) or missed
-    return Made([], notes)
+    return notes
 
 
 def _own_actions(hinges: list[Object], undo: ExitStack) -> list[Note]:
@@ -82,15 +99,18 @@ def _own_actions(hinges: list[Object], undo: ExitStack) -> list[Note]:
     return [note for hinge in hinges if shared[hinge] not in kept for note in notes[hinge]]
 
 
-def _key(hinge: Object, degrees: float, timing: Timing, undo: ExitStack) -> FCurve:
+def _key(
+    hinge: Object, degrees: float, timing: Timing, undo: ExitStack, first: float | None = None
+) -> FCurve:
     remember(hinge, [ANGLE[0]], undo)
     remember_keys(hinge, [ANGLE[0]], undo)
     curve = ensure_curve(hinge, *ANGLE)
     keys = curve.keyframe_points
     start = key_time(timing.start)
     arrival = key_time(timing.arrival)
-    angle = curve.evaluate(start) if keys else hinge.rotation_euler.z
-    values = np.radians(channel_degrees(np.array([angle], np.float32)) + np.array([0, degrees]))
+    if first is None:
+        first = curve.evaluate(start) if keys else hinge.rotation_euler.z
+    values = np.radians(channel_degrees(np.array([first], np.float32)) + np.array([0, degrees]))
     # If the curve looped, its last key must go when this turn ends before it.
     last = (
         keys[-1].co.x

@@ -41,12 +41,12 @@ def animate_selection(
 def _animate_by_hinges(selection: Objects, turn: Turn, timing: Timing, use_hinge: bool) -> Made:
     notes = _carried_too(selection, turn)
     if use_hinge and (hinges := Hinges.on_line(selection, turn)):
-        return Made([], notes + animate_hinges(hinges, turn, timing).notes)
+        return Made([], notes + animate_hinges(hinges, turn.degrees, timing))
     old = dict(hinges_by_row(selection, turn).values())
     if use_hinge and turn.each and old:
         rates = hinges_on_line(selection, turn)
         made = animate_on_new_hinges(*without_hinges(selection, turn), timing)
-        notes += animate_hinges(Hinges(rates, selection.items), turn, timing).notes
+        notes += animate_hinges(Hinges(rates, selection.items), turn.degrees, timing)
     else:
         made = animate_on_new_hinges(selection, turn, timing)
         notes += [Note(hinge.name, _BYPASSED) for hinge in old if limit_of(hinge)]

@@ -235,3 +235,32 @@ def test_limits_that_cut_a_spin_short_say_so(run, turns):
     call("spin", **LINE, turns=turns)
     assert "Fan Hinge: its limits now cut its animation short" in run("limit_hinge")
     assert not run("limit_hinge")
+
+
+@pytest.mark.parametrize(
+    ("limits", "angle", "ends"),
+    [(None, 35, (0, 35)), (None, -400, (0, -400)), ((10, 90), 120, (10, 90))],
+)
+@pytest.mark.parametrize("frame", [1, 6, 40])
+def test_an_open_door_is_animated_from_closed_to_its_angle(run, limits, angle, ends, frame):
+    closed = world(door := add("Door", location=(1, 0, 0)))
+    hinge = hinge_for(door, limits=limits)
+    select(door)
+    bpy.context.scene.frame_end = 11
+    for degrees in (20, angle):  # The second time, it has keys.
+        at(frame, door)
+        open_to(hinge, degrees)
+        assert run("animate_hinge") == 'Info: Keyed "Door Hinge" from frame 1 to 11'
+    for time, degrees in ((1, ends[0]), (6, sum(ends) / 2), (11, ends[1]), (40, ends[1])):
+        close(at(time, door), turn_matrix(AXIS, degrees, PIVOT) @ closed)
+    assert hinge.rotation_euler.z == np.float32(math.radians(ends[1])) and hinges() == [hinge]
+
+
+@pytest.mark.parametrize("limits", [None, (10, 90)])
+def test_a_closed_door_has_nothing_to_animate(limits):
+    hinge_for(door := add("Door"), limits=limits)
+    select(door)
+    before = state()
+    with pytest.raises(RuntimeError, match="is closed"):
+        call("animate_hinge")
+    assert state() == before

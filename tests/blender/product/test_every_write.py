@@ -125,6 +125,7 @@ CASES = [
     operator(parts, "copy", **TILTED, count=3),
     operator(meshes, "ring", **LINE, count=3),
     operator(bones, "animate", **TILTED, frame_end=3),
+    operator(door, "animate_hinge"),
     operator(door, "spin", **LINE),
     operator(parts, "hinge", **TILTED),
     operator(limited_door, "hinge", degrees=5, use_move=True),

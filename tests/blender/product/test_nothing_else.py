@@ -62,6 +62,7 @@ HINGE_OPERATORS = {
     "remove_hinge": UNHANGING,
     "select_hinge": SELECTING,
     "limit_hinge": HINGE,
+    "animate_hinge": HINGE | {"scenes/Scene": r".*\.objects.*"},
     "flip_hinge": FLIPPING,
     "toggle_hinge_axis": PANEL,
 }

@@ -106,6 +106,9 @@ OPERATORS = {
     "ring": {**LINE, **LEVEL, "count": 6, "linked": False},
     "spin": {**LINE, **EACH, "turns": 1},
     "flip_hinge": {},
+    "animate_hinge": {
+        name: ANIMATE[name] for name in ("angle", "frame_start", "frame_end", "easing")
+    },
     "follow_hinge": {"ratio": 1},
     "free_hinge": {},
     "remove_hinge": {},
