@@ -23,7 +23,7 @@ from .base import properties
 from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.settings import settings_of
+from .base.settings import settings_of, show_hinge
 from .modal.interaction import Interaction, Result
 
 _FRAME_NAMES = ("frame_start", "frame_end")
@@ -74,7 +74,8 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
         selection = cast(Transforms, self.read(context))
         turn = resolve(context, self, selection)
         if not turn.degrees:
-            raise RotationError("The angle is 0°, so there is nothing to animate")
+            advice = "type one, or to open a hinge, press its own Animate"
+            raise RotationError(f"The angle is 0°, so there is nothing to animate; {advice}")
         is_smooth = self.easing == "SMOOTH"
         timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
         made = animate_selection(
@@ -87,7 +88,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
                 {"INFO"}, baked if is_baked else _show_hinges(context, made.objects, timing)
             )
             if made.objects:
-                settings_of(context).use_hinge_axis = True
+                show_hinge(context)
         self.warn(made.notes + self.ignored_options(context))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
@@ -113,6 +114,7 @@ class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
             self.angle = math.radians(shown_degrees(hinge))
         timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
         notes = animate_opening(hinge, typed_angle(self), timing)
+        show_hinge(context)
         self.report({"INFO"}, _show_keys([hinge], timing))
         self.warn(notes)
 
@@ -149,7 +151,7 @@ class EXACT_ROTATE_OT_spin(LineOperator):
             raise RotationError("The speed is 0, so there is nothing to animate")
         timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
         made = animate_selection(selection, turn, timing, method="HINGE", use_hinge=True)
-        settings_of(context).use_hinge_axis = True
+        show_hinge(context)
         self.report({"INFO"}, _show_hinges(context, made.objects, timing))
         self.warn(made.notes + self.ignored_options(context))
 

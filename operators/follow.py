@@ -11,6 +11,7 @@ from ..scene.resolve import within_float32
 from ..scene.selection import Note
 from .base import properties
 from .base.hinge import HingeOperator
+from .base.settings import show_hinge
 
 
 class EXACT_ROTATE_OT_follow_hinge(HingeOperator):
@@ -34,6 +35,7 @@ class EXACT_ROTATE_OT_follow_hinge(HingeOperator):
         if not followers:
             raise RotationError("Select what is to follow too; it needs a hinge of its own")
         notes = follow(followers, leader, float(within_float32(self.ratio, "ratio")))
+        show_hinge(context)
         loose = [obj for obj, hinge in hinges.items() if not (hinge or hinges_above(obj))]
         self.warn(notes + [Note(obj.name, "skipped, because it has no hinge") for obj in loose])
 

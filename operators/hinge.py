@@ -24,7 +24,7 @@ from .base import by_and_to, properties
 from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.settings import settings_of
+from .base.settings import settings_of, show_hinge
 from .modal.eyedropper import Click
 from .modal.interaction import Interaction, Result
 from .modal.protractor_question import MovedHingeQuestion
@@ -61,12 +61,12 @@ class EXACT_ROTATE_OT_add_hinge(PanelOperator):
         angle = settings_of(context).angle  # It is Rotate's angle, not the hinge's.
         super().update_panel(context)
         settings_of(context).angle = angle
+        show_hinge(context)
 
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
         made = add_hinges(selection, resolve(context, self, selection), use_hinge=self.use_hinge)
-        if not settings_of(context).use_hinge_axis or self.is_from_panel:
-            settings_of(context).use_hinge_axis = True
+        show_hinge(context)
         if not made.objects:
             self.report({"INFO"}, "The selection hangs from the hinge that was there, as it stood")
         self.warn(made.notes + self.ignored_options(context))
@@ -130,7 +130,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         else:
             selection = cast(Objects, self.read(context))
             self.conclude(context, *swing(selection, self.turn_for(context, selection, degrees)))
-        settings_of(context).use_hinge_axis = True
+        show_hinge(context)
 
     def _correct(self, context: Context, wanted: dict[Object, Correction], degrees: float) -> None:
         notes = [note for hinge, new in wanted.items() for note in move(hinge, new.line)]

@@ -1,7 +1,7 @@
 """Turning the selection: by a typed angle, by dragging, or about a line that is clicked."""
 
 import bpy
-from bpy.types import Context, Event, UILayout
+from bpy.types import Context, Event, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
@@ -13,7 +13,7 @@ from .base import by_and_to, properties
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.properties import switch
-from .base.settings import settings_of
+from .base.settings import dial_hinge, settings_of
 from .modal.angle_question import AngleQuestion
 from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of
@@ -33,6 +33,8 @@ class RotateOperator(PanelOperator):
     def run(self, context: Context) -> None:
         selection, turn = self.read_turn(context)
         self.conclude(context, selection, selection.apply(turn, final=True))
+        if self.is_from_panel and not turn.degrees:
+            self.report({"WARNING"}, "The angle is 0°, so nothing has turned")
 
     def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
         selection = self.read(context)
@@ -63,6 +65,10 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
 
     release_confirm: switch("Confirm on Release", "Finish when the button is released", hidden=True)
 
+    def hinge_to_follow(self, context: Context) -> Object | None:
+        """It turns what the dial shows."""
+        return dial_hinge(context) if self.is_from_panel else None
+
     def invoke(self, context: Context, event: Event) -> Result:
         if not any(map(self.properties.is_property_set, TURN_NAMES)):
             self.source = "PANEL"
@@ -80,6 +86,7 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             self.conclude(context, selection, question.keep())
         if self.source == "PANEL" and not self.hinge_to_follow(context):
             self.update_panel(context)
+        self.keep_focus(context)
         return {"FINISHED"}
 
 

@@ -52,8 +52,9 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
 
     def draw_prepare(self, context: Context) -> None:
         dial = self.gizmos[0]
+        scan = preview.scan_of(context)
         turn = preview.current_turn(context)
-        dial.hide = turn is None or preview.scan_of(context).frame is None
+        dial.hide = turn is None or scan.frame is None
         if dial.hide:
             return
         placement = np.eye(4)

@@ -16,7 +16,8 @@ from ..core.protractor import HINGE
 from ..core.steps import Steps
 from ..core.turn import Turn, triple
 from ..core.vectors import across, length, transformed
-from ..operators.base.settings import panel_hinge, settings_of
+from ..operators.base.focus import Focus, focus_of
+from ..operators.base.settings import dial_hinge, settings_of
 from ..operators.copy import steps_of
 from ..operators.modal.viewport import Readout, live, redraw_viewports
 from ..scene.data.arrays import matrix_of
@@ -151,17 +152,23 @@ def _draw_viewport() -> None:
         return
     if not (is_live or is_tab_showing(context)):
         return
-    if (turn := preview.current_turn(context)) is None:
+    if not is_live and (hinge := preview.shown_hinge(context)):
+        with suppress(RotationError):  # One that has collapsed has no axis to draw.
+            _paint_hinge(hinge)
         return
-    scan = preview.scan_of(context)
-    copies = live.copies if is_live else _copies(context, turn)
+    scan = preview.scan_of(context)  # This may end the focus, so it comes first.
+    if turn := preview.current_turn(context):
+        _paint_turn(context, turn, scan)
+
+
+def _paint_turn(context: Context, turn: Turn, scan: preview.Scan) -> None:
+    is_typed = live.turn is None and focus_of(context) is Focus.TYPED
+    copies = _copies(context, turn) if is_typed else live.copies
     # While an angle is asked for, the selection itself shows the turn.
-    has_ghost = scan.changed_at is None and (not is_live or copies is not None)
-    hinge = panel_hinge(context)
-    if hinge and is_on_line(hinge, np.array(turn.axis), np.array(turn.pivot)):
+    has_ghost = scan.changed_at is None and (is_typed or copies is not None)
+    hinge = dial_hinge(context)
+    if hinge and not copies and is_on_line(hinge, np.array(turn.axis), np.array(turn.pivot)):
         _paint_hinge(hinge)
-        if has_ghost and copies:
-            _paint_ghost(turn, copies, scan)
     else:
         paint(turn, scan, has_ghost, copies)
 

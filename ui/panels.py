@@ -11,14 +11,16 @@ from ..operators import COMMANDS
 from ..operators.base.properties import draw_copy, draw_frames, draw_method, under_fields
 from ..operators.base.selection import affect_only_text
 from ..operators.base.settings import ExactRotateSettings as Settings
-from ..operators.base.settings import active_hinge, panel_hinge, settings_of
+from ..operators.base.settings import panel_axis, settings_of
 from ..operators.modal.eyedropper import can_point
 from ..operators.rotate import has_shape_keys
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
-from ..scene.resolve import typed_angle, world_axis
+from ..scene.resolve import typed_angle
 from . import preview
-from .hinge_rows import draw_hinge, offer_to_join
+from .hinge_rows import draw_hinges, listed_hinges
 from .showing import TAB, note_copy_open
+
+_LARGE_BUTTON = 1.3  # The commands that are used most are so many rows high.
 
 
 class _Panel(Panel):
@@ -36,7 +38,7 @@ class _Panel(Panel):
 
 
 class _SubPanel(_Panel):
-    bl_parent_id = "EXACT_ROTATE_PT_main"
+    bl_parent_id = "EXACT_ROTATE_PT_turn"
     bl_options = {"DEFAULT_CLOSED"}
 
 
@@ -44,38 +46,26 @@ class EXACT_ROTATE_PT_main(_Panel):
     bl_label = "Exact Rotate"
 
     def draw_header_preset(self, context: Context) -> None:
-        note_copy_open(context, False)  # An open Copy panel is drawn next, and corrects this.
-
-    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
-        if active_hinge(context):
-            row = layout.row(align=True)
-            row.use_property_split = False
-            row.prop(settings, "use_hinge_axis", text="Hinge", toggle=True)
-            row.prop(
-                settings, "use_hinge_axis", text="Other Axis", toggle=True, invert_checkbox=True
-            )
-        else:
-            offer_to_join(context, layout)
-        if hinge := panel_hinge(context):
-            draw_hinge(context, layout, hinge)
-            _draw_affect_only(context, layout)
-        else:
-            _draw_turn(context, layout, settings)
-            _draw_affect_only(context, layout)
-            row = layout.row(align=True)
-            row.scale_y = 1.4
-            _button(row, "rotate", "Rotate")
-            _button(row, "rotate", "Rotate Back", "PANEL_BACK")
-
-
-class EXACT_ROTATE_PT_click(_SubPanel):
-    bl_label = "Click the Model"
-    bl_options = set()
+        note_copy_open(context, False)  # An open Copy panel is drawn later, and corrects this.
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         grid = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
+        grid.scale_y = _LARGE_BUTTON
         for command in COMMANDS:
             grid.operator(command.bl_idname)
+
+
+class EXACT_ROTATE_PT_turn(_Panel):
+    bl_label = "Axis and Angle"
+    bl_parent_id = "EXACT_ROTATE_PT_main"
+
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
+        _draw_turn(context, layout, settings)
+        _draw_affect_only(context, layout)
+        row = layout.row(align=True)
+        row.scale_y = _LARGE_BUTTON
+        _button(row, "rotate", "Rotate")
+        _button(row, "rotate", "Rotate Back", "PANEL_BACK")
 
 
 class EXACT_ROTATE_PT_copy(_SubPanel):
@@ -83,7 +73,6 @@ class EXACT_ROTATE_PT_copy(_SubPanel):
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         note_copy_open(context, True)
-        _draw_added_angle(context, layout)
         draw_copy(layout, settings, context.mode == "OBJECT")
         _button(layout, "copy", "Add Copies")
 
@@ -92,7 +81,6 @@ class EXACT_ROTATE_PT_animate(_SubPanel):
     bl_label = "Animate"
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
-        _draw_added_angle(context, layout)
         draw_method(layout, settings, context.mode != "POSE")
         layout.prop(settings, "use_custom_range")
         if settings.use_custom_range:
@@ -106,7 +94,7 @@ class EXACT_ROTATE_PT_more(_SubPanel):
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         row = layout.row(align=True)
         _button(row, "drag", "Drag")
-        if context.mode == "OBJECT" and panel_hinge(context) is None:
+        if context.mode == "OBJECT":
             _button(row, "add_hinge", "Add Hinge")
 
 
@@ -114,13 +102,9 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
     bl_label = "Matrix"
     bl_parent_id = "EXACT_ROTATE_PT_more"
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return panel_hinge(context) is None
-
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         try:
-            axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
+            axis = panel_axis(context, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
         except RotationError as error:
             layout.label(text=str(error).partition(";")[0], icon="INFO")
@@ -141,6 +125,17 @@ class EXACT_ROTATE_PT_display(_SubPanel):
         column = layout.column(heading="Show")
         column.prop(settings, "show_overlay")
         column.prop(settings, "show_dial")
+
+
+class EXACT_ROTATE_PT_hinges(_Panel):
+    bl_label = "Hinges"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return any(listed_hinges(context))
+
+    def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
+        draw_hinges(context, layout)
 
 
 def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
@@ -185,12 +180,6 @@ def _draw_affect_only(context: Context, layout: UILayout) -> None:
             row.prop(tools, AFFECT_ONLY[name], text="", icon="X", emboss=False)
 
 
-def _draw_added_angle(context: Context, layout: UILayout) -> None:
-    """The main panel shows the hinge's own angle in place of this one."""
-    if panel_hinge(context):
-        layout.prop(settings_of(context), "angle", text="Turn By")
-
-
 def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> None:
     layout.operator_context = "INVOKE_REGION_WIN"
     layout.operator(f"exact_rotate.{name}", text=text).source = source
@@ -198,10 +187,11 @@ def _button(layout: UILayout, name: str, text: str, source: str = "PANEL") -> No
 
 panels = (
     EXACT_ROTATE_PT_main,
-    EXACT_ROTATE_PT_click,
+    EXACT_ROTATE_PT_turn,
     EXACT_ROTATE_PT_copy,
     EXACT_ROTATE_PT_animate,
     EXACT_ROTATE_PT_more,
     EXACT_ROTATE_PT_matrix,
     EXACT_ROTATE_PT_display,
+    EXACT_ROTATE_PT_hinges,
 )

@@ -6,7 +6,7 @@ been quiet for a moment. A scan holds no Blender data, so undo and loading canno
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import bpy
 from bpy.app.handlers import persistent
@@ -14,12 +14,13 @@ from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn, checked_turn
-from ..operators.base.settings import panel_hinge, settings_of
+from ..operators.base.focus import Focus, focus_of, forget_focus, notice_objects, notice_shape
+from ..operators.base.settings import dial_hinge, settings_of
 from ..operators.modal.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
-from ..scene.hinge.parts import line_of
+from ..scene.hinge.parts import line_of, nearest_hinge
 from ..scene.modes import affected_in_scene, read_selection
-from ..scene.resolve import TURN_NAMES, resolve, typed_angle
+from ..scene.resolve import TURN_NAMES, resolve
 from ..scene.selection import Options, Outline
 
 _SEGMENTS = 20_000  # A heavier ghost is drawn as boxes.
@@ -43,6 +44,7 @@ class Scan:
     frame: Array | None = None
     outline: Outline | None = None
     middle: Array | None = None  # of the outline
+    shape: int = 0  # a hash that tells one selection of points or bones from another
     seconds: float = 0.0
     changed_at: float | None = None  # when the scene last changed, if it has since the scan
     values: str = ""  # the panel's, as last seen
@@ -66,14 +68,31 @@ class Landmarks:
 
 
 def current_turn(context: Context) -> Turn | None:
-    """The turn that is being dragged or that the panel describes, if it is a valid one."""
+    """The turn that is being made, or else the dial's line, if there is a valid one."""
+    if live.turn:
+        return live.turn
     settings = settings_of(context)
+    focus = focus_of(context)
     try:
-        if live.turn is None and (hinge := panel_hinge(context)):
-            return hinge_turn(hinge, typed_angle(settings))
-        return live.turn or resolve(context, settings, Landmarks(context))
+        if focus is Focus.TYPED:
+            return resolve(context, settings, Landmarks(context))
+        if hinge := dial_hinge(context):
+            return hinge_turn(hinge, 0.0)
+        if focus is Focus.CLICKED or shown_hinge(context):
+            return None
+        return replace(resolve(context, settings, Landmarks(context)), degrees=0.0)
     except RotationError:
         return None
+
+
+def shown_hinge(context: Context) -> Object | None:
+    """The active object's nearest hinge, unless the typed turn is being made."""
+    active = context.view_layer.objects.active
+    if context.mode != "OBJECT" or active is None or focus_of(context) is Focus.TYPED:
+        return None
+    if not active.select_get():
+        return dial_hinge(context)
+    return nearest_hinge(active)
 
 
 def hinge_turn(hinge: Object, degrees: float) -> Turn:
@@ -95,6 +114,8 @@ def scan_of(context: Context) -> Scan:
     if scan.changed_at is not None and _is_playing(context):
         return Scan(key)  # No new one is coming, and this would show where things used to be.
     scan.values = _values(context.scene)  # A script can change them without an update.
+    if scan.changed_at is None:
+        notice_shape(context, scan.shape)
     return scan
 
 
@@ -110,6 +131,9 @@ def rescan(context: Context) -> None:
         if settings.show_overlay:
             scan.outline = selection.outline(_SEGMENTS, settings.pivot_mode == "INDIVIDUAL_ORIGINS")
             scan.middle = scan.outline.segments.mean(axis=(0, 1))
+        if context.mode != "OBJECT":
+            points = scan.outline.segments if scan.outline else selection.median()
+            scan.shape = hash(points.tobytes())
     except RotationError:
         pass  # There is nothing to show, and the operators say why.
     update()  # Reading can tag data, and that must not count as a change.
@@ -144,6 +168,7 @@ def _is_playing(where: Context | Window) -> bool:
 
 @persistent
 def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
+    notice_objects(scene, depsgraph.view_layer.name)
     scan = _scans.get((scene.session_uid, depsgraph.view_layer.name)) if _scans else None
     if scan is None:
         return
@@ -171,6 +196,12 @@ def forget(*args: object) -> None:
     _requests.clear()
 
 
+@persistent
+def _on_load(*args: object) -> None:
+    forget()
+    forget_focus()
+
+
 def _place(where: Context | Window) -> tuple[int, str]:
     return where.scene.session_uid, where.view_layer.name
 
@@ -193,13 +224,12 @@ def _known(value: Array | None) -> Array:
 
 def _handlers() -> list[tuple[list, Callable]]:
     handlers = bpy.app.handlers
-    resets = [
-        (event, forget) for event in (handlers.undo_post, handlers.redo_post, handlers.load_post)
-    ]
     return [
         (handlers.depsgraph_update_post, _on_update),
         (handlers.frame_change_post, _on_frame),
-        *resets,
+        (handlers.undo_post, forget),
+        (handlers.redo_post, forget),
+        (handlers.load_post, _on_load),
     ]
 
 
@@ -216,4 +246,4 @@ def unregister() -> None:
             event.remove(handler)
     if bpy.app.timers.is_registered(_serve_requests):
         bpy.app.timers.unregister(_serve_requests)
-    forget()
+    _on_load()

@@ -8,6 +8,7 @@ from bpy.types import Context, Event, Object, UILayout
 from ...core.checks import Array, RotationError
 from ..modal.interaction import Interaction, Result
 from ..modal.views import pointer_of
+from .focus import Focus, set_focus
 from .properties import fresh
 from .selection import SelectionOperator, affect_only_text
 
@@ -44,6 +45,7 @@ class ClickOperator(SelectionOperator):
             result = super().execute(context)
             if "FINISHED" in result:
                 undo.pop_all()
+                set_focus(context, Focus.CLICKED)
         return result
 
     def select_clicked(self, context: Context, undo: ExitStack) -> None:

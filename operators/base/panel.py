@@ -7,8 +7,9 @@ from ...scene.resolve import TURN_NAMES
 from ..modal.interaction import Result
 from ..modal.viewport import redraw_viewports
 from . import properties
+from .focus import Focus, focus_of, set_focus
 from .selection import SelectionOperator
-from .settings import line_values, panel_hinge, settings_of
+from .settings import dial_hinge, line_values, panel_hinge, settings_of
 
 
 class PanelOperator(SelectionOperator):
@@ -39,7 +40,9 @@ class PanelOperator(SelectionOperator):
         return self.source != "ARGUMENTS"
 
     def hinge_to_follow(self, context: Context) -> Object | None:
-        """The hinge whose line takes the place of the panel's."""
+        """The hinge whose line takes the place of the panel's. A dialog starts from the dial's."""
+        if self.source == "DIALOG":
+            return dial_hinge(context)
         return panel_hinge(context) if self.is_from_panel else None
 
     def values_from_panel(self, context: Context) -> dict[str, object]:
@@ -62,11 +65,13 @@ class PanelOperator(SelectionOperator):
     def update_panel(self, context: Context) -> None:
         """Have the panel show the turn that was made, so that Rotate Back takes back just that."""
         settings = settings_of(context)
+        focus = focus_of(context)
         shared = ("angle",) if self.hinge_to_follow(context) else TURN_NAMES
         for name in (*shared, *self.own_names):
             setattr(settings, name, getattr(self, name))
         if self.source == "PANEL_BACK":
             settings.angle = 0.0 - self.angle
+        set_focus(context, focus)  # This was no edit, so it brings no ghost.
         redraw_viewports(context)
 
     def invoke(self, context: Context, event: Event) -> Result:
@@ -85,9 +90,16 @@ class PanelOperator(SelectionOperator):
         if not any(self.axis) and (hinge := _collapsed_hinge(context)):
             return self.refuse(zero_scale(hinge))
         result = super().execute(context)
-        if "FINISHED" in result and self.options.is_repeat and self.source.startswith("PANEL"):
-            self.update_panel(context)
+        if "FINISHED" in result:
+            if self.options.is_repeat and self.source.startswith("PANEL"):
+                self.update_panel(context)
+            self.keep_focus(context)
         return result
+
+    def keep_focus(self, context: Context) -> None:
+        """The turned selection is still the same one, and the typed axis is now the last used."""
+        focus = focus_of(context)
+        set_focus(context, Focus.NONE if focus is Focus.CLICKED else focus)
 
     def draw(self, context: Context) -> None:
         layout = self.layout

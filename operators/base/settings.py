@@ -1,4 +1,4 @@
-"""The sidebar's values, and the hinge that stands in for its axis while that is active."""
+"""The sidebar's values, and the hinge that can stand in for its axis."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -10,12 +10,15 @@ from bpy.types import Context, Object, PropertyGroup
 
 from ...core.checks import Array
 from ...scene.data.rollback import remember
-from ...scene.hinge.parts import checked_line_of, hinge_of, is_all_on, line_of
-from ...scene.resolve import world_axis
+from ...scene.hinge.links import is_moved_by
+from ...scene.hinge.parts import checked_line_of, hinge_of, line_of
+from ...scene.resolve import TURN_NAMES, world_axis
 from ..modal.viewport import redraw_viewports
 from . import properties
+from .focus import Focus, focus_of, set_focus
 
-_SWITCH = "use_hinge_axis"
+_SWITCH = "use_hinge_axis"  # It is for scripts, and has no button.
+_PREVIEWED = (*TURN_NAMES, "count", "distance", "spacing")  # Editing these brings the ghost.
 
 
 def _saved(name: str, description: str, default: bool = False) -> Any:
@@ -46,28 +49,50 @@ class ExactRotateSettings(PropertyGroup):
 
     is_from_panel = True
     if TYPE_CHECKING:
-        use_hinge_axis: bool  # `hinge_axis_property` adds it.
+        use_hinge_axis: bool  # `properties_with_functions` has it.
 
 
-def hinge_axis_property() -> Any:
-    """The stored switch. Until it is first set, it is on whenever there is a hinge to use.
+def properties_with_functions() -> dict[str, Any]:
+    """These are on the class only while it is registered, or Blender 4.2 would crash at exit."""
+    plain = ExactRotateSettings.__annotations__
+    found = {name: properties.with_update(plain[name], _on_edit) for name in _PREVIEWED}
+    return found | {_SWITCH: _hinge_switch()}
 
-    It is kept out of the class, where its functions would make Blender 4.2 crash at exit.
-    """
+
+def _hinge_switch() -> Any:
     return BoolProperty(
         name="Hinge's Axis",
         description="Choose between the selection's hinge and another axis",
         get=_read_switch,
         set=lambda self, value: self.__setitem__(_SWITCH, value),
-        update=lambda self, context: redraw_viewports(context),
+        update=_on_switch,
         options=set(),
     )
 
 
+def _on_edit(settings: PropertyGroup, context: Context) -> None:
+    if settings.id_data == context.scene and focus_of(context) is not Focus.HINGE:
+        set_focus(context, Focus.TYPED)
+        redraw_viewports(context)
+
+
 def _read_switch(settings: PropertyGroup) -> bool:
+    """Until it is first set, it is on whenever there is a hinge to use."""
     if (stored := settings.get(_SWITCH)) is not None:
         return bool(stored)
     return settings.id_data == bpy.context.scene and active_hinge(bpy.context) is not None
+
+
+def _on_switch(settings: PropertyGroup, context: Context) -> None:
+    if settings.id_data == context.scene:
+        set_focus(context, Focus.HINGE if settings[_SWITCH] else Focus.TYPED)
+        redraw_viewports(context)
+
+
+def show_hinge(context: Context) -> None:
+    """After a command has made or used a hinge, draw that in place of the typed turn."""
+    settings_of(context).use_hinge_axis = True
+    set_focus(context, Focus.NONE)
 
 
 def settings_of(context: Context) -> ExactRotateSettings:
@@ -80,15 +105,20 @@ def remember_panel(context: Context, undo: ExitStack) -> None:
 
 
 def active_hinge(context: Context) -> Object | None:
-    """The active object's hinge, if that takes all of the selection along."""
+    """The active object's hinge, if that moves all of the selection."""
     hinge = hinge_of(context.view_layer.objects.active) if context.mode == "OBJECT" else None
     selected = context.selected_objects if hinge else None
-    return hinge if selected and is_all_on(hinge, selected) else None
+    return hinge if selected and all(is_moved_by(hinge, obj) for obj in selected) else None
+
+
+def dial_hinge(context: Context) -> Object | None:
+    """The active hinge, if the viewport shows that and not the typed turn."""
+    return None if focus_of(context) is Focus.TYPED else active_hinge(context)
 
 
 def panel_hinge(context: Context) -> Object | None:
-    """The active hinge, if the sidebar's switch is on it."""
-    return active_hinge(context) if settings_of(context).use_hinge_axis else None
+    """The active hinge, if a script has switched the sidebar's buttons over to it."""
+    return active_hinge(context) if focus_of(context) is Focus.HINGE else None
 
 
 def panel_axis(context: Context, local_frame: Callable[[], Array]) -> Array:

@@ -108,6 +108,11 @@ def hinges_above(obj: Object) -> list[Object]:
     return list(filter(is_hinge, ancestors(obj)))
 
 
+def nearest_hinge(obj: Object) -> Object | None:
+    """Its own hinge, or else the first that carries it by way of other objects."""
+    return hinge_of(obj) or next(filter(is_hinge, ancestors(obj)), None)
+
+
 def top_of(hinge: Object) -> Object:
     """Its mount if it has one, and otherwise itself."""
     return hinge.parent if role_of(hinge.parent) == "Mount" else hinge

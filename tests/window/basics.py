@@ -229,8 +229,6 @@ def menus():
     yield from click(*(yield from find("exact_rotate.copy(")))
     yield from click(*(yield from find("exact_rotate.animate")))
     assert (len(bpy.data.objects), len(bpy.data.actions)) == (6, 1)
-    panel().use_hinge_axis = False
-    yield from settle()
     yield from click(*(yield from find("flip_axis", across=0.82)))
     assert panel().axis[:] == (-1, -1, -1)
     yield from click(*(yield from find("direction='X'", across=0.43)))

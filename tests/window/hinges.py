@@ -36,14 +36,15 @@ from steps import (
 )
 
 
-def below_the_name(across, rows):
-    """A place in the hinge's part of the sidebar, counted from the row with its name."""
-    _, y = yield from find("select_hinge", across=0.75)
-    return region("UI").x + region("UI").width * across, y - 25 * rows
+def hinge_button(name):
+    """Where one of the buttons under the active object's hinge is."""
+    across = {"select": 0.13, "flip": 0.2, "limit": 0.35, "animate": 0.6, "remove": 0.78}[name]
+    return (yield from find(f"exact_rotate.{name}_hinge(", across=across))
 
 
 def hinge_field():
-    return (yield from below_the_name(0.52, 1))
+    _, y = yield from hinge_button("limit")
+    return region("UI").x + region("UI").width * 0.6, y + 22
 
 
 def click_on(name, **modifiers):
@@ -86,18 +87,15 @@ def cabinet():
     yield from fill(field, "50")
     check("Left", 50), check("Right", 35)
 
-    # The sidebar's own line is that of the other door, and counts only under Other Axis.
-    other_axis, before = (yield from below_the_name(0.7, -1)), world("Left")
-    on_hinge = yield from below_the_name(0.25, -1)
-    yield from click(*other_axis)
-    yield from click_on("Cabinet")
-    yield from click_on("Left")
+    # The typed line is that of the other door. Rotate takes it, whatever the viewport shows.
+    before = world("Left")
     yield from fill((yield from angle_field()), "10")
     yield from screenshot("hinge_aside", area())
+    yield from click_on("Cabinet")
+    yield from click_on("Left")
     yield from click(*(yield from find("exact_rotate.rotate")))
     expect(world("Left"), turned(before, lines["Right"][0], 10, lines["Right"][1]))
     yield from undo()
-    yield from click(*on_hinge)
 
     yield from search("Exact Rotate...")
     yield from screenshot("hinge_dialog")
@@ -109,11 +107,11 @@ def cabinet():
     yield from settle()
     check("Left", 60), check("Right", 45)
 
-    flip = yield from find("flip_hinge", across=0.76)
+    flip = yield from hinge_button("flip")
     yield from click(*flip)
     check("Right", -45)
     yield from click(*flip)
-    yield from click(*(yield from find("limit_hinge", across=0.6)))
+    yield from click(*(yield from hinge_button("limit")))
     yield from search("Exact Rotate by Dragging")
     yield from write("100")
     yield from screenshot("hinge_drag")
@@ -138,8 +136,8 @@ def cabinet():
         bpy.ops.object.transform_apply(location=False, rotation=False)
     yield from click_on("Right")
     expect(np.degrees(bpy.data.objects["Right Hinge"].rotation_euler.z), 45)
-    pose = world("Right")
-    yield from click(*(yield from find("remove_hinge", across=0.8)))
+    pose, (_, button_row) = world("Right"), (yield from hinge_button("limit"))
+    yield from click(*(yield from hinge_button("remove")))
     expect(world("Right"), pose)
     assert bpy.data.objects["Right"].parent.name == "Cabinet"
 
@@ -147,9 +145,8 @@ def cabinet():
         bpy.ops.object.select_all(action="SELECT")
         bpy.ops.object.transform_apply()
     yield from click_on("Left")
-    _, name_row = yield from find("select_hinge", across=0.75)
-    _, angle_row = yield from find("flip_hinge", across=0.76)
-    assert name_row - angle_row > 60, "No warning stands between the name and the angle"
+    _, row = yield from hinge_button("limit")
+    assert button_row - row > 40, "No warning stands between the angle and the buttons"
     yield from screenshot("upset_hinge", area())
 
 
@@ -202,9 +199,8 @@ def fan():
     yield from click_on("Fan")
     start = world("Fan")
     yield from open_panel(1)
-    for degrees in (360, 120):  # Once the fan has a hinge, the angle is in the Animate panel.
-        field = yield from (angle_field() if degrees == 360 else find("360", across=0.6))
-        yield from fill(field, str(degrees))
+    for degrees in (360, 120):
+        yield from fill((yield from angle_field()), str(degrees))
         yield from click(*(yield from find("exact_rotate.animate")))
         assert {obj.name for obj in bpy.context.view_layer.objects.selected} == {"Fan", "Fan Hinge"}
         assert bpy.data.objects.keys() == ["Fan", "Fan Hinge", "Fan Mount"]

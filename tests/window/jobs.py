@@ -1,4 +1,4 @@
-"""The everyday jobs under Click the Model, with their actions counted."""
+"""The everyday jobs that start with a click, with their actions counted."""
 
 import math
 
@@ -24,7 +24,7 @@ from driver import (
     window,
     write,
 )
-from hinges import add_fan, click_on
+from hinges import add_fan, click_on, hinge_button
 from modeled import select
 from pointing import add_bracket, add_flange_and_bolt, click_at, hover, placed
 from sidebar import ghost_pixels, last_line
@@ -132,7 +132,7 @@ def door():
 
 def duplicate_the_door():
     opened = world("Door")
-    yield from click(*(yield from find("select_hinge", across=0.75)))
+    yield from click(*(yield from hinge_button("select")))
     yield from move(region().x + 300, region().y + 500)
     yield from press("D", shift=True)
     yield from press("X")

@@ -24,7 +24,7 @@ from driver import (
     show_tab,
     window,
 )
-from hinges import below_the_name, click_on, hinge_field
+from hinges import click_on, hinge_field
 from mathutils import Vector
 from steps import (
     angle_field,
@@ -76,7 +76,6 @@ def picked_door():
     yield from fill((yield from hinge_field()), "35")
     expect(world("Door"), turned(closed, high - low, 35, low))
 
-    yield from click(*(yield from below_the_name(0.7, -1)))  # Other Axis
     pick = yield from find("click_axis", across=0.25)
     axis = panel().axis.copy()
     yield from click(*pick)

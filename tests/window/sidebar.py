@@ -29,6 +29,7 @@ from steps import (
     expect,
     look,
     open_panel,
+    overlay_pixels,
     panel,
     remember,
     reports,
@@ -149,6 +150,20 @@ def ghost_pixels(name, point):
     return int((red - blue > 0.15).sum())
 
 
+def only_the_turn_that_is_made():
+    corner, cube = (-1, 4, 0), pixel_of((3.5, 0.5, 0))
+    assert (yield from ghost_pixels("typed", corner))
+    yield from click(*pixel_of((-5, -3, 0)))
+    yield from click(*cube)
+    assert not (yield from ghost_pixels("selected_again", corner))
+    yield from click(*(yield from find("direction='Z'", across=0.7)))
+    assert (yield from ghost_pixels("typed", corner))
+    with in_viewport():
+        bpy.ops.exact_rotate.turn(angle=math.pi, pivot=(3, 0, 0))
+    assert not (yield from overlay_pixels("after_a_click"))
+    assert not (yield from ghost_pixels("after_a_click", corner))
+
+
 def views_and_copies():
     bpy.data.objects["Cube"].location = (3, 0, 0)
     panel().pivot_mode, panel().count, panel().angle = "POINT", 3, math.radians(90)
@@ -159,6 +174,7 @@ def views_and_copies():
     assert (yield from ghost_pixels("copies", (-4, -1, 0)))
     yield from open_panel(0)
     assert not (yield from ghost_pixels("one_ghost", (-4, -1, 0)))
+    yield from only_the_turn_that_is_made()
 
     yield from look((60, 0, 30))
     panel().orientation = "VIEW"

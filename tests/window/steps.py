@@ -94,11 +94,17 @@ def undo():
     yield from settle()
 
 
-def adjust_angle(shown, text):
-    """Type a new angle in Adjust Last Operation."""
+def open_adjustments():
+    """Open Adjust Last Operation, and give its region."""
     hud = region("HUD")
     if hud.height < 60:
         yield from click(hud.x + 40, hud.y + hud.height / 2)
+    return hud
+
+
+def adjust_angle(shown, text):
+    """Type a new angle in Adjust Last Operation."""
+    yield from open_adjustments()
     yield from fill((yield from find(shown, "HUD", 0.7)), text)
 
 
@@ -122,14 +128,14 @@ def search(text):
 
 
 def command(name):
-    """Where one of the six buttons under Click the Model is."""
+    """Where one of the six buttons at the top is."""
     column = ["turn", "hinge", "ring", "spin", "align", "lay_flat"].index(name) % 3
     return (yield from find(f"exact_rotate.{name}(", across=0.2 + 0.27 * column))
 
 
 def open_panel(row):
     """Open or close one of the closed sub-panels, counted from the top."""
-    x, y = yield from command("align")
+    x, y = yield from find("exact_rotate.rotate(")
     yield from click(x, y - 36 - 26 * row)
 
 

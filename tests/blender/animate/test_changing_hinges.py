@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 import pytest
 from reference import turn_matrix
-from scenery import AXIS, PIVOT, add, addon, assign, at, call, close, reopen, select, state, world
+from scenery import AXIS, PIVOT, add, addon, assign, at, call, close, select, state, world
 from test_hinges import PARENTS, door_under, hinge_for, open_to
 
 api, RotationError = addon("scene"), addon("core").RotationError
@@ -162,20 +162,9 @@ def test_the_shoulder_turns_when_the_whole_arm_is_selected(run):
     assert lower.location[:] == (3, 0, 0)
 
 
-def test_the_switch_is_stored_and_neither_selecting_nor_looking_changes_it(tmp_path):
-    hinge_for(door := add("Door"))
-    other, panel = add("Other"), addon("operators.base.settings")
-    select(other)
-    call("pick_axis")
-    for obj in (door, other, door):
-        select(obj)
-        assert panel.panel_hinge(bpy.context) is None
-    reopen(tmp_path)
-    assert not bpy.context.scene.exact_rotate.use_hinge_axis
-    call("toggle_hinge_axis")
-    bpy.context.scene.exact_rotate.axis = (1, 0, 0)
-    reopen(tmp_path)
-    assert panel.panel_hinge(bpy.context).name == "Door Hinge"
+def copy_the_hinges_matrix(hinge):
+    bpy.context.scene.exact_rotate.use_hinge_axis = True
+    call("copy_matrix")
 
 
 COLLAPSED_COMMANDS = {
@@ -183,7 +172,7 @@ COLLAPSED_COMMANDS = {
     "flip_hinge()": api.flip_hinge,
     "remove_hinge": lambda hinge: call("remove_hinge"),
     "flip_hinge": lambda hinge: call("flip_hinge"),
-    "copy_matrix": lambda hinge: call("copy_matrix"),
+    "copy_matrix": copy_the_hinges_matrix,
     "the sidebar's rotate": lambda hinge: call("rotate", axis=(0, 0, 0), source="PANEL"),
 }
 

@@ -1,0 +1,133 @@
+"""The viewport shows the turn that is being made, and the sidebar lists the hinges."""
+
+import math
+
+import bpy
+import pytest
+from scenery import (
+    AXIS,
+    add,
+    add_arm,
+    add_primitive,
+    addon,
+    call,
+    close,
+    edit,
+    reopen,
+    select,
+    select_bones,
+    select_elements,
+)
+
+api, preview, rows = addon("scene"), addon("ui.preview"), addon("ui.hinge_rows")
+TYPED, BARE, HINGE = ((0, 0, 1), 30), ((0, 0, 1), 0), ((1, 0, 0), 0)
+
+
+def panel():
+    return bpy.context.scene.exact_rotate
+
+
+def type_angle():
+    panel().angle = math.radians(30)
+
+
+def shown():
+    """The axis and the angle of the turn that a redraw would show."""
+    bpy.context.view_layer.update()
+    preview.rescan(bpy.context)
+    preview.scan_of(bpy.context)
+    turn = preview.current_turn(bpy.context)
+    return turn and (turn.axis, turn.degrees)
+
+
+def add_door():
+    api.add_hinge(door := add("Door"), "X")
+    return door
+
+
+def test_the_typed_turn_lasts_from_an_edit_to_the_next_selection():
+    box, door, other = add(), add_door(), add()
+    for obj, afterward in ((other, BARE), (door, HINGE), (box, BARE)):
+        select(box, *([other] if obj == box else []))
+        type_angle()
+        call("rotate", degrees=30, source="PANEL")
+        assert shown() == TYPED
+        select(obj)
+        assert shown() == afterward
+    select(door)
+    type_angle()
+    assert shown() == TYPED and preview.shown_hinge(bpy.context) is None
+    select(box), select(door)
+    bpy.context.view_layer.update()
+    assert shown() == HINGE and preview.shown_hinge(bpy.context) == door.parent
+
+
+@pytest.mark.parametrize("mode", ["EDIT", "POSE"])
+def test_the_same_for_vertices_and_bones(mode):
+    def choose(which):
+        if mode == "POSE":
+            return select_bones(obj, ["Upper", "Lower"][which])
+        return select_elements(obj, [which], "faces")
+
+    edit(obj := add_arm() if mode == "POSE" else add_primitive(), mode=mode)
+    choose(0)
+    type_angle()
+    assert shown() == TYPED
+    call("rotate", degrees=30, source="PANEL")
+    assert shown() == TYPED
+    choose(1)
+    assert shown() == BARE
+
+
+@pytest.mark.parametrize("name", ["turn", "ring", "lay_flat", "align", "hinge", "spin"])
+def test_after_a_click_command_the_typed_axis_is_gone_until_it_is_used(name):
+    add_primitive(location=(0, 3, 0))
+    type_angle()
+    call(name, **{"direction": AXIS} if name in ("lay_flat", "align") else {"axis": (1, 0, 0)})
+    assert shown() == (HINGE if name in ("hinge", "spin") else None)
+    call("set_axis", direction="Z")
+    assert shown() == TYPED
+
+
+def test_the_switch_is_saved_and_is_no_mode_of_the_sidebar(tmp_path):
+    door, settings = add_door(), addon("operators.base.settings")
+    select(door)
+    for is_on in (False, True):
+        panel().use_hinge_axis = is_on
+        type_angle()
+        assert shown() == (HINGE if is_on else TYPED)
+        assert bool(settings.panel_hinge(bpy.context)) == is_on
+        reopen(tmp_path)
+        assert panel().use_hinge_axis == is_on
+        assert shown() == HINGE and settings.panel_hinge(bpy.context) is None
+
+
+def test_two_doors_show_a_hinge_but_have_no_dial_unless_one_follows():
+    first, second = add_door(), add_door()
+    select(first, second)
+    assert shown() is None and preview.shown_hinge(bpy.context) == second.parent
+    call("follow_hinge")
+    assert shown() == HINGE
+
+
+def test_the_sidebars_rotate_says_if_its_angle_is_zero(run):
+    select(box := add(location=(1, 0, 0)))
+    assert "nothing has turned" in run("rotate", source="PANEL")
+    assert not run("rotate") + run("rotate", source="PANEL", degrees=90)
+    close(box.location, (0, 1, 0))
+
+
+def test_every_hinge_that_carries_the_selection_is_listed_once():
+    def listed(*objects):
+        select(*objects)
+        return [hinge.name.removesuffix(" Hinge") for hinge in rows.listed_hinges(bpy.context)]
+
+    links = [add(name, location=(x, 0, 0)) for x, name in enumerate(("Base", "Arm", "Head"))]
+    for first in range(3):
+        api.add_hinge(links[first:], "Y", pivot=(first, 0, 0))
+    bulb, door = add("Bulb", parent=links[2]), add_door()
+    api.add_hinge(door, "Z")
+    assert listed(bulb) == listed(*links) == ["Head", "Arm", "Base"]
+    assert listed(links[1].parent.parent) == ["Arm", "Base"]
+    assert listed(door, links[0]) == ["Base", "Door Hinge.001", "Door"]
+    assert listed(add()) == listed() == []
