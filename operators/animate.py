@@ -20,6 +20,7 @@ from ..scene.resolve import resolve, typed_angle, typed_length
 from ..scene.transforms.base import Transforms
 from ..scene.transforms.objects import Objects
 from .base import properties
+from .base.focus import Focus, set_focus
 from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
@@ -114,7 +115,7 @@ class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
             self.angle = math.radians(shown_degrees(hinge))
         timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
         notes = animate_opening(hinge, typed_angle(self), timing)
-        show_hinge(context)
+        set_focus(context, Focus.NONE)
         self.report({"INFO"}, _show_keys([hinge], timing))
         self.warn(notes)
 

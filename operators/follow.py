@@ -6,12 +6,12 @@ from bpy.types import Context
 from ..core.checks import RotationError
 from ..scene.hinge.following import follow, set_free
 from ..scene.hinge.links import link_of
-from ..scene.hinge.parts import hinge_of, hinges_above
+from ..scene.hinge.parts import hinge_of, nearest_hinge
 from ..scene.resolve import within_float32
 from ..scene.selection import Note
 from .base import properties
+from .base.focus import Focus, set_focus
 from .base.hinge import HingeOperator
-from .base.settings import show_hinge
 
 
 class EXACT_ROTATE_OT_follow_hinge(HingeOperator):
@@ -30,13 +30,13 @@ class EXACT_ROTATE_OT_follow_hinge(HingeOperator):
 
     def run(self, context: Context) -> None:
         leader = hinge_of(context.active_object)
-        hinges = {obj: hinge_of(obj) for obj in context.selected_objects}
+        hinges = {obj: nearest_hinge(obj) for obj in context.selected_objects}
         followers = [one for one in dict.fromkeys(hinges.values()) if one not in (None, leader)]
         if not followers:
             raise RotationError("Select what is to follow too; it needs a hinge of its own")
         notes = follow(followers, leader, float(within_float32(self.ratio, "ratio")))
-        show_hinge(context)
-        loose = [obj for obj, hinge in hinges.items() if not (hinge or hinges_above(obj))]
+        set_focus(context, Focus.NONE)
+        loose = [obj for obj, hinge in hinges.items() if hinge is None]
         self.warn(notes + [Note(obj.name, "skipped, because it has no hinge") for obj in loose])
 
 

@@ -50,7 +50,10 @@ def draw_hinges(context: Context, layout: UILayout) -> None:
         layout.label(text="Select less to see the other hinges", icon="INFO")
     selected = set(map(nearest_hinge, _searched(context)))
     _offer_to_follow(layout, own, selected)
-    _offer_to_join(layout, selected)
+    if len(selected) == 2 and None in selected:
+        (hinge,) = selected - {None}
+        if hinge in map(hinge_of, _searched(context)):
+            _offer_to_join(layout, hinge)
 
 
 def _path_of(hinge: Object) -> list[str]:
@@ -122,13 +125,11 @@ def _offer_to_follow(layout: UILayout, leader: Object | None, selected: set[Obje
         layout.operator("exact_rotate.follow_hinge", text=text, icon="LINKED", translate=False)
 
 
-def _offer_to_join(layout: UILayout, selected: set[Object | None]) -> None:
+def _offer_to_join(layout: UILayout, hinge: Object) -> None:
     """A button for a selection of which only a part is on a hinge, whatever the typed axis is."""
-    if len(selected) == 2 and None in selected:
-        (hinge,) = selected - {None}
-        row = layout.row()
-        row.operator_context = "EXEC_REGION_WIN"
-        text = f"Add to {hinge.name}"
-        button = row.operator("exact_rotate.add_hinge", text=text, icon="ADD", translate=False)
-        for name, value in (line_values(hinge) | {"use_hinge": True}).items():
-            setattr(button, name, value)
+    row = layout.row()
+    row.operator_context = "EXEC_REGION_WIN"
+    text = f"Add to {hinge.name}"
+    button = row.operator("exact_rotate.add_hinge", text=text, icon="ADD", translate=False)
+    for name, value in (line_values(hinge) | {"use_hinge": True}).items():
+        setattr(button, name, value)

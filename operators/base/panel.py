@@ -66,7 +66,7 @@ class PanelOperator(SelectionOperator):
         """Have the panel show the turn that was made, so that Rotate Back takes back just that."""
         settings = settings_of(context)
         focus = focus_of(context)
-        shared = ("angle",) if self.hinge_to_follow(context) else TURN_NAMES
+        shared = () if self.hinge_to_follow(context) else TURN_NAMES
         for name in (*shared, *self.own_names):
             setattr(settings, name, getattr(self, name))
         if self.source == "PANEL_BACK":

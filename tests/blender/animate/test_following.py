@@ -292,6 +292,10 @@ def test_turning_a_whole_machine_keeps_it_in_mesh(run):
     assert not run("rotate", axis=(1, 0, 1), degrees=70)
     close(world(large.obj), turn_matrix((1, 0, 1), 70) @ before)
     close(math.degrees(large.hinge.rotation_euler.z), -20)
+    select(small.obj, large.obj)
+    assert not run("hinge", axis=(1, 0, 1), degrees=-70)
+    open_to(small.hinge, 100)
+    large.stands_at(-40)
 
 
 @pytest.mark.parametrize("kind", ["glb", "fbx"])

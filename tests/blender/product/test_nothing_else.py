@@ -171,6 +171,7 @@ def test_following(tmp_path, name):
     hinges = api.add_hinge(parts(), AXIS, pivot="ORIGIN").objects
     api.follow_hinge(hinges[0], hinges[2])
     select(*([hinges[0]] if name == "free_hinge" else hinges[1:]))
+    bpy.context.scene.exact_rotate.use_hinge_axis = True
     check(tmp_path, FOLLOW_COMMANDS[name], FOLLOWING)
 
 

@@ -157,9 +157,11 @@ GOOD = {"axis": "Z", "angle": 1, "angles": [1], "direction": "X", "target": "Y",
 def test_nonsense_in_any_argument_is_refused_without_being_read(name, kind):
     function, obj = getattr(api, name), add_primitive()
     parameters = inspect.signature(function).parameters
-    good = {key: GOOD.get(key, obj) for key, one in parameters.items() if one.default is one.empty}
+    hinge, leader = api.add_hinge([add(), add()], ["X", "Y"]).objects
+    given = GOOD | {"hinge": hinge, "hinges": hinge, "leader": leader, "pivot": (0, 0, 0)}
+    good = {key: given.get(key, obj) for key, one in parameters.items() if one.default is one.empty}
     for key in parameters:
-        if kind == "a long list" and key in ("objects", "indices"):
+        if kind == "a long list" and key in ("objects", "hinges", "indices"):
             continue  # Those may well be so long.
         assert refused(None, function, **good | {key: NONSENSE[kind]()}).type is RotationError, key
 
