@@ -107,14 +107,18 @@ def copied_at(x, y):
     return manager.clipboard
 
 
-def find(text, kind="UI", across=0.35):
-    """Where the button is whose Ctrl+C gives `text`: an operator's call, or a field's value."""
+def find(text, kind="UI", across=0.35, guess=0):
+    """Where the button is whose Ctrl+C gives `text`: an operator's call, or a field's value.
+
+    The search starts where it was last found, or else `guess` pixels below the top.
+    """
     panel = region(kind)
     x = panel.x + panel.width * across
     rows = range(panel.y + panel.height - 30, panel.y, -15)
     memory = BUTTONS / quote(f"{kind} {across} {text}", safe="")
     last_time = int(memory.read_text() or 0) if memory.exists() else 0
-    for y in sorted(rows, key=lambda y: abs(y - last_time)) if last_time else rows:
+    first = last_time or panel.y + panel.height - guess
+    for y in sorted(rows, key=lambda y: abs(y - first)):
         if text in (yield from copied_at(x, y)):
             # Two rows can lie on one button. The upper is taken, wherever the search began.
             if text in (yield from copied_at(x, y + 15)):

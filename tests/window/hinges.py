@@ -35,11 +35,13 @@ from steps import (
     world,
 )
 
+HINGE_ROWS = 540  # About so many pixels below the top of the sidebar, the hinges begin.
+
 
 def hinge_button(name):
     """Where one of the buttons under the active object's hinge is."""
-    across = {"select": 0.13, "flip": 0.2, "limit": 0.35, "animate": 0.6, "remove": 0.78}[name]
-    return (yield from find(f"exact_rotate.{name}_hinge(", across=across))
+    across = {"select": 0.13, "flip": 0.2, "limit": 0.35, "animate": 0.6, "remove": 0.81}[name]
+    return (yield from find(f"exact_rotate.{name}_hinge(", across=across, guess=HINGE_ROWS))
 
 
 def hinge_field():
@@ -69,7 +71,7 @@ def cabinet():
         yield from click_on(name)
         panel().axis, panel().pivot, panel().pivot_mode = axis, pivot, "POINT"
         panel().angle = 1  # left over from another job
-        yield from click(*(yield from find("add_hinge", across=0.7)))
+        yield from click(*(yield from find("add_hinge", across=0.7, guess=HINGE_ROWS)))
         expect(world(name), np.eye(4))
         yield from fill((yield from hinge_field()), "35")
 
@@ -167,7 +169,7 @@ def handle_and_arm():
             yield from click_on(name, shift=True)
         yield from screenshot(f"hinging_{len(names)}", area())
         call = "add_hinge(axis" if len(names) == 2 else "add_hinge(source"
-        yield from click(*(yield from find(call, across=0.7)))
+        yield from click(*(yield from find(call, across=0.7, guess=HINGE_ROWS)))
 
     yield from hinge((1.45, 0, 0), "Forearm")
     yield from hinge((9, 9, 9), "Forearm", "Handle")  # Add to Forearm Hinge needs no axis.
