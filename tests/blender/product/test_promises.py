@@ -267,6 +267,22 @@ def test_a_file_saved_by_version_1_3_opens_whole(run):
     assert not run("remove_hinge")
 
 
+def test_a_file_saved_by_version_1_5_opens_whole(run):
+    """It has a train of three hinges. The second link was made while its leader stood open."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.5.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    first, second, third = (bpy.data.objects[name] for name in ("First", "Second", "Third"))
+    select(first)
+    assert not run("turn", axis=AXIS, degrees=450)
+    assert not addon("scene").flip_hinge(second.parent)
+    close(world(second), turn_matrix(AXIS, -200, (3, 0, 0)), 3e-5)
+    close(world(third), turn_matrix(AXIS, -360, (6, 0, 0)), 3e-5)
+    select(third)
+    with pytest.raises(RuntimeError, match='follows "Second Hinge"'):
+        run("turn", axis=AXIS, pivot=(6, 0, 0), degrees=1)
+    assert not run("free_hinge") and third.parent.animation_data is None
+
+
 def test_disabling_leaves_nothing_behind():
     def traces():
         handlers = [h for event in bpy.app.handlers if isinstance(event, list) for h in event]
