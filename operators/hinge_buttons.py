@@ -1,0 +1,93 @@
+"""The buttons of the active object's hinge."""
+
+from bpy.types import Context, Object
+
+from ..core.checks import RotationError
+from ..scene.data.rollback import remember_selection, undoable
+from ..scene.hinge.joint import flip
+from ..scene.hinge.limits import toggle_limits
+from ..scene.hinge.links import link_of
+from ..scene.hinge.parts import hanging_from, hinge_of, top_of
+from ..scene.hinge.unhang import unhang
+from ..scene.selection import Note
+from .base import properties
+from .base.hinge import HingeOperator
+from .base.settings import settings_of
+
+
+class EXACT_ROTATE_OT_remove_hinge(HingeOperator):
+    bl_idname = "exact_rotate.remove_hinge"
+    bl_label = "Remove Hinge"
+    bl_description = "Remove the hinge and its keys, and leave its objects as they stand"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        hanging = hanging_from(hinge)
+        if context.active_object not in hanging:
+            _select_only(context, hanging)
+        self.warn(unhang(hinge))
+
+
+class EXACT_ROTATE_OT_flip_hinge(HingeOperator):
+    bl_idname = "exact_rotate.flip_hinge"
+    bl_label = "Flip Hinge"
+    bl_description = "Make the same angle, limits and keys open the hinge the other way"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        notes = flip(hinge)
+        if link_of(hinge):
+            advice = "to reverse it, change the sign of its ratio"
+            self.report({"INFO"}, f'"{hinge.name}" follows as it did; {advice}')
+        self.warn(notes)
+
+
+class EXACT_ROTATE_OT_select_hinge(HingeOperator):
+    bl_idname = "exact_rotate.select_hinge"
+    bl_label = "Select Hinge"
+    bl_description = "Select the hinge with all that belongs to it, to see its keys or duplicate it"
+
+    use_whole: properties.switch(
+        "Whole", "Also select the hinge's mount and all that hangs from it", hidden=True
+    )
+
+    def run(self, context: Context) -> None:
+        hinge = hinge_of(context.active_object)
+        if not hinge.visible_get():
+            raise RotationError(f'"{hinge.name}" is hidden')
+        parts = [top_of(hinge), *hinge.children_recursive] if self.use_whole else []
+        _select_only(context, [*parts, hinge])
+        missed = [obj for obj in parts if not (obj.visible_get() and obj.select_get())]
+        self.warn([Note(obj.name, "is hidden or cannot be selected") for obj in missed])
+
+
+class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
+    bl_idname = "exact_rotate.limit_hinge"
+    bl_label = "Limit Hinge"
+    bl_description = "Keep the hinge between two angles, or set it free again"
+
+    def run(self, context: Context) -> None:
+        self.warn(toggle_limits(hinge_of(context.active_object)))
+
+
+class EXACT_ROTATE_OT_toggle_hinge_axis(HingeOperator):
+    bl_idname = "exact_rotate.toggle_hinge_axis"
+    bl_label = "Hinge's Axis"
+    bl_description = "Switch between the selection's hinge and another axis"
+    bl_options = {"INTERNAL"}
+
+    def run(self, context: Context) -> None:
+        settings_of(context).use_hinge_axis ^= True
+
+
+def _select_only(context: Context, objects: list[Object]) -> None:
+    with undoable() as undo:
+        remember_selection(undo)
+        for obj in context.selected_objects:
+            obj.select_set(False)
+        for obj in objects:
+            if obj.visible_get():
+                obj.select_set(True)
+                context.view_layer.objects.active = obj
