@@ -18,13 +18,14 @@ from ..transforms.objects import Objects
 from .joint import check_reseatable
 from .nesting import rows_to_hinge
 from .parts import (
-    checked_line_of,
+    check_not_flat,
     hanging_from,
     hinge_of,
     hinges_above,
     is_all_on,
     is_on_line,
     is_part,
+    line_of,
     shown_degrees,
 )
 from .turning import Hinges
@@ -52,6 +53,8 @@ def corrections(selection: Objects, turn: Turn, clicked: Object | None) -> dict[
     lines = {hinge: (turns.axes[row], turns.pivots[row]) for hinge, row in rows.items()}
     if all(_is_there(hinge, *line) for hinge, line in lines.items()):
         return {}
+    for hinge in lines:
+        check_not_flat(hinge)
     is_open = clicked is not None and not rows.keys().isdisjoint(hinges_above(clicked))
     return {hinge: _correction(hinge, *line, is_open) for hinge, line in lines.items()}
 
@@ -77,7 +80,7 @@ def _is_there(hinge: Object, axis: Array, pivot: Array) -> bool:
 
 
 def _correction(hinge: Object, axis: Array, pivot: Array, is_open: bool) -> Correction:
-    old_axis, old_pivot = checked_line_of(hinge)
+    old_axis, old_pivot = line_of(hinge)
     degrees = shown_degrees(hinge)
     closing = _motion(Turn(triple(old_axis), triple(old_pivot), -degrees))
     if is_open:

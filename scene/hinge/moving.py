@@ -24,7 +24,7 @@ from ..transforms.simulations import restart, simulations_moved_by
 from .hang import closed_matrix
 from .joint import check_reseatable, referring_notes
 from .mounts import give_mounts
-from .parts import basis_at, checked_line_of, hanging_from, shown_degrees
+from .parts import basis_at, check_not_flat, hanging_from, shown_degrees
 from .upsets import mark, upset_notes, upset_of
 
 _HELD = "a constraint or a driver kept it from going along with the hinge"
@@ -39,7 +39,7 @@ def move(hinge: Object, line: Turn) -> list[Note]:
         undo.callback(update)
         give_mounts([hinge], undo)
         with evaluated([hinge, *objects]):
-            checked_line_of(hinge)
+            check_not_flat(hinge)
             before = matrices_of(obj.matrix_world for obj in objects)
             motion = _reseat(hinge, line, undo)
             after = matrices_of(obj.matrix_world for obj in objects)

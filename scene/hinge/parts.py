@@ -192,6 +192,12 @@ def checked_line_of(hinge: Object) -> tuple[Array, Array]:
     return axis, pivot
 
 
+def check_not_flat(hinge: Object) -> None:
+    """Refuse one whose matrix has no inverse, though it may still have an axis."""
+    if is_flat(matrix_of(hinge.matrix_world)[:3, :3]):
+        raise zero_scale(hinge)
+
+
 def zero_scale(hinge: Object) -> RotationError:
     """The refusal for a hinge that has collapsed, which names the topmost object that has."""
     flat = [obj for obj in ancestors(hinge) if is_flat(matrix_of(obj.matrix_world)[:3, :3])]

@@ -9,7 +9,6 @@ from bpy.types import ID, Action, Constraint, Key, Object
 
 from ...core.checks import Array, RotationError
 from ...core.turn import Turns
-from ...core.vectors import is_flat
 from ..data.actions import is_animated, moves, moving_curves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
@@ -26,6 +25,7 @@ from .mounts import copy_parenting, give_mounts
 from .parts import (
     ANGLE,
     basis_at,
+    check_not_flat,
     clear_role,
     hanging_from,
     helpers_of,
@@ -34,7 +34,6 @@ from .parts import (
     line_of,
     shown_degrees,
     top_of,
-    zero_scale,
 )
 
 _DEPENDED = "depended on the hinge, and may have moved or changed without it"
@@ -105,8 +104,8 @@ def _check_removable(hinge: Object) -> None:
     linked += [obj for obj in hanging_from(hinge) if not is_editable(obj)]
     if linked:
         raise RotationError(f'"{linked[0].name}" is linked, and cannot be edited')
-    if hanging_from(hinge) and is_flat(matrix_of(hinge.matrix_world)[:3, :3]):
-        raise zero_scale(hinge)
+    if hanging_from(hinge):
+        check_not_flat(hinge)
 
 
 def _release_mount(hinge: Object, objects: list[Object], undo: ExitStack) -> list[Note]:

@@ -129,6 +129,19 @@ def test_what_is_refused_or_named():
     assert [note.name for note in api.move_hinge(hinge, "Z", pivot=NEW_PIVOT)] == ["Door", "Flag"]
 
 
+@pytest.mark.parametrize("scale", [(0, 0, 0), (1, 1, 0)])
+def test_a_collapsed_hinge_is_refused(scale):
+    hinge = hinge_for(door := add("Door"), UP)
+    hinge.parent.scale = scale
+    select(door)
+    before = state()
+    with pytest.raises(RotationError, match="zero scale"):
+        api.move_hinge(hinge, "X", pivot=PIVOT)
+    with pytest.raises(RuntimeError, match="zero scale"):
+        call("hinge", axis=AXIS, use_move=True)
+    assert state() == before
+
+
 def open_door(name="Door", x=0):
     """It spans 2 along X, and is open toward −Y about its left edge."""
     door = add_primitive(name=name, location=(x, 0, 0), scale=(1, 0.05, 2))
