@@ -59,7 +59,7 @@ def _carried_too(selection: Objects, turn: Turn) -> list[Note]:
     notes = []
     for obj in (selection.items[row] for row in rows_to_hinge(selection, turn)):
         if carrier := next(filter(turning.__contains__, ancestors(obj)), None):
-            notes.append(Note(obj.name, f'goes along with "{carrier.name}", beside its own turn'))
+            notes.append(Note(obj.name, f'goes along with "{carrier.name}", on top of its turn'))
     return notes
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from extension import ROOT
 from manual import blocks
 from reference import turn_matrix
-from scenery import add, add_primitive, addon, assign, close, world
+from scenery import add, add_primitive, addon, assign, at, close, world
 
 api = addon("scene")
 EXAMPLES = ROOT / "docs" / "examples"
@@ -33,6 +33,11 @@ def test_the_whole_script():
     for stone, angle, place in zip(made.stones, made.angles, made.places, strict=True):
         close(world(stone)[:3, :3], turn_matrix((0, 0, 1), angle)[:3, :3])
         assert stone.location[:] == place
+
+
+def test_the_gears():
+    large = play("docs/scripting.md").gears[1]
+    close(at(84, large), turn_matrix((0, 0, 1), -120, (2.1, 0, 0)))
 
 
 def test_turn_file(tmp_path, monkeypatch):
