@@ -19,7 +19,16 @@ from ..data.relations import CHANNELS, transform_drivers
 from ..data.rollback import undoable
 from ..hinge.links import leaders_of, link_of
 from ..hinge.mounts import give_mounts
-from ..hinge.parts import ANGLE, helpers_of, hinge_above, hinge_of, is_hinge, is_on_line, role_of
+from ..hinge.parts import (
+    ANGLE,
+    helpers_of,
+    hinge_above,
+    hinge_of,
+    is_hinge,
+    is_on_line,
+    left_out,
+    role_of,
+)
 from ..selection import Made, Note
 from ..transforms.objects import Objects, objects_for_script
 from .duplicate import duplicate
@@ -61,8 +70,8 @@ def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -
 def _geared(selection: Objects, turns: Turns) -> list[Object]:
     """The objects whose copies need a hinge of their own to mesh as they do.
 
-    Those are on a hinge that follows, or that leads another of them. Copies round the hinge's own
-    line, such as more teeth, stay on it.
+    Those are on a hinge that follows, or that leads another of them. Copies of only a part of what
+    hangs from it stay on it, and so do copies round its own line, such as more teeth.
     """
     hinges = {}
     for row in set(selection.relations.leaders):
@@ -71,6 +80,8 @@ def _geared(selection: Objects, turns: Turns) -> list[Object]:
             hinges[selection.items[row]] = hinge
     followers = set(filter(link_of, hinges.values()))
     geared = followers.union(*map(leaders_of, followers))
+    if geared:
+        geared -= set(map(hinge_above, left_out(geared, selection.items)))
     return [obj for obj, hinge in hinges.items() if hinge in geared]
 
 

@@ -25,6 +25,7 @@ from .parts import (
     is_all_on,
     is_on_line,
     is_part,
+    left_out,
     line_of,
     shown_degrees,
 )
@@ -67,11 +68,9 @@ def _whole_hinges(selection: Objects, turn: Turn) -> dict[Object, int]:
         own = {hinge: row for hinge, row in own.items() if is_all_on(hinge, selection.items)}
     elif len(own) < len(needing):
         return {}
-    selected = set(selection.items)
-    # What is hidden cannot be selected, and a further hinge goes along whole.
-    needed = (obj for obj in hanging_from(*own) if obj.visible_get() and not is_part(obj))
-    is_whole = selected.issuperset(needed) and not all(map(is_part, selected))
-    return own if is_whole else {}
+    if not own or left_out(own, selection.items) or all(map(is_part, selection.items)):
+        return {}
+    return own
 
 
 def _is_there(hinge: Object, axis: Array, pivot: Array) -> bool:

@@ -128,6 +128,13 @@ def hanging_from(*hinges: Object) -> list[Object]:
     return [o for o in bpy.data.objects if hinge_above(o) in wanted and role_of(o) != "Scale"]
 
 
+def left_out(hinges: Iterable[Object], selected: Iterable[Object]) -> list[Object]:
+    """What hangs from the hinges and could have been selected too, apart from further hinges."""
+    wanted = set(selected)
+    hanging = (obj for obj in hanging_from(*hinges) if obj not in wanted)
+    return [obj for obj in hanging if obj.visible_get() and not is_part(obj)]
+
+
 def carrying_hinges(objects: Iterable[Object], hinges: Iterable[Object]) -> dict[Object, Object]:
     """For each of the `objects` that one of the `hinges` carries, the nearest such hinge."""
     wanted = set(hinges)

@@ -266,6 +266,13 @@ def test_a_ring_round_a_followers_own_line_stays_on_its_hinge(run):
     assert len(large.hinge.children) == 3
 
 
+def test_copies_of_a_pin_on_a_follower_stay_on_its_hinge(run):
+    _, large = pair()
+    select(add("Pin", parent=large.hinge, location=(1, 0, 0)))
+    assert not run("ring", count=3)
+    assert len(large.hinge.children) == 4
+
+
 @pytest.mark.parametrize("way", ["ring", "ring of meshes", "duplicate"])
 def test_a_copy_of_a_pair_is_a_pair_of_its_own(run, way):
     small, large = Gear("Small", 0), Gear("Large", 3)
