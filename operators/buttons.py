@@ -7,6 +7,7 @@ from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle
+from .base.focus import count_as_edit
 from .base.reporting import ReportingOperator
 from .base.settings import panel_axis, settings_of
 from .modal.viewport import redraw_viewports
@@ -26,6 +27,7 @@ class EXACT_ROTATE_OT_set_axis(ReportingOperator):
 
     def run(self, context: Context) -> None:
         settings_of(context).axis = LETTERS[self.direction]
+        count_as_edit(context)
         redraw_viewports(context)
 
 

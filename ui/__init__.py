@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Scene
 
-from ..operators.base.settings import ExactRotateSettings, properties_with_functions
+from ..operators.base.settings import ExactRotateSettings, hinge_axis_property
 from . import menus, overlay, preview
 from .dial import gizmos
 from .launchers import launchers
@@ -21,8 +21,7 @@ classes: tuple[type, ...] = (
 def register() -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
-    for name, definition in properties_with_functions().items():
-        setattr(ExactRotateSettings, name, definition)
+    ExactRotateSettings.use_hinge_axis = hinge_axis_property()
     Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
     menus.register()
     preview.register()
@@ -34,7 +33,6 @@ def unregister() -> None:
     preview.unregister()
     menus.unregister()
     del Scene.exact_rotate  # type: ignore[attr-defined]
-    for name in properties_with_functions():
-        delattr(ExactRotateSettings, name)
+    del ExactRotateSettings.use_hinge_axis
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)

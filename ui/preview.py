@@ -14,13 +14,21 @@ from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn, checked_turn
-from ..operators.base.focus import Focus, focus_of, forget_focus, notice_objects, notice_shape
+from ..operators.base.focus import (
+    Focus,
+    accept_values,
+    focus_of,
+    forget_focus,
+    notice_shape,
+    notice_update,
+    typed_values,
+)
 from ..operators.base.settings import dial_hinge, settings_of
 from ..operators.modal.viewport import live, redraw_viewports
 from ..scene.data.evaluation import update
 from ..scene.hinge.parts import line_of, nearest_hinge
 from ..scene.modes import affected_in_scene, read_selection
-from ..scene.resolve import TURN_NAMES, resolve
+from ..scene.resolve import resolve
 from ..scene.selection import Options, Outline
 
 _SEGMENTS = 20_000  # A heavier ghost is drawn as boxes.
@@ -113,7 +121,7 @@ def scan_of(context: Context) -> Scan:
         return Scan(key)
     if scan.changed_at is not None and _is_playing(context):
         return Scan(key)  # No new one is coming, and this would show where things used to be.
-    scan.values = _values(context.scene)  # A script can change them without an update.
+    scan.values = typed_values(context.scene)  # A script can change them without an update.
     if scan.changed_at is None:
         notice_shape(context, scan.shape)
     return scan
@@ -122,7 +130,7 @@ def scan_of(context: Context) -> Scan:
 def rescan(context: Context) -> None:
     began = time.perf_counter()
     settings = settings_of(context)
-    scan = Scan(_key(context), values=_values(context.scene))
+    scan = Scan(_key(context), values=typed_values(context.scene))
     try:
         selection = read_selection(context, Options(read_only=True, **affected_in_scene(context)))
         scan.frame = selection.local_frame()
@@ -168,12 +176,12 @@ def _is_playing(where: Context | Window) -> bool:
 
 @persistent
 def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
-    notice_objects(scene, depsgraph.view_layer.name)
+    notice_update(scene, depsgraph.view_layer.name)
     scan = _scans.get((scene.session_uid, depsgraph.view_layer.name)) if _scans else None
     if scan is None:
         return
     values = scan.values
-    scan.values = _values(scene)
+    scan.values = typed_values(scene)
     # Editing the panel's numbers updates the scene, but leaves the selection as it is.
     if values == scan.values or any(map(_moves_something, depsgraph.updates)):
         scan.changed_at = time.perf_counter()
@@ -197,9 +205,15 @@ def forget(*args: object) -> None:
 
 
 @persistent
-def _on_load(*args: object) -> None:
+def _on_undo(*args: object) -> None:
     forget()
+    accept_values()
+
+
+@persistent
+def _on_load(*args: object) -> None:
     forget_focus()
+    _on_undo()
 
 
 def _place(where: Context | Window) -> tuple[int, str]:
@@ -209,11 +223,6 @@ def _place(where: Context | Window) -> tuple[int, str]:
 def _key(context: Context) -> tuple[object, ...]:
     settings = settings_of(context)
     return context.mode, settings.pivot_mode, settings.show_overlay, affected_in_scene(context)
-
-
-def _values(scene: Scene) -> str:
-    values = (scene.path_resolve(f"exact_rotate.{name}") for name in TURN_NAMES)
-    return repr(list(values))
 
 
 def _known(value: Array | None) -> Array:
@@ -227,8 +236,8 @@ def _handlers() -> list[tuple[list, Callable]]:
     return [
         (handlers.depsgraph_update_post, _on_update),
         (handlers.frame_change_post, _on_frame),
-        (handlers.undo_post, forget),
-        (handlers.redo_post, forget),
+        (handlers.undo_post, _on_undo),
+        (handlers.redo_post, _on_undo),
         (handlers.load_post, _on_load),
     ]
 
@@ -246,4 +255,5 @@ def unregister() -> None:
             event.remove(handler)
     if bpy.app.timers.is_registered(_serve_requests):
         bpy.app.timers.unregister(_serve_requests)
-    _on_load()
+    forget()
+    forget_focus()

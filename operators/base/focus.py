@@ -2,12 +2,20 @@
 
 That lasts only as long as the selection does. Noticing a new selection must write nothing to the
 file, so like the hover of a button it is not saved: a file opens with nothing in focus.
+
+An edit is noticed by comparing the sidebar's values. With an `update` function on them, Blender
+would tag the scene at each assignment, and that throws away the rigid body cache.
 """
 
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import bpy
 from bpy.types import Context, Scene, ViewLayer
+
+from ...scene.resolve import TURN_NAMES
+
+_PREVIEWED = (*TURN_NAMES, "count", "distance", "spacing")  # Editing these brings the ghost.
 
 
 class Focus(Enum):
@@ -25,15 +33,18 @@ class _Held:
 
 
 _held: dict[tuple[int, str], _Held] = {}  # by scene and view layer
+_last_values: dict[int, str] = {}  # by scene
 
 
 def focus_of(context: Context) -> Focus:
+    _notice_edit(context.scene, context.view_layer)
     held = _held.get(_place(context.scene, context.view_layer))
     return held.focus if held else Focus.NONE
 
 
 def set_focus(context: Context, focus: Focus) -> None:
-    """It is for the selection as it stands now."""
+    """It is for the selection and the sidebar's values as they stand now."""
+    _last_values[context.scene.session_uid] = typed_values(context.scene)
     place = _place(context.scene, context.view_layer)
     if focus is Focus.NONE:
         _held.pop(place, None)
@@ -41,15 +52,25 @@ def set_focus(context: Context, focus: Focus) -> None:
         _held[place] = _Held(focus, _selected_in(context.view_layer))
 
 
-def notice_objects(scene: Scene, layer_name: str) -> None:
-    """End the focus if other objects are selected now, or the mode has changed."""
-    place = scene.session_uid, layer_name
-    if place in _held and _held[place].objects != _selected_in(scene.view_layers[layer_name]):
+def count_as_edit(context: Context) -> None:
+    """For a button that may leave the values as they were."""
+    _focus_on_typed(context.scene, context.view_layer)
+
+
+def notice_update(scene: Scene, layer_name: str) -> None:
+    """End the focus if the mode or the selected objects have changed, and look for an edit."""
+    if scene.session_uid not in _last_values:  # such as the scene of a rehearsal
+        return
+    layer = scene.view_layers[layer_name]
+    place = _place(scene, layer)
+    if place in _held and _held[place].objects != _selected_in(layer):
         del _held[place]
+    _notice_edit(scene, layer)
 
 
 def notice_shape(context: Context, shape: int) -> None:
-    """The same for points and bones, whose selection is told by the hash of its `shape`."""
+    """End it if other points or bones are selected, as the hash of their `shape` tells."""
+    _notice_edit(context.scene, context.view_layer)
     place = _place(context.scene, context.view_layer)
     if (held := _held.get(place)) is None or context.mode == "OBJECT":
         return
@@ -59,8 +80,32 @@ def notice_shape(context: Context, shape: int) -> None:
         del _held[place]
 
 
+def accept_values() -> None:
+    """What loading or undo has put in the sidebar is no edit."""
+    _last_values.clear()
+    _last_values.update({scene.session_uid: typed_values(scene) for scene in bpy.data.scenes})
+
+
 def forget_focus() -> None:
     _held.clear()
+    _last_values.clear()
+
+
+def typed_values(scene: Scene) -> str:
+    return repr([scene.path_resolve(f"exact_rotate.{name}") for name in _PREVIEWED])
+
+
+def _notice_edit(scene: Scene, layer: ViewLayer) -> None:
+    values = typed_values(scene)
+    if _last_values.setdefault(scene.session_uid, values) != values:
+        _last_values[scene.session_uid] = values
+        _focus_on_typed(scene, layer)
+
+
+def _focus_on_typed(scene: Scene, layer: ViewLayer) -> None:
+    held = _held.get(_place(scene, layer))
+    if held is None or held.focus is not Focus.HINGE:
+        _held[_place(scene, layer)] = _Held(Focus.TYPED, _selected_in(layer))
 
 
 def _place(scene: Scene, layer: ViewLayer) -> tuple[int, str]:

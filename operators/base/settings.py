@@ -12,13 +12,12 @@ from ...core.checks import Array
 from ...scene.data.rollback import remember
 from ...scene.hinge.links import is_moved_by
 from ...scene.hinge.parts import checked_line_of, hinge_of, line_of
-from ...scene.resolve import TURN_NAMES, world_axis
+from ...scene.resolve import world_axis
 from ..modal.viewport import redraw_viewports
 from . import properties
 from .focus import Focus, focus_of, set_focus
 
 _SWITCH = "use_hinge_axis"  # It is for scripts, and has no button.
-_PREVIEWED = (*TURN_NAMES, "count", "distance", "spacing")  # Editing these brings the ghost.
 
 
 def _saved(name: str, description: str, default: bool = False) -> Any:
@@ -49,17 +48,14 @@ class ExactRotateSettings(PropertyGroup):
 
     is_from_panel = True
     if TYPE_CHECKING:
-        use_hinge_axis: bool  # `properties_with_functions` has it.
+        use_hinge_axis: bool  # `hinge_axis_property` adds it.
 
 
-def properties_with_functions() -> dict[str, Any]:
-    """These are on the class only while it is registered, or Blender 4.2 would crash at exit."""
-    plain = ExactRotateSettings.__annotations__
-    found = {name: properties.with_update(plain[name], _on_edit) for name in _PREVIEWED}
-    return found | {_SWITCH: _hinge_switch()}
+def hinge_axis_property() -> Any:
+    """The stored switch, which sets the focus.
 
-
-def _hinge_switch() -> Any:
+    It is kept out of the class, where its functions would make Blender 4.2 crash at exit.
+    """
     return BoolProperty(
         name="Hinge's Axis",
         description="Choose between the selection's hinge and another axis",
@@ -68,12 +64,6 @@ def _hinge_switch() -> Any:
         update=_on_switch,
         options=set(),
     )
-
-
-def _on_edit(settings: PropertyGroup, context: Context) -> None:
-    if settings.id_data == context.scene and focus_of(context) is not Focus.HINGE:
-        set_focus(context, Focus.TYPED)
-        redraw_viewports(context)
 
 
 def _read_switch(settings: PropertyGroup) -> bool:

@@ -75,8 +75,9 @@ def typed_turn():
     end.select_set(True)
     before = np.array([vert.co - Vector((1, 0, 0)) for vert in end.verts])
     bmesh.update_edit_mesh(bpy.data.objects["Cube"].data)
-    panel().axis, panel().angle = (1, 2, 3), math.radians(35)
+    panel().axis, panel().angle = (1, 2, 3), 0
     yield from look((60, 0, 125), (0.3, 0.4, 0), 3.5)
+    panel().angle = math.radians(35)
     button = yield from find("exact_rotate.rotate(")
     yield from manual_picture("vertices")
     yield from click(*button)

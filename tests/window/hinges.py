@@ -71,6 +71,7 @@ def cabinet():
         yield from click_on(name)
         panel().axis, panel().pivot, panel().pivot_mode = axis, pivot, "POINT"
         panel().angle = 1  # left over from another job
+        yield from show_tab()  # The redraw moves the buttons down.
         yield from click(*(yield from find("add_hinge", across=0.7, guess=HINGE_ROWS)))
         expect(world(name), np.eye(4))
         yield from fill((yield from hinge_field()), "35")
@@ -158,8 +159,8 @@ def handle_and_arm():
         box = (1.5 * number, 1.5 * number + 1.4), (-0.2, 0.2), (0, 0.3)
         door_scene.add_boxes(name, (0.3, 0.2 * number, 0.1), box)
     yield from look((40, 0, 0), (3, 0, 0), 9)
-    yield from show_tab()
     panel().pivot_mode, panel().show_dial = "POINT", False
+    yield from show_tab()
     yield from open_panel(2)
 
     def hinge(pivot, *names):

@@ -28,7 +28,10 @@ def panel():
 
 
 def type_angle():
-    panel().angle = math.radians(30)
+    """As in a window, a redraw follows each change."""
+    for degrees in (29, 30):
+        panel().angle = math.radians(degrees)
+        shown()
 
 
 def shown():
@@ -131,3 +134,13 @@ def test_every_hinge_that_carries_the_selection_is_listed_once():
     assert listed(links[1].parent.parent) == ["Arm", "Base"]
     assert listed(door, links[0]) == ["Base", "Door Hinge.001", "Door"]
     assert listed(add()) == listed() == []
+
+
+def test_undo_is_no_edit():
+    select(add("First"))
+    bpy.ops.ed.undo_push()
+    type_angle()
+    select(add("Second"))
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    assert panel().angle == 0 and preview.focus_of(bpy.context) is preview.Focus.NONE
