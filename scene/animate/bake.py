@@ -67,8 +67,9 @@ def plan_bake(
         raise WrongMethod(str(error)) from None
     degrees = turn.degrees * timing.shares()
     steps = np.abs(np.diff(degrees)).max() * np.abs(turn.factors(len(selection.items)))
-    fast = set(compress(selection.items, steps >= 180))
-    tracks, notes = _sample(selection, turn, degrees, is_fast=bool(fast))
+    is_fast = steps >= 180
+    tracks, notes = _sample(selection, turn, degrees, is_fast)
+    fast = set(compress(selection.items, is_fast))
     for item, own in tracks.items():
         _check_free(item, own, timing)
         if item in fast:
@@ -77,7 +78,7 @@ def plan_bake(
 
 
 def _sample(
-    selection: Transforms, turn: Turn, degrees: Array, is_fast: bool
+    selection: Transforms, turn: Turn, degrees: Array, is_fast: Array
 ) -> tuple[dict[Node, Tracks], list[Note]]:
     """Make each frame's turn, and note the channels that change."""
     table = selection.table
@@ -92,11 +93,12 @@ def _sample(
             progress(frame / len(degrees))
             notes |= dict.fromkeys(selection.apply(replace(turn, degrees=angle)))
             locations[frame], rotations[frame] = table.current
-            if frame == 0 or is_fast:
+            if frame == 0:
                 continue
             for mode, places in table.by_mode(rows):
-                previous = rotations[frame - 1, places]
-                rotations[frame, places] = continued(mode, rotations[frame, places], previous)
+                slow = rows[places][~is_fast[places]]
+                previous = rotations[frame - 1, slow]
+                rotations[frame, slow] = continued(mode, rotations[frame, slow], previous)
 
     tracks: dict[Node, Tracks] = defaultdict(dict)
     for row, item in enumerate(selection.items):

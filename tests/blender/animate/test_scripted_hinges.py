@@ -187,3 +187,14 @@ def test_a_turn_of_nothing_is_no_success():
     for angle, idle in (([0, 1], ["Door"]), (0, ["Door", "Lid"]), (1, [])):
         notes = api.animate_objects([door, lid], "Z", angle).notes
         assert [note.name for note in notes if "0°" in note.reason] == idle
+
+
+@pytest.mark.parametrize("mode", ["XYZ", "QUATERNION", "AXIS_ANGLE"])
+def test_a_fast_neighbor_does_not_change_how_an_object_is_baked(mode):
+    alone, slow, fast = (add(name, rotation_mode=mode, rotation_euler=(1, 2, 0)) for name in "ABC")
+    options = {"degrees": True, "frame_end": 41, "method": "BAKE"}
+    assert not api.animate_objects(alone, AXIS, 720, **options).notes
+    notes = api.animate_objects([slow, fast], AXIS, [720, 9000], **options).notes
+    assert [note.name for note in notes] == ["C"]
+    for frame in np.arange(1.5, 41):
+        close(at(frame, slow), world(alone))
