@@ -48,11 +48,12 @@ def draw_hinges(context: Context, layout: UILayout) -> None:
         _draw_hinge(context, (layout.box() if is_own else layout).column(), hinge, is_own)
     if len(hinges) > _MOST_LISTED:
         layout.label(text="Select less to see the other hinges", icon="INFO")
-    selected = set(map(nearest_hinge, _searched(context)))
+    searched = _searched(context)
+    selected = set(map(nearest_hinge, searched))
     _offer_to_follow(layout, own, selected)
     if len(selected) == 2 and None in selected:
         (hinge,) = selected - {None}
-        if hinge in map(hinge_of, _searched(context)):
+        if hinge in map(hinge_of, searched):
             _offer_to_join(layout, hinge)
 
 
@@ -67,13 +68,13 @@ def _draw_hinge(context: Context, layout: UILayout, hinge: Object, has_buttons: 
     row.prop_decorator(hinge, "rotation_euler", index=2)
     if link := link_of(hinge):
         _draw_link(layout, hinge, link)
-    if not has_buttons:
-        if upset_of(hinge):
-            layout.label(text="Upset; select it to see why", icon="ERROR")
-        return
-    if upset := upset_of(hinge):
+    upset = upset_of(hinge)
+    if upset and has_buttons:
         _draw_warning(context, layout, f"Upset, because {upset.cause}; {upset.advice}.")
-    _draw_buttons(layout, hinge)
+    elif upset:
+        layout.label(text="Upset; select it to see why", icon="ERROR")
+    if has_buttons:
+        _draw_buttons(layout, hinge)
 
 
 def _beside(layout: UILayout, text: str, is_dim: bool = False) -> UILayout:

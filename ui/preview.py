@@ -198,8 +198,7 @@ def _on_frame(*args: object) -> None:
         scan.changed_at = time.perf_counter()
 
 
-@persistent
-def forget(*args: object) -> None:
+def forget() -> None:
     _scans.clear()
     _requests.clear()
 

@@ -73,16 +73,18 @@ def _geared(selection: Objects, turns: Turns) -> list[Object]:
     Those are on a hinge that follows, or that leads another of them. Copies of only a part of what
     hangs from it stay on it, and so do copies round its own line, such as more teeth.
     """
-    hinges = {}
-    for row in set(selection.relations.leaders):
-        hinge = hinge_above(selection.items[row])
-        if hinge and not is_on_line(hinge, turns.axes[row], turns.pivots[row]):
-            hinges[selection.items[row]] = hinge
-    followers = set(filter(link_of, hinges.values()))
+    hinges = {row: hinge_above(selection.items[row]) for row in set(selection.relations.leaders)}
+    if not any(hinge and link_of(hinge) for hinge in hinges.values()):
+        return []
+    leaving = {
+        selection.items[row]: hinge
+        for row, hinge in hinges.items()
+        if hinge and not is_on_line(hinge, turns.axes[row], turns.pivots[row])
+    }
+    followers = set(filter(link_of, leaving.values()))
     geared = followers.union(*map(leaders_of, followers))
-    if geared:
-        geared -= set(map(hinge_above, left_out(geared, selection.items)))
-    return [obj for obj, hinge in hinges.items() if hinge in geared]
+    geared -= set(map(hinge_above, left_out(geared, selection.items)))
+    return [obj for obj, hinge in leaving.items() if hinge in geared]
 
 
 def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
