@@ -204,3 +204,8 @@ def grouped(numbers: Array) -> list[Array]:
     """For 0, 1, 2 and so on, the rows that hold that number."""
     order = numbers.argsort(kind="stable")
     return np.split(order, np.bincount(numbers).cumsum()[:-1]) if is_any(numbers) else [order]
+
+
+def last_known(is_known: Array) -> Array:
+    """For each row, the latest one up to it that is known, or else the first that is."""
+    return np.maximum.accumulate(np.where(is_known, np.arange(len(is_known)), is_known.argmax()))

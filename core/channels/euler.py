@@ -5,7 +5,7 @@ import numpy as np
 from ..checks import Array, is_any
 from ..matrix import matrices_for
 from ..trigonometry import factors_of_degrees
-from ..vectors import RESIDUE, cross, dot, identities, largest
+from ..vectors import RESIDUE, cross, dot, identities, largest, last_known
 
 _LONGEST_STEP = 45.0
 _SUM = np.ones((3, 1))  # A product with this adds up each row.
@@ -20,6 +20,24 @@ def matrix_from_euler(order: str, euler: Array) -> Array:
 def euler_from_matrix(order: str, matrix: Array, near: Array) -> Array:
     """Of all the angles that give `matrix` (n, 3, 3), the closest to `near`."""
     return _tidied(_closest(_both_solutions(order, matrix, near), near))
+
+
+def euler_along(order: str, matrices: Array, near: Array, row: int) -> Array:
+    """Angles for a series of `matrices`, each closest to the last, and in one `row` to `near`."""
+    first, _ = _both_solutions(order, matrices, near[None])
+    # In gimbal lock the inner angle is free, and takes its value from a neighbor.
+    is_decided = np.cos(np.radians(first[:, _indices(order)[1]])) >= RESIDUE
+    solutions = _both_solutions(order, matrices, first[last_known(is_decided)])
+    swaps = _is_second_closer(solutions[:, 1:], solutions[0, :-1])
+    is_second = np.append(0, swaps.cumsum()) % 2 == 1
+    is_second ^= is_second[row] != _is_second_closer(solutions[:, row], near)
+    euler = np.unwrap(np.where(is_second[:, None], *solutions[::-1]), period=360.0, axis=0)
+    return _tidied(euler + 360.0 * np.rint((near - euler[row]) / 360.0))
+
+
+def _is_second_closer(solutions: Array, near: Array) -> Array:
+    first, second = np.square(nearest_turn(solutions, near) - near).sum(axis=-1)
+    return np.asarray(second < first)
 
 
 def _both_solutions(order: str, matrix: Array, near: Array) -> Array:

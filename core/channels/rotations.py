@@ -10,8 +10,8 @@ from ..checks import Array
 from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from ..matrix import rotation_matrix
 from ..turn import channel_degrees
-from ..vectors import RESIDUE, cross, dot, largest, length, unit
-from .euler import euler_from_matrix, matrix_from_euler, nearest_turn, turned_euler
+from ..vectors import RESIDUE, cross, dot, largest, last_known, length, unit
+from .euler import euler_along, euler_from_matrix, matrix_from_euler, nearest_turn, turned_euler
 
 # Past this many degrees a float32 channel is off by 0.05°, so whole turns are left out of it.
 _MOST_DEGREES = 1e6
@@ -36,7 +36,7 @@ def turned_channels(mode: str, channels: Array, axes: Array, degrees: Array) -> 
     degrees = np.where(np.abs(degrees) > _MOST_DEGREES, np.fmod(degrees, 360.0), degrees)
     if mode in ("QUATERNION", "AXIS_ANGLE"):
         matrices = rotation_matrix(axes, degrees, degrees=True)
-        result = _nearest(mode, matrices @ matrix_from_channels(mode, channels), channels)
+        result = nearest_channels(mode, matrices @ matrix_from_channels(mode, channels), channels)
         if mode == "AXIS_ANGLE":
             _add_along_own_axis(result, channels, axes, degrees)
     else:
@@ -50,7 +50,9 @@ def turned_channels(mode: str, channels: Array, axes: Array, degrees: Array) -> 
 
 def continued(mode: str, channels: Array, previous: Array) -> Array:
     """The same rotations as `channels`, written without a flip from `previous`."""
-    result = _nearest(mode, matrix_from_channels(mode, channels), previous).astype(np.float32)
+    result = nearest_channels(mode, matrix_from_channels(mode, channels), previous).astype(
+        np.float32
+    )
     same = largest(result - channels) <= 4 * RESIDUE * np.maximum(largest(channels), 1.0)
     return np.where(same[:, None], channels, result)
 
@@ -68,13 +70,13 @@ def with_locks(mode: str, old: Array, new: Array, locks: Array, by_component: Ar
     before = euler_from_matrix("XYZ", matrix_from_channels(mode, old), np.zeros((len(old), 3)))
     after = euler_from_matrix("XYZ", matrix_from_channels(mode, new), before)
     euler = np.where(locks[:, 1:], before, after)
-    by_euler = _nearest(mode, matrix_from_euler("XYZ", euler), new).astype(np.float32)
+    by_euler = nearest_channels(mode, matrix_from_euler("XYZ", euler), new).astype(np.float32)
     by_euler = np.where((largest(euler - after) < 1e-5)[:, None], new, by_euler)
     frozen = np.where(by_component, locks.all(axis=1), (euler == before).all(axis=1))
     return np.where(frozen[:, None], old, np.where(by_component[:, None], held, by_euler))
 
 
-def _nearest(mode: str, matrices: Array, near: Array) -> Array:
+def nearest_channels(mode: str, matrices: Array, near: Array) -> Array:
     """Of all the channels that give `matrices`, the closest to `near`."""
     result = near.astype(np.float64)
     if mode not in ("QUATERNION", "AXIS_ANGLE"):
@@ -91,6 +93,24 @@ def _nearest(mode: str, matrices: Array, near: Array) -> Array:
     result[:, 0] = np.radians(nearest_turn(sign * np.degrees(angle), np.degrees(result[:, 0])))
     result[:, 1:] = sign[:, None] * axis + 0.0
     return result
+
+
+def channels_along(mode: str, matrices: Array, near: Array, row: int) -> Array:
+    """Euler or axis-angle channels for a series of `matrices`, with no flip from one to the next.
+
+    In the given `row` they are the closest to `near`.
+    """
+    if mode != "AXIS_ANGLE":
+        euler = euler_along(mode, matrices, np.degrees(near[1:]), row)
+        return np.column_stack([np.zeros(len(euler)), np.radians(euler)])
+    axes, angles = axis_angle_from_quaternion(quaternion_from_matrix(matrices))
+    axes = axes[last_known(angles > RESIDUE)]  # With no angle, any axis will do.
+    signs = np.cumprod(np.append(1.0, np.where(dot(axes[1:], axes[:-1]) < 0, -1.0, 1.0)))
+    if signs[row] * axes[row] @ near[1:] < 0:
+        signs = -signs
+    angles = np.unwrap(signs * angles)
+    angles += 2 * np.pi * np.rint((near[0] - angles[row]) / (2 * np.pi))
+    return np.column_stack([angles, signs[:, None] * axes]) + 0.0
 
 
 def _add_along_own_axis(result: Array, old: Array, axes: Array, degrees: Array) -> None:

@@ -2,7 +2,11 @@ import math
 
 import numpy as np
 import pytest
-from exact_rotate.core.channels.rotations import matrix_from_channels, turned_channels
+from exact_rotate.core.channels.rotations import (
+    channels_along,
+    matrix_from_channels,
+    turned_channels,
+)
 from exact_rotate.core.turn import typed_degrees
 from numpy.testing import assert_allclose
 from reference import unit
@@ -53,3 +57,16 @@ def test_one_long_turn_reads_like_many_short_ones(order):
 )
 def test_the_typed_angle_is_recovered(typed):
     assert typed_degrees(float(np.float32(math.radians(typed)))) == typed
+
+
+@pytest.mark.parametrize("mode", [*ORDERS, "AXIS_ANGLE"])
+@pytest.mark.parametrize("axis", [*np.eye(3).tolist(), (1, 2, 3)])
+def test_a_series_of_rotations_has_no_flips(mode, axis):
+    """It makes two whole turns, and about a main axis it meets gimbal lock exactly."""
+    series = Rotation.from_rotvec(np.radians(np.arange(0, 721))[:, None] * unit(axis))
+    near = np.array([0, *axis] if mode == "AXIS_ANGLE" else [0, 0, math.tau, 0], float)
+    channels = channels_along(mode, series.as_matrix(), near, 0)
+    assert (scipy_rotation(mode, channels) * series.inv()).magnitude().max() < 1e-9
+    assert np.abs(np.diff(channels, axis=0)).max() < 0.2
+    assert_allclose(scipy_rotation(mode, near[None]).magnitude(), 0, atol=1e-9)
+    assert_allclose(channels[0], [0, *unit(axis)] if mode == "AXIS_ANGLE" else near, atol=1e-9)
