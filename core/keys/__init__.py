@@ -1,0 +1,1 @@
+"""Turning a whole animation: what its keys become, and where it needs more of them."""

@@ -1,0 +1,152 @@
+"""What one turn in the parent's space does to a location or a rotation, on every frame.
+
+*Values* (n, k) are the k numbers of such a property on n frames. Each change is made from what the
+turn has done on the present frame, where it took the `old` values to the `new` ones.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..channels.rotations import channels_along, matrix_from_channels, nearest_channels
+from ..checks import EPS32, Array
+from ..inverse import quaternion_from_matrix
+from ..vectors import RESIDUE, cross, dot, length
+
+_NUDGE = 1e-3  # A handle's direction is measured over this share of its length.
+
+
+@dataclass(frozen=True)
+class Linear:
+    """A change that holds between the keys too, if it is made to the keys and their handles."""
+
+    matrix: Array
+    offset: Array
+
+    @property
+    def sources(self) -> Array:
+        """For each new channel, which of the old ones go into it."""
+        return np.asarray(self.matrix != 0)
+
+    @property
+    def is_changed(self) -> Array:
+        return np.asarray(
+            (self.matrix != np.eye(len(self.offset))).any(axis=1) | (self.offset != 0)
+        )
+
+    def along(self, values: Array, present: int) -> Array:
+        """The new values of a whole animation, in which the row `present` is this frame's."""
+        return values @ self.matrix.T + self.offset
+
+    def near(self, values: Array, near: Array) -> Array:
+        """The new values, and of several that stand for the same pose those nearest to `near`."""
+        return self.along(values, 0)
+
+    def steps(self, values: Array, steps: Array, near: Array) -> Array:
+        """What becomes of steps that start from the `values`, as their handles do."""
+        return steps @ self.matrix.T
+
+
+@dataclass(frozen=True)
+class Curved:
+    """The same for Euler angles or an axis and angle, whose matrix is multiplied on both sides."""
+
+    mode: str
+    left: Array
+    right: Array
+    old: Array
+    new: Array
+
+    @property
+    def sources(self) -> Array:
+        return np.ones((len(self.old), len(self.old)), bool)
+
+    @property
+    def is_changed(self) -> Array:
+        is_turned = (self.left != np.eye(3)).any() or (self.old != self.new).any()
+        return np.full(len(self.old), is_turned)
+
+    def along(self, values: Array, present: int) -> Array:
+        near = _four(self.new[None])[0]
+        return channels_along(self.mode, self._turned(values), near, present)[:, -len(self.old) :]
+
+    def near(self, values: Array, near: Array) -> Array:
+        return nearest_channels(self.mode, self._turned(values), _four(near))[:, -len(self.old) :]
+
+    def steps(self, values: Array, steps: Array, near: Array) -> Array:
+        ahead = self.near(values + _NUDGE * steps, near)
+        behind = self.near(values - _NUDGE * steps, near)
+        # Beside gimbal lock the angles race, and a handle that followed them would overshoot.
+        bound = np.maximum(np.abs(steps).sum(axis=1, keepdims=True), np.ptp(near, axis=0) / 3)
+        return np.clip((ahead - behind) / (2 * _NUDGE), -bound, bound)
+
+    def simplest(self, values: Array, tolerance: float) -> "Change":
+        """A plain offset if that does as well for these values, as about the outermost axis."""
+        degrees = np.degrees(self.new - self.old)
+        offset = np.radians(_tidied(degrees, np.degrees(_rounding(self.old, self.new))))
+        gaps = angles_between(matrices_of(self.mode, values + offset), self._turned(values))
+        return Linear(np.eye(len(offset)), offset) if gaps.max() <= tolerance else self
+
+    def _turned(self, values: Array) -> Array:
+        return self.left @ matrices_of(self.mode, values) @ self.right
+
+
+Change = Linear | Curved
+
+
+def turn_of(mode: str, old: Array, new: Array) -> Array:
+    """The rotation that takes one set of channels to the other."""
+    before, after = matrices_of(mode, np.array([old, new], np.float32))
+    return without_residue(after @ before.T)
+
+
+def without_residue(rotation: Array) -> Array:
+    """A turn about a main axis must leave that axis's curve alone, and a quarter turn be exact."""
+    whole = np.rint(rotation) + 0.0
+    return np.where(np.abs(rotation - whole) < 4 * RESIDUE, whole, rotation)
+
+
+def location_change(rotation: Array, old: Array, new: Array) -> Linear:
+    return Linear(rotation, _tidied(new - rotation @ old, _rounding(old, new)))
+
+
+def rotation_change(mode: str, left: Array, right: Array, old: Array, new: Array) -> Change:
+    if mode != "QUATERNION":
+        return Curved(mode, left, right, old, new)
+    first, last = quaternion_from_matrix(np.array([left, right]))
+    matrix = _product(_product(first, np.eye(4)), last).T
+    side = -1.0 if (matrix @ old) @ new < 0 else 1.0
+    return Linear(side * matrix + 0.0, np.zeros(4))
+
+
+def matrices_of(mode: str, values: Array) -> Array:
+    return matrix_from_channels(mode, _four(values))
+
+
+def angles_between(rotations: Array, others: Array) -> Array:
+    """In radians, for rotations (..., 3, 3) that are close to each other."""
+    return np.sqrt(np.square(rotations - others).sum(axis=(-2, -1)) / 2)
+
+
+def _four(values: Array) -> Array:
+    """Rotation channels come in rows of four, of which Euler angles fill the last three."""
+    return np.pad(values, ((0, 0), (4 - values.shape[1], 0)))
+
+
+def _product(a: Array, b: Array) -> Array:
+    """Of quaternions (..., 4)."""
+    a, b = np.broadcast_arrays(a, b)
+    scalar = a[..., 0] * b[..., 0] - dot(a[..., 1:], b[..., 1:])
+    vector = a[..., :1] * b[..., 1:] + b[..., :1] * a[..., 1:] + cross(a[..., 1:], b[..., 1:])
+    return np.concatenate([scalar[..., None], vector], axis=-1)
+
+
+def _rounding(old: Array, new: Array) -> float:
+    """How unsure a difference of such float32 values is."""
+    return float(EPS32 * (length(old) + length(new)))
+
+
+def _tidied(offset: Array, noise: float) -> Array:
+    """Round numbers, where only the rounding of this frame's channels keeps them from that."""
+    rounded = np.round(offset, 3) + 0.0
+    return np.where(np.abs(offset - rounded) <= noise, rounded, offset)
