@@ -32,13 +32,20 @@ def own_action(obj: Object, undo: ExitStack) -> list[Note]:
 
 def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FCurve]:
     """Refuse if new keys on these channels would not play as they are. Returns their F-curves."""
-    animation = obj.animation_data
-    if animation is None:
+    if obj.animation_data is None:
         return []
+    check_unmixed(obj, channels)
+    curves = _on_channels(curves_of(obj.animation_data), channels)
+    for curve in curves:
+        is_modified = any(not is_loop(modifier) for modifier in curve.modifiers)
+        if curve.lock or curve.mute or is_modified or curve.sampled_points:
+            raise RotationError(f'"{obj.name}" has a locked, muted or modified F-curve in the way')
+    return curves
 
-    def clashing(curves: Iterable[FCurve]) -> list[FCurve]:
-        return [curve for curve in curves if (curve.data_path, curve.array_index) in channels]
 
+def check_unmixed(obj: Object, channels: Container[tuple[str, int]]) -> None:
+    """Refuse if the NLA editor has a say in what the object's action plays on these channels."""
+    animation = obj.animation_data
     users = playing_users(animation)
     if animation not in users:
         raise RotationError(f'"{obj.name}" has a soloed NLA track, beside which keys do not play')
@@ -47,14 +54,12 @@ def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FC
     if animation.action_blend_type != "REPLACE" or animation.action_influence < 1:
         advice = "set its action's Blending to Replace, with an Influence of 1"
         raise WrongMethod(f'"{obj.name}" is blended in the NLA editor; {advice}')
-    if any(clashing(curves_of(user)) for user in users[1:]):
+    if any(_on_channels(curves_of(user), channels) for user in users[1:]):
         raise WrongMethod(f'"{obj.name}" is animated in the NLA editor; mute those strips')
-    curves = clashing(curves_of(animation))
-    for curve in curves:
-        is_modified = any(not is_loop(modifier) for modifier in curve.modifiers)
-        if curve.lock or curve.mute or is_modified or curve.sampled_points:
-            raise RotationError(f'"{obj.name}" has a locked, muted or modified F-curve in the way')
-    return curves
+
+
+def _on_channels(curves: Iterable[FCurve], channels: Container[tuple[str, int]]) -> list[FCurve]:
+    return [curve for curve in curves if (curve.data_path, curve.array_index) in channels]
 
 
 def replace_keys(curve: FCurve, times: Sequence[float], values: Array) -> list[Keyframe]:

@@ -1,13 +1,13 @@
 """Actions and F-curves, alike on both sides of the slotted actions of Blender 4.4."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, cast
 
 import bpy
 import numpy as np
 from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object
 
-from .relations import animation_of, is_transform_path, transform_drivers
+from .relations import CHANNELS, Node, animation_of, is_transform_path, owner_of, transform_drivers
 
 ActionUser = AnimData | NlaStrip  # what can play an action
 
@@ -84,6 +84,30 @@ def moving_curves(obj: Object) -> Iterator[FCurve]:
 
 def moves(obj: Object) -> bool:
     return any(moving_curves(obj))
+
+
+def is_keyed(items: Sequence[Node]) -> list[bool]:
+    """For each object or bone, whether an action that plays has curves for its transform."""
+    keyed = {obj: _keyed_owners(obj) for obj in set(map(owner_of, items)) if obj.animation_data}
+    return [owner_of(item) in keyed and _path_of(item) in keyed[owner_of(item)] for item in items]
+
+
+def _keyed_owners(obj: Object) -> set[str]:
+    """The paths of the object, or of its bones, whose channels have curves."""
+    curves = (curve for user in playing_users(obj.animation_data) for curve in curves_of(user))
+    parts = (curve.data_path.rpartition(".") for curve in curves)
+    return {path for path, _, name in parts if name in CHANNELS}
+
+
+def _path_of(item: Node) -> str:
+    return "" if isinstance(item, Object) else item.path_from_id()
+
+
+def objects_playing(objects: Sequence[Object]) -> set[Object]:
+    """The objects, and all others that use one of their actions, be it through another slot."""
+    actions = {obj.animation_data.action for obj in objects}
+    users = set().union(*bpy.data.user_map(subset=list(actions)).values()) if actions else ()
+    return {user for user in users if isinstance(user, Object) and user.animation_data}
 
 
 def is_animated(constraint: Constraint) -> bool:

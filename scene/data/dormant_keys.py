@@ -44,7 +44,9 @@ _last_seen: dict[tuple[int, str], tuple[float, tuple[float, ...]]] = {}
 def keys_played(woken: Sequence[ID]) -> Iterator[None]:
     """Bring data to the present frame, once Blender has been made to evaluate it."""
     animated = [data for data in woken if animation_of(data)]
-    channels = [one for data in animated if isinstance(data, Object) for one in _keyed(data)]
+    channels = [
+        one for data in animated if isinstance(data, Object) for one in keyed_channels(data)
+    ]
     if animated:
         with ExitStack() as afterward:
             for channel in channels:
@@ -59,7 +61,7 @@ def keys_played(woken: Sequence[ID]) -> Iterator[None]:
     _last_seen.update((channel.address, (now, channel.values)) for channel in channels)
 
 
-def _keyed(obj: Object) -> list[_Channel]:
+def keyed_channels(obj: Object) -> list[_Channel]:
     """The channels of the object and of its bones that have keys."""
     by_path = defaultdict(list)
     for user in playing_users(obj.animation_data):

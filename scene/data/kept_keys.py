@@ -1,25 +1,19 @@
-"""The way back for changes to an object's F-curves."""
+"""Reading and writing whole F-curves, and the way back for changes to them."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
 from bpy.types import AnimData, FCurve, FModifier, Object
 
+from ...core.checks import Array
+from ...core.keys.curve import KEY
 from .actions import curves_of, groups_of
 from .arrays import get
+from .dormant_keys import keyed_channels
 from .evaluation import update
-
-# Each field of a key, with its shape and type. An enum is read in bulk as its number.
-_KEY_FIELDS = {
-    **dict.fromkeys(("co", "handle_left", "handle_right"), ((2,), np.float32)),
-    **dict.fromkeys(("amplitude", "back", "period"), ((), np.float32)),
-    **dict.fromkeys(("interpolation", "easing", "type"), ((), np.int32)),
-    **dict.fromkeys(("handle_left_type", "handle_right_type"), ((), np.int32)),
-    **dict.fromkeys(("select_control_point", "select_left_handle"), ((), np.bool_)),
-    "select_right_handle": ((), np.bool_),
-}
+from .rollback import remember
 
 
 def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
@@ -31,35 +25,56 @@ def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
     if animation is None:
         undo.callback(obj.animation_data_clear)
         return
-    old = {curve: _Shape(curve) for curve in curves_of(animation) if curve.data_path in paths}
+    old = {curve: Shape(curve) for curve in curves_of(animation) if curve.data_path in paths}
     undo.callback(_put_back, animation, paths, old, set(groups_of(animation)))
 
 
-class _Shape:
+def remember_poses(objects: Iterable[Object], undo: ExitStack) -> None:
+    """Add the way back for poses that are not keyed yet, which any change to an action discards."""
+    for obj in objects:
+        for channel in keyed_channels(obj):
+            remember(channel.node, [channel.name], undo)
+    undo.callback(update)  # Blender plays the changed keys first.
+
+
+def keys_of(curve: FCurve) -> Array:
+    keys = np.empty(len(curve.keyframe_points), KEY)
+    for name in KEY.names:
+        keys[name] = get(curve.keyframe_points, name, *KEY[name].shape, dtype=KEY[name].base)
+    return keys
+
+
+def set_keys(curve: FCurve, keys: Array) -> None:
+    """This only stores them. Blender neither corrects the handles nor hears of the change."""
+    points = curve.keyframe_points
+    if len(points) != len(keys):  # Otherwise the keys that a script holds stay valid.
+        points.clear()
+        points.add(len(keys))
+    for name in KEY.names:
+        points.foreach_set(name, keys[name].flatten())
+
+
+class Shape:
     """All that keying can change about an F-curve."""
 
     def __init__(self, curve: FCurve) -> None:
-        self._count = len(curve.keyframe_points)
-        self._fields = {
-            name: get(curve.keyframe_points, name, *shape, dtype=kind)
-            for name, (shape, kind) in _KEY_FIELDS.items()
-        }
-        self._extrapolation = curve.extrapolation
-        self._modifiers = _modifiers_of(curve)
+        self.keys = keys_of(curve)
+        self.extrapolation = curve.extrapolation
+        self.modifiers = _modifiers_of(curve)
 
     def give_to(self, curve: FCurve) -> None:
-        curve.extrapolation = self._extrapolation
-        if _modifiers_of(curve) != self._modifiers:
+        self.give_settings_to(curve)
+        set_keys(curve, self.keys)
+
+    def give_settings_to(self, curve: FCurve) -> None:
+        curve.extrapolation = self.extrapolation  # This also has Blender play the curve anew.
+        if _modifiers_of(curve) != self.modifiers:
             self._give_modifiers(curve)
-        curve.keyframe_points.clear()
-        curve.keyframe_points.add(self._count)
-        for name, values in self._fields.items():
-            curve.keyframe_points.foreach_set(name, values.ravel())
 
     def _give_modifiers(self, curve: FCurve) -> None:
         for modifier in curve.modifiers[:]:
             curve.modifiers.remove(modifier)
-        for kind, settings in self._modifiers:
+        for kind, settings in self.modifiers:
             modifier = curve.modifiers.new(kind)
             for name, value in settings.items():
                 if getattr(modifier, name) != value:
@@ -77,7 +92,7 @@ def _settings_of(modifier: FModifier) -> dict[str, object]:
 
 
 def _put_back(
-    animation: AnimData, paths: Container[str], old: dict[FCurve, _Shape], old_groups: set
+    animation: AnimData, paths: Container[str], old: dict[FCurve, Shape], old_groups: set
 ) -> None:
     for curve in curves_of(animation)[:]:
         if curve in old:

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.channels.rotations import with_locks
 from ...core.checks import Array
 from ...core.vectors import RESIDUE, largest
-from .channel_table import ChannelTable
+from .channel_table import ChannelTable, rotation_property
 
 LOCKED = "a lock kept it from the exact turn"
 
@@ -31,6 +31,13 @@ def hold_locked(
         )
     is_displaced = largest(locations - wanted_locations) > slack
     return is_displaced | (largest(rotations - wanted_rotations) > 4 * RESIDUE)
+
+
+def locked_channels(table: ChannelTable, row: int) -> tuple[Array, Array]:
+    """Which of an item's location channels (3,) and rotation channels (4,) are locked."""
+    (location,), (rotation,), (by_component,) = _locks(table, np.array([row]))
+    is_euler = rotation_property(table.items[row].rotation_mode)[0] == "rotation_euler"
+    return location, rotation & (by_component or is_euler)
 
 
 def _locks(table: ChannelTable, rows: Array) -> tuple[Array, Array, Array]:
