@@ -94,6 +94,11 @@ def pose(item, mode, rng):
     return item
 
 
+def drive(owner, path, source, *index):
+    variable = assign(owner.driver_add(path, *index).driver, type="SUM").variables.new()
+    assign(variable.targets[0], id=source, data_path="rotation_euler[2]")
+
+
 def select(*objects):
     """Select just these, the last one active."""
     bpy.context.view_layer.update()

@@ -14,12 +14,12 @@ from scenery import (
     addon,
     assign,
     call,
+    drive,
     edit,
     select,
     select_bones,
 )
 from studio import changes, snapshot
-from test_true_warnings import drive
 
 api = addon("scene")
 LINE = {"axis": AXIS, "pivot": PIVOT}

@@ -17,6 +17,7 @@ from scenery import (
     at,
     call,
     close,
+    drive,
     select,
     select_bones,
     state,
@@ -32,11 +33,6 @@ def opened_door(**placement):
     (hinge,) = api.add_hinge(door, AXIS, pivot=PIVOT).objects
     hinge.rotation_euler.z = 0.5
     return door, hinge
-
-
-def drive(owner, path, source, *index):
-    variable = assign(owner.driver_add(path, *index).driver, type="SUM").variables.new()
-    assign(variable.targets[0], id=source, data_path="rotation_euler[2]")
 
 
 @pytest.mark.parametrize("follows", [False, True])
