@@ -1,0 +1,216 @@
+"""Rewriting the F-curves of one property, such as a location, so that they play a change."""
+
+import math
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import FCurve, Object
+
+from ...core.checks import EPS32, Array, RotationError, storable
+from ...core.keys.changes import Change, Curved, angles_between, matrices_of
+from ...core.keys.curve import KEY, have_same_handles, merged, times_of, with_fixed_handles
+from ...core.keys.fitting import fitted, with_frames_between
+from ...core.keys.mixing import mixed
+from ...core.vectors import length
+from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
+from ..data.kept_keys import Shape, keys_of, set_keys
+from ..data.limits import MOST_FRAMES, check_limit
+from ..data.relations import Node, owner_of
+from ..transforms.locks import LOCKED
+
+# No frame may be further from its target than this angle, and this share of the item's size.
+MOST_ANGLE = math.radians(0.05)
+MOST_SHIFT = 1e-3
+# Between two keys, no more frames are measured. That is still ten for each key that may be added.
+_MOST_MEASURED = 10 * MOST_FRAMES
+_ROUNDING = 8 * EPS32  # Blender plays a curve to within this share of its values.
+
+
+class Job(NamedTuple):
+    """A change to one property of an object or a bone."""
+
+    item: Node
+    name: str
+    change: Change
+    before: Array  # its values on this frame
+    after: Array
+    is_locked: Array
+
+    @property
+    def path(self) -> str:
+        return self.item.path_from_id(self.name)
+
+    @property
+    def is_involved(self) -> Array:
+        """Which channels change, or go into one that does."""
+        is_changed = self.change.is_changed
+        return np.asarray(is_changed | self.change.sources[is_changed].any(axis=0))
+
+
+class Track:
+    """The curves of a `Job`, and what they play before and after it at the measured `times`."""
+
+    def __init__(self, job: Job, size: float, share: float) -> None:
+        """The curves aim to be off by no more than the `share` of what is allowed."""
+        self._job = job
+        self._curves = _curves_for(job)
+        self._shapes = [Shape(curve) if curve else None for curve in self._curves]
+        self._keys = [shape.keys if shape else np.empty(0, KEY) for shape in self._shapes]
+        self.times, self._is_fitted = self._times_to_measure()
+        self._old = self._played(job.before)
+        self._allowed = self._allowance(size)
+        self._aim = share * self._allowed
+        self._change = job.change
+        if isinstance(job.change, Curved):
+            self._change = job.change.simplest(self._old, self._aim)
+        if not isinstance(self._change, Curved):  # No keys are added just to follow rounding.
+            self._aim = max(self._aim, _ROUNDING * np.abs(self._old).max())
+        now = key_time(bpy.context.scene.frame_float)
+        self._new = self._change.along(self._old, int(np.abs(self.times - now).argmin()))
+        storable(self._new)
+
+    def rewrite(self) -> list[int]:
+        """Returns how many keys each channel has gained."""
+        is_moving = np.ptp(self._old, axis=0) > 0
+        for channel in np.flatnonzero(self._change.is_changed & ~self._job.is_locked).tolist():
+            sources = np.flatnonzero(self._change.sources[channel] & is_moving).tolist()
+            sources.sort(key=lambda source: source != channel)  # Its own keys come first.
+            if self._needs_keys(channel):
+                self._rewrite(channel, sources, is_moving[channel])
+        counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
+        return [count - len(keys) for count, keys in zip(counts, self._keys, strict=True)]
+
+    def miss(self) -> str | None:
+        """Why the rewritten curves do not play the change, if they do not."""
+        played = self._played(self._job.after)
+        is_off = self._gaps(played) > self._allowed
+        if not is_off.any():
+            return None
+        if self._job.is_locked.any():
+            return LOCKED
+        if any(shape.modifiers for shape in filter(None, self._shapes)):
+            raise self._modifier_refusal()
+        if (is_off & self._is_fitted).any():
+            return "its curves cannot hold the turn on every frame"
+        return "its curves run on past the scene's frames, where they do not hold the turn"
+
+    def _needs_keys(self, channel: int) -> bool:
+        """A channel that has none gets none as long as it stands still."""
+        drift = np.abs(self._new[:, channel] - self._job.after[channel]).max()
+        return bool(len(self._keys[channel]) or drift > self._aim)
+
+    def _rewrite(self, channel: int, sources: list[int], was_moving: bool) -> None:
+        # After a quarter turn, a channel's motion is wholly in another, which has its keys too.
+        has_handed_over = was_moving and sources and channel not in sources
+        givers = sources if has_handed_over else [*sources, channel]
+        givers = [giver for giver in givers if len(self._keys[giver])] or self._keyed()
+        keys = merged([self._keys[giver] for giver in givers])
+        rows = np.searchsorted(self.times, times_of(keys))
+        keys = mixed(keys, channel, self._keys, self._change, self._old[rows], self._new[rows])
+        self._check_count(channel, keys)
+        curve = self._prepared_curve(channel, givers)
+        _write(curve, keys)
+
+        rows = self._is_fitted
+        if curve.modifiers:  # A key outside the others would change the length of a cycle.
+            rows = (keys["co"][0, 0] <= self.times) & (self.times <= keys["co"][-1, 0])
+        times = self.times[rows]
+        wanted = self._new[rows, channel]
+        is_missed = np.abs(_evaluated(curve, times) - wanted) > self._aim
+        if is_missed.any():
+            keys = fitted(keys_of(curve), times, wanted, is_missed, self._aim)
+            self._check_count(channel, keys)
+            _write(curve, keys)
+
+    def _keyed(self) -> list[int]:
+        return [channel for channel, keys in enumerate(self._keys) if len(keys)]
+
+    def _prepared_curve(self, channel: int, givers: list[int]) -> FCurve:
+        """The channel's curve, set to go on past its ends as those that give it their keys do."""
+        model = self._curves[givers[0]]
+        if self._curves[channel] is None:
+            self._curves[channel] = _new_curve(self._job, channel, model)
+        curve = self._curves[channel]
+        if set(givers) == {channel}:
+            return curve
+        shapes = [self._shapes[giver] for giver in givers]
+        modifiers = [*curve.modifiers, *(m for g in givers for m in self._curves[g].modifiers)]
+        if any(modifier.type != "CYCLES" for modifier in modifiers):
+            raise self._modifier_refusal()
+        running_on = (one for one in shapes if one.modifiers or one.extrapolation != "CONSTANT")
+        next(running_on, shapes[0]).give_settings_to(curve)
+        return curve
+
+    def _times_to_measure(self) -> tuple[Array, Array]:
+        """The keys and the frames between them, and which of those can be given keys.
+
+        Curves that run on are measured over the scene's frames, and as far again on either side.
+        """
+        stops = np.unique(np.concatenate([times_of(keys) for keys in self._keys]))
+        first, last = stops[[0, -1]]
+        step = key_time(1)
+        if any(s.modifiers or s.extrapolation != "CONSTANT" for s in filter(None, self._shapes)):
+            scene = bpy.context.scene
+            first = key_time(min(scene.frame_start, math.floor(first / step)) - 1)
+            last = key_time(max(scene.frame_end, math.ceil(last / step)) + 1)
+            stops = np.union1d(stops, [2 * first - last, first, last, 2 * last - first])
+        times = with_frames_between(stops, step, _MOST_MEASURED)
+        return times, (first <= times) & (times <= last)
+
+    def _played(self, still: Array) -> Array:
+        """The values (n, k), given those of the channels that have no keys."""
+        values = np.tile(still, (len(self.times), 1))
+        for channel, curve in enumerate(self._curves):
+            if curve and curve.keyframe_points:
+                values[:, channel] = _evaluated(curve, self.times)
+        return values
+
+    def _allowance(self, size: float) -> float:
+        """How far off a pose may be. A path that is smaller than its item counts as the size."""
+        if "rotation" in self._job.name:
+            return MOST_ANGLE
+        extent = float(length(np.ptp(self._old, axis=0)))
+        rounding = 4 * _ROUNDING * (np.abs(self._old).max() + np.abs(self._job.after).max())
+        return float(MOST_SHIFT * min(size, extent) + rounding)
+
+    def _gaps(self, played: Array) -> Array:
+        if "rotation" not in self._job.name:
+            return length(played - self._new)
+        mode = self._job.item.rotation_mode
+        return angles_between(matrices_of(mode, played), matrices_of(mode, self._new))
+
+    def _check_count(self, channel: int, keys: Array) -> None:
+        added = len(keys) - len(self._keys[channel])
+        check_limit(added, MOST_FRAMES, f'new keys on a curve of "{self._job.item.name}"')
+
+    def _modifier_refusal(self) -> RotationError:
+        cause = f'"{self._job.item.name}" has an F-curve modifier that cannot follow this turn'
+        return RotationError(f"{cause}; bake its channels first")
+
+
+def _curves_for(job: Job) -> list[FCurve | None]:
+    curves = curves_of(owner_of(job.item).animation_data)
+    return [curves.find(job.path, index=channel) for channel in range(len(job.after))]
+
+
+def _new_curve(job: Job, channel: int, model: FCurve) -> FCurve:
+    usual = TRANSFORM_GROUP if isinstance(job.item, Object) else job.item.name
+    group = model.group.name if model.group else usual
+    curve = ensure_curve(owner_of(job.item), job.path, channel, group)
+    curve.auto_smoothing = model.auto_smoothing
+    curve.color_mode = model.color_mode
+    return curve
+
+
+def _evaluated(curve: FCurve, times: Array) -> Array:
+    return np.fromiter(map(curve.evaluate, times.tolist()), np.float64, len(times))
+
+
+def _write(curve: FCurve, keys: Array) -> None:
+    """The handles keep their types if Blender then puts them where they belong."""
+    set_keys(curve, keys)
+    curve.update()
+    if not have_same_handles(keys, keys_of(curve)):
+        set_keys(curve, with_fixed_handles(keys))
+        curve.update()
