@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -12,6 +13,7 @@ from ...core.align import Alignment, alignment, upright_alignment
 from ...core.checks import Array, Numbers, RotationError, is_all
 from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
 from ...core.vectors import largest, times
+from ..animate.turned_keys import move_with_keys
 from ..data.evaluation import evaluated
 from ..data.relations import Node
 from ..data.rollback import undoable
@@ -98,13 +100,14 @@ class Listed:
         held_to = None if about is None else self.directions(about, "axis")
         return alignment(directions, targets, held_to)
 
-    def move(self, turns: Turns) -> list[Note]:
+    def move(self, turns: Turns, with_keys: bool = False) -> list[Note]:
         if self._selection is None:
             return []
-        turns = self.once_each(turns)
+        move = partial(self._selection.move, self.once_each(turns))
         with undoable() as undo:
             undo.callback(self._selection.restore)
-            return self._selection.move(turns) + self._selection.settle()
+            notes = move_with_keys(self._selection, move) if with_keys else move()
+            return notes + self._selection.settle()
 
     def once_each(self, turns: Turns) -> Turns:
         """The rows of the selection, in which nothing stands twice."""

@@ -68,14 +68,17 @@ def rotate_objects(
     pivot: Numbers = (0, 0, 0),
     degrees: bool = False,
     orientation: str = "GLOBAL",
+    keys: bool = False,
 ) -> list[Note]:
     """Turn objects or pose bones about the line along `axis` through `pivot`.
 
     Each of the three is one for all, or one per object. Every object ends where its own turn takes
     it from where it stood. Returns a note for each that was skipped or is not exactly in place.
+    With `keys`, the change that this makes in the parent's space is made on every frame.
     """
+    with_keys = flag(keys, "keys")
     with listed_in(objects) as listed:
-        return listed.move(listed.turns(axis, angle, pivot, degrees, orientation))
+        return listed.move(listed.turns(axis, angle, pivot, degrees, orientation), with_keys)
 
 
 @_script_call()

@@ -42,6 +42,7 @@ class Transforms(Selection):
         self.options = options
         self.use_locks = use_locks
         self.will_key = will_key  # A result that is to be keyed must lie wholly in the channels.
+        self.takes_keys = False  # whether the keys will be turned too
         self.everything = np.arange(len(self.items))
         self.start = self.worlds(self.everything)
         self.is_connected = np.zeros(len(self.items), bool)  # Such a bone has no location.

@@ -199,7 +199,8 @@ class Objects(Transforms):
 
     def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:
         obj = self.items[row]
-        if moves(obj):  # A changed frame would change every pose of its animation.
+        # A changed frame changes every pose of its animation.
+        if moves(obj) and not self.takes_keys:
             return None
         owner: bpy_struct
         if obj.parent is not None:

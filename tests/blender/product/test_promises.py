@@ -24,7 +24,7 @@ SIGNATURES = {
         "RotationError": None,
     },
     "scene": {
-        "rotate_objects": f"(objects, {TURN}, {SPACE})",
+        "rotate_objects": f"(objects, {TURN}, {SPACE}, keys=False)",
         "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None, {SPACE})",
         "copy_objects": (
             "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0, "

@@ -1,0 +1,84 @@
+"""Whether objects or bones play their old animation with an offset, once their keys are turned."""
+
+from collections.abc import Sequence
+
+import bpy
+import numpy as np
+from bpy.types import Object
+
+from ...core.checks import EPS32, Array
+from ...core.vectors import length, transposed
+from ..data.arrays import matrix_of
+from ..data.relations import Node, owner_of, parent_like_constraints
+from ..playback.rehearsal import Rehearsal
+from ..selection import Note
+from ..transforms.base import Transforms
+from .jobs import Offset
+from .track import MOST_ANGLE, MOST_SHIFT
+
+_FEW_FRAMES = 6  # The curves are measured on every frame, so this is only for what overrules them.
+_MANY_FRAMES = 250  # A limit may hold an item back on just a few frames.
+
+
+class OffsetCheck:
+    """Made before the turn, for the `rows` that have keys."""
+
+    def __init__(self, selection: Transforms, rows: Sequence[int], rehearsal: Rehearsal) -> None:
+        self._selection = selection
+        self._rows = rows
+        self._rehearsal = rehearsal
+        self._is_constrained = list(map(selection.is_constrained, rows))
+        scene = bpy.context.scene
+        count = _MANY_FRAMES if any(self._is_constrained) else _FEW_FRAMES
+        self._frames = np.unique(np.linspace(scene.frame_start, scene.frame_end, count).round())
+        self._before = self._play()
+
+    def notes(self, offsets: dict[int, Offset]) -> list[Note]:
+        """Name each of the rows with `offsets` that is off on some frame."""
+        after = self._play()
+        notes = []
+        for place, row in enumerate(self._rows):
+            before = self._before[:, place]
+            if row in offsets and self._has_strayed(row, offsets[row], before, after[:, place]):
+                cause = "a constraint" if self._is_constrained[place] else "other animation"
+                reason = f"{cause} keeps it from the turn on other frames"
+                notes.append(Note(offsets[row].item.name, reason))
+        return notes
+
+    def _has_strayed(self, row: int, offset: Offset, before: Array, after: Array) -> bool:
+        item = offset.item
+        turn = offset.path_turn if isinstance(item, Object) else offset.turn
+        axes = transposed(turn @ before[:, :3, :3])
+        is_bent = length(transposed(after[:, :3, :3]) - axes) > MOST_ANGLE * length(axes)
+        old, new = np.add(offset.locations, getattr(item, "delta_location", (0, 0, 0))[:])
+        places = new + (before[:, :3, 3] - old) @ offset.path_turn.T
+        magnitude = np.abs(places).max() + np.abs(self._selection.start[row, :3, 3]).max()
+        allowed = MOST_SHIFT * size_of(item) + 64 * EPS32 * magnitude
+        return bool(is_bent.any() or (length(after[:, :3, 3] - places) > allowed).any())
+
+    def _play(self) -> Array:
+        """The matrices (frames, rows, 4, 4) in the parents' spaces."""
+        items = [self._selection.items[row] for row in self._rows]
+        played = self._rehearsal.play(items, self._frames.tolist() if items else ())
+        return np.array([list(map(_shown_basis, nodes, self._is_constrained)) for nodes in played])
+
+
+def size_of(item: Node) -> float:
+    """In the units of its own location."""
+    if not isinstance(item, Object):
+        return item.bone.length
+    extent = np.ptp(np.array(item.bound_box), axis=0).max() or item.empty_display_size
+    return float(extent * max(map(abs, item.scale[:])))
+
+
+def _shown_basis(item: Node, is_constrained: bool) -> Array:
+    """Its channels as a matrix, after constraints. One that acts as a parent hides the others."""
+    if not is_constrained or parent_like_constraints(item):
+        return matrix_of(item.matrix_basis)
+    if not isinstance(item, Object):
+        local = owner_of(item).convert_space(
+            pose_bone=item, matrix=item.matrix, from_space="POSE", to_space="LOCAL"
+        )
+        return matrix_of(local)
+    inverse = matrix_of(item.matrix_parent_inverse) if item.parent else np.eye(4)
+    return np.linalg.pinv(inverse) @ matrix_of(item.matrix_local)

@@ -1,0 +1,167 @@
+"""Turning objects or pose bones along with their keys.
+
+1. The turn is made on this frame, as it is without keys.
+2. The change to each item's channels is its `Offset`, which gives a `Job` for each property.
+3. A `Track` rewrites the curves of each job that has keys, and measures them on every frame.
+4. A few frames are played out of sight, to see that nothing overrules those curves.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+from bpy.types import FCurve, Object
+
+from ...core.checks import RotationError
+from ...core.turn import Turn
+from ..data.actions import curves_of, is_keyed, objects_playing, playing_users
+from ..data.evaluation import update
+from ..data.kept_keys import remember_keys, remember_poses
+from ..data.limits import MOST_POSES, check_limit
+from ..data.progress import progress
+from ..data.relations import Node, owner_of
+from ..data.rollback import all_or_nothing
+from ..hinge.turning import Hinges
+from ..playback.rehearsal import rehearsing
+from ..selection import Note, Turnable
+from ..transforms.base import Transforms
+from ..transforms.channel_table import ChannelTable
+from ..transforms.objects import Objects
+from .jobs import Offset
+from .keys import check_unmixed, own_action
+from .offset_check import OffsetCheck, size_of
+from .track import Job, Track
+
+Channel = tuple[str, int]  # a data path and an index, as an F-curve has them
+
+# Each curve gets this share of the allowed miss, since a pose has up to four that add up.
+_SHARE = 0.125
+
+
+def apply_with_keys(turning: Turnable, turn: Turn) -> list[Note]:
+    """As `turning.apply`. A selection that turns by its hinges takes along the keys of those."""
+    if isinstance(turning, Transforms):
+        return move_with_keys(turning, lambda: turning.apply(turn))
+    if not isinstance(turning, Hinges):
+        raise RotationError("Keys turn along in Object Mode and Pose Mode only")
+    hinges = Objects(turning.hinges, use_locks=False)
+
+    def move() -> list[Note]:
+        notes = turning.apply(turn)
+        hinges.table.current = ChannelTable(hinges.items).current
+        return notes
+
+    return move_with_keys(hinges, move)
+
+
+def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> list[Note]:
+    """`move` makes the turn on this frame, and gives its notes."""
+    selection.takes_keys = True
+    selection.start_frames  # noqa: B018  (they must be measured before anything moves)
+    with all_or_nothing() as undo, rehearsing() as rehearsal:
+        undo.callback(selection.restore)
+        check = OffsetCheck(
+            selection, np.flatnonzero(is_keyed(selection.items)).tolist(), rehearsal
+        )
+        misses = move()
+        offsets = _offsets(selection)
+        jobs = _keyed_jobs([job for offset in offsets.values() for job in offset.jobs()])
+        # The errors in a chain add up on the way to its end.
+        share = _SHARE / (1 + max((selection.relations.depths[row] for row in offsets), default=0))
+        with _changing_keys(jobs, undo) as remarks:
+            added, missed = _rewrite([job for own in jobs.values() for job in own], share)
+        misses += missed
+        named = {note.name for note in misses}
+        misses += [note for note in check.notes(offsets) if note.name not in named]
+    return list(dict.fromkeys(misses)) + remarks + _count_notes(added)
+
+
+def _offsets(selection: Transforms) -> dict[int, Offset]:
+    """By row, for the items that have been turned and that have any animation."""
+    locations, rotations = selection.table.current
+    return {
+        row: Offset(selection, row, locations[row], rotations[row])
+        for row in selection.table.changed()
+        if owner_of(selection.items[row]).animation_data
+    }
+
+
+def _keyed_jobs(jobs: Sequence[Job]) -> dict[Object, list[Job]]:
+    """By object, those that change keys. It refuses if anything else has a say in their values."""
+    by_owner: dict[Object, dict[Channel, Job]] = defaultdict(dict)
+    for job in jobs:
+        for index in np.flatnonzero(job.is_involved).tolist():
+            by_owner[owner_of(job.item)][job.path, index] = job
+    keyed = {}
+    for obj, channels in by_owner.items():
+        animation = obj.animation_data
+        for _, job in _pairs(animation.drivers, channels):
+            raise RotationError(f'"{job.item.name}" has a driver that keys cannot turn; remove it')
+        if any(_pairs(curves_of(user), channels) for user in playing_users(animation)):
+            check_unmixed(obj, channels)
+            pairs = _pairs(curves_of(animation), channels)
+            for curve, job in pairs:
+                _check_curve(curve, job.item)
+            keyed[obj] = list({job.path: job for c, job in pairs if c.keyframe_points}.values())
+    return {obj: own for obj, own in keyed.items() if own}
+
+
+def _pairs(curves: Iterable[FCurve], channels: dict[Channel, Job]) -> list[tuple[FCurve, Job]]:
+    """The curves that act on these channels, each with its job."""
+    found = ((curve, channels.get((curve.data_path, curve.array_index))) for curve in curves)
+    return [(curve, job) for curve, job in found if job]
+
+
+def _check_curve(curve: FCurve, item: Node) -> None:
+    group = curve.group
+    if curve.lock or curve.mute or (group and (group.lock or group.mute)):
+        raise RotationError(f'"{item.name}" has a locked or muted F-curve in the way')
+    if not curve.keyframe_points and (curve.sampled_points or curve.modifiers):
+        raise RotationError(f'"{item.name}" has an F-curve with no keys to turn; bake it first')
+
+
+@contextmanager
+def _changing_keys(jobs: dict[Object, list[Job]], undo: ExitStack) -> Iterator[list[Note]]:
+    """Within the block the jobs' curves are their objects' own. Poses that are not keyed stay."""
+    with ExitStack() as afterward:
+        players = objects_playing(list(jobs))
+        remember_poses(players, undo)
+        remember_poses(players, afterward)
+        notes = []
+        for obj, own in jobs.items():
+            notes += own_action(obj, undo)
+            remember_keys(obj, {job.path for job in own}, undo)
+        yield notes
+    update()
+
+
+def _rewrite(jobs: Sequence[Job], share: float) -> tuple[Counter[Node], list[Note]]:
+    """Returns how many keys each item has gained, and a note for each miss."""
+    added = Counter[Node]()
+    poses = Counter[Node]()  # For a bake's limit, the keys of an item on one frame count once.
+    notes = []
+    for done, job in enumerate(jobs):
+        progress(done / len(jobs))
+        track = Track(job, size_of(job.item), share)
+        counts = track.rewrite()
+        added[job.item] += sum(counts)
+        poses[job.item] = max(poses[job.item], *counts)
+        check_limit(poses.total(), MOST_POSES, "poses with new keys", "; turn fewer at a time")
+        if reason := track.miss():
+            notes.append(Note(job.item.name, reason))
+    return +added, notes
+
+
+def _count_notes(added: Counter[Node]) -> list[Note]:
+    """One for each object, or for all the bones of a rig together."""
+    by_owner = defaultdict(list)
+    for item in added:
+        by_owner[owner_of(item)].append(item)
+    notes = []
+    for obj, items in by_owner.items():
+        count = sum(added[item] for item in items)
+        keys = "1 more key" if count == 1 else f"{count} more keys"
+        name = items[0].name if len(items) == 1 else obj.name
+        notes.append(Note(name, f"got {keys}, to hold the turn on every frame"))
+    return notes
