@@ -1,0 +1,315 @@
+"""Turning keys beside all that else animates: it comes out right, or is named."""
+
+import math
+
+import bpy
+import numpy as np
+import pytest
+from keyed import assert_plays, curves, key, key_count, played, wander
+from reference import turn_matrix
+from scenery import (
+    AXIS,
+    DEGREES,
+    PIVOT,
+    TURN,
+    add,
+    add_arm,
+    addon,
+    assign,
+    borrow,
+    close,
+    drive,
+    keys,
+    reopen,
+    state,
+    world,
+)
+from studio import changes, snapshot
+
+api, RotationError = addon("scene"), addon("core").RotationError
+FAR = [*range(-60, 330, 3), 1000]
+OWN_COPY = "got its own copy of an action that others use"
+
+
+def turn(items, axis=AXIS, degrees=DEGREES, pivot=PIVOT):
+    return api.rotate_objects(items, axis, degrees, pivot=pivot, degrees=True, keys=True)
+
+
+def comes_out_right(obj, axis=AXIS, degrees=DEGREES, frames=FAR):
+    """Returns its notes, but for the one on added keys."""
+    before = played([obj], frames)
+    notes = turn(obj, axis, degrees)
+    assert_plays(played([obj], frames), turn_matrix(axis, degrees, PIVOT) @ before, 2)
+    return [note.reason for note in notes if "more key" not in note.reason]
+
+
+def refused(cause, obj, axis=AXIS):
+    """The object that is listed before it is turned first, and has to be taken back."""
+    first = wander(add("First"), "XYZ")
+    before, poses = state(), played([first, obj])
+    with pytest.raises(RotationError, match=f'"{obj.name}".*{cause}'):
+        turn([first, obj], axis)
+    assert state() == before
+    close(played([first, obj]), poses, 0)
+
+
+def play_too(obj, other):
+    animation = other.animation_data_create()
+    animation.action = obj.animation_data.action
+    if hasattr(animation, "action_slot"):
+        animation.action_slot = obj.animation_data.action_slot
+    return other
+
+
+def push_down(obj):
+    animation = obj.animation_data
+    track = animation.nla_tracks.new()
+    strip = track.strips.new("Strip", 1, animation.action)
+    if hasattr(strip, "action_slot"):
+        strip.action_slot = animation.action_slot
+    animation.action = None
+    return track
+
+
+def test_another_user_of_the_action_stays_as_it_is():
+    obj = wander(add(), "XYZ")
+    other = play_too(obj, add("Other"))
+    before = played([other])
+    assert comes_out_right(obj) == [OWN_COPY]
+    close(played([other]), before, 0)
+
+
+def test_two_users_of_one_action_are_each_turned_once():
+    obj = wander(add(), "QUATERNION")
+    both = [obj, play_too(obj, add("Other", rotation_mode="QUATERNION"))]
+    before = played(both)
+    assert turn(both) == [("Thing", OWN_COPY)]
+    assert_plays(played(both), TURN @ before)
+
+
+def test_a_strip_of_another_object_stays_as_it_is():
+    obj = wander(add(), "XYZ")
+    push_down(other := play_too(obj, add("Other")))
+    before = played([other])
+    assert comes_out_right(obj) == [OWN_COPY]
+    close(played([other]), before, 0)
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 4), reason="Actions have slots from Blender 4.4")
+def test_another_slot_keeps_its_keys_and_its_pose():
+    obj = wander(add(), "QUATERNION")
+    action, other = obj.animation_data.action, add("Other")
+    other.animation_data_create().action = action
+    other.animation_data.action_slot = action.slots.new("OBJECT", "Other")
+    before = played([wander(other, "XYZ", 1)])
+    other.location.x += 1
+    posed = world(other)
+    assert turn(obj) == []
+    assert obj.animation_data.action == action
+    close(world(other), posed, 0)
+    close(played([other]), before, 0)
+
+
+def test_a_linked_action_is_copied(tmp_path):
+    (linked,) = borrow(tmp_path, wander(add("Linked"), "XYZ"))
+    obj = play_too(linked, add())
+    old = keys(linked.animation_data.action)
+    before = played([obj])
+    assert comes_out_right(obj) == [OWN_COPY]
+    assert keys(linked.animation_data.action) == old
+    assert "linked" in turn(linked)[0].reason
+    reopen(tmp_path)
+    assert_plays(played([bpy.data.objects["Thing"]]), TURN @ before)
+
+
+def test_an_override_keeps_its_turned_keys(tmp_path):
+    (obj,) = borrow(tmp_path, wander(add(), "XYZ"), override="EDITABLE")
+    before = played([obj])
+    turn(obj)
+    reopen(tmp_path)
+    assert_plays(played([bpy.data.objects["Thing", None]]), TURN @ before)
+
+
+@pytest.mark.parametrize("has_action", [False, True])
+def test_strips_on_its_channels_are_refused(has_action):
+    push_down(obj := wander(add(), "XYZ"))
+    if has_action:
+        wander(obj, "XYZ", 1)
+    refused("NLA editor", obj)
+
+
+def test_strips_that_are_muted_or_on_other_channels_are_no_obstacle():
+    push_down(obj := wander(add(), "XYZ")).mute = True
+    push_down(key(obj, "scale", (1, 20), [(1, 1, 1), (2, 1, 3)]))
+    assert comes_out_right(wander(obj, "XYZ", 1)) == []
+
+
+def test_a_blended_action_is_refused():
+    obj = wander(add(), "XYZ")
+    obj.animation_data.action_influence = 0.5
+    refused("blended", obj)
+
+
+def test_frames_on_which_the_action_does_not_play_are_named():
+    push_down(obj := key(add(), "scale", (1, 20), [(1, 1, 1), (2, 1, 3)]))
+    wander(obj, "QUATERNION").animation_data.action_extrapolation = "NOTHING"
+    assert turn(obj) == [("Thing", "other animation keeps it from the turn on other frames")]
+
+
+@pytest.mark.parametrize("name", ["location", "rotation_euler", "delta_location"])
+@pytest.mark.parametrize("has_keys", [False, True])
+def test_a_driver_on_a_channel_that_turns_is_refused(name, has_keys):
+    obj = wander(add(), "XYZ") if has_keys else add()
+    drive(obj, name, wander(add("Lever"), "XYZ"), 2)
+    refused("driver", obj)
+
+
+def test_a_driver_along_the_axis_is_no_obstacle():
+    obj = wander(add(), "XYZ")
+    drive(obj, "delta_location", wander(add("Lever"), "XYZ"), 2)
+    assert comes_out_right(obj, (0, 0, 1)) == []
+
+
+@pytest.mark.parametrize("flag", ["mute", "lock"])
+@pytest.mark.parametrize("is_group", [False, True])
+def test_a_muted_or_locked_curve_is_refused(flag, is_group):
+    curve = curves(obj := wander(add(), "XYZ"))[0]
+    setattr(curve.group if is_group else curve, flag, True)
+    refused("locked or muted", obj)
+
+
+def test_a_curve_of_samples_is_refused():
+    curves(obj := wander(add(), "XYZ"))[0].convert_to_samples(1, 40)
+    refused("no keys to turn", obj)
+
+
+def repeat(obj, name="", mode="REPEAT"):
+    for curve in curves(obj, name):
+        assign(curve.modifiers.new("CYCLES"), mode_before=mode, mode_after=mode)
+        curve.update()
+    return obj
+
+
+@pytest.mark.parametrize("mode", ["XYZ", "QUATERNION", "AXIS_ANGLE"])
+@pytest.mark.parametrize("cycles", ["REPEAT", "MIRROR"])
+def test_a_cycle_goes_on(mode, cycles):
+    assert comes_out_right(repeat(wander(add(), mode), mode=cycles)) == []
+
+
+def test_a_walk_that_goes_on_in_one_channel_is_redirected():
+    obj = key(add(), "location", (1, 13, 25), (0, 0.7, 2), 1)
+    assert comes_out_right(repeat(obj, mode="REPEAT_OFFSET"), (0, 0, 1)) == []
+
+
+def test_a_spin_that_loops_is_tilted():
+    obj = key(add(), "rotation_euler", (1, 25), (0, math.tau), 2, "LINEAR")
+    assert comes_out_right(repeat(obj, mode="REPEAT_OFFSET"), (1, 0, 0)) == []
+
+
+def test_cycles_that_euler_angles_cannot_repeat_are_refused():
+    refused("modifier", repeat(wander(add(), "XYZ"), "rotation", "REPEAT_OFFSET"))
+
+
+def test_cycles_of_different_lengths_are_refused():
+    obj = key(add(), "location", (1, 8), (0, 1), 0)
+    refused("modifier", repeat(key(obj, "location", (1, 12), (0, 1), 1)))
+
+
+@pytest.mark.parametrize("kind", ["NOISE", "GENERATOR", "STEPPED"])
+@pytest.mark.parametrize("name", ["location", "rotation"])
+def test_other_modifiers_are_refused(kind, name):
+    curve = curves(obj := wander(add(), "XYZ"), name)[0]
+    curve.modifiers.new(kind)
+    curve.update()
+    refused("modifier", obj)
+
+
+def test_noise_that_is_only_shifted_stays():
+    obj = wander(add(), "XYZ")
+    for curve in curves(obj):
+        if curve.array_index == 2:
+            curve.modifiers.new("NOISE")
+            curve.update()
+    count = key_count(obj)
+    assert comes_out_right(obj, (0, 0, 1)) == []
+    assert key_count(obj) == count
+
+
+@pytest.mark.parametrize("interpolation", ["LINEAR", "BEZIER"])
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_path_that_runs_on(interpolation, count):
+    obj = key(add(), "location", (1, 9, 40), [(0, 0, 0), (1, 0, 1), (2, 1, 0)], -1, interpolation)
+    for curve in curves(obj)[:count]:
+        assign(curve, extrapolation="LINEAR").update()
+    assert comes_out_right(obj) == []
+
+
+def test_euler_angles_that_run_on_are_right_in_the_scene_and_say_so():
+    obj = key(add(), "rotation_euler", (1, 9), (0, 0.5), 2, "LINEAR")
+    curves(obj)[0].extrapolation = "LINEAR"
+    (reason,) = comes_out_right(obj, frames=range(1, 251))
+    assert "past the scene's frames" in reason
+
+
+@pytest.mark.parametrize("is_bone", [False, True])
+@pytest.mark.parametrize(("limit", "is_named"), [(1.2, True), (9, False)])
+def test_a_limit_on_other_frames_is_named(is_bone, limit, is_named):
+    item = (
+        add_arm({}).pose.bones["Upper"] if is_bone else add(parent=add("Parent", scale=(2, 2, 2)))
+    )
+    key(assign(item, rotation_mode="XYZ"), "rotation_euler", (1, 30, 33, 36), (0, 0, 1, 0), 2)
+    held = item.constraints.new("LIMIT_ROTATION")
+    assign(held, use_limit_z=True, min_z=-1, max_z=min(limit, 3), owner_space="LOCAL")
+    bpy.context.scene.frame_set(1)
+    notes = api.rotate_objects(item, "Z", 0.5, pivot="ORIGIN", orientation="LOCAL", keys=True)
+    reason = "a constraint keeps it from the turn on other frames"
+    assert notes == [(item.name, reason)] * is_named
+
+
+def test_a_constraint_that_acts_as_a_parent_is_no_obstacle():
+    obj = wander(add(), "XYZ")
+    target = add("Target", location=(1, 2, 3), rotation_euler=(1, 0, 2))
+    assign(obj.constraints.new("CHILD_OF"), target=target, set_inverse_pending=False)
+    assert comes_out_right(obj) == []
+
+
+def test_too_many_new_keys_are_refused():
+    obj = key(add(), "rotation_euler", (1, 60_000), (0, 20_000), 2, "LINEAR")
+    bpy.context.scene.frame_set(1)
+    before = state()
+    with pytest.raises(RotationError, match=r'new keys on a curve of "Thing".* limit is 10,000'):
+        turn(obj)
+    assert state() == before
+
+
+def test_too_many_new_poses_are_refused(monkeypatch):
+    monkeypatch.setattr(addon("scene.animate.turned_keys"), "MOST_POSES", 20)
+    objects = [wander(add(), "XYZ", seed) for seed in range(5)]
+    before = state()
+    with pytest.raises(RotationError, match="poses with new keys, but the limit is 20"):
+        turn(objects)
+    assert state() == before
+
+
+@pytest.mark.parametrize("mode", ["XYZ", "QUATERNION"])
+def test_a_long_range_that_needs_few_keys_is_no_obstacle(mode):
+    obj = wander(add(), mode, frames=(1, 500_000))
+    assert comes_out_right(obj, frames=np.arange(1, 500_000, 4999)) == []
+
+
+def test_nothing_else_in_the_file_changes(tmp_path):
+    obj = wander(add(), "QUATERNION")
+    key(obj, "scale", (1, 20), [(1, 1, 1), (2, 1, 3)])
+    wander(add("Other"), "XYZ")
+    scales = [keys(obj.animation_data.action)["scale", index] for index in range(3)]
+    before = snapshot(tmp_path)
+    turn(bpy.data.objects["Thing"])
+    found = changes(before, after := snapshot(tmp_path))
+    assert after.keys() == before.keys()
+    assert found.keys() == {"objects/Thing", "actions/ThingAction"}
+    assert {path.split("[")[0] for path in found["objects/Thing"]} <= {
+        ".location",
+        ".rotation_quaternion",
+    }
+    action = bpy.data.actions["ThingAction"]
+    assert [keys(action)["scale", index] for index in range(3)] == scales
