@@ -94,6 +94,11 @@ def upright_alignment(
     return Alignment(axes, degrees, np.zeros(len(axes)))
 
 
+def are_along(directions: Array, others: Array) -> Array:
+    """Whether each direction (n, 3) lies along the other, either way."""
+    return np.asarray(largest(cross(*unit(np.array([directions, others])))) < _ALONG)
+
+
 def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:
     """The one turn that does the work of `turn` and another through its pivot."""
     first = rotation_matrix(turn.axis, turn.degrees, degrees=True)

@@ -71,6 +71,7 @@ class Turns:
     pivots: Array  # (n, 3)
     degrees: Array  # (n,)
     shifts: Array | None = None  # (n, 3)
+    about_origins: bool = False  # whether the pivots were asked for as each one's own origin
 
     @classmethod
     def repeating(cls, axis: Array, pivot: Array, degrees: float, count: int) -> "Turns":
@@ -89,7 +90,7 @@ class Turns:
     def __getitem__(self, rows: ArrayLike) -> "Turns":
         at = np.asarray(rows, int)
         shifts = None if self.shifts is None else self.shifts[at]
-        return Turns(self.axes[at], self.pivots[at], self.degrees[at], shifts)
+        return Turns(self.axes[at], self.pivots[at], self.degrees[at], shifts, self.about_origins)
 
     def agree(self, rows: ArrayLike, others: ArrayLike) -> Array:
         """Whether each of `rows` has the very same turn as its counterpart in `others`."""

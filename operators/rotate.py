@@ -24,6 +24,7 @@ class RotateOperator(PanelOperator):
 
     use_shape_keys: properties.USE_SHAPE_KEYS
     use_hinge: properties.USE_HINGE
+    use_chain: properties.USE_CHAIN
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS

@@ -38,6 +38,7 @@ class Options:
     """How a selection is read, and so how it will turn."""
 
     use_shape_keys: bool = True
+    use_chain: bool = False  # whether the turns of pose bones about their own heads add up
     # Blender's Affect Only options.
     only_origins: bool = False
     only_locations: bool = False
@@ -70,6 +71,7 @@ class Outline:
     frames: Array
     is_connected: Array | bool = False  # which ends turn about their origin whatever the pivot
     only_locations: bool = False  # whether the segments only go along with their origins
+    parents: Array | None = None  # in a chain, for each segment the one that carries it, or −1
 
 
 class Turnable(ABC):

@@ -132,7 +132,8 @@ def rescan(context: Context) -> None:
     settings = settings_of(context)
     scan = Scan(_key(context), values=typed_values(context.scene))
     try:
-        selection = read_selection(context, Options(read_only=True, **affected_in_scene(context)))
+        options = Options(use_chain=True, read_only=True, **affected_in_scene(context))
+        selection = read_selection(context, options)
         scan.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):
             scan.center = selection.center(settings.pivot_mode)

@@ -73,8 +73,26 @@ def ghost(outline: Outline, turn: Turn, steps: Steps | None = None) -> Array:
     axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)
     turning = outline.origins if outline.only_locations else outline.segments
     turned = rotate_points(turning, axes, degrees, pivot=pivot, degrees=True)
+    if outline.parents is not None:
+        turned = _carried(turned[0], outline.parents, axes, pivot, turn.degrees)
     turned = turned + distances[..., None] * unit(axes)
     return (turned + (outline.segments - turning)).reshape(-1, 2, 3)
+
+
+def _carried(segments: Array, parents: Array, axes: Array, pivots: Array, degrees: float) -> Array:
+    """The segments of a chain, after the turns of all those above each, the nearest first."""
+    segments = segments.copy()
+    axes = np.broadcast_to(axes, segments.shape)
+    rows = np.flatnonzero(parents >= 0)
+    above = parents[rows]
+    while len(rows):
+        segments[rows] = rotate_points(
+            segments[rows], axes[above], degrees, pivot=pivots[above], degrees=True
+        )
+        goes_on = parents[above] >= 0
+        rows = rows[goes_on]
+        above = parents[above[goes_on]]
+    return segments
 
 
 def rectangle(corner: Array, size: Array) -> Array:

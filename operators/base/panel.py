@@ -11,6 +11,8 @@ from .focus import Focus, focus_of, set_focus
 from .selection import SelectionOperator
 from .settings import dial_hinge, line_values, panel_hinge, settings_of
 
+_ALWAYS_ON = ("use_hinge", "use_chain")  # The sidebar passes these, which a script has to ask for.
+
 
 class PanelOperator(SelectionOperator):
     """Runs from its properties alone. Only `invoke` reads the panel, and fills them from it.
@@ -51,8 +53,7 @@ class PanelOperator(SelectionOperator):
         hinge = self.hinge_to_follow(context)
         if hinge and not any(map(self.properties.is_property_set, line_values(hinge))):
             values |= line_values(hinge)
-        if hasattr(self, "use_hinge"):
-            values["use_hinge"] = True
+        values |= {name: True for name in _ALWAYS_ON if hasattr(self, name)}
         if self.source == "PANEL_BACK":
             values["angle"] = 0.0 - settings.angle
         return values | self.affect_from_scene(context)

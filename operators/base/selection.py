@@ -41,7 +41,7 @@ class SelectionOperator(ReportingOperator):
 
     def read(self, context: Context) -> Selection:
         """The selection, ready to turn as the operator's properties say."""
-        names = ["use_shape_keys", *affected_in_scene(context)]
+        names = ["use_shape_keys", "use_chain", *affected_in_scene(context)]
         values = {name: getattr(self, name) for name in names if hasattr(self, name)}
         return read_selection(context, Options(**values))
 

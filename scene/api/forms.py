@@ -9,18 +9,17 @@ from typing import cast
 import numpy as np
 from bpy.types import Object, PoseBone
 
-from ...core.align import Alignment, alignment, upright_alignment
 from ...core.checks import Array, Numbers, RotationError, is_all
 from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
-from ...core.vectors import largest, times
+from ...core.vectors import grouped, largest, times
 from ..animate.turned_keys import move_with_keys
 from ..data.evaluation import evaluated
 from ..data.relations import Node
 from ..data.rollback import undoable
-from ..selection import Note
+from ..selection import PLAIN, Note
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects, objects_for_script
-from ..transforms.pose import bones_for_script
+from ..transforms.pose import Pose, bones_for_script
 from .checks import checked_choice, checked_items
 
 Items = Object | PoseBone | Iterable[Object] | Iterable[PoseBone]
@@ -46,22 +45,24 @@ class Listed:
     def directions(self, value: Numbers, name: str, orientation: str = "GLOBAL") -> Array:
         """Axes or directions in world space."""
         vectors = directions_for(len(self), value, name)
-        if _is_local(orientation) and self._selection:
-            return _in_world(self._selection, self._rows, vectors)
-        return vectors
+        return self.in_world(vectors) if _is_local(orientation) else vectors
+
+    def in_world(self, vectors: Array) -> Array:
+        """From vectors along each one's own axes."""
+        return _in_world(self._selection, self._rows, vectors) if self._selection else vectors
 
     def points(self, value: Numbers, name: str) -> Array:
         return points_for(len(self), value, name)
 
     def pivots(self, pivot: Numbers) -> Array:
-        return self.origins() if _is_origin(pivot) else self.points(pivot, "pivot")
+        return self.origins() if is_origin(pivot) else self.points(pivot, "pivot")
 
     def turns(
         self, axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
     ) -> Turns:
         axes = self.directions(axis, "axis", orientation)
         sizes = degrees_for(len(self), angle, degrees)
-        return Turns(axes, self.pivots(pivot), sizes)
+        return Turns(axes, self.pivots(pivot), sizes, about_origins=is_origin(pivot))
 
     def turn(
         self, axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
@@ -78,27 +79,18 @@ class Listed:
     def origins(self) -> Array:
         return self._selection.start[self._rows, :3, 3] if self._selection else np.empty((0, 3))
 
-    def alignment(
-        self,
-        direction: Numbers,
-        targets: Array,
-        orientation: str,
-        up: Numbers | None,
-        target_up: Numbers,
-        about: Numbers | None = None,
-    ) -> Alignment:
-        """The turns that take each one's `direction` toward its row of `targets`."""
-        if about is not None and up is not None:
-            raise RotationError(
-                "A turn that is held to one axis cannot also roll; give about or up"
-            )
-        directions = self.directions(direction, "direction", orientation)
-        target_ups = self.directions(target_up, "target up")
-        if up is not None:
-            ups = self.directions(up, "up direction", orientation)
-            return upright_alignment(directions, targets, ups, target_ups)
-        held_to = None if about is None else self.directions(about, "axis")
-        return alignment(directions, targets, held_to)
+    def generations(self) -> list[Array]:
+        """The rows of bones in groups, the parents before their children. Objects are one group."""
+        if self._selection is None or not self._selection.has_joints:
+            return [np.arange(len(self))]
+        return grouped(np.array(self._selection.relations.depths)[self._rows])
+
+    def part(self, rows: Array) -> "Listed":
+        """Some of the rows of a list of bones as they stand now, or else the whole list."""
+        if len(rows) == len(self):
+            return self
+        bones = [cast(PoseBone, self.items[row]) for row in rows.tolist()]
+        return Listed(bones, Pose(list(dict.fromkeys(bones)), None, PLAIN, use_locks=False))
 
     def move(self, turns: Turns, with_keys: bool = False) -> list[Note]:
         if self._selection is None:
@@ -142,10 +134,10 @@ def shared_turn(
     axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
 ) -> Turn:
     """The turn of a call that has one for all, in which "ORIGIN" stands for Individual Origins."""
-    is_origin = _is_origin(pivot)
-    turn = checked_turn(axis, angle, (0, 0, 0) if is_origin else pivot, degrees)
+    is_individual = is_origin(pivot)
+    turn = checked_turn(axis, angle, (0, 0, 0) if is_individual else pivot, degrees)
     own_axis = turn.axis if _is_local(orientation) else None
-    return replace(turn, individual=is_origin, own_axis=own_axis)
+    return replace(turn, individual=is_individual, own_axis=own_axis)
 
 
 @contextmanager
@@ -181,7 +173,7 @@ def _in_world(selection: Transforms, rows: Array, vectors: Array) -> Array:
     return result
 
 
-def _is_origin(pivot: Numbers) -> bool:
+def is_origin(pivot: Numbers) -> bool:
     if not isinstance(pivot, str):
         return False
     if pivot != "ORIGIN":

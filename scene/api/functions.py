@@ -9,7 +9,6 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import compress
 from typing import cast
 
 import bpy
@@ -20,7 +19,7 @@ from numpy.typing import ArrayLike
 from ...core.checks import Numbers, RotationError, apparent_shape, flag
 from ...core.steps import checked_steps
 from ...core.turn import Turn, Turns, checked_turn, triple
-from ..align import aiming_targets, shortfall
+from ..align import shortfall
 from ..animate.methods import animate_selection
 from ..animate.timing import Timing
 from ..copy.objects import copy_selection
@@ -49,7 +48,16 @@ from .checks import (
     checked_ratio,
     checked_shape_key,
 )
-from .forms import Items, Listed, evaluated_selection, listed_in, shared_turn, with_world_axis
+from .forms import (
+    Items,
+    Listed,
+    evaluated_selection,
+    is_origin,
+    listed_in,
+    shared_turn,
+    with_world_axis,
+)
+from .pointing import Bearings, aim
 
 
 @contextmanager
@@ -151,17 +159,22 @@ def align_objects(
     the target that brings it nearest to `target_up`. Given a `target_point`, then move the objects
     so that `pivot` lies there. Each vector is one for all, or one per object.
     """
+    if about is not None and up is not None:
+        raise RotationError("A turn that is held to one axis cannot also roll; give about or up")
     with listed_in(objects) as listed:
         targets = listed.directions(target, "target")
-        found = listed.alignment(direction, targets, orientation, up, target_up, about)
+        bearings = _bearings(listed, direction, up, target_up, orientation)
+        found = bearings.toward(
+            targets, None if about is None else listed.directions(about, "axis")
+        )
         pivots = listed.pivots(pivot)
         shifts = None
         if target_point is not None:
             shifts = listed.points(target_point, "target point") - pivots
-        notes = listed.move(Turns(found.axes, pivots, found.degrees, shifts))
+        notes = listed.move(Turns(found.axes, pivots, found.degrees, shifts, is_origin(pivot)))
     for item, left in dict(zip(listed.items, found.left.tolist(), strict=True)).items():
         notes += shortfall(item.name, left)
-    return notes
+    return notes + bearings.roll_notes(listed)
 
 
 @_script_call()
@@ -179,13 +192,20 @@ def aim_objects(
     cameras and lights. Each vector is one for all, or one per object.
     """
     with listed_in(objects) as listed:
-        origins = listed.origins()
-        targets, is_at_point = aiming_targets(origins, listed.points(point, "point"))
-        found = listed.alignment(direction, targets, "LOCAL", up, target_up)
-        notes = listed.move(Turns(found.axes, origins, np.where(is_at_point, 0.0, found.degrees)))
-    reason = "was not turned, because it stands at the point that it is to aim at"
-    unturned = dict.fromkeys(compress(listed.items, is_at_point))
-    return notes + [Note(item.name, reason) for item in unturned]
+        points = listed.points(point, "point")
+        return aim(listed, points, _bearings(listed, direction, up, target_up))
+
+
+def _bearings(
+    listed: Listed,
+    direction: Numbers,
+    up: Numbers | None,
+    target_up: Numbers,
+    orientation: str = "GLOBAL",
+) -> Bearings:
+    directions = listed.directions(direction, "direction", orientation)
+    ups = None if up is None else listed.directions(up, "up direction", orientation)
+    return Bearings(directions, ups, listed.directions(target_up, "target up"))
 
 
 @_script_call()

@@ -25,6 +25,8 @@ from .solver import Solver
 class Transforms(Selection):
     """The `items` of a table, with their world matrices as they stood at the `start`."""
 
+    has_joints = False  # whether an item that turns about its own origin stays on its parent
+
     def __init__(
         self,
         table: ChannelTable,
@@ -103,16 +105,19 @@ class Transforms(Selection):
     def turns(self, turn: Turn, steps: Steps | None = None) -> Turns:
         """`turn` for each item, or for all the items again and again with each of the `steps`.
 
-        An item that is carried shares the axis and pivot of its leader, unless `each` has its own.
+        An item that is carried shares the axis and pivot of its leader, unless `each` has its own
+        or it is a joint in a chain.
         """
         angles = np.array([turn.degrees]) if steps is None else steps.degrees
         origins = self.start[:, :3, 3]
-        leaders = np.tile(self.relations.leaders, len(angles))
+        is_chain = self.has_joints and self.options.use_chain and turn.individual
+        leaders = np.tile(self.everything if is_chain else self.relations.leaders, len(angles))
         axes = np.broadcast_to(turn.axes(lambda: self.own_frames), origins.shape)
         # A connection acts as a lock on the head, about which the bone turns as with the R key.
         is_in_place = (self.is_connected & self.use_locks) | turn.individual
         pivots = np.where(is_in_place[:, None], origins, turn.pivot)
-        turns = Turns(axes[leaders], pivots[leaders], np.repeat(angles, len(origins)))
+        degrees = np.repeat(angles, len(origins))
+        turns = Turns(axes[leaders], pivots[leaders], degrees, about_origins=is_chain)
         if turn.each:
             turns = replace(turn.each, degrees=turn.degrees * turn.each.degrees)
         if turn.shift:

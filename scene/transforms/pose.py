@@ -54,6 +54,7 @@ def _posed_armatures(bones: Sequence[PoseBone]) -> list[Object]:
 
 class Pose(Transforms):
     items: Sequence[PoseBone]
+    has_joints = True
 
     def __init__(
         self,
@@ -130,11 +131,20 @@ class Pose(Transforms):
         return self.sample_of(ends[:, 0], ends.mean(axis=1))
 
     def outline(self, budget: int, individual: bool) -> Outline:
-        leaders = self.relations.leaders
+        is_chain = individual and self.options.use_chain
+        leaders = self.everything if is_chain else self.relations.leaders
         origins = self.start[leaders, None, :3, 3]
         frames = self.own_frames[leaders, None]
         is_connected = self.is_connected[leaders, None]
-        return Outline(self._ends(), origins, frames, is_connected, self.options.only_locations)
+        only_locations = self.options.only_locations
+        parents = self._parent_rows() if is_chain and not only_locations else None
+        return Outline(self._ends(), origins, frames, is_connected, only_locations, parents)
+
+    def _parent_rows(self) -> Array:
+        """For each bone, the nearest of the others above it, or −1."""
+        rows = {bone: row for row, bone in enumerate(self.items)}
+        lines = ((rows[up] for up in bone.parent_recursive if up in rows) for bone in self.items)
+        return np.array([next(line, -1) for line in lines])
 
     def _ends(self) -> Array:
         """Heads and tails (n, 2, 3)."""

@@ -11,6 +11,9 @@ Take a cart and its child, a wheel. Both are selected, and are to turn 90° abou
    carried somewhere else. What is left to do would then be solved in the cart's new frame.
 5. Whatever was solved is compared with its target, and gets a reason if it is off.
 
+A bone that turns about its own head is a *joint*. It goes wherever its parent takes it, so only its
+axes have a target. In a *chain* that target goes along with the parent too, so the turns add up.
+
 A *row* is the number of an item in the selection.
 """
 
@@ -69,6 +72,9 @@ class Solver:
         arm = times(np.abs(frames.location), np.abs(self.table.locations))
         terms = (start[:, :3, 3], self.targets[:, :3, 3], arm)
         self.magnitude = sum(map(largest, terms)) + frames.magnitude
+        self._are_joints = selection.has_joints and turns.about_origins and turns.shifts is None
+        self._is_chain = self._are_joints and selection.options.use_chain
+        self._stays_on_parent = selection.is_connected | self._are_joints
         self.reasons: dict[int, str] = {}  # by row, why an item is not on its target
         self._held: set[int] = set()  # the rows where a lock has kept a channel from changing
         self.solved: list[int] = []  # the rows whose channels were set
@@ -81,7 +87,7 @@ class Solver:
         for depth, due in enumerate(by_depth):
             arrived |= {row for row in due.tolist() if carriers.get(row) in arrived}
             if rows := [row for row in due.tolist() if row not in arrived]:
-                self._solve(self._work_left(np.array(rows), depth), depth)
+                self._turn(np.array(rows), depth)
                 self.selection.refresh(np.array(rows))
                 missed = self._off_target(rows, depth)
                 arrived |= set(rows).difference(missed, self.reasons, self._held)
@@ -108,6 +114,14 @@ class Solver:
         agrees = self.turns.agree(list(pairs), list(pairs.values())) if pairs else ()
         return dict(compress(pairs.items(), agrees))
 
+    def _turn(self, rows: Array, depth: int) -> None:
+        if self._is_chain and depth:
+            before = self.selection.start_frames.rotation[rows]
+            carrying = self.selection.frames(rows).rotation @ np.linalg.pinv(before)
+            self.targets[rows, :3, :3] = carrying @ self.targets[rows, :3, :3]
+            depth = 0  # Its channels change as if nothing had carried it.
+        self._solve(self._work_left(rows, depth), depth)
+
     def _work_left(self, rows: Array, depth: int) -> _Work:
         work = self._work_after_carrying(rows, depth) if depth else self._whole_work(rows)
         if not bpy.data.libraries:
@@ -118,8 +132,7 @@ class Solver:
     def _whole_work(self, rows: Array) -> _Work:
         """For rows that nothing has carried."""
         origins = self.selection.start[rows, :3, 3]
-        is_connected = self.selection.is_connected[rows, None]
-        goals = np.where(is_connected, origins, self.targets[rows, :3, 3])
+        goals = np.where(self._stays_on_parent[rows, None], origins, self.targets[rows, :3, 3])
         return _Work(rows, np.full(len(rows), True), origins, goals)
 
     def _work_after_carrying(self, rows: Array, depth: int) -> _Work:
@@ -135,7 +148,7 @@ class Solver:
         # Nor has an item arrived that a different turn has carried to near its target.
         must_turn |= self._has_mixed_turns[rows]
         must_shift |= self._has_mixed_turns[rows]
-        must_shift &= ~self.selection.is_connected[rows]
+        must_shift &= ~self._stays_on_parent[rows]
         goals = np.where(must_shift[:, None], targets[:, :3, 3], worlds[:, :3, 3])
         keep = must_turn | must_shift
         return _Work(rows[keep], must_turn[keep], worlds[keep, :3, 3], goals[keep])
@@ -193,7 +206,7 @@ class Solver:
     def _have_arrived(self, rows: Array, slack: float) -> Array:
         worlds = self.selection.worlds(rows)
         axes, origins = agreement(worlds, self.targets[rows], self.magnitude[rows], slack)
-        return axes & (origins | self.selection.is_connected[rows])
+        return axes & (origins | self._stays_on_parent[rows])
 
     def _held_by_parent(self, depth: int) -> list[int]:
         """The connected bones whose head is not where their turn takes it.
@@ -203,7 +216,7 @@ class Solver:
         rows = self.selection.is_connected.nonzero()[0]
         if len(rows) and self.selection.use_locks:
             rows = np.intersect1d(rows, self.selection.relations.leaders)
-        if not len(rows):
+        if self._are_joints or not len(rows):
             return []
         worlds = self.selection.worlds(rows)
         _, has_arrived = agreement(

@@ -95,9 +95,10 @@ ALIGN = {
 LINE = {**CLICKED, "axis": (0, 0, 1), "pivot": (0, 0, 0)}
 BY_AND_TO = {"angle": 0, "angle_to": 0, "angle_from": 0, "angle_name": "", "is_closing": False}
 EACH = {"use_each": False}
+CHAIN = {"use_chain": False}
 OPERATORS = {
-    "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT},
-    "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, "release_confirm": False},
+    "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT, **CHAIN},
+    "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, **CHAIN, "release_confirm": False},
     "copy": {**COPY, **SOURCE, **LEVEL},
     "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL},
     "add_hinge": {**COMMON, **SOURCE, **HINGE},

@@ -69,9 +69,18 @@ def test_an_up_that_decides_nothing_gives_the_smallest_turn(arguments):
     camera = add(location=(1, 2, 3), rotation_euler=(0.3, 0.2, 1))
     arguments = {"point": (0, 0, 0), **arguments}
     start = world(camera)[:3, :3]
-    assert api.aim_objects(camera, **arguments) == []
+    assert len(api.aim_objects(camera, **arguments)) == ("up" in arguments)
     smallest, _ = Rotation.align_vectors(np.subtract(arguments["point"], (1, 2, 3)), -start[:, 2])
     close(world(camera)[:3, :3], smallest.as_matrix() @ start)
+
+
+def test_an_up_along_the_direction_is_named():
+    chair, camera = add("Chair", rotation_euler=(1, 2, 3)), add("Camera")
+    for notes in (
+        api.aim_objects([chair, camera], POINT, direction=["-Y", "-Z"]),
+        api.align_objects([chair, camera], ["Z", "X"], "Y", up=(0, 0, -2)),
+    ):
+        assert [(note.name, 'up="Z"' in note.reason) for note in notes] == [("Chair", True)]
 
 
 def test_what_stands_at_the_point_is_named():
