@@ -1,18 +1,14 @@
 """Reads and writes Blender data. Only the names below are public."""
 
 from .api.functions import (
-    add_hinge,
     aim_objects,
     align_objects,
     animate_objects,
     copy_objects,
-    flip_hinge,
-    follow_hinge,
-    move_hinge,
-    remove_hinge,
     rotate_objects,
     rotate_vertices,
 )
+from .api.hinge_functions import add_hinge, flip_hinge, follow_hinge, move_hinge, remove_hinge
 from .selection import Made, Note
 
 __all__ = [

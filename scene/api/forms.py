@@ -14,6 +14,7 @@ from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for,
 from ...core.vectors import grouped, largest, times
 from ..animate.turned_keys import move_with_keys
 from ..data.evaluation import evaluated
+from ..data.handlers import without_reentry
 from ..data.relations import Node
 from ..data.rollback import undoable
 from ..selection import PLAIN, Note
@@ -23,6 +24,13 @@ from ..transforms.pose import Pose, bones_for_script
 from .checks import checked_choice, checked_items
 
 Items = Object | PoseBone | Iterable[Object] | Iterable[PoseBone]
+
+
+@contextmanager
+def script_call() -> Iterator[None]:
+    """A call may come from an update handler, and is taken back whole if it fails."""
+    with without_reentry(), undoable():
+        yield
 
 
 class Listed:

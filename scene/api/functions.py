@@ -6,8 +6,7 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import cast
 
@@ -18,20 +17,12 @@ from numpy.typing import ArrayLike
 
 from ...core.checks import Numbers, RotationError, apparent_shape, flag
 from ...core.steps import checked_steps
-from ...core.turn import Turn, Turns, checked_turn, triple
+from ...core.turn import Turn, Turns, triple
 from ..align import shortfall
 from ..animate.methods import animate_selection
 from ..animate.timing import Timing
 from ..copy.objects import copy_selection
-from ..data.handlers import without_reentry
 from ..data.limits import MOST_COPIES, check_limit
-from ..data.rollback import undoable
-from ..hinge.following import follow, set_free
-from ..hinge.joint import add_hinges, flip
-from ..hinge.limits import can_hold, checked_limits
-from ..hinge.moving import move
-from ..hinge.parts import is_hinge
-from ..hinge.unhang import unhang
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart, vertices_at
 from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology
@@ -45,7 +36,6 @@ from .checks import (
     checked_items,
     checked_object,
     checked_objects,
-    checked_ratio,
     checked_shape_key,
 )
 from .forms import (
@@ -54,20 +44,14 @@ from .forms import (
     evaluated_selection,
     is_origin,
     listed_in,
+    script_call,
     shared_turn,
     with_world_axis,
 )
 from .pointing import Bearings, aim
 
 
-@contextmanager
-def _script_call() -> Iterator[None]:
-    """A call may come from an update handler, and is taken back whole if it fails."""
-    with without_reentry(), undoable():
-        yield
-
-
-@_script_call()
+@script_call()
 def rotate_objects(
     objects: Items,
     axis: Numbers,
@@ -89,7 +73,7 @@ def rotate_objects(
         return listed.move(listed.turns(axis, angle, pivot, degrees, orientation), with_keys)
 
 
-@_script_call()
+@script_call()
 def rotate_vertices(
     obj: Object,
     axis: Numbers,
@@ -140,7 +124,7 @@ def _turn_whole(part: SelectionPart, turn: Turn) -> list[Note]:
     return Points([part]).apply(turn, final=True)
 
 
-@_script_call()
+@script_call()
 def align_objects(
     objects: Items,
     direction: Numbers,
@@ -177,7 +161,7 @@ def align_objects(
     return notes + bearings.roll_notes(listed)
 
 
-@_script_call()
+@script_call()
 def aim_objects(
     objects: Items,
     point: Numbers,
@@ -208,7 +192,7 @@ def _bearings(
     return Bearings(directions, ups, listed.directions(target_up, "target up"))
 
 
-@_script_call()
+@script_call()
 def copy_objects(
     objects: Object | Iterable[Object],
     axis: Numbers,
@@ -237,7 +221,7 @@ def copy_objects(
     return copy_selection(cast(Objects, selection), turn, steps, is_linked)
 
 
-@_script_call()
+@script_call()
 def animate_objects(
     objects: Items,
     axis: Numbers,
@@ -271,71 +255,3 @@ def animate_objects(
         if selection is None:
             return Made([], [])
         return animate_selection(selection, turn, timing, method=method, use_hinge=use_hinge)
-
-
-@_script_call()
-def add_hinge(
-    objects: Object | Iterable[Object],
-    axis: Numbers,
-    *,
-    pivot: Numbers = (0, 0, 0),
-    limits: Numbers | None = None,
-    degrees: bool = False,
-    orientation: str = "GLOBAL",
-) -> Made:
-    """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
-
-    The axis and the pivot are each one for all, or one per object. A hinge's `rotation_euler.z` is
-    its angle, and `limits` are the least and the greatest. If they leave out 0, it starts at the
-    nearer one. If they span a whole turn, it is left free.
-    """
-    hanging = checked_objects(objects)
-    ends = None if limits is None else checked_limits(limits, degrees)
-    with evaluated_selection(hanging) as selection:
-        turn = Listed(hanging, selection).turn(axis, 0, pivot, degrees, orientation)
-        if selection is None:
-            return Made([], [])
-        if ends is None or can_hold(ends):
-            return add_hinges(cast(Objects, selection), turn, ends)
-        made = add_hinges(cast(Objects, selection), turn)
-    reason = "turns freely, because limits cannot span a whole turn"
-    return Made(made.objects, made.notes + [Note(hinge.name, reason) for hinge in made.objects])
-
-
-@_script_call()
-def remove_hinge(hinge: Object) -> list[Note]:
-    """What hangs from it keeps its pose, and gets its parent and constraints back."""
-    return unhang(_checked_hinge(hinge))
-
-
-@_script_call()
-def flip_hinge(hinge: Object) -> list[Note]:
-    """Reverse its axis, so that the same angle, limits and keys open it the other way."""
-    return flip(_checked_hinge(hinge))
-
-
-@_script_call()
-def move_hinge(hinge: Object, axis: Numbers, *, pivot: Numbers) -> list[Note]:
-    """Put it on this line of the world. Its closed pose, angle, limits and keys stay."""
-    return move(_checked_hinge(hinge), checked_turn(axis, 0, pivot, degrees=True))
-
-
-@_script_call()
-def follow_hinge(
-    hinges: Object | Iterable[Object], leader: Object | None, ratio: float = 1
-) -> list[Note]:
-    """Have hinges turn `ratio` times as far as the leader does, from where they all stand.
-
-    A leader of None sets them free.
-    """
-    followers = list(dict.fromkeys(map(_checked_hinge, checked_objects(hinges))))
-    ratio = checked_ratio(ratio)
-    if leader is None:
-        return set_free(followers)
-    return follow(followers, _checked_hinge(leader), ratio)
-
-
-def _checked_hinge(hinge: Object) -> Object:
-    if not is_hinge(hinge := checked_object(hinge)):
-        raise RotationError(f'"{hinge.name}" is not a hinge')
-    return hinge
