@@ -1,11 +1,21 @@
 """The sides on which a part can rest on a table."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..checks import Array
-from ..vectors import center_of_area, cross, dot, length, one_sidedness, plane_across, unit
+from ..vectors import (
+    center_of_area,
+    cross,
+    dot,
+    facings_of,
+    length,
+    one_sidedness,
+    plane_across,
+    unit,
+)
 from .features import Feature
 from .result import MOST_TILT, Fit, Precision
 from .surface import Surface, pieces_of, welded
@@ -21,6 +31,20 @@ _HEADINGS = np.arange(12) * math.tau / 12
 _DETOUR = math.radians(25)
 _NEARBY = math.radians(50)  # This takes in the bevel round a foot.
 _MOST_TRIED = 200  # No more sides are tried, which bounds the time on a smooth part.
+_COPLANAR = math.radians(0.2)  # Triangles within this angle of each other may be of one face.
+_CONTACT = 3e-4  # A face touches the table if it is within this share of the size.
+_ROLLING = math.radians(35)  # A side with its like within this angle is a facet of a round wall.
+_ALIKE = 0.02  # The facets of one wall hold the part at the same height, to within this share.
+_LEAST_FACE = 2e-3  # A face with a smaller share of the size squared is no more than a point.
+_LARGE_FACE = 0.6  # A face is as good as the largest if it has this share of its area.
+_TIE = math.radians(0.1)  # Sides whose tipping angles differ by less are equally firm.
+_ALL_ROUND = np.radians(np.arange(360))
+
+
+class _Footing(NamedTuple):
+    down: Array
+    area: float  # of the flat faces that touch the table
+    tipping: float  # the least angle by which the part must lean to fall over
 
 
 class Rests:
@@ -29,6 +53,7 @@ class Rests:
     def __init__(self, points: Array, triangles: Array, hull: Array) -> None:
         """`hull` holds the triangles of the convex hull, as rows of `points` too."""
         precision = Precision.of(points)
+        self._mesh = points, triangles
         self._hull = Surface(points, hull, precision)
         self._center = _center_of_mass(points, triangles, precision.size)
         corners = self._hull.points[self._hull.triangles]
@@ -43,6 +68,8 @@ class Rests:
         # How far the part would have to lean for its center of mass to come over each side.
         overhangs = np.maximum(-margins - _ON_THE_EDGE * precision.size, 0.0)
         self._leans = np.tile(np.arctan2(overhangs, np.abs(heights)), 2)[is_side]
+        self._heights = np.tile(np.abs(heights), 2)[is_side]
+        self._areas = np.tile(self._hull.areas, 2)[is_side]
 
     def holds(self, down: Array) -> bool:
         """Whether the part rests with this unit direction pointing down."""
@@ -63,6 +90,21 @@ class Rests:
         near = self._downs[rows[angles[rows].argsort()[:_MOST_TRIED]]]
         return next(filter(self._is_firm, near), near[0])
 
+    def firmest(self, down: Array) -> Array:
+        """The way down for the side that is hardest to tip over, of those with a large flat face.
+
+        With no such face, any side counts. Of equal ones, it takes the nearest to `down`.
+        """
+        points, triangles = self._mesh
+        faces = facings_of(points, triangles) / 2, points[triangles].mean(axis=1)
+        footings = [self._footing(side, *faces) for side in self._largest_sides()]
+        downs, areas, tippings = map(np.array, zip(*footings, strict=True))
+        areas[tippings < _NUDGE] = 0.0
+        if areas.max() > _LEAST_FACE * self._hull.precision.size**2:
+            tippings[areas < _LARGE_FACE * areas.max()] = -np.inf
+        best = downs[tippings > tippings.max() - _TIE]
+        return np.asarray(best[(best @ down).argmax()])
+
     def side_toward(self, down: Array) -> Feature:
         """The side that is lowest if `down` points down, and what then touches the table."""
         hull = self._hull
@@ -74,6 +116,32 @@ class Rests:
             center = np.average(hull.centers[rows], axis=0, weights=hull.areas[rows])
         fit = Fit("REST", center, down, size=hull.precision.size, has_side=True)
         return Feature(fit.tidied(), hull.border(rows), hull.points[hull.triangles[rows]])
+
+    def _largest_sides(self) -> Array:
+        """The ways down for the largest sides of the hull that hold the part."""
+        _, sides = np.unique(np.rint(self._downs / _COPLANAR) + 0.0, axis=0, return_inverse=True)
+        sides = sides.ravel()
+        facings = np.array([np.bincount(sides, self._areas * part) for part in self._downs.T]).T
+        stable = facings[np.unique(sides[self._leans <= self._leans.min()])]
+        return unit(stable[np.argsort(-length(stable))[:_MOST_TRIED]])
+
+    def _footing(self, down: Array, facings: Array, centers: Array) -> _Footing:
+        """`facings` are the normals of the part's triangles, times their areas."""
+        offsets = self._hull.points - self._center
+        height = (offsets @ down).max()
+        gap = max(_CONTACT * self._hull.precision.size, self._hull.precision.loose)
+        near = facings[centers @ down > self._center @ down + height - gap]
+        flat = near[np.abs(unit(near) @ down) > math.cos(_COPLANAR)]
+        facing = np.sign(flat @ down) @ flat
+        feet = offsets[offsets @ down > height - gap] @ plane_across(down).T
+        reach = (feet @ np.array([np.cos(_ALL_ROUND), np.sin(_ALL_ROUND)])).max(axis=0).min()
+        area = 0.0 if self._rolls(down, height) else float(length(facing))
+        return _Footing(unit(facing) if len(flat) else down, area, math.atan2(reach, height))
+
+    def _rolls(self, down: Array, height: float) -> bool:
+        is_alike = (self._leans == 0) & (np.abs(self._heights - height) < _ALIKE * height)
+        cosines = self._downs[is_alike] @ down
+        return bool(((cosines > math.cos(_ROLLING)) & (cosines < math.cos(_NUDGE / 4))).any())
 
     def _angles(self, direction: Array) -> Array:
         return np.arctan2(length(cross(self._downs, direction)), self._downs @ direction)

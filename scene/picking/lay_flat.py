@@ -54,6 +54,12 @@ class RestingBody:
         side = self._side(found[0], planes[-1].fit.axis)
         return [side, *(one for one in planes if one is not side)] if side else planes
 
+    def firmest_side(self, down: Array) -> Fit | None:
+        """The side to take with no click, and of equal ones the nearest to `down`."""
+        if self._rests is None:
+            return None
+        return self._rests.side_toward(self._rests.firmest(down)).fit
+
     def _side(self, click: Reading, normal: Array) -> Reading | None:
         """`normal` is that of the facet under the pointer, on the side that is seen."""
         if click.fit.is_scanned:
