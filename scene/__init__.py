@@ -5,6 +5,7 @@ from .api.functions import (
     align_objects,
     animate_objects,
     copy_objects,
+    lay_flat_objects,
     rotate_objects,
     rotate_vertices,
 )
@@ -21,6 +22,7 @@ __all__ = [
     "copy_objects",
     "flip_hinge",
     "follow_hinge",
+    "lay_flat_objects",
     "move_hinge",
     "remove_hinge",
     "rotate_objects",

@@ -48,6 +48,7 @@ from .forms import (
     shared_turn,
     with_world_axis,
 )
+from .laying import lay_each
 from .pointing import Bearings, aim
 
 
@@ -190,6 +191,32 @@ def _bearings(
     directions = listed.directions(direction, "direction", orientation)
     ups = None if up is None else listed.directions(up, "up direction", orientation)
     return Bearings(directions, ups, listed.directions(target_up, "target up"))
+
+
+@script_call()
+def lay_flat_objects(
+    objects: Object | Iterable[Object],
+    direction: Numbers | None = None,
+    *,
+    orientation: str = "GLOBAL",
+    square: bool = True,
+    floor: bool = True,
+) -> list[Note]:
+    """Turn each on its own until `direction` points down, or else onto its firmest side.
+
+    It is then squared up to X and Y, and brought to rest on Z = 0, unless those are switched off.
+    """
+    parts = checked_objects(objects)
+    extras = flag(square, "square"), flag(floor, "floor")
+    with listed_in(parts) as listed:
+        downs = listed.directions(
+            "-Z" if direction is None else direction, "direction", orientation
+        )
+        # One that is listed twice must have the same direction, though not at the same length.
+        downs = listed.once_each(Turns(downs, 0 * downs, np.zeros(len(downs)))).axes
+    if not parts:
+        return []
+    return lay_each(list(dict.fromkeys(parts)), None if direction is None else downs, *extras)
 
 
 @script_call()

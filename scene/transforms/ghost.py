@@ -1,7 +1,7 @@
 """Line segments that stand for objects, for what hangs from them, and for what they instance."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -55,8 +55,14 @@ def ghost_segments(objects: Sequence[Object], options: Options, budget: int) -> 
 
 def followers(rows: dict[Object, int]) -> dict[Object, int]:
     """The visible objects that go along with those in `rows`, each with the row that takes it."""
+    found = followers_among(bpy.context.view_layer.objects, rows)
+    return {obj: row for obj, row in found.items() if obj.visible_get()}
+
+
+def followers_among(objects: Iterable[Object], rows: dict[Object, int]) -> dict[Object, int]:
+    """The same for any of the `objects`, visible or not."""
     carried = defaultdict(list)
-    for obj in bpy.context.view_layer.objects:
+    for obj in objects:
         if obj not in rows and (obj.parent or obj.constraints):
             for carrier in carriers(obj):
                 carried[owner_of(carrier)].append(obj)
@@ -67,7 +73,7 @@ def followers(rows: dict[Object, int]) -> dict[Object, int]:
         for obj in carried.pop(leader, ()):
             found.setdefault(obj, found[leader])
             stack.append(obj)
-    return {obj: row for obj, row in found.items() if obj not in rows and obj.visible_get()}
+    return {obj: row for obj, row in found.items() if obj not in rows}
 
 
 def _corners_of_objects(objects: list[Object], staying: set[Object]) -> Array:

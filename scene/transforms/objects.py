@@ -1,7 +1,7 @@
 """Objects as a selection, for the operators and for scripts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
@@ -224,12 +224,15 @@ class Objects(Transforms):
 
     def solid(self) -> Solid:
         """As it stands now, so that a turn can be measured afterward."""
-        moving = dict.fromkeys(self.items, 0)
-        moving |= {} if self.options.only_parents else followers(moving)
-        solid = solid_of(moving)
+        solid = solid_of(self.showing())
         if solid.shapes:
             return solid
         return Solid.of(self.worlds(self.everything)[:, :3, 3], np.empty((0, 3), int))
+
+    def showing(self) -> Container[Object]:
+        """The objects that show all that turns."""
+        moving = dict.fromkeys(self.items, 0)
+        return moving if self.options.only_parents else moving | followers(moving)
 
     def outline(self, budget: int, individual: bool) -> Outline:
         segments, rows = ghost_segments(self.items, self.options, budget)

@@ -17,7 +17,7 @@ from scenery import addon, fcurves, state, values
 
 FOLDERS = tuple(str(Path(addon(name).__file__).parent) for name in ("scene", "operators"))
 ROUNDS = 2  # A line in a loop fails so many times, so that an earlier round has written too.
-KINDS = "objects", "actions", "meshes", "collections", "scenes", "texts"
+KINDS = "objects", "actions", "meshes", "collections", "scenes", "texts", "node_groups"
 
 
 class Fault(MemoryError):

@@ -77,6 +77,7 @@ FUNCTIONS = {
     "rotate_vertices": (lambda parts: api.rotate_vertices(parts[0], AXIS, 1), GEOMETRY),
     "align_objects": (lambda parts: api.align_objects(parts, AXIS, (1, 0, 0)), PLACE),
     "aim_objects": (lambda parts: api.aim_objects(parts, (9, 9, 9)), PLACE),
+    "lay_flat_objects": (lambda parts: api.lay_flat_objects(parts[:5]), PLACE),
     "copy_objects": (lambda parts: api.copy_objects(parts, AXIS, [10, 20], **LINE), JOINING),
     "animate_objects": (
         lambda parts: api.animate_objects(parts, AXIS, 1, frame_end=3, method="BAKE"),

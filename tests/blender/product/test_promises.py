@@ -40,6 +40,7 @@ SIGNATURES = {
             f"{SPACE}, up=None, target_up='Z')"
         ),
         "aim_objects": "(objects, point, *, direction='-Z', up='Y', target_up='Z')",
+        "lay_flat_objects": f"(objects, direction=None, *, {SPACE}, square=True, floor=True)",
         "remove_hinge": "(hinge)",
         "flip_hinge": "(hinge)",
         "follow_hinge": "(hinges, leader, ratio=1)",
