@@ -1,9 +1,11 @@
 """From a rotation matrix back to its axis and angle."""
 
+import math
+
 import numpy as np
 
-from .checks import Array, Numbers, RotationError, finite, flag
-from .vectors import dot, unit
+from .checks import Array, Numbers, RotationError, apparent_shape, finite, flag
+from .vectors import directions_of, dot, is_flat, rotation_part, unit
 
 # Admits a product of several float32 matrices, and refuses a scale of 1.0001.
 _TOLERANCE = 1e-5
@@ -23,6 +25,25 @@ def axis_angle_from_matrix(matrix: Numbers, *, degrees: bool = False) -> tuple[A
         raise RotationError("The matrix is not a rotation: it mirrors")
     axis, angle = axis_angle_from_quaternion(quaternion_from_matrix(matrices))
     return axis, np.degrees(angle) if flag(degrees, "degrees") else angle
+
+
+def axes_of(matrix: Numbers, name: str) -> Array:
+    """The unit columns of one 3×3 or 4×4 matrix, which has to span all three dimensions."""
+    shape = apparent_shape(matrix)
+    if math.prod(shape) > 16 or (matrix := finite(matrix, name)).shape not in ((3, 3), (4, 4)):
+        raise RotationError(f"Expected an object, a bone, or a 3×3 or 4×4 matrix for the {name}")
+    axes = directions_of(_without_translation(matrix))
+    if is_flat(axes):
+        raise RotationError(f"The {name} has zero scale, so it has no orientation")
+    return axes
+
+
+def rotation_between(source: Array, target: Array) -> Array:
+    """The rotation from one set of `axes_of` to another. Shear is left out of both."""
+    if np.linalg.det(source) * np.linalg.det(target) < 0:
+        raise RotationError("One is mirrored and the other is not, so no turn lies between them")
+    start, end = rotation_part(np.array([source, target]))
+    return end @ start.T
 
 
 def _without_translation(matrices: Array) -> Array:

@@ -8,6 +8,7 @@ from .api.functions import (
     lay_flat_objects,
     rotate_objects,
     rotate_vertices,
+    turn_between,
 )
 from .api.hinge_functions import add_hinge, flip_hinge, follow_hinge, move_hinge, remove_hinge
 from .selection import Made, Note
@@ -27,4 +28,5 @@ __all__ = [
     "remove_hinge",
     "rotate_objects",
     "rotate_vertices",
+    "turn_between",
 ]

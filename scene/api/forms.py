@@ -87,6 +87,9 @@ class Listed:
     def origins(self) -> Array:
         return self._selection.start[self._rows, :3, 3] if self._selection else np.empty((0, 3))
 
+    def own_axes(self) -> Array:
+        return self._selection.own_frames[self._rows]
+
     def generations(self) -> list[Array]:
         """The rows of bones in groups, the parents before their children. Objects are one group."""
         if self._selection is None or not self._selection.has_joints:

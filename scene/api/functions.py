@@ -12,10 +12,12 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import Mesh, Object
+from bpy.types import Mesh, Object, PoseBone
 from numpy.typing import ArrayLike
 
-from ...core.checks import Numbers, RotationError, apparent_shape, flag
+from ...core.align import tidied_degrees
+from ...core.checks import Array, Numbers, RotationError, apparent_shape, flag
+from ...core.inverse import axes_of, axis_angle_from_matrix, rotation_between
 from ...core.steps import checked_steps
 from ...core.turn import Turn, Turns, triple
 from ..align import shortfall
@@ -217,6 +219,29 @@ def lay_flat_objects(
     if not parts:
         return []
     return lay_each(list(dict.fromkeys(parts)), None if direction is None else downs, *extras)
+
+
+@script_call()
+def turn_between(
+    source: Object | PoseBone | Numbers,
+    target: Object | PoseBone | Numbers,
+    *,
+    degrees: bool = False,
+) -> tuple[Array, float]:
+    """The unit axis in the world, and the angle up to half a turn, from one orientation to another.
+
+    Each is an object, a pose bone or a matrix. Their places and scales do not count.
+    """
+    rotation = rotation_between(_axes(source, "source"), _axes(target, "target"))
+    axis, angle = axis_angle_from_matrix(rotation, degrees=degrees)
+    return axis, float(tidied_degrees(angle) if degrees else angle)
+
+
+def _axes(thing: Object | PoseBone | Numbers, name: str) -> Array:
+    if not isinstance(thing, bpy.types.bpy_struct):
+        return axes_of(thing, name)
+    with listed_in(cast(Items, thing)) as listed:
+        return axes_of(listed.own_axes()[0], name)
 
 
 @script_call()

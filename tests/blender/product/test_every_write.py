@@ -162,8 +162,9 @@ SINGLE_WRITES = {"set_axis", "flip_axis", "reset_pivot", "measure_angle", "copy_
 
 
 def test_every_command_is_listed():
+    """`turn_between` only reads."""
     functions = {f"{name}()" for name in api.__all__ if name.islower()}
-    listed = {name for _, name, _ in CASES} | SINGLE_WRITES | {"click_axis"}
+    listed = {name for _, name, _ in CASES} | SINGLE_WRITES | {"click_axis", "turn_between()"}
     assert listed == functions | set(dir(bpy.ops.exact_rotate))
 
 

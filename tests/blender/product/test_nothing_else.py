@@ -78,6 +78,7 @@ FUNCTIONS = {
     "align_objects": (lambda parts: api.align_objects(parts, AXIS, (1, 0, 0)), PLACE),
     "aim_objects": (lambda parts: api.aim_objects(parts, (9, 9, 9)), PLACE),
     "lay_flat_objects": (lambda parts: api.lay_flat_objects(parts[:5]), PLACE),
+    "turn_between": (lambda parts: api.turn_between(*parts[:2]), {}),
     "copy_objects": (lambda parts: api.copy_objects(parts, AXIS, [10, 20], **LINE), JOINING),
     "animate_objects": (
         lambda parts: api.animate_objects(parts, AXIS, 1, frame_end=3, method="BAKE"),

@@ -41,6 +41,7 @@ SIGNATURES = {
         ),
         "aim_objects": "(objects, point, *, direction='-Z', up='Y', target_up='Z')",
         "lay_flat_objects": f"(objects, direction=None, *, {SPACE}, square=True, floor=True)",
+        "turn_between": "(source, target, *, degrees=False)",
         "remove_hinge": "(hinge)",
         "flip_hinge": "(hinge)",
         "follow_hinge": "(hinges, leader, ratio=1)",

@@ -159,6 +159,7 @@ def test_nonsense_in_any_argument_is_refused_without_being_read(name, kind):
     parameters = inspect.signature(function).parameters
     hinge, leader = api.add_hinge([add(), add()], ["X", "Y"]).objects
     given = GOOD | {"hinge": hinge, "hinges": hinge, "leader": leader, "pivot": (0, 0, 0)}
+    given |= {"target": obj} if name == "turn_between" else {}
     good = {key: given.get(key, obj) for key, one in parameters.items() if one.default is one.empty}
     for key in parameters:
         if kind == "a long list" and key in ("objects", "hinges", "indices"):
