@@ -12,7 +12,7 @@ from ...core.checks import Array
 from ..align import lay_down
 from ..data.evaluation import evaluated, update_followers
 from ..data.rollback import undoable
-from ..data.stand_ins import stand_ins
+from ..data.stand_ins import shown_by
 from ..picking.lay_flat import RestingBody
 from ..selection import NOT_EDITABLE, Note, is_editable
 from ..transforms.ghost import followers_among
@@ -39,17 +39,24 @@ def lay_each(
     """`downs` (n, 3) are the directions in the world that are to point down, if there are any."""
     notes = []
     members = _members(objects)
-    unseen = [obj for own in members.values() for obj in own if not obj.visible_get()]
-    with evaluated(objects), stand_ins(unseen) as twins:
+    with evaluated(objects):
         whole = Objects(objects)
         for row in np.argsort(whole.relations.depths, kind="stable").tolist():
-            part = _Part(objects[row], {twins.get(obj, obj) for obj in members[row]})
-            down = None if downs is None else downs[row]
-            if down is not None and whole.relations.depths[row]:  # Its parent has turned it since.
-                down = part.start[0, :3, :3] @ np.linalg.pinv(whole.start[row, :3, :3]) @ down
-            notes += _lay(part, down, square, floor)
+            with shown_by(members[row]) as shown:
+                part = _Part(objects[row], shown)
+                down = (
+                    None if downs is None else _carried(downs[row], whole.start[row], part.start[0])
+                )
+                notes += _lay(part, down, square, floor)
     update_followers(objects)
     return notes
+
+
+def _carried(direction: Array, before: Array, now: Array) -> Array:
+    """A direction on an object, whose parent may have turned it since it was given."""
+    if (before == now).all():
+        return direction
+    return now[:3, :3] @ np.linalg.pinv(before[:3, :3]) @ direction
 
 
 def _members(objects: Sequence[Object]) -> dict[int, list[Object]]:

@@ -12,21 +12,21 @@ from .new_data import scratch_mesh
 
 
 @contextmanager
-def stand_ins(objects: Sequence[Object]) -> Iterator[dict[Object, Object]]:
-    """For each, a visible object that shows its geometry and its instances, wherever it goes."""
-    if not objects:
-        yield {}
+def shown_by(objects: Sequence[Object]) -> Iterator[set[Object]]:
+    """Visible objects that show their geometry and instances: themselves, or else stand-ins."""
+    seen = {obj for obj in objects if obj.visible_get()}
+    if len(seen) == len(objects):
+        yield seen
         return
     with ExitStack() as afterward:
         mesh = afterward.enter_context(scratch_mesh())
-        made = {obj: _stand_in(obj, mesh, afterward) for obj in objects}
+        made = {_stand_in(obj, mesh, afterward) for obj in objects if obj not in seen}
         afterward.callback(update)  # The view layer must not list what is removed next.
         collection = afterward.enter_context(visiting_collection())
-        for obj, stand_in in made.items():
-            stand_in.display_type = obj.display_type
+        for stand_in in made:
             collection.objects.link(stand_in)
         update()
-        yield made
+        yield seen | made
 
 
 def _stand_in(obj: Object, mesh: bpy.types.Mesh, afterward: ExitStack) -> Object:
@@ -36,6 +36,7 @@ def _stand_in(obj: Object, mesh: bpy.types.Mesh, afterward: ExitStack) -> Object
     _show_in(tree, obj)
     stand_in = bpy.data.objects.new("Exact Rotate", mesh)
     afterward.callback(bpy.data.objects.remove, stand_in, do_unlink=False)
+    stand_in.display_type = obj.display_type
     cast(NodesModifier, stand_in.modifiers.new("Geometry", "NODES")).node_group = tree
     return stand_in
 
