@@ -25,6 +25,7 @@ from ..animate.methods import animate_selection
 from ..animate.timing import Timing
 from ..copy.objects import copy_selection
 from ..data.limits import MOST_COPIES, check_limit
+from ..data.relations import descendants
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart, vertices_at
 from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology
@@ -255,13 +256,17 @@ def copy_objects(
     linked: bool = False,
     distances: Numbers = 0,
     orientation: str = "GLOBAL",
+    children: bool = False,
 ) -> Made:
     """Add a set of copies of `objects` for each of `angles`, turned by it.
 
     `distances` move them along the axis: one for all, or one for each angle. The copies come in the
-    order of the angles, and then of the objects.
+    order of the angles, and then of the objects. With `children`, all that is parented to them is
+    copied too, and comes after them in each set.
     """
-    originals = checked_objects(objects)
+    listed = checked_objects(objects)
+    carried = descendants(listed) if flag(children, "children") else []
+    originals = listed + carried
     turn = shared_turn(axis, 0, pivot, degrees, orientation)
     is_linked = flag(linked, "linked")
     check_limit(math.prod(apparent_shape(angles)), MOST_COPIES, "copies")
@@ -270,7 +275,7 @@ def copy_objects(
         return Made([], [])
     with evaluated_selection(originals) as selection:
         turn = with_world_axis(turn, selection)
-    return copy_selection(cast(Objects, selection), turn, steps, is_linked)
+    return copy_selection(cast(Objects, selection), turn, steps, is_linked, carried)
 
 
 @script_call()

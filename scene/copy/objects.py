@@ -35,8 +35,13 @@ from .duplicate import duplicate
 from .overlaps import overlaps
 
 
-def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -> Made:
-    """Add one copy of the selection for each of the `steps`."""
+def copy_selection(
+    selection: Objects, turn: Turn, steps: Steps, linked: bool, carried: Sequence[Object] = ()
+) -> Made:
+    """Add one copy of the selection for each of the `steps`.
+
+    Those that are only `carried` by their parents keep their animation, as a lid does that opens.
+    """
     originals = selection.items
     count = len(steps.degrees)
     check_limit(count, MOST_COPIES, "copies")
@@ -58,7 +63,8 @@ def copy_selection(selection: Objects, turn: Turn, steps: Steps, linked: bool) -
     sources = list(dict.fromkeys([*originals, *rows]))
     with undoable() as undo:
         new = undo.enter_context(NewData())
-        made = duplicate(sources, count, linked, partial(_detach_from_originals, sources, new))
+        animated = {obj for obj in carried if not obj.constraints}
+        made = duplicate(sources, count, linked, partial(_detach, sources, animated, new))
         places = [set_ * len(originals) + rows[obj] for set_ in range(count) for obj in sources]
         notes = _turn(dict(zip(made, places, strict=True)), turns)
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
@@ -97,12 +103,14 @@ def _turn(rows: dict[Object, int], turns: Turns) -> list[Note]:
         return unlocked.move(turns[list(rows.values())]) + unlocked.settle()
 
 
-def _detach_from_originals(originals: Sequence[Object], new: NewData, copies: list[Object]) -> None:
+def _detach(
+    originals: Sequence[Object], animated: set[Object], new: NewData, copies: list[Object]
+) -> None:
     """Rid the copies of what would pull them back to the originals, now or after a reload."""
     for original, twin in zip(originals, copies, strict=True):
         if twin.override_library:
             twin.make_local(clear_liboverride=True)
-        if moves(twin):
+        if moves(twin) and original not in animated:
             _remove_transform_animation(twin, new)
             for name in CHANNELS:  # Its keys have already overruled any unkeyed change.
                 setattr(twin, name, getattr(original, name))

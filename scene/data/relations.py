@@ -1,8 +1,10 @@
 """What depends on what, among objects and pose bones."""
 
+from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple, TypeVar, cast
 
+import bpy
 from bpy.types import (
     ID,
     AnimData,
@@ -189,6 +191,18 @@ def follows_parent_matrix(obj: Object) -> bool:
 def ancestors(obj: Object) -> Iterator[Object]:
     while obj := obj.parent:
         yield obj
+
+
+def descendants(objects: Sequence[Object]) -> list[Object]:
+    """All that is parented to the objects and is not among them, each after its own parent."""
+    children = defaultdict(list)
+    for obj in bpy.data.objects:
+        children[obj.parent].append(obj)
+    listed = dict.fromkeys(objects)
+    found = list(listed)
+    for obj in found:  # The list grows during the loop.
+        found += [child for child in children[obj] if child not in listed]
+    return found[len(listed) :]
 
 
 def carriers(node: Node) -> Iterator[Node]:

@@ -28,7 +28,7 @@ SIGNATURES = {
         "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None, {SPACE})",
         "copy_objects": (
             "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0, "
-            f"{SPACE})"
+            f"{SPACE}, children=False)"
         ),
         "animate_objects": (
             f"(objects, {TURN}, frame_start=None, frame_end=None, method='HINGE', easing='LINEAR', "
