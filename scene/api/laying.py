@@ -41,13 +41,11 @@ def lay_each(
     members = _members(objects)
     with evaluated(objects):
         whole = Objects(objects)
-        for row in np.argsort(whole.relations.depths, kind="stable").tolist():
-            with shown_by(members[row]) as shown:
-                part = _Part(objects[row], shown)
-                down = (
-                    None if downs is None else _carried(downs[row], whole.start[row], part.start[0])
-                )
-                notes += _lay(part, down, square, floor)
+    for row in np.argsort(whole.relations.depths, kind="stable").tolist():
+        with evaluated([objects[row]]), shown_by(members[row]) as shown:
+            part = _Part(objects[row], shown)
+            down = None if downs is None else _carried(downs[row], whole.start[row], part.start[0])
+            notes += _lay(part, down, square, floor)
     update_followers(objects)
     return notes
 
