@@ -1,6 +1,7 @@
 """The one exception, and the checks that raise it."""
 
-from typing import Any, Protocol
+from collections.abc import Sequence
+from typing import Any, Protocol, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,7 +21,16 @@ class Indexable(Protocol):
     def __getitem__(self, index: int, /) -> Any: ...
 
 
+class Row(Protocol):
+    """The same for one that holds numbers, which text does not."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, index: int, /) -> SupportsFloat: ...
+
+
 Numbers = ArrayLike | Indexable
+Points = Row | Sequence[Row]  # one point or many, but no text
 
 
 class RotationError(ValueError):

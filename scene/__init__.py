@@ -1,5 +1,6 @@
 """Reads and writes Blender data. Only the names below are public."""
 
+from ..core.checks import RotationError
 from .api.functions import (
     aim_objects,
     align_objects,
@@ -16,6 +17,7 @@ from .selection import Made, Note
 __all__ = [
     "Made",
     "Note",
+    "RotationError",
     "add_hinge",
     "aim_objects",
     "align_objects",

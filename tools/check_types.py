@@ -27,12 +27,26 @@ other_edge: numpy.ndarray
 center: mathutils.Vector
 other_center: list[float]
 """
+# An `ignore` that is not needed is an error, so these must be caught and the rest must not.
+CHOICES = """
+rotate_objects(cube, "Z", 1, orientation="local")  # type: ignore[arg-type]
+rotate_objects(cube, "Z", 1, pivot="origin")  # type: ignore[arg-type]
+animate_objects(cube, "Z", 1, method="bake")  # type: ignore[arg-type]
+animate_objects(cube, "Z", 1, easing="EASE")  # type: ignore[arg-type]
+rotate_objects(cube, "Z", 1, pivot=cube.location)
+for pivot_array in (other_edge, numpy.zeros((2, 3))):
+    rotate_objects(cameras, "Z", 1, pivot=pivot_array)
+rotate_objects(cameras, "Z", 1, pivot=directions)
+rotate_objects(cameras, "Z", 1, pivot=places)
+rotate_objects(cube, "Z", 1, pivot=[1, 2.5, 3])
+refusal: type[ValueError] = RotationError
+"""
 
 
 def examples() -> list[str]:
     """The operators are left out, because no stubs describe those of an add-on."""
     star_import, *scripts = blocks("docs/scripting.md")
-    table = "\n".join([GIVEN, star_import, *common_questions().values()])
+    table = "\n".join([GIVEN, star_import, *common_questions().values(), CHOICES])
     readme = "\n".join([GIVEN, *blocks("README.md")])
     command_line = (ROOT / "docs" / "examples" / "turn_file.py").read_text()
     found = [table, readme, command_line, *scripts]

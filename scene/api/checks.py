@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from numbers import Real
-from typing import cast
+from typing import cast, get_args
 
 import numpy as np
 from bpy.types import Bone, EditBone, Mesh, Object, PoseBone, ShapeKey, bpy_struct
@@ -85,7 +85,9 @@ def checked_shape_key(mesh: Mesh, name: object) -> ShapeKey:
     raise RotationError(f'The mesh "{mesh.name}" has no shape key "{name}"')
 
 
-def checked_choice(value: object, name: str, *choices: str) -> None:
+def checked_choice(value: object, name: str, literal: object) -> None:
+    """`literal` is the `Literal` type that lists the choices."""
+    choices = get_args(literal)
     if not isinstance(value, str) or value not in choices:
         raise RotationError(f"Expected {' or '.join(choices)} for the {name}, got {value!r}")
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from typing import cast
+from typing import Literal, cast
 
 import numpy as np
 from bpy.types import Object, PoseBone
 
-from ...core.checks import Array, Numbers, RotationError, is_all
+from ...core.checks import Array, Numbers, Points, RotationError, is_all
 from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
 from ...core.vectors import grouped, largest, times
 from ..animate.turned_keys import move_with_keys
@@ -24,6 +24,8 @@ from ..transforms.pose import Pose, bones_for_script
 from .checks import checked_choice, checked_items
 
 Items = Object | PoseBone | Iterable[Object] | Iterable[PoseBone]
+Orientation = Literal["GLOBAL", "LOCAL"]
+Pivot = Literal["ORIGIN"] | Points
 
 
 @contextmanager
@@ -193,5 +195,5 @@ def is_origin(pivot: Numbers) -> bool:
 
 
 def _is_local(orientation: str) -> bool:
-    checked_choice(orientation, "orientation", "GLOBAL", "LOCAL")
+    checked_choice(orientation, "orientation", Orientation)
     return orientation == "LOCAL"

@@ -8,7 +8,7 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import cast
+from typing import Literal, cast
 
 import bpy
 import numpy as np
@@ -44,6 +44,8 @@ from .checks import (
 from .forms import (
     Items,
     Listed,
+    Orientation,
+    Pivot,
     evaluated_selection,
     is_origin,
     listed_in,
@@ -54,6 +56,9 @@ from .forms import (
 from .laying import lay_each
 from .pointing import Bearings, aim
 
+Method = Literal["HINGE", "BAKE"]
+Easing = Literal["LINEAR", "SMOOTH"]
+
 
 @script_call()
 def rotate_objects(
@@ -61,9 +66,9 @@ def rotate_objects(
     axis: Numbers,
     angle: Numbers,
     *,
-    pivot: Numbers = (0, 0, 0),
+    pivot: Pivot = (0, 0, 0),
     degrees: bool = False,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
     keys: bool = False,
 ) -> list[Note]:
     """Turn objects or pose bones about the line along `axis` through `pivot`.
@@ -83,11 +88,11 @@ def rotate_vertices(
     axis: Numbers,
     angle: float,
     *,
-    pivot: Numbers = (0, 0, 0),
+    pivot: Pivot = (0, 0, 0),
     degrees: bool = False,
     indices: ArrayLike | None = None,
     shape_key: str | None = None,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
 ) -> list[Note]:
     """Turn a mesh object's vertices, all or those at `indices`.
 
@@ -134,10 +139,10 @@ def align_objects(
     direction: Numbers,
     target: Numbers,
     *,
-    pivot: Numbers = (0, 0, 0),
+    pivot: Pivot = (0, 0, 0),
     about: Numbers | None = None,
     target_point: Numbers | None = None,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
     up: Numbers | None = None,
     target_up: Numbers = "Z",
 ) -> list[Note]:
@@ -189,7 +194,7 @@ def _bearings(
     direction: Numbers,
     up: Numbers | None,
     target_up: Numbers,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
 ) -> Bearings:
     directions = listed.directions(direction, "direction", orientation)
     ups = None if up is None else listed.directions(up, "up direction", orientation)
@@ -201,7 +206,7 @@ def lay_flat_objects(
     objects: Object | Iterable[Object],
     direction: Numbers | None = None,
     *,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
     square: bool = True,
     floor: bool = True,
 ) -> list[Note]:
@@ -251,11 +256,11 @@ def copy_objects(
     axis: Numbers,
     angles: Numbers,
     *,
-    pivot: Numbers = (0, 0, 0),
+    pivot: Pivot = (0, 0, 0),
     degrees: bool = False,
     linked: bool = False,
     distances: Numbers = 0,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
     children: bool = False,
 ) -> Made:
     """Add a set of copies of `objects` for each of `angles`, turned by it.
@@ -284,14 +289,14 @@ def animate_objects(
     axis: Numbers,
     angle: Numbers,
     *,
-    pivot: Numbers = (0, 0, 0),
+    pivot: Pivot = (0, 0, 0),
     degrees: bool = False,
     frame_start: int | None = None,
     frame_end: int | None = None,
-    method: str = "HINGE",
-    easing: str = "LINEAR",
+    method: Method = "HINGE",
+    easing: Easing = "LINEAR",
     loop: bool = False,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
     use_hinge: bool = False,
 ) -> Made:
     """Animate the turn, over the scene's frames unless others are given. Returns the new hinges.
@@ -301,8 +306,8 @@ def animate_objects(
     """
     items = checked_items(objects)
     use_hinge = flag(use_hinge, "use_hinge")
-    checked_choice(method, "method", "HINGE", "BAKE")
-    checked_choice(easing, "easing", "LINEAR", "SMOOTH")
+    checked_choice(method, "method", Method)
+    checked_choice(easing, "easing", Easing)
     scene = bpy.context.scene
     start = checked_frame(frame_start, scene.frame_start)
     end = checked_frame(frame_end, scene.frame_end)

@@ -22,6 +22,8 @@ from .checks import (
 )
 from .forms import (
     Listed,
+    Orientation,
+    Pivot,
     evaluated_selection,
     script_call,
 )
@@ -32,10 +34,10 @@ def add_hinge(
     objects: Object | Iterable[Object],
     axis: Numbers,
     *,
-    pivot: Numbers = (0, 0, 0),
+    pivot: Pivot = (0, 0, 0),
     limits: Numbers | None = None,
     degrees: bool = False,
-    orientation: str = "GLOBAL",
+    orientation: Orientation = "GLOBAL",
 ) -> Made:
     """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
 

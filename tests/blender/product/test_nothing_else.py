@@ -123,7 +123,8 @@ def test_every_command_is_listed():
     # The eyedropper needs a window, and then writes what `pick_axis` writes.
     operators = {*OPERATORS, *HINGE_OPERATORS, "follow_hinge", "free_hinge", "click_axis"}
     assert operators == set(dir(bpy.ops.exact_rotate))
-    assert {*FUNCTIONS, *HINGE_FUNCTIONS, "follow_hinge", "Made", "Note"} == set(api.__all__)
+    functions = {name for name in api.__all__ if name.islower()}
+    assert {*FUNCTIONS, *HINGE_FUNCTIONS, "follow_hinge"} == functions
 
 
 @pytest.mark.parametrize("name", OPERATORS)

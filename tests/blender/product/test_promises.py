@@ -48,6 +48,7 @@ SIGNATURES = {
         "move_hinge": "(hinge, axis, *, pivot)",
         "Made": "(objects, notes)",
         "Note": "(name, reason)",
+        "RotationError": None,
     },
 }
 # An enum is given by its values in the order of their numbers, which is how files store them.
