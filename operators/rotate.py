@@ -1,10 +1,16 @@
 """Turning the selection: by a typed angle, by dragging, or about a line that is clicked."""
 
+from itertools import chain
+
 import bpy
 from bpy.types import Context, Event, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
+from ..scene.animate.turned_keys import apply_with_keys
+from ..scene.data.actions import are_keyed
+from ..scene.data.rollback import undoable
+from ..scene.hinge.parts import hinge_of
 from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import TURN_NAMES, resolve
@@ -13,29 +19,37 @@ from .base import by_and_to, properties
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .base.properties import switch
+from .base.selection import SelectionOperator
 from .base.settings import dial_hinge, settings_of
 from .modal.angle_question import AngleQuestion
 from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of
+
+_MOST_ASKED_FOR_HINGES = 200  # Asking more objects would slow down each redraw of the sidebar.
 
 
 class RotateOperator(PanelOperator):
     """What Rotate and Drag share."""
 
     use_shape_keys: properties.USE_SHAPE_KEYS
+    use_keys: properties.USE_KEYS
     use_hinge: properties.USE_HINGE
     use_chain: properties.USE_CHAIN
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
 
-    own_names = ("use_shape_keys",)
+    own_names = ("use_shape_keys", "use_keys")
 
     def run(self, context: Context) -> None:
         selection, turn = self.read_turn(context)
-        self.conclude(context, selection, selection.apply(turn, final=True))
+        _make_turn(self, context, selection, turn, self.takes_keys(context))
         if self.is_from_panel and not turn.degrees:
             self.report({"WARNING"}, "The angle is 0°, so nothing has turned")
+
+    def takes_keys(self, context: Context) -> bool:
+        """The sidebar's checkbox counts only while it shows."""
+        return self.use_keys and (has_keys(context) or not self.is_from_panel)
 
     def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
         selection = self.read(context)
@@ -43,8 +57,8 @@ class RotateOperator(PanelOperator):
         return self.hinges_or(context, selection, turn) if self.use_hinge else selection, turn
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
-        if has_shape_keys(context):
-            layout.prop(self, "use_shape_keys")
+        if name := keys_checkbox(context):
+            layout.prop(self, name)
 
 
 class EXACT_ROTATE_OT_rotate(RotateOperator):
@@ -80,11 +94,15 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         view = view_of(context)
         self.angle = 0.0
         selection, turn = self.read_turn(context)
+        with_keys = self.takes_keys(context)
         with AngleQuestion(context, selection, turn, view, pointer) as question:
             self.angle = yield from question.ask(until_release=self.release_confirm)
             if self.release_confirm and not self.angle:  # The dial was only clicked.
                 return {"CANCELLED"}
-            self.conclude(context, selection, question.keep())
+            if not with_keys:
+                self.conclude(context, selection, question.keep())
+        if with_keys:  # They turn once, after the drag has been taken back.
+            _make_turn(self, context, selection, question.turn, with_keys)
         if self.source == "PANEL" and not self.hinge_to_follow(context):
             self.update_panel(context)
         self.keep_focus(context)
@@ -103,6 +121,7 @@ class EXACT_ROTATE_OT_turn(LineOperator):
     angle: properties.ANGLE
     use_each: properties.USE_EACH
     use_shape_keys: properties.USE_SHAPE_KEYS
+    use_keys: properties.USE_KEYS
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
@@ -113,28 +132,56 @@ class EXACT_ROTATE_OT_turn(LineOperator):
             raise RotationError("Clicking works in Object Mode and mesh Edit Mode")
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
+        settings = settings_of(context)
         if not self.properties.is_property_set("use_shape_keys"):
-            self.use_shape_keys = settings_of(context).use_shape_keys
+            self.use_shape_keys = settings.use_shape_keys
         prompt = "Click the edge, rim or face to turn about"
         click = yield from self.click_line(context, pointer, prompt)
         self.take_line(context, click.reading, opens=True)
+        if not self.properties.is_property_set("use_keys"):
+            self.use_keys = settings.use_keys and has_keys(context)
         yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
 
     def run(self, context: Context) -> None:
         selection = self.read(context)
         turn = self.turn_for(context, selection, by_and_to.degrees_to_turn(self))
-        turning = self.hinges_or(context, selection, turn)
-        self.conclude(context, turning, turning.apply(turn, final=True))
+        _make_turn(self, context, self.hinges_or(context, selection, turn), turn, self.use_keys)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)
         self.draw_each(context, layout)
-        if has_shape_keys(context):
-            layout.prop(self, "use_shape_keys")
+        if name := keys_checkbox(context):
+            layout.prop(self, name)
 
 
-def has_shape_keys(context: Context) -> bool:
+def _make_turn(
+    operator: SelectionOperator, context: Context, turning: Turnable, turn: Turn, with_keys: bool
+) -> None:
+    """Where the keys have turned, auto keying has nothing to add."""
+    with undoable() as undo:
+        undo.callback(turning.restore)
+        notes = apply_with_keys(turning, turn) if with_keys else turning.apply(turn, final=True)
+        operator.conclude(context, turning, notes, auto_keys=not (with_keys and has_keys(context)))
+
+
+def keys_checkbox(context: Context) -> str | None:
+    """The name of the property for the kind of keys that the selection has."""
+    if has_keys(context):
+        return "use_keys"
+    return "use_shape_keys" if _has_shape_keys(context) else None
+
+
+def has_keys(context: Context) -> bool:
+    """Whether the selection's transform has keys, or a hinge that it may turn by has."""
+    if context.mode == "POSE":
+        return any(are_keyed(context.selected_pose_bones or []))
+    objects = context.selected_objects if context.mode == "OBJECT" else []
+    hinges = filter(None, map(hinge_of, objects[:_MOST_ASKED_FOR_HINGES]))
+    return any(are_keyed(obj for obj in chain(objects, hinges) if obj.animation_data))
+
+
+def _has_shape_keys(context: Context) -> bool:
     mode = MODES.get(context.mode)
     if mode is None or not mode.has_shape_keys:
         return False

@@ -13,7 +13,7 @@ from ..operators.base.selection import affect_only_text
 from ..operators.base.settings import ExactRotateSettings as Settings
 from ..operators.base.settings import panel_axis, settings_of
 from ..operators.modal.eyedropper import can_point
-from ..operators.rotate import has_shape_keys
+from ..operators.rotate import keys_checkbox
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle
 from . import preview
@@ -165,8 +165,10 @@ def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
         row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
     row.operator("exact_rotate.pick_axis", text="From Selection")
     row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
-    if has_shape_keys(context):
-        layout.prop(settings, "use_shape_keys")
+    if name := keys_checkbox(context):
+        layout.prop(settings, name)
+    else:
+        layout.label()  # This keeps the buttons below in place when the selection changes.
 
 
 def _draw_affect_only(context: Context, layout: UILayout) -> None:

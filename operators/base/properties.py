@@ -87,6 +87,7 @@ ORIENTATION = choice(
 PIVOT = point("Point", "Set a point on the axis, in world space")
 
 USE_SHAPE_KEYS = switch("Shape Keys", "Turn every shape key along with the basis", default=True)
+USE_KEYS = switch("Keys", "Turn the animation too, so that the turn holds on every frame")
 USE_HINGE = switch("Existing Hinge", "Use the selection's hinge on this axis, if any", hidden=True)
 USE_CHAIN = switch("Chain", "Add up the turns of bones about their own heads", hidden=True)
 USE_EACH = switch("Line on Each", "Put the line on each object as it lies on the clicked one")

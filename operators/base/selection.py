@@ -51,7 +51,9 @@ class SelectionOperator(ReportingOperator):
         hinges = Hinges.on_line(selection, turn) if is_plain else None
         return hinges or selection
 
-    def conclude(self, context: Context, selection: Turnable, notes: list[Note]) -> None:
+    def conclude(
+        self, context: Context, selection: Turnable, notes: list[Note], auto_keys: bool = True
+    ) -> None:
         """What follows a turn that is to stay."""
         with undoable() as undo:
             undo.callback(selection.restore)
@@ -59,8 +61,8 @@ class SelectionOperator(ReportingOperator):
                 # Under a parent of zero scale a hinge can get no mount, and stays as it is.
                 with suppress(RotationError), all_or_nothing() as mounting:
                     give_mounts(selection.hinges, mounting)
-            notes = notes + selection.auto_key(context) + selection.settle()
-            self.warn(notes + self.ignored_options(context))
+            keying = selection.auto_key(context) if auto_keys else []
+            self.warn(notes + keying + selection.settle() + self.ignored_options(context))
 
     def affect_from_scene(self, context: Context) -> dict[str, bool]:
         return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}

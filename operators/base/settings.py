@@ -33,6 +33,7 @@ class ExactRotateSettings(PropertyGroup):
     pivot_mode: properties.pivot_mode("MEDIAN_POINT")
     pivot: properties.PIVOT
     use_shape_keys: properties.USE_SHAPE_KEYS
+    use_keys: properties.USE_KEYS
     count: properties.COUNT
     distance: properties.DISTANCE
     spacing: properties.SPACING

@@ -15,7 +15,7 @@ from bpy.types import FCurve, Object
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
-from ..data.actions import curves_of, is_keyed, objects_playing, playing_users
+from ..data.actions import are_keyed, curves_of, objects_playing, playing_users
 from ..data.evaluation import update
 from ..data.kept_keys import remember_keys, remember_poses
 from ..data.limits import MOST_POSES, check_limit
@@ -44,7 +44,7 @@ def apply_with_keys(turning: Turnable, turn: Turn) -> list[Note]:
     if isinstance(turning, Transforms):
         return move_with_keys(turning, lambda: turning.apply(turn))
     if not isinstance(turning, Hinges):
-        raise RotationError("Keys turn along in Object Mode and Pose Mode only")
+        return turning.apply(turn, final=True)  # Points have no keys.
     hinges = Objects(turning.hinges, use_locks=False)
 
     def move() -> list[Note]:
@@ -59,11 +59,11 @@ def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> lis
     """`move` makes the turn on this frame, and gives its notes."""
     selection.takes_keys = True
     selection.start_frames  # noqa: B018  (they must be measured before anything moves)
+    keyed_rows = [row for row, is_keyed in enumerate(are_keyed(selection.items)) if is_keyed]
+    selection.will_key &= not keyed_rows  # Auto keying rests.
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         undo.callback(selection.restore)
-        check = OffsetCheck(
-            selection, np.flatnonzero(is_keyed(selection.items)).tolist(), rehearsal
-        )
+        check = OffsetCheck(selection, keyed_rows, rehearsal)
         misses = move()
         offsets = _offsets(selection)
         jobs = _keyed_jobs([job for offset in offsets.values() for job in offset.jobs()])

@@ -1,6 +1,7 @@
 """Actions and F-curves, alike on both sides of the slotted actions of Blender 4.4."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any, cast
 
 import bpy
@@ -86,10 +87,13 @@ def moves(obj: Object) -> bool:
     return any(moving_curves(obj))
 
 
-def is_keyed(items: Sequence[Node]) -> list[bool]:
+def are_keyed(items: Iterable[Node]) -> Iterator[bool]:
     """For each object or bone, whether an action that plays has curves for its transform."""
-    keyed = {obj: _keyed_owners(obj) for obj in set(map(owner_of, items)) if obj.animation_data}
-    return [owner_of(item) in keyed and _path_of(item) in keyed[owner_of(item)] for item in items]
+    keyed_in = cache(_keyed_owners)
+    for item in items:
+        obj = owner_of(item)
+        path = "" if item == obj else item.path_from_id()
+        yield obj.animation_data is not None and path in keyed_in(obj)
 
 
 def _keyed_owners(obj: Object) -> set[str]:
@@ -97,10 +101,6 @@ def _keyed_owners(obj: Object) -> set[str]:
     curves = (curve for user in playing_users(obj.animation_data) for curve in curves_of(user))
     parts = (curve.data_path.rpartition(".") for curve in curves)
     return {path for path, _, name in parts if name in CHANNELS}
-
-
-def _path_of(item: Node) -> str:
-    return "" if isinstance(item, Object) else item.path_from_id()
 
 
 def objects_playing(objects: Sequence[Object]) -> set[Object]:

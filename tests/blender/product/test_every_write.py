@@ -117,6 +117,7 @@ BOTH = ["Part", "Keyed"]
 CASES = [
     operator(parts, "rotate", **TILTED, only_origins=True, only_parents=True),
     operator(flag, "rotate", **TILTED),
+    operator(limited_door, "rotate", **TILTED, use_hinge=True, use_keys=True),
     operator(meshes, "rotate", **TILTED),
     operator(bones, "drag", **TILTED),
     operator(old_door, "turn", degrees=30),

@@ -66,7 +66,8 @@ COMMON = {
     ],
     "pivot": (0, 0, 0),
 }
-ROTATE = {**COMMON, "use_shape_keys": True}
+KEYS = {"use_shape_keys": True, "use_keys": False}
+ROTATE = {**COMMON, **KEYS}
 COPY = {**COMMON, "count": 1, "distance": 0, "spacing": ["STEP", "TOTAL"], "linked": False}
 ANIMATE = {
     **COMMON,
@@ -105,7 +106,7 @@ OPERATORS = {
     "copy": {**COPY, **SOURCE, **LEVEL},
     "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL},
     "add_hinge": {**COMMON, **SOURCE, **HINGE},
-    "turn": {**LINE, **EACH, **AFFECT, **BY_AND_TO, "use_shape_keys": True},
+    "turn": {**LINE, **EACH, **AFFECT, **BY_AND_TO, **KEYS},
     "hinge": {**LINE, **EACH, **BY_AND_TO, "use_move": False},
     "ring": {**LINE, **LEVEL, "count": 6, "linked": False},
     "spin": {**LINE, **EACH, "turns": 1},
@@ -285,6 +286,16 @@ def test_a_file_saved_by_version_1_5_opens_whole(run):
     with pytest.raises(RuntimeError, match='follows "Second Hinge"'):
         run("turn", axis=AXIS, pivot=(6, 0, 0), degrees=1)
     assert not run("free_hinge") and third.parent.animation_data is None
+
+
+def test_a_file_saved_by_version_1_6_opens_whole():
+    """It has Keys ticked, and an object whose keys were turned, which took more of them."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.6.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    assert bpy.context.scene.exact_rotate.use_keys
+    for frame in range(1, 22):
+        spin = turn_matrix((0, 0, 1), 9 * (frame - 1))
+        close(at(frame, bpy.data.objects["Top"]), turn_matrix(AXIS, 40, PIVOT) @ spin, 1e-3)
 
 
 def test_disabling_leaves_nothing_behind():

@@ -1,0 +1,158 @@
+"""The operators' Keys option."""
+
+import math
+
+import bpy
+import numpy as np
+import pytest
+from keyed import assert_plays, basis, key, key_count, played, timing, wander
+from reference import turn_matrix
+from scenery import (
+    AXIS,
+    DEGREES,
+    PIVOT,
+    TILTED,
+    TURN,
+    add,
+    add_arm,
+    add_primitive,
+    addon,
+    assign,
+    call,
+    close,
+    drive,
+    edit,
+    keys,
+    select,
+    select_bones,
+    state,
+    world,
+)
+
+api = addon("scene")
+
+
+def checkbox():
+    return addon("operators.rotate").keys_checkbox(bpy.context)
+
+
+@pytest.mark.parametrize("name", ["rotate", "turn", "drag"])
+def test_the_keys_turn_only_if_asked(run, name):
+    select(obj := wander(add(), "QUATERNION"))
+    before = played([obj])
+    assert not run(name, **TILTED)
+    close(played([obj]), before, 0)
+    assert not run(name, **TILTED, use_keys=True)
+    assert_plays(played([obj]), TURN @ before)
+
+
+def test_it_says_how_many_keys_it_added(run):
+    select(obj := wander(add(), "XYZ"))
+    count = key_count(obj)
+    report = run("rotate", **TILTED, use_keys=True)
+    assert f"Thing: got {key_count(obj) - count} more keys" in report
+
+
+def test_it_is_one_undo_step():
+    select(obj := wander(add(), "XYZ"))
+    before = played([obj])
+    bpy.ops.ed.undo_push()
+    call("rotate", "EXEC_DEFAULT", True, **TILTED, use_keys=True)
+    bpy.ops.ed.undo_push()
+    for _ in range(2):
+        if key_count(bpy.data.objects["Thing"]) > 24:
+            bpy.ops.ed.undo()
+    close(played([bpy.data.objects["Thing"]]), before, 0)
+
+
+@pytest.mark.parametrize("has_keys", [False, True])
+def test_auto_keying_rests_while_keys_turn(run, has_keys):
+    select(obj := wander(add(), "QUATERNION") if has_keys else add())
+    bpy.context.scene.frame_set(5)
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    assert not run("rotate", **TILTED, use_keys=True)
+    frames = {frame for points in timing(obj).values() for frame, _ in points}
+    assert frames == ({1, 9, 24, 40} if has_keys else {5})
+
+
+def test_affect_only_locations_shifts_the_path(run):
+    select(obj := wander(add(), "XYZ"))
+    expected, start = played([obj]), world(obj)
+    expected[..., :3, 3] += (TURN @ start - start)[:3, 3]
+    assert not run("rotate", **TILTED, use_keys=True, only_locations=True)
+    close(played([obj]), expected)
+
+
+@pytest.mark.parametrize("moves", [False, True])
+def test_a_locked_location_keeps_its_keys_and_is_named_if_they_had_to_turn(run, moves):
+    obj = key(add(), "location", (1, 30), [(1, 2, 3), (1 + moves, 2, 3)])
+    select(assign(obj, lock_location=(True, True, True)))
+    bpy.context.scene.frame_set(1)
+    old = keys(obj.animation_data.action)
+    report = run("rotate", **TILTED, pivot_mode="INDIVIDUAL_ORIGINS", use_keys=True)
+    assert ("a lock" in report) == bool(report) == moves
+    assert keys(obj.animation_data.action) == old
+
+
+def test_a_finger_curls_in_all_of_its_keys(run):
+    rig = add_arm({})
+    bones = [wander(bone, "QUATERNION", seed) for seed, bone in enumerate(rig.pose.bones)]
+    select_bones(rig, *rig.pose.bones.keys())
+    starts = np.array([basis(bone)[:3, :3] for bone in bones])
+    change = starts @ turn_matrix((1, 0, 0), 30)[:3, :3] @ np.linalg.inv(starts)
+    before = played(bones, read=basis)[..., :3, :3]
+    each = {"pivot_mode": "INDIVIDUAL_ORIGINS", "orientation": "LOCAL", "use_chain": True}
+    assert not run("rotate", axis=(1, 0, 0), degrees=30, **each, use_keys=True)
+    close(played(bones, read=basis)[..., :3, :3], change @ before)
+
+
+@pytest.mark.parametrize(("limit", "is_named"), [(100, True), (170, False)])
+def test_on_its_hinges_line_the_hinges_keys_turn(run, limit, is_named):
+    door = add_primitive(name="Door", location=(1, 0, 0))
+    line = {"pivot": PIVOT, "degrees": True}
+    (hinge,) = api.add_hinge(door, AXIS, limits=(0, limit), **line).objects
+    api.animate_objects(door, AXIS, 90, frame_end=30, use_hinge=True, **line)
+    select(door)
+    before, old = played([door]), timing(hinge)
+    report = run("turn", **TILTED, use_keys=True)
+    assert ("Door Hinge: a constraint keeps it" in report) == bool(report) == is_named
+    assert timing(hinge) == old and door.animation_data is None
+    close(played([door], (1, 15)), turn_matrix(AXIS, DEGREES, PIVOT) @ before[[3, 17]])
+
+
+def test_a_refusal_changes_nothing():
+    select(obj := wander(add(), "XYZ"))
+    drive(obj, "location", add("Lever"), 0)
+    world(obj)
+    before = state()
+    with pytest.raises(RuntimeError, match='"Thing" has a driver'):
+        call("rotate", **TILTED, use_keys=True)
+    assert state() == before
+
+
+def test_the_sidebars_checkbox_counts_only_while_it_shows(run):
+    select(obj := add())
+    drive(obj, "location", add("Lever"), 0)
+    assert "a driver kept it" in run("rotate", **TILTED, use_keys=True, source="PANEL")
+
+
+def test_in_edit_mode_it_makes_no_difference(run):
+    edit(obj := wander(add_primitive(), "XYZ"))
+    old = keys(obj.animation_data.action)
+    assert not run("rotate", angle=math.pi, use_keys=True)
+    assert keys(obj.animation_data.action) == old
+    assert checkbox() is None
+
+
+def test_it_shows_when_the_selections_transform_has_keys():
+    plain, keyed, door = add(), wander(add(), "XYZ"), add()
+    plain.keyframe_insert("color")
+    api.animate_objects(door, "Z", 1)
+    rig = add_arm()
+    wander(rig.pose.bones['Ha"nd'], "XYZ")
+    for objects, name in (([plain, rig], None), ([keyed, plain], "use_keys"), ([door], "use_keys")):
+        select(*objects)
+        assert checkbox() == name
+    for bones, name in ((["Upper"], None), (['Ha"nd', "Upper"], "use_keys")):
+        select_bones(rig, *bones)
+        assert checkbox() == name
