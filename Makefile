@@ -46,7 +46,7 @@ bench: zip
 	$(WHEEL)/bin/python tests/benchmarks/run.py $(ZIP) $(ONLY)
 
 pictures: test-window
-	for name in object vertices corner door hinge lamp gears lay_flat bolt ring fan; do \
+	for name in object vertices corner door hinge lamp gears lay_flat bolt ring fan keys; do \
 	cp build/screenshots/manual_$$name.png docs/images/$$name.png || exit; done
 
 build/venv/%/ready: tools/environment.sh

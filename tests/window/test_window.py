@@ -38,6 +38,7 @@ SCENARIOS = {
         "one_after_another",
         "menu_and_shortcut",
     ],
+    "keyed": ["walk", "finger"],
     "linkages": ["lamp", "corrected_door", "louvres", "gears"],
     "modeled": [
         "what_is_seen",

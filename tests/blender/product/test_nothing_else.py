@@ -5,6 +5,7 @@ import re
 import bpy
 import numpy as np
 import pytest
+from keyed import wander
 from reference import moved
 from scenery import (
     AXIS,
@@ -147,6 +148,16 @@ def test_functions(tmp_path, name, is_disabled):
     bpy.context.scene.exact_rotate.use_hinge_axis = True
     function, allowed = FUNCTIONS[name]
     check(tmp_path, lambda: function(parts()), allowed)
+
+
+def test_turning_keys(tmp_path):
+    add_studio(tmp_path)
+    add_parts(2)
+    for obj in parts():
+        wander(obj, "XYZ").animation_data.action.name = "M Part"
+    bpy.context.scene.exact_rotate.use_hinge_axis = True
+    allowed = PLACE | {"actions/M Part.*": ".*"}
+    check(tmp_path, lambda: api.rotate_objects(parts(), AXIS, 1, keys=True), allowed)
 
 
 @pytest.mark.parametrize("name", [*HINGE_OPERATORS, *(f"{name}()" for name in HINGE_FUNCTIONS)])

@@ -3,8 +3,10 @@
 from pathlib import Path
 
 import bpy
+import numpy as np
 import pytest
-from outside import from_environment
+from keyed import assert_plays, basis, played
+from outside import from_environment, once_in_full
 from reference import moved, turn_matrix
 from scenery import (
     AXIS,
@@ -14,7 +16,10 @@ from scenery import (
     TURN,
     addon,
     close,
+    coordinates,
     edit,
+    exported,
+    gap_between,
     select,
     select_bones,
     values,
@@ -83,3 +88,36 @@ def test_posing(run, name):
         assert not run("rotate", **TILTED)
         pivot = before[0][:3, 3] if bone.bone.use_connect and bone.parent else PIVOT
         close([world(link) for link in chain], turn_matrix(AXIS, DEGREES, pivot) @ before)
+
+
+ANIMATED = [NAMES[0], NAMES[2], NAMES[3]]
+
+
+@pytest.mark.parametrize("name", ANIMATED)
+def test_each_keyed_object_and_bone_gets_its_offset(name):
+    objects = objects_in(name)
+    frames = range(bpy.context.scene.frame_start, bpy.context.scene.frame_end + 1)
+    for item in (*objects, *(bone for obj in objects if obj.pose for bone in obj.pose.bones)):
+        before, start = played([item], frames, basis), basis(item)
+        pivot = PIVOT if item in objects else "ORIGIN"
+        notes = addon("scene").rotate_objects(
+            item, AXIS, DEGREES, pivot=pivot, degrees=True, keys=True
+        )
+        assert all("more keys" in note.reason for note in notes)
+        change = basis(item) @ np.linalg.inv(start)
+        assert_plays(played([item], frames, basis), change @ before)
+
+
+@pytest.mark.parametrize("name", once_in_full([NAMES[0], NAMES[3]]))
+def test_turned_keys_through_gltf(tmp_path, name):
+    """The root bone's keys turn in the one file, and those of the children in the other."""
+    objects = objects_in(name)
+    meshes = [obj for obj in objects if obj.type == "MESH" and obj.animation_data]
+    turned = next(([obj.pose.bones[0]] for obj in objects if obj.pose), meshes)
+    frames = range(1, 10, 2)
+    poses = TURN @ played(meshes, frames)
+    addon("scene").rotate_objects(turned, AXIS, DEGREES, pivot=PIVOT, degrees=True, keys=True)
+    found = exported(tmp_path, "glb", [obj.name for obj in meshes], frames)
+    for matrices, shown in zip(poses, found, strict=True):
+        for obj, matrix, points in zip(meshes, matrices, shown, strict=True):
+            assert gap_between(points, moved(matrix, coordinates(obj))) < 2e-3
