@@ -25,7 +25,7 @@ def key(item, name, frames, values, index=-1, interpolation=None):
             setattr(item, name, value)
         else:
             getattr(item, name)[index] = value
-        item.keyframe_insert(name, index=index, frame=frame)
+        item.keyframe_insert(name, index=index, frame=frame, group=item.name)
     for curve in curves(item, name) if interpolation else ():
         for point in curve.keyframe_points if index in (-1, curve.array_index) else ():
             point.interpolation = interpolation
