@@ -8,6 +8,7 @@ from bpy.types import Object
 
 from ...core.checks import EPS32, Array
 from ...core.vectors import length, transposed
+from ..data.actions import is_animated
 from ..data.arrays import matrix_of
 from ..data.relations import Node, owner_of, parent_like_constraints
 from ..playback.rehearsal import Rehearsal
@@ -27,7 +28,7 @@ class OffsetCheck:
         self._selection = selection
         self._rows = rows
         self._rehearsal = rehearsal
-        self._is_constrained = list(map(selection.is_constrained, rows))
+        self._is_constrained = [_has_constraints_to_check(selection, row) for row in rows]
         scene = bpy.context.scene
         count = _MANY_FRAMES if any(self._is_constrained) else _FEW_FRAMES
         self._frames = np.unique(np.linspace(scene.frame_start, scene.frame_end, count).round())
@@ -71,9 +72,17 @@ def size_of(item: Node) -> float:
     return float(extent * max(map(abs, item.scale[:])))
 
 
+def _has_constraints_to_check(selection: Transforms, row: int) -> bool:
+    """One that always acts as a parent hides what the others do."""
+    item = selection.items[row]
+    if any(is_animated(constraint, "influence") for constraint in item.constraints):
+        return True
+    return selection.is_constrained(row) and not parent_like_constraints(item)
+
+
 def _shown_basis(item: Node, is_constrained: bool) -> Array:
-    """Its channels as a matrix, after constraints. One that acts as a parent hides the others."""
-    if not is_constrained or parent_like_constraints(item):
+    """Its channels as a matrix, after any constraints."""
+    if not is_constrained:
         return matrix_of(item.matrix_basis)
     if not isinstance(item, Object):
         local = owner_of(item).convert_space(

@@ -76,7 +76,7 @@ class Track:
         for channel in np.flatnonzero(self._change.is_changed & ~self._job.is_locked).tolist():
             sources = np.flatnonzero(self._change.sources[channel] & is_moving).tolist()
             sources.sort(key=lambda source: source != channel)  # Its own keys come first.
-            if self._needs_keys(channel):
+            if self._is_due(channel):
                 self._rewrite(channel, sources, is_moving[channel])
         counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
         return [count - len(keys) for count, keys in zip(counts, self._keys, strict=True)]
@@ -95,12 +95,15 @@ class Track:
             return "its curves cannot hold the turn on every frame"
         return "its curves run on past the scene's frames, where they do not hold the turn"
 
-    def _needs_keys(self, channel: int) -> bool:
-        """A channel that has none gets none as long as it stands still."""
-        drift = np.abs(self._new[:, channel] - self._job.after[channel]).max()
-        return bool(len(self._keys[channel]) or drift > self._aim)
+    def _is_due(self, channel: int) -> bool:
+        """Whether its curve changes. A channel that has none gets none while it stands still."""
+        new = self._new[:, channel]
+        if len(self._keys[channel]):
+            return not np.array_equal(new, self._old[:, channel])
+        return bool(np.abs(new - self._job.after[channel]).max() > self._aim)
 
     def _rewrite(self, channel: int, sources: list[int], was_moving: bool) -> None:
+        """`sources` are the channels whose motion goes into it. The *givers* give it their keys."""
         # After a quarter turn, a channel's motion is wholly in another, which has its keys too.
         has_handed_over = was_moving and sources and channel not in sources
         givers = sources if has_handed_over else [*sources, channel]
@@ -109,9 +112,12 @@ class Track:
         rows = np.searchsorted(self.times, times_of(keys))
         keys = mixed(keys, channel, self._keys, self._change, self._old[rows], self._new[rows])
         self._check_count(channel, keys)
-        curve = self._prepared_curve(channel, givers)
-        _write(curve, keys)
+        _write(self._prepared_curve(channel, givers), keys)
+        self._mend(channel, keys)
 
+    def _mend(self, channel: int, keys: Array) -> None:
+        """Add keys where the curve misses with these."""
+        curve = self._curves[channel]
         rows = self._is_fitted
         if curve.modifiers:  # A key outside the others would change the length of a cycle.
             rows = (keys["co"][0, 0] <= self.times) & (self.times <= keys["co"][-1, 0])

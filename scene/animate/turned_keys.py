@@ -96,14 +96,15 @@ def _keyed_jobs(jobs: Sequence[Job]) -> dict[Object, list[Job]]:
     keyed = {}
     for obj, channels in by_owner.items():
         animation = obj.animation_data
-        for _, job in _pairs(animation.drivers, channels):
-            raise RotationError(f'"{job.item.name}" has a driver that keys cannot turn; remove it')
+        if driven := [job.item.name for _, job in _pairs(animation.drivers, channels)]:
+            raise RotationError(f'"{driven[0]}" has a driver, which cannot be turned as keys can')
         if any(_pairs(curves_of(user), channels) for user in playing_users(animation)):
             check_unmixed(obj, channels)
             pairs = _pairs(curves_of(animation), channels)
             for curve, job in pairs:
                 _check_curve(curve, job.item)
-            keyed[obj] = list({job.path: job for c, job in pairs if c.keyframe_points}.values())
+            by_path = {job.path: job for curve, job in pairs if curve.keyframe_points}
+            keyed[obj] = list(by_path.values())
     return {obj: own for obj, own in keyed.items() if own}
 
 

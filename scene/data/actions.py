@@ -110,9 +110,10 @@ def objects_playing(objects: Sequence[Object]) -> set[Object]:
     return {user for user in users if isinstance(user, Object) and user.animation_data}
 
 
-def is_animated(constraint: Constraint) -> bool:
+def is_animated(constraint: Constraint, name: str | None = None) -> bool:
+    """Whether keys or a driver act on this property of it, or else on any."""
     animation = cast(Object, constraint.id_data).animation_data
-    prefix = constraint.path_from_id()
+    prefix = constraint.path_from_id(name) if name else constraint.path_from_id()
     if animation is None:
         return False
     keyed = [curve for user in playing_users(animation) for curve in curves_of(user)]

@@ -273,6 +273,17 @@ def test_a_constraint_that_acts_as_a_parent_is_no_obstacle():
     assert comes_out_right(obj) == []
 
 
+@pytest.mark.parametrize("kind", ["CHILD_OF", "COPY_LOCATION"])
+def test_a_constraint_that_takes_over_later_is_named(kind):
+    obj = wander(add(), "QUATERNION")
+    link = assign(obj.constraints.new(kind), target=add("Hand", location=(4, 0, 0)))
+    if kind == "CHILD_OF":
+        link.set_inverse_pending = False
+    for frame in (31, 30):
+        assign(link, influence=frame - 30).keyframe_insert("influence", frame=frame)
+    assert turn(obj) == [("Thing", "a constraint keeps it from the turn on other frames")]
+
+
 def test_too_many_new_keys_are_refused():
     obj = key(add(), "rotation_euler", (1, 60_000), (0, 20_000), 2, "LINEAR")
     bpy.context.scene.frame_set(1)
