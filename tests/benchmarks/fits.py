@@ -8,6 +8,7 @@ import parts
 import published_meshes
 import scans
 import standing_parts
+from laid_parts import ends_on_a_large_face
 from page import aim, header, row, sentence
 from published_meshes import axis_clicks, face_clicks, resting_clicks, scan_clicks
 from scenery import addon
@@ -107,6 +108,13 @@ def resting(meshes, real_parts):
     resting_row("floors with 1 to 3 mm of ripples", errors, 0.1, 0.9)
     silent = np.mean(are_silent)
     sentence(f"Of these clicks on depth scans, {silent:.1%} are over 5° off with no warning.")
+    if real_parts:
+        laid = [ends_on_a_large_face(part, seed) for part in real_parts for seed in seeds[:5]]
+        sentence(
+            f"With no direction, `lay_flat_objects` puts the CAD parts on a large flat face in "
+            f"{np.mean(laid):.0%} of {len(laid)}\nrandom poses."
+        )
+        aim(np.mean(laid), 0.9, form="{:.0%}")
 
 
 def main():

@@ -7,8 +7,9 @@ import bpy
 import numpy as np
 import offscreen
 import scripts
+from keyed import curves, wander
 from page import header, row, sentence
-from scenery import AXIS, TILTED, add_primitive, addon, assign, call, edit
+from scenery import AXIS, TILTED, add_armature, add_primitive, addon, assign, call, edit
 from timing import add_many, edit_grid, reset, seconds
 
 
@@ -46,6 +47,23 @@ def hinge_each(size):
     return lambda: scripts.api.add_hinge(bpy.data.objects[:], AXIS, pivot="ORIGIN")
 
 
+def keyed_bones(size, mode="QUATERNION", spacing=1):
+    """Ten limbs of ten bones, with keys on each curve of their locations and rotations."""
+    above = [{"parent": str(row - 1)} if row % 10 else {} for row in range(100)]
+    rig = add_armature({str(r): ((r, 0, 0), (r + 1, 0, 0), above[r]) for r in range(100)})
+    for seed, bone in enumerate(rig.pose.bones):
+        wander(bone, mode, seed, frames=[1])
+    frames = 1 + spacing * np.arange(size)
+    for seed, curve in enumerate(curves(rig)):
+        heights = curve.evaluate(1) + 0.5 * np.sin(seed + frames / 15)
+        curve.keyframe_points.add(size - 1)
+        curve.keyframe_points.foreach_set("co", np.column_stack([frames, heights]).ravel())
+        curve.update()
+    bpy.context.scene.frame_end = int(frames[-1])
+    bones, angles = rig.pose.bones, scripts.angles(100)
+    return lambda: scripts.api.rotate_objects(bones, AXIS, angles, pivot="ORIGIN", keys=True)
+
+
 def pick(size):
     edit(add_primitive("cylinder", {"vertices": size // 2, "end_fill_type": "NOTHING"}))
     return lambda: call("pick_axis")
@@ -81,6 +99,13 @@ CASES = [
     ("object copies", "copies", 1_000, copies),
     ("mesh copies of a cube", "copies", 1_000, lambda size: copies(size, "EDIT")),
     ("bake", "frames", 250, bake),
+    ("keys of 100 bones, as quaternions", "keys on each curve", 100, keyed_bones),
+    (
+        "the same as Euler angles, 8 frames apart, which take more keys",
+        "keys on each curve",
+        100,
+        partial(keyed_bones, mode="XYZ", spacing=8),
+    ),
     ("Pick Axis on a cylinder", "vertices", 10_000, pick),
     ("one step of a drag", "vertices", 10_000, drag_step),
     ("one step of a drag", "objects", 100, lambda size: drag_step(size, add_many)),

@@ -62,6 +62,24 @@ def loops():
         compare(work, peer_name, *ways, *figures, prepare=reset)
 
 
+def existing():
+    """The same for objects that are there already, in a small file and in a large one."""
+    for work, count in (
+        ("turn 100 existing objects, a call each", 100),
+        ("the same in a file of 10,000", 10_000),
+    ):
+        reset()
+        add_many(count)
+        some = bpy.data.objects[:100]
+        ways = (partial(turn_each, turn, some) for turn in (our_turn, plain_turn))
+        compare(work, "`matrix_world`", *ways)
+
+
+def turn_each(turn, objects):
+    for obj, angle in zip(objects, angles(len(objects)), strict=True):
+        turn(obj, angle)
+
+
 def scatter(turn, count=1_000):
     mesh = bpy.data.meshes.new("Stone")
     for number, angle in enumerate(angles(count)):
@@ -86,6 +104,7 @@ def deforming_mesh(subdivisions):
 def main():
     header(*SPEED_COLUMNS)
     loops()
+    existing()
     reset()
     add_many(10_000)
     objects, each = bpy.data.objects[:], angles(10_000)
