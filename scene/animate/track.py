@@ -24,7 +24,7 @@ MOST_ANGLE = math.radians(0.05)
 MOST_SHIFT = 1e-3
 # Between two keys, no more frames are measured. That is still ten for each key that may be added.
 _MOST_MEASURED = 10 * MOST_FRAMES
-_ROUNDING = 8 * EPS32  # Blender plays a curve to within this share of its values.
+_ROUNDING = 4 * EPS32  # Blender plays a curve to within this share of its values.
 
 
 class Job(NamedTuple):
@@ -59,13 +59,14 @@ class Track:
         self._keys = [shape.keys if shape else np.empty(0, KEY) for shape in self._shapes]
         self.times, self._is_fitted = self._times_to_measure()
         self._old = self._played(job.before)
+        self._rounding = _ROUNDING * max(np.abs(self._old).max(), np.abs(job.after).max())
         self._allowed = self._allowance(size)
         self._aim = share * self._allowed
         self._change = job.change
         if isinstance(job.change, Curved):
             self._change = job.change.simplest(self._old, self._aim)
         if not isinstance(self._change, Curved):  # No keys are added just to follow rounding.
-            self._aim = max(self._aim, _ROUNDING * np.abs(self._old).max())
+            self._aim = max(self._aim, self._rounding)
         now = key_time(bpy.context.scene.frame_float)
         self._new = self._change.along(self._old, int(np.abs(self.times - now).argmin()))
         storable(self._new)
@@ -177,8 +178,7 @@ class Track:
         if "rotation" in self._job.name:
             return MOST_ANGLE
         extent = float(length(np.ptp(self._old, axis=0)))
-        rounding = 4 * _ROUNDING * (np.abs(self._old).max() + np.abs(self._job.after).max())
-        return float(MOST_SHIFT * min(size, extent) + rounding)
+        return float(max(MOST_SHIFT * min(size, extent), 4 * self._rounding))
 
     def _gaps(self, played: Array) -> Array:
         if "rotation" not in self._job.name:

@@ -22,6 +22,7 @@ from scenery import (
     AWKWARD,
     AXIS,
     DEGREES,
+    EVEN_MIRROR,
     MODES,
     PIVOT,
     TURN,
@@ -31,6 +32,7 @@ from scenery import (
     assign,
     close,
     keys,
+    pose,
     reopen,
     values,
     world,
@@ -81,6 +83,15 @@ def test_keys_that_share_their_times_are_exact_between_the_frames_too(smoothing)
     assert turn(obj) == []
     assert timing(obj) == old
     close(played([obj], HALVES), TURN @ before, 3e-5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_far_from_the_origin_no_keys_are_added_for_rounding(seed):
+    places = np.random.default_rng(seed).normal((9000, -4000, 20), size=(4, 3))
+    obj = key(add(empty_display_size=0.01), "location", (1, 9, 24, 40), places)
+    before = played([obj])
+    assert turn(obj) == []
+    close(played([obj]), TURN @ before, 4e-3)
 
 
 def test_a_quarter_turn_leaves_no_residue_and_the_curve_of_its_axis_alone():
@@ -298,3 +309,21 @@ def test_turning_there_and_back_again_and_again_does_not_pile_up_keys():
         turn(obj, degrees=degrees)
     assert_plays(played([obj]), before)
     assert max(len(curve.keyframe_points) for curve in curves(obj)) <= 40
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_curves(seed):
+    rng = np.random.default_rng(seed)
+    item = add_arm().pose.bones[HAND] if seed % 2 else add(parent=add("Parent", **EVEN_MIRROR))
+    pose(item, rng.choice(MODES), rng)
+    for name in ("location", rotation_name(item)):
+        for index in rng.permutation(3)[: rng.integers(1, 4)].tolist():
+            frames = rng.choice(np.arange(1, 41, 0.8), rng.integers(1, 6), replace=False)
+            heights = rng.normal(1, rng.choice([0, 0.1, 2, 9]), len(frames))
+            key(item, name, frames, heights, index, rng.choice(["BEZIER", "LINEAR", "CONSTANT"]))
+    bpy.context.scene.frame_set(int(rng.integers(1, 45)))
+    before, start = played([item], read=basis), basis(item)
+    notes = turn(item, rng.normal(size=3), rng.uniform(-400, 400))
+    assert all("more key" in note.reason for note in notes)
+    change = basis(item) @ np.linalg.inv(start)
+    assert_plays(played([item], read=basis), change @ before)
