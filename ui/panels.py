@@ -62,6 +62,10 @@ class EXACT_ROTATE_PT_turn(_Panel):
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         _draw_turn(context, layout, settings)
         _draw_affect_only(context, layout)
+        if name := keys_checkbox(context):
+            layout.prop(settings, name)
+        else:
+            layout.label()  # This keeps the buttons below in place when the selection changes.
         row = layout.row(align=True)
         row.scale_y = _LARGE_BUTTON
         _button(row, "rotate", "Rotate")
@@ -165,10 +169,6 @@ def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
         row.operator("exact_rotate.click_axis", icon="EYEDROPPER")
     row.operator("exact_rotate.pick_axis", text="From Selection")
     row.operator_menu_enum("exact_rotate.pick_axis", "fit", text="", icon="DOWNARROW_HLT")
-    if name := keys_checkbox(context):
-        layout.prop(settings, name)
-    else:
-        layout.label()  # This keeps the buttons below in place when the selection changes.
 
 
 def _draw_affect_only(context: Context, layout: UILayout) -> None:
