@@ -15,6 +15,8 @@ import mathutils
 import numpy
 
 cube: bpy.types.Object
+other: bpy.types.Object
+parts: list[bpy.types.Object]
 bone: bpy.types.PoseBone
 cameras: list[bpy.types.Object]
 rods = bpy.data.collections["Rods"].objects

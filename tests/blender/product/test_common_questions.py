@@ -3,10 +3,11 @@
 import bpy
 import numpy as np
 import pytest
+from keyed import played, wander
 from manual import blocks, common_questions
 from mathutils import Vector
 from reference import moved, turn_matrix
-from scenery import add, add_arm, add_primitive, at, close, coordinates, world
+from scenery import add, add_arm, add_primitive, at, close, coordinates, world, world_points
 
 CHECKS = {}
 
@@ -58,6 +59,27 @@ def level_cameras(ask):
         close(world(camera)[:3, :3], expected)
 
 
+@answers("turn what faces −Y toward a place, upright")
+def facing(ask):
+    place = world(cube := child())[:3, 3]
+    ask(cube=cube)
+    close(world(cube)[:3, :3] / 2, Vector((4, 1, 0) - place).to_track_quat("-Y", "Z").to_matrix())
+
+
+@answers("turn it as another object is turned")
+def matched(ask):
+    other = add("Other", rotation_euler=(1, 2, 3), scale=(1, 5, 2))
+    ask(cube=(cube := child()), other=other)
+    close(world(cube)[:3, :3] / 2, other.rotation_euler.to_matrix())
+
+
+@answers("lay crooked parts on the floor")
+def laid(ask):
+    parts = [child(), add_primitive(rotation_euler=(1, 2, 3), scale=(2, 2, 2))]
+    ask(parts=parts)
+    close([np.sort(world_points(obj)[:, 2]) for obj in parts], [[0] * 4 + [4] * 4] * 2)
+
+
 @answers("lay rods along their directions, at their places")
 def laid_rods(ask):
     rods = [add("Rod", rotation_euler=(number, 1, 0)) for number in range(2)]
@@ -98,10 +120,17 @@ def aimed_bone(ask):
     close(world(bone)[:3, 1], Vector((2, 0, 3) - head).normalized())
 
 
-@answers("make a ring of six")
+@answers("stand up an imported animation")
+def stood_up(ask):
+    before = played([cube := wander(add(), "QUATERNION")])
+    ask(cube=cube)
+    close(played([cube]), turn_matrix((1, 0, 0), 90) @ before)
+
+
+@answers("make a ring of six, with their children")
 def ring(ask):
     start = world(cube := child())
-    ask(cube=cube)
+    ask(cube=cube.parent)
     cubes = [obj for obj in bpy.data.objects if obj.type == "MESH"]
     close([world(obj) for obj in cubes], [turn_matrix((0, 0, 1), 60 * n) @ start for n in range(6)])
 
