@@ -74,6 +74,8 @@ def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> lis
         misses += missed
         named = {note.name for note in misses}
         misses += [note for note in check.notes(offsets) if note.name not in named]
+    if jobs and isinstance(selection, Objects) and selection.keeps_others:
+        misses.append(Note("Affect Only", "holds on this frame only, since the keys have turned"))
     return list(dict.fromkeys(misses)) + remarks + _count_notes(added)
 
 

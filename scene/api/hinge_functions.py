@@ -15,18 +15,8 @@ from ..hinge.parts import is_hinge
 from ..hinge.unhang import unhang
 from ..selection import Made, Note
 from ..transforms.objects import Objects
-from .checks import (
-    checked_object,
-    checked_objects,
-    checked_ratio,
-)
-from .forms import (
-    Listed,
-    Orientation,
-    Pivot,
-    evaluated_selection,
-    script_call,
-)
+from .checks import checked_object, checked_objects, checked_ratio
+from .forms import Listed, Orientation, Pivot, evaluated_selection, script_call
 
 
 @script_call()

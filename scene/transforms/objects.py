@@ -98,6 +98,11 @@ class Objects(Transforms):
         self._is_dependent[self.relations.dependents] = True
         self._shear: ShearWatch | None = None
 
+    @property
+    def keeps_others(self) -> bool:
+        """Whether an Affect Only option holds geometry or children in place."""
+        return bool(self.geometry or self._children.starts)
+
     def alone(self, item: Node) -> "Objects":
         return Objects([cast(Object, item)], None, Options(read_only=self.options.read_only))
 

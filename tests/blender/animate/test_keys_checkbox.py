@@ -83,6 +83,16 @@ def test_affect_only_locations_shifts_the_path(run):
     close(played([obj]), expected)
 
 
+@pytest.mark.parametrize("has_child", [False, True])
+@pytest.mark.parametrize("option", ["only_origins", "only_parents"])
+def test_what_is_held_in_place_on_this_frame_alone_is_named(run, option, has_child):
+    obj = wander(add_primitive(), "QUATERNION")
+    add("Child", parent=obj if has_child else None)
+    select(obj)
+    report = run("rotate", **TILTED, use_keys=True, **{option: True})
+    assert ("this frame only" in report) == bool(report) == (has_child or option == "only_origins")
+
+
 @pytest.mark.parametrize("moves", [False, True])
 def test_a_locked_location_keeps_its_keys_and_is_named_if_they_had_to_turn(run, moves):
     obj = key(add(), "location", (1, 30), [(1, 2, 3), (1 + moves, 2, 3)])
