@@ -28,16 +28,12 @@ def euler_along(order: str, matrices: Array, near: Array, row: int) -> Array:
     # In gimbal lock the inner angle is free, and takes its value from a neighbor.
     is_decided = np.cos(np.radians(first[:, _indices(order)[1]])) >= RESIDUE
     solutions = _both_solutions(order, matrices, first[last_known(is_decided)])
-    swaps = _is_second_closer(solutions[:, 1:], solutions[0, :-1])
+    previous = solutions[0, :-1]
+    swaps = _is_second_closer(nearest_turn(solutions[:, 1:], previous), previous)
     is_second = np.append(0, swaps.cumsum()) % 2 == 1
-    is_second ^= is_second[row] != _is_second_closer(solutions[:, row], near)
+    is_second ^= is_second[row] != _is_second_closer(nearest_turn(solutions[:, row], near), near)[0]
     euler = np.unwrap(np.where(is_second[:, None], *solutions[::-1]), period=360.0, axis=0)
     return _tidied(euler + 360.0 * np.rint((near - euler[row]) / 360.0))
-
-
-def _is_second_closer(solutions: Array, near: Array) -> Array:
-    first, second = np.square(nearest_turn(solutions, near) - near).sum(axis=-1)
-    return np.asarray(second < first)
 
 
 def _both_solutions(order: str, matrix: Array, near: Array) -> Array:
@@ -67,9 +63,13 @@ def _both_solutions(order: str, matrix: Array, near: Array) -> Array:
 
 def _closest(solutions: Array, near: Array) -> Array:
     solutions = nearest_turn(solutions, near)
-    gaps = solutions - near
-    distances = np.square(gaps) @ _SUM
-    return np.where(distances[1] < distances[0] - 1e-6, solutions[1], solutions[0])
+    return np.where(_is_second_closer(solutions, near), solutions[1], solutions[0])
+
+
+def _is_second_closer(solutions: Array, near: Array) -> Array:
+    """A column (..., 1), for two sets of angles that are each within half a turn of `near`."""
+    distances = np.square(solutions - near) @ _SUM
+    return np.asarray(distances[1] < distances[0] - 1e-6)
 
 
 def _tidied(degrees: Array) -> Array:
