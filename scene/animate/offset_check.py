@@ -19,6 +19,8 @@ from .track import MOST_ANGLE, MOST_SHIFT
 
 _FEW_FRAMES = 6  # The curves are measured on every frame, so this is only for what overrules them.
 _MANY_FRAMES = 250  # A limit may hold an item back on just a few frames.
+# Two plays, each through a parent and back, round a place by up to this share of its coordinates.
+_PLAYED_ROUNDING = 64 * EPS32
 
 
 class OffsetCheck:
@@ -54,7 +56,7 @@ class OffsetCheck:
         old, new = np.add(offset.locations, getattr(item, "delta_location", (0, 0, 0))[:])
         places = new + (before[:, :3, 3] - old) @ offset.path_turn.T
         magnitude = np.abs(places).max() + np.abs(self._selection.start[row, :3, 3]).max()
-        allowed = MOST_SHIFT * size_of(item) + 64 * EPS32 * magnitude
+        allowed = MOST_SHIFT * size_of(item) + _PLAYED_ROUNDING * magnitude
         return bool(is_bent.any() or (length(after[:, :3, 3] - places) > allowed).any())
 
     def _play(self) -> Array:
