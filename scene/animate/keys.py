@@ -10,9 +10,9 @@ from bpy.types import FCurve, Keyframe, Object
 
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
-from ..data.actions import assign, curves_of, is_shared, playing_users, slot_name
+from ..data.actions import assign, curves_of, is_shared, local_copy, playing_users, slot_name
 from ..data.refusals import WrongMethod
-from ..selection import Note, is_editable
+from ..selection import Note, is_local
 
 
 def own_action(obj: Object, undo: ExitStack) -> list[Note]:
@@ -22,9 +22,9 @@ def own_action(obj: Object, undo: ExitStack) -> list[Note]:
     animation = obj.animation_data or obj.animation_data_create()
     old = animation.action
     slot = slot_name(animation)
-    if old and not is_shared(animation) and is_editable(old):
+    if old and not is_shared(animation) and is_local(old):
         return []
-    new = old.copy() if old else bpy.data.actions.new(f"{obj.name}Action")
+    new = local_copy(old) if old else bpy.data.actions.new(f"{obj.name}Action")
     undo.callback(assign, animation, old, slot)
     assign(animation, new, slot)
     return [Note(obj.name, "got its own copy of an action that others use")] if old else []

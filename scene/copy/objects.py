@@ -12,7 +12,15 @@ from bpy.types import ID, FCurve, Object
 from ...core.checks import RotationError
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
-from ..data.actions import action_users, assign, curves_of, moves, slot_name, transform_curves
+from ..data.actions import (
+    action_users,
+    assign,
+    curves_of,
+    local_copy,
+    moves,
+    slot_name,
+    transform_curves,
+)
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.new_data import NewData
 from ..data.relations import CHANNELS, transform_drivers
@@ -29,7 +37,7 @@ from ..hinge.parts import (
     left_out,
     role_of,
 )
-from ..selection import Made, Note
+from ..selection import Made, Note, is_local
 from ..transforms.objects import Objects, objects_for_script
 from .duplicate import duplicate
 from .overlaps import overlaps
@@ -130,8 +138,8 @@ def _remove_transform_animation(obj: Object, new: NewData) -> None:
         if moving and user == animation and len(moving) == len(curves_of(user)):
             user.action = None
         elif moving:
-            if user.action not in new:
-                assign(user, user.action.copy(), slot_name(user))
+            if user.action not in new or not is_local(user.action):
+                assign(user, local_copy(user.action), slot_name(user))
             for curve in placing(transform_curves(obj, user)):
                 curves_of(user).remove(curve)
 

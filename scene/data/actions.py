@@ -126,6 +126,11 @@ def assign(user: ActionUser, action: Action, slot_name: str | None) -> None:
         user.action_slot = action.slots[slot_name]
 
 
+def local_copy(action: Action) -> Action:
+    """The copy of a library override is an override too, which neither takes nor saves keys."""
+    return action.copy().make_local(clear_liboverride=True)
+
+
 def slot_name(user: ActionUser) -> str | None:
     slot = getattr(user, "action_slot", None)
     return slot.identifier if slot else None

@@ -10,7 +10,7 @@ from ..data.actions import TRANSFORM_GROUP, curves_of
 from ..data.kept_keys import remember_keys
 from ..data.relations import Node, owner_of
 from ..data.rollback import all_or_nothing
-from ..selection import Note, is_editable
+from ..selection import Note, is_local
 from .channel_table import channel_names, rotation_property
 
 
@@ -35,7 +35,7 @@ def auto_key(
     keyable = []
     for item in items:
         animation = owner_of(item).animation_data
-        if animation and animation.action and not is_editable(animation.action):
+        if animation and animation.action and not is_local(animation.action):
             notes.append(Note(item.name, "was not keyed, because its action is linked"))
         else:
             keyable.append(item)
