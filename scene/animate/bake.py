@@ -5,15 +5,15 @@ from contextlib import ExitStack
 from dataclasses import replace
 from itertools import compress
 
+import bpy
 import numpy as np
 
 from ...core.channels.rotations import continued
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn
-from ..data.actions import TRANSFORM_GROUP, ensure_curve
+from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve
 from ..data.arrays import get
 from ..data.evaluation import update
-from ..data.kept_keys import remember_keys
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.refusals import WrongMethod
@@ -25,7 +25,7 @@ from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .bake_check import BakeCheck
-from .keys import add_loop, check_playable, own_action, replace_keys
+from .keys import add_loop, changing_keys, check_playable, replace_keys
 from .timing import Timing
 
 Tracks = dict[str, Array]  # for a property, its values (frames, components)
@@ -39,14 +39,15 @@ def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
         paths = {item.path_from_id(name) for item, own in tracks.items() for name in own}
         for item, own in tracks.items():
             remember(item, own, undo)  # The new keys may pose it on the present frame.
-        for obj in owners:
-            notes += own_action(obj, undo)
-            remember_keys(obj, paths, undo)
         angles = turn.degrees * turn.factors(len(selection.items))
         is_whole = dict(zip(selection.items, (angles % 360 == 0).tolist(), strict=True))
-        for done, (item, own) in enumerate(tracks.items()):
-            progress(done / len(tracks))
-            notes += _key(item, own, timing, is_whole[item])
+        with changing_keys(dict.fromkeys(owners, paths), undo) as copied:
+            notes += copied
+            for done, (item, own) in enumerate(tracks.items()):
+                progress(done / len(tracks))
+                notes += _key(item, own, timing, is_whole[item])
+        for item, own in tracks.items():
+            _pose_as_keyed(item, own)
         notes += check.notes()
         update()
         discard_caches(simulations_moved_by(list(tracks)))
@@ -159,3 +160,11 @@ def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool) -> list[Not
     for curve in curves:
         add_loop(curve, "REPEAT_OFFSET" if curve.data_path.endswith("euler") else "REPEAT")
     return []
+
+
+def _pose_as_keyed(item: Node, tracks: Tracks) -> None:
+    curves = curves_of(owner_of(item).animation_data)
+    now = bpy.context.scene.frame_current_final
+    for name, table in tracks.items():
+        own = (curves.find(item.path_from_id(name), index=index) for index in range(len(table.T)))
+        setattr(item, name, [curve.evaluate(now) for curve in own])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import ExitStack
 from typing import cast
 
 import bpy
@@ -15,7 +14,6 @@ from ...core.turn import Turn, channel_degrees
 from ...core.vectors import unit
 from ..data.actions import assign, ensure_curve, key_time, slot_name
 from ..data.evaluation import update
-from ..data.kept_keys import remember_keys
 from ..data.relations import ancestors
 from ..data.rollback import all_or_nothing, remember
 from ..hinge.hang import hang
@@ -28,7 +26,7 @@ from ..playback.rehearsal import Rehearsal, rehearsing, simulated, world_of
 from ..selection import Made, Note
 from ..transforms.objects import Objects
 from ..transforms.simulations import discard_caches, simulations_moved_by
-from .keys import add_loop, check_playable, own_action, remove_keys, replace_keys
+from .keys import add_loop, changing_keys, check_playable, remove_keys, replace_keys
 from .sequence import line_on_present_frame
 from .timing import Timing
 
@@ -47,7 +45,7 @@ def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Mad
         for hinge, rate in rates.items():
             first = firsts.setdefault(rate, hinge)
             if first == hinge:
-                curves[hinge] = _key(hinge, rate * turn.degrees, timing, undo)
+                curves[hinge] = _key(hinge, rate * turn.degrees, timing)
                 continue
             source = first.animation_data
             assign(hinge.animation_data_create(), source.action, slot_name(source))
@@ -83,27 +81,20 @@ def animate_hinges(
             if hinge.lock_rotation[2]:
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
             check_playable(hinge, {ANGLE})
-        notes = _own_actions(selection.hinges, undo)
-        for hinge, rate in selection.rates.items():
-            curves[hinge] = _key(hinge, rate * degrees, timing, undo, first)
+            remember(hinge, [ANGLE[0]], undo)
+        actions = {h.name: h.animation_data and h.animation_data.action for h in selection.hinges}
+        with changing_keys(dict.fromkeys(selection.hinges, (ANGLE[0],)), undo) as copied:
+            for hinge, rate in selection.rates.items():
+                curves[hinge] = _key(hinge, rate * degrees, timing, first)
+        # An action that only these hinges shared is no news: the last of them has kept it.
+        kept = {hinge.animation_data.action for hinge in selection.hinges}
+        notes = [note for note in copied if actions[note.name] not in kept]
         missed = check.notes(curves)
         notes += upset_notes(selection.hinges) or missed
     return notes
 
 
-def _own_actions(hinges: list[Object], undo: ExitStack) -> list[Note]:
-    """An action that only these hinges shared is no news: the last of them has kept it."""
-    shared = {hinge: hinge.animation_data and hinge.animation_data.action for hinge in hinges}
-    notes = {hinge: own_action(hinge, undo) for hinge in hinges}
-    kept = {hinge.animation_data.action for hinge in hinges}
-    return [note for hinge in hinges if shared[hinge] not in kept for note in notes[hinge]]
-
-
-def _key(
-    hinge: Object, degrees: float, timing: Timing, undo: ExitStack, first: float | None = None
-) -> FCurve:
-    remember(hinge, [ANGLE[0]], undo)
-    remember_keys(hinge, [ANGLE[0]], undo)
+def _key(hinge: Object, degrees: float, timing: Timing, first: float | None = None) -> FCurve:
     curve = ensure_curve(hinge, *ANGLE)
     keys = curve.keyframe_points
     start = key_time(timing.start)

@@ -1,7 +1,7 @@
 """Putting keys into a range of an F-curve, so that the frames outside it play as they did."""
 
-from collections.abc import Container, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import cast
 
 import bpy
@@ -11,11 +11,26 @@ from bpy.types import FCurve, Keyframe, Object
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
 from ..data.actions import assign, curves_of, is_shared, local_copy, playing_users, slot_name
+from ..data.kept_keys import keeping_unkeyed, remember_keys
 from ..data.refusals import WrongMethod
 from ..selection import Note, is_local
 
 
-def own_action(obj: Object, undo: ExitStack) -> list[Note]:
+@contextmanager
+def changing_keys(paths: Mapping[Object, Container[str]], undo: ExitStack) -> Iterator[list[Note]]:
+    """Within the block, each object's curves with these data paths are its own to change.
+
+    Afterward every keyed value is as it was on this frame. The notes are about copied actions.
+    """
+    with keeping_unkeyed(paths, undo):
+        notes = []
+        for obj, own in paths.items():
+            notes += _own_action(obj, undo)
+            remember_keys(obj, own, undo)
+        yield notes
+
+
+def _own_action(obj: Object, undo: ExitStack) -> list[Note]:
     """See to it that the object has an action in which nothing else plays its keys."""
     if obj.animation_data is None:
         undo.callback(obj.animation_data_clear)

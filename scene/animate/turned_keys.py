@@ -7,17 +7,14 @@
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from bpy.types import FCurve, Object
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
-from ..data.actions import are_keyed, curves_of, objects_playing, playing_users
-from ..data.evaluation import update
-from ..data.kept_keys import remember_keys, remember_poses
+from ..data.actions import are_keyed, curves_of, playing_users
 from ..data.limits import MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.relations import Node, owner_of
@@ -29,7 +26,7 @@ from ..transforms.base import Transforms
 from ..transforms.channel_table import ChannelTable
 from ..transforms.objects import Objects
 from .jobs import Offset
-from .keys import check_unmixed, own_action
+from .keys import changing_keys, check_unmixed
 from .offset_check import OffsetCheck, size_of
 from .track import Job, Track
 
@@ -69,7 +66,8 @@ def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> lis
         jobs = _keyed_jobs([job for offset in offsets.values() for job in offset.jobs()])
         # The errors in a chain add up on the way to its end.
         share = _SHARE / (1 + max((selection.relations.depths[row] for row in offsets), default=0))
-        with _changing_keys(jobs, undo) as remarks:
+        paths = {obj: {job.path for job in own} for obj, own in jobs.items()}
+        with changing_keys(paths, undo) as remarks:
             added, missed = _rewrite([job for own in jobs.values() for job in own], share)
         misses += missed
         named = {note.name for note in misses}
@@ -122,21 +120,6 @@ def _check_curve(curve: FCurve, item: Node) -> None:
         raise RotationError(f'"{item.name}" has a locked or muted F-curve in the way')
     if not curve.keyframe_points and (curve.sampled_points or curve.modifiers):
         raise RotationError(f'"{item.name}" has an F-curve with no keys to turn; bake it first')
-
-
-@contextmanager
-def _changing_keys(jobs: dict[Object, list[Job]], undo: ExitStack) -> Iterator[list[Note]]:
-    """Within the block the jobs' curves are their objects' own. Poses that are not keyed stay."""
-    with ExitStack() as afterward:
-        players = objects_playing(list(jobs))
-        remember_poses(players, undo)
-        remember_poses(players, afterward)
-        notes = []
-        for obj, own in jobs.items():
-            notes += own_action(obj, undo)
-            remember_keys(obj, {job.path for job in own}, undo)
-        yield notes
-    update()
 
 
 def _rewrite(jobs: Sequence[Job], share: float) -> tuple[Counter[Node], list[Note]]:

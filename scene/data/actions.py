@@ -1,6 +1,6 @@
 """Actions and F-curves, alike on both sides of the slotted actions of Blender 4.4."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from typing import Any, cast
 
@@ -103,11 +103,10 @@ def _keyed_owners(obj: Object) -> set[str]:
     return {path for path, _, name in parts if name in CHANNELS}
 
 
-def objects_playing(objects: Sequence[Object]) -> set[Object]:
-    """The objects, and all others that use one of their actions, be it through another slot."""
-    actions = {obj.animation_data.action for obj in objects}
-    users = set().union(*bpy.data.user_map(subset=list(actions)).values()) if actions else ()
-    return {user for user in users if isinstance(user, Object) and user.animation_data}
+def data_playing(objects: Collection[Object]) -> set[ID]:
+    """The objects that are animated, and all that uses one of their actions, through any slot."""
+    animated = [obj for obj in objects if obj.animation_data]
+    return animated_by({obj.animation_data.action for obj in animated} - {None}).union(animated)
 
 
 def is_animated(constraint: Constraint, name: str | None = None) -> bool:
@@ -143,7 +142,7 @@ def is_shared(animation: AnimData) -> bool:
     if count == 1:
         return False
     harmless = 0
-    for other in filter(None, map(animation_of, _with_node_trees(action))):
+    for other in map(animation_of, animated_by([action])):
         playing = playing_users(other)
         for user in (user for user in action_users(other) if user.action == action):
             is_stash = other == animation and user not in playing
@@ -151,10 +150,11 @@ def is_shared(animation: AnimData) -> bool:
     return count > harmless
 
 
-def _with_node_trees(action: Action) -> list[ID | None]:
-    """The data-blocks that refer to an action, and the node trees that are part of those."""
-    users = bpy.data.user_map(subset=[action])[action]
-    return list({*users, *(getattr(user, "node_tree", None) for user in users)})
+def animated_by(actions: Collection[Action]) -> set[ID]:
+    """The data-blocks that have any of the actions, and the node trees within them that may."""
+    users = set().union(*bpy.data.user_map(subset=list(actions)).values()) if actions else set()
+    trees = {getattr(user, "node_tree", None) for user in users}
+    return {data for data in users | trees if animation_of(data)}
 
 
 def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROUP) -> FCurve:

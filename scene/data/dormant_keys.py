@@ -1,88 +1,86 @@
 """Playing the keys of data that Blender does not evaluate, such as a disabled object.
 
-Such data misses every change of frame, so a keyed channel may be *left over* from another frame.
+Such data misses every change of frame, so a keyed value may be *left over* from another frame.
 But a script may also have set it since, and that value must be seen, as it is on a visible object.
 Blender keeps no record of which it is, so a value counts as left over if the keys give it on some
 frame, or if we ourselves left it on another frame.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import NamedTuple
 
 import bpy
+import numpy as np
 from bpy.types import ID, AnimData, FCurve, Object
 
-from .actions import curves_of, key_time, playing_users
-from .relations import CHANNELS, Node, animation_of, owner_of
-from .rollback import remember
+from .actions import animated_by, key_time
+from .keyed_values import KeyedValue, keyed_values
+from .relations import animation_of
+from .rollback import remember, value_of
 
 _SAME = 1e-5  # Blender works out its time in float32, which shifts a value by up to this share.
 
-
-class _Channel(NamedTuple):
-    node: Node
-    name: str
-    curves: list[FCurve]
-
-    @property
-    def values(self) -> tuple[float, ...]:
-        return getattr(self.node, self.name)[:]
-
-    @property
-    def address(self) -> tuple[int, str]:
-        return owner_of(self.node).session_uid, self.node.path_from_id(self.name)
+# By data-block and path, the time at which we last saw a value, and what we left in it.
+_last_seen: dict[tuple[int, str], tuple[float, list[float]]] = {}
 
 
-# By address, the time at which we last saw a channel, and the values that we left in it.
-_last_seen: dict[tuple[int, str], tuple[float, tuple[float, ...]]] = {}
+@contextmanager
+def waking(awake: Container[ID]) -> Iterator[None]:
+    """Within the block, Blender may start to evaluate more than the data that is `awake`.
+
+    It then plays the keys of a lens or a shape key at once, though not those of an object.
+    """
+    asleep = [data for data in animated_by(bpy.data.actions[:]) if data not in awake]
+    with _keeping_set([data for data in asleep if not isinstance(data, Object)]):
+        yield
 
 
 @contextmanager
 def keys_played(woken: Sequence[ID]) -> Iterator[None]:
     """Bring data to the present frame, once Blender has been made to evaluate it."""
     animated = [data for data in woken if animation_of(data)]
-    channels = [
-        one for data in animated if isinstance(data, Object) for one in keyed_channels(data)
-    ]
     if animated:
-        with ExitStack() as afterward:
-            for channel in channels:
-                if not _is_left_over(channel):
-                    remember(channel.node, [channel.name], afterward)
+        with _keeping_set(animated):
             for animation in map(animation_of, animated):
                 animation.use_nla = animation.use_nla  # Only this tags the keys of any data.
             bpy.context.view_layer.update()
         bpy.context.view_layer.update()
+    values = [(data, value) for data in animated for value in keyed_values(data)]
     yield
     now = bpy.context.scene.frame_current_final
-    _last_seen.update((channel.address, (now, channel.values)) for channel in channels)
+    for data, value in values:
+        _last_seen[data.session_uid, value.path] = now, _numbers_of(value)
 
 
-def keyed_channels(obj: Object) -> list[_Channel]:
-    """The channels of the object and of its bones that have keys."""
-    by_path = defaultdict(list)
-    for user in playing_users(obj.animation_data):
-        for curve in curves_of(user):
-            by_path[curve.data_path].append(curve)
-    nodes: list[Node] = [obj, *(obj.pose.bones if obj.pose else ())]
-    return [
-        _Channel(node, name, by_path[node.path_from_id(name)])
-        for node in nodes
-        for name in CHANNELS
-        if hasattr(node, name) and node.path_from_id(name) in by_path
-    ]
+@contextmanager
+def _keeping_set(animated: Sequence[ID]) -> Iterator[None]:
+    """Afterward, the keyed values that are not left over are put back."""
+    with ExitStack() as afterward:
+        for data in animated:
+            for value in keyed_values(data):
+                if not _is_left_over(data, value):
+                    remember(value.owner, [value.name], afterward)
+        yield
 
 
-def _is_left_over(channel: _Channel) -> bool:
-    time, values = _last_seen.get(channel.address, (None, None))
-    if values == channel.values:
+def _numbers_of(value: KeyedValue) -> list[float]:
+    """There are none for a choice from a menu, which Python reads as a word."""
+    numbers = np.ravel(np.array(value_of(value.owner, value.name)))
+    return numbers.tolist() if numbers.dtype.kind in "bif" else []
+
+
+def _is_left_over(data: ID, value: KeyedValue) -> bool:
+    numbers = _numbers_of(value)
+    curves = [curve for curve in value.curves if curve.array_index < len(numbers)]
+    if not curves:
+        return False
+    time, seen = _last_seen.get((data.session_uid, value.path), (None, None))
+    if seen == numbers:
         return time != bpy.context.scene.frame_current_final
-    if _is_mixed(owner_of(channel.node).animation_data, channel.curves):
+    if _is_mixed(animation_of(data), curves):
         return True  # The curves alone do not tell what such keys give.
-    return any(_is_keyed_value(channel.curves, channel.values, one) for one in _times(channel))
+    return any(_is_keyed_value(curves, numbers, one) for one in _times(curves))
 
 
 def _is_mixed(animation: AnimData, curves: list[FCurve]) -> bool:
@@ -91,16 +89,16 @@ def _is_mixed(animation: AnimData, curves: list[FCurve]) -> bool:
     return not is_plain or any(curve.id_data != animation.action for curve in curves)
 
 
-def _times(channel: _Channel) -> Iterator[float]:
-    """Those of its keys, and of all the frames that the scene or those keys span."""
+def _times(curves: list[FCurve]) -> Iterator[float]:
+    """Those of their keys, and of all the frames that the scene or those keys span."""
     scene = bpy.context.scene
-    keys = [key.co.x for curve in channel.curves for key in curve.keyframe_points]
+    keys = [key.co.x for curve in curves for key in curve.keyframe_points]
     yield from keys
     frames = [scene.frame_start, scene.frame_end, *(time / key_time(1) for time in keys)]
     yield from map(key_time, range(math.floor(min(frames)), math.ceil(max(frames)) + 1))
 
 
-def _is_keyed_value(curves: list[FCurve], values: tuple[float, ...], time: float) -> bool:
+def _is_keyed_value(curves: list[FCurve], values: list[float], time: float) -> bool:
     return all(
         math.isclose(curve.evaluate(time), values[curve.array_index], rel_tol=_SAME, abs_tol=_SAME)
         for curve in curves

@@ -9,7 +9,7 @@ from bpy.types import ID, Collection, Object
 
 from ...core.checks import Array
 from .arrays import matrix_of
-from .dormant_keys import keys_played
+from .dormant_keys import keys_played, waking
 from .relations import follows_parent_matrix, moved_by
 
 
@@ -38,7 +38,8 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
                 helpers.append(child)
                 child.parent = obj
                 collection.objects.link(child)
-            update()
+            with waking(awake):
+                update()
             with keys_played(list(_evaluated_data() - awake)):
                 yield
     finally:

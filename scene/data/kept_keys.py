@@ -1,7 +1,7 @@
 """Reading and writing whole F-curves, and the way back for changes to them."""
 
-from collections.abc import Container, Iterable
-from contextlib import ExitStack
+from collections.abc import Collection, Container, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
@@ -9,10 +9,10 @@ from bpy.types import AnimData, FCurve, FModifier, Object
 
 from ...core.checks import Array
 from ...core.keys.curve import KEY
-from .actions import curves_of, groups_of
+from .actions import curves_of, data_playing, groups_of
 from .arrays import get
-from .dormant_keys import keyed_channels
 from .evaluation import update
+from .keyed_values import keyed_values
 from .rollback import remember
 
 
@@ -29,12 +29,21 @@ def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
     undo.callback(_put_back, animation, paths, old, set(groups_of(animation)))
 
 
-def remember_poses(objects: Iterable[Object], undo: ExitStack) -> None:
-    """Add the way back for poses that are not keyed yet, which any change to an action discards."""
-    for obj in objects:
-        for channel in keyed_channels(obj):
-            remember(channel.node, [channel.name], undo)
-    undo.callback(update)  # Blender plays the changed keys first.
+@contextmanager
+def keeping_unkeyed(objects: Collection[Object], undo: ExitStack) -> Iterator[None]:
+    """Within the block, the objects' keys and drivers can change without loss.
+
+    Blender then plays the whole of each action anew, for all of its users. That would reset every
+    value that was changed and is not keyed yet, so those are put back afterward.
+    """
+    values = [value for data in data_playing(objects) for value in keyed_values(data)]
+    with ExitStack() as afterward:
+        for stack in (undo, afterward):
+            stack.callback(update)
+            for value in values:
+                remember(value.owner, [value.name], stack)
+            stack.callback(update)  # This comes first, and has Blender play the keys.
+        yield
 
 
 def keys_of(curve: FCurve) -> Array:

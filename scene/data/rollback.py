@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 
 import bpy
 from bpy.types import Object, bpy_prop_array, bpy_struct
-from mathutils import Euler, Matrix, Quaternion, Vector
+from mathutils import Color, Euler, Matrix, Quaternion, Vector
 
 from ...core.checks import Array
 from .arrays import as_matrix
@@ -46,7 +46,7 @@ def all_or_nothing() -> Iterator[ExitStack]:
 
 def remember(owner: bpy_struct, names: Iterable[str], undo: ExitStack) -> None:
     """Add the way back for these properties, which sets them in this order."""
-    undo.callback(_put_back, owner, {name: _value_of(owner, name) for name in names})
+    undo.callback(_put_back, owner, {name: value_of(owner, name) for name in names})
 
 
 def change(owner: bpy_struct, name: str, value: object, undo: ExitStack) -> None:
@@ -78,14 +78,14 @@ def _select_again(selected: set[Object], active: Object | None) -> None:
 def _put_back(owner: bpy_struct, values: dict[str, object]) -> None:
     for name, value in values.items():
         # As text, −0.0 differs from 0.0, so that even the bits come back.
-        if repr(_value_of(owner, name)) != repr(value):
+        if repr(value_of(owner, name)) != repr(value):
             setattr(owner, name, value)
 
 
-def _value_of(owner: bpy_struct, name: str) -> object:
+def value_of(owner: bpy_struct, name: str) -> object:
     """Arrays come as plain numbers, which do not change along with the property."""
     value = getattr(owner, name)
     if isinstance(value, Matrix):
         return [column[:] for column in value.col]  # Blender reads nested lists by columns.
-    is_array = isinstance(value, Vector | Euler | Quaternion | bpy_prop_array)
+    is_array = isinstance(value, Vector | Color | Euler | Quaternion | bpy_prop_array)
     return value[:] if is_array else value

@@ -7,13 +7,13 @@ from bpy.types import Object
 
 from ...core.checks import RotationError
 from ..data.actions import moves
-from ..data.evaluation import evaluated, update
+from ..data.evaluation import evaluated
 from ..data.relations import moved_by
 from ..data.rollback import change, undoable
 from ..playback.rehearsal import simulated
 from ..selection import Note
 from ..transforms.simulations import discard_caches, simulations_moved_by
-from .links import Link, check_undriven, driver_of, followers_of, link_of, set_link
+from .links import Link, check_undriven, driver_of, followers_of, link_of, set_links
 from .parts import angle_curves, limit_of
 from .upsets import upset_notes
 
@@ -26,11 +26,8 @@ def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]
     _check_no_circle(hinges, leader)
     _check_drivers_are_links(hinges)
     with undoable() as undo, evaluated([*hinges, leader]):
-        undo.callback(update)
         start = leader.rotation_euler.z
-        for hinge in hinges:
-            set_link(hinge, Link(leader, ratio, hinge.rotation_euler.z, start), undo)
-        update()
+        set_links({one: Link(leader, ratio, one.rotation_euler.z, start) for one in hinges}, undo)
         if moves(leader):
             discard_caches(simulations_moved_by(hinges))
     notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if _has_keys(hinge)]
@@ -59,14 +56,7 @@ def set_free(hinges: Sequence[Object]) -> list[Note]:
     _check_drivers_are_links(hinges)
     followers = list(filter(driver_of, hinges))
     with undoable() as undo, evaluated(followers):
-        undo.callback(update)
-        angles = {hinge: hinge.rotation_euler[:] for hinge in followers}
-        for hinge in followers:
-            set_link(hinge, None, undo)
-        update()  # This may play their keys.
-        for hinge, angle in angles.items():
-            hinge.rotation_euler = angle
-        update()
+        set_links(dict.fromkeys(followers), undo)
     return [Note(hinge.name, _KEYS_PLAY) for hinge in followers if _has_keys(hinge)]
 
 
@@ -83,11 +73,13 @@ def reverse_links(hinge: Object, undo: ExitStack) -> None:
     A follower then moves as it did. A hinge that only leads takes its whole train the other way.
     """
     put_aside = 2 * hinge.delta_rotation_euler.z  # This part of its angle keeps its sign.
+    links = {}
     for follower in _next_in_train(hinge):
         link = link_of(follower)
-        set_link(follower, link._replace(ratio=-link.ratio, start=-link.start - put_aside), undo)
+        links[follower] = link._replace(ratio=-link.ratio, start=-link.start - put_aside)
     if own := link_of(hinge):
-        set_link(hinge, own._replace(ratio=-own.ratio, offset=-own.offset - put_aside), undo)
+        links[hinge] = own._replace(ratio=-own.ratio, offset=-own.offset - put_aside)
+    set_links(links, undo)
     for limit in filter(None, map(limit_of, [hinge] if own else followers_of([hinge]))):
         low, high = limit.min_z, limit.max_z
         change(limit, "min_z", 0.0 - high, undo)

@@ -8,7 +8,7 @@ angles at which the link was made, and these go together whatever ratio is typed
 other than 0 is a custom property, which the driver reads as a second variable.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from typing import NamedTuple, cast
 
@@ -16,6 +16,7 @@ import bpy
 from bpy.types import Driver, FCurve, FModifierGenerator, Object
 
 from ...core.checks import RotationError
+from ..data.kept_keys import keeping_unkeyed
 from ..data.rollback import remember
 from ..selection import is_local
 from .parts import ANGLE, hinge_of, is_all_on, is_hinge
@@ -100,13 +101,16 @@ def check_undriven(hinge: Object) -> None:
     raise RotationError(f'"{hinge.name}" follows "{leaders[0].name}"; turn {first} instead')
 
 
-def set_link(hinge: Object, link: Link | None, undo: ExitStack) -> None:
-    """Put `link` in place of the one that the hinge has, if any. None takes that away."""
-    if not is_local(hinge):  # An override does not save all of a link.
-        raise RotationError(f'"{hinge.name}" is linked, so its driver cannot be edited')
-    remember(hinge, [ANGLE[0]], undo)
-    undo.callback(_write, hinge, link_of(hinge))
-    _write(hinge, link)
+def set_links(links: Mapping[Object, Link | None], undo: ExitStack) -> None:
+    """Give each hinge its link, in place of any that it has. None takes that away."""
+    for hinge in links:
+        if not is_local(hinge):  # An override does not save all of a link.
+            raise RotationError(f'"{hinge.name}" is linked, so its driver cannot be edited')
+    with keeping_unkeyed(links, undo):
+        for hinge, link in links.items():
+            remember(hinge, [ANGLE[0]], undo)
+            undo.callback(_write, hinge, link_of(hinge))
+            _write(hinge, link)
 
 
 def _write(hinge: Object, link: Link | None) -> None:
