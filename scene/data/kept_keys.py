@@ -13,7 +13,7 @@ from .actions import curves_of, data_playing, groups_of
 from .arrays import get
 from .evaluation import update
 from .keyed_values import keyed_values
-from .rollback import remember
+from .rollback import remember, value_of
 
 
 def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
@@ -63,6 +63,23 @@ def set_keys(curve: FCurve, keys: Array) -> None:
         points.foreach_set(name, keys[name].flatten())
 
 
+def tidy(curve: FCurve) -> None:
+    """Sort the keys, work out their handles, and have Blender play the curve anew.
+
+    `FCurve.update` does that too, but it also merges keys that lie within 0.01 frame.
+    """
+    curve.keyframe_points.sort()
+    curve.keyframe_points.handles_recalc()
+
+
+def set_extrapolation(curve: FCurve, extrapolation: str) -> None:
+    """An assignment alone merges keys as `FCurve.update` does."""
+    if curve.extrapolation != extrapolation:
+        keys = keys_of(curve)
+        curve.extrapolation = extrapolation  # type: ignore[assignment]
+        set_keys(curve, keys)
+
+
 class Shape:
     """All that keying can change about an F-curve."""
 
@@ -74,9 +91,10 @@ class Shape:
     def give_to(self, curve: FCurve) -> None:
         self.give_settings_to(curve)
         set_keys(curve, self.keys)
+        curve.id_data.update_tag(refresh={"TIME"})
 
     def give_settings_to(self, curve: FCurve) -> None:
-        curve.extrapolation = self.extrapolation  # This also has Blender play the curve anew.
+        set_extrapolation(curve, self.extrapolation)
         if _modifiers_of(curve) != self.modifiers:
             self._give_modifiers(curve)
 
@@ -84,10 +102,15 @@ class Shape:
         for modifier in curve.modifiers[:]:
             curve.modifiers.remove(modifier)
         for kind, settings in self.modifiers:
-            modifier = curve.modifiers.new(kind)
-            for name, value in settings.items():
-                if getattr(modifier, name) != value:
-                    setattr(modifier, name, value)
+            _set_up(curve.modifiers.new(kind), settings)
+
+
+def _set_up(modifier: FModifier, settings: dict[str, Any]) -> None:
+    """Blender clamps a blend to the length of the range, but not when the range shrinks later."""
+    modifier.frame_end = max(settings["blend_in"], settings["blend_out"])
+    for name in ("blend_in", "blend_out", *settings):
+        if value_of(modifier, name) != settings[name]:
+            setattr(modifier, name, settings[name])
 
 
 def _modifiers_of(curve: FCurve) -> list[tuple[Any, dict[str, object]]]:
@@ -97,7 +120,7 @@ def _modifiers_of(curve: FCurve) -> list[tuple[Any, dict[str, object]]]:
 
 def _settings_of(modifier: FModifier) -> dict[str, object]:
     names = [field.identifier for field in modifier.bl_rna.properties if not field.is_readonly]
-    return {name: getattr(modifier, name) for name in sorted(names)}
+    return {name: value_of(modifier, name) for name in names}
 
 
 def _put_back(
