@@ -19,7 +19,7 @@ KEY = np.dtype(
     ]
 )
 HANDLES = ("handle_left", "handle_right")
-BEZIER = 2  # an interpolation
+LINEAR, BEZIER = 1, 2  # two of the interpolations
 BREAKDOWN = 2  # a type of key, which the Dope Sheet draws smaller
 
 _SAME_TIME = 0.01  # Blender takes keys for one if they are fewer frames apart.
@@ -47,6 +47,12 @@ def places_among(times: Array, others: Array) -> Array:
         return np.full(len(times), -1)
     places = np.searchsorted((others[:-1] + others[1:]) / 2, times)
     return np.where(np.abs(others[places] - times) < _SAME_TIME, places, -1)
+
+
+def doubled_times(keys: Array) -> Array:
+    """The times at which a curve has two keys, as near as Blender tells times apart."""
+    times = times_of(keys)
+    return times[:-1][np.diff(times) < _SAME_TIME]
 
 
 def merged(curves: Sequence[Array]) -> Array:

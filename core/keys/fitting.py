@@ -8,10 +8,22 @@ span can take it through any two values.
 import numpy as np
 
 from ..checks import Array
-from .curve import BEZIER, BREAKDOWN, places_among, times_of, values_of, with_fixed_handles
+from ..handles import FREE
+from .curve import (
+    BEZIER,
+    BREAKDOWN,
+    HANDLES,
+    LINEAR,
+    places_among,
+    times_of,
+    values_of,
+    with_fixed_handles,
+)
 
 # Where too few values decide a span's handles, this keeps them near the straight line.
 _STIFFNESS = 1e-9
+# An outer handle is so many frames long. The rounding of a short one would tilt its slope.
+_OUTER_REACH = 10.0
 
 
 def with_frames_between(stops: Array, step: float, most: int) -> Array:
@@ -34,10 +46,6 @@ def fitted(keys: Array, times: Array, wanted: Array, is_missed: Array, tolerance
 
     Only the spans in which a value `is_missed` change.
     """
-    for end, is_beyond in ((0, times < keys["co"][0, 0]), (-1, times > keys["co"][-1, 0])):
-        if (is_missed & is_beyond).any():
-            keys = _with_more(keys, times[[end]], wanted[[end]])
-            is_missed = is_missed | is_beyond
     while len(rows := _rows_in_missed_spans(keys, times, is_missed)):
         spans = np.searchsorted(times_of(keys), times[rows]) - 1
         keys, gaps = _with_best_handles(keys, spans, times[rows], wanted[rows])
@@ -48,6 +56,22 @@ def fitted(keys: Array, times: Array, wanted: Array, is_missed: Array, tolerance
         is_missed = np.zeros(len(times), bool)
         is_missed[rows[open_rows]] = True
     return with_fixed_handles(keys)
+
+
+def running_on(keys: Array, times: Array, wanted: Array) -> Array:
+    """With outer handles that point at the first and the last of the `wanted` values.
+
+    Blender follows those only from a Bézier key, so a straight first span becomes a Bézier one.
+    """
+    if len(keys) > 1 and keys["interpolation"][0] == LINEAR:
+        keys = _with_handles(keys, np.array([0]), np.zeros((1, 2)))
+    keys = keys.copy()
+    keys["interpolation"][-1] = BEZIER
+    for end, handle in zip((0, -1), HANDLES, strict=True):
+        way = np.array([times[end], wanted[end]]) - keys["co"][end]
+        keys[handle][end] = keys["co"][end] + _OUTER_REACH * way / abs(way[0])
+        keys["handle_left_type"][end] = keys["handle_right_type"][end] = FREE
+    return keys
 
 
 def _rows_in_missed_spans(keys: Array, times: Array, is_missed: Array) -> Array:
@@ -61,13 +85,12 @@ def _rows_in_missed_spans(keys: Array, times: Array, is_missed: Array) -> Array:
 def _with_more(keys: Array, times: Array, values: Array) -> Array:
     """The new keys are breakdowns, so that an artist can tell them from the old."""
     places = np.searchsorted(times_of(keys), times)
-    more = keys[np.maximum(places - 1, 0)]
+    more = keys[places - 1]
     more["type"] = BREAKDOWN
     more["co"] = more["handle_left"] = more["handle_right"] = np.column_stack([times, values])
     keys = np.insert(keys, places, more)
     rows = places + np.arange(len(places))
     spans = np.union1d(rows - 1, rows)
-    spans = spans[(spans >= 0) & (spans < len(keys) - 1)]
     return _with_handles(keys, spans, np.zeros((len(spans), 2)))
 
 
@@ -97,10 +120,4 @@ def _with_handles(keys: Array, spans: Array, lifts: Array) -> Array:
     keys["interpolation"][spans] = BEZIER
     keys["handle_right"][spans] = starts + thirds + lifts[:, :1] * up
     keys["handle_left"][spans + 1] = starts + 2 * thirds + lifts[:, 1:] * up
-    # A curve that runs on past an end follows the outer handle there.
-    if 0 in spans:
-        keys["handle_left"][0] = 2 * keys["co"][0] - keys["handle_right"][0]
-    if len(keys) - 2 in spans:
-        keys["interpolation"][-1] = BEZIER
-        keys["handle_right"][-1] = 2 * keys["co"][-1] - keys["handle_left"][-1]
     return keys

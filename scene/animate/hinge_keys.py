@@ -14,6 +14,7 @@ from ...core.turn import Turn, channel_degrees
 from ...core.vectors import unit
 from ..data.actions import assign, ensure_curve, key_time, slot_name
 from ..data.evaluation import update
+from ..data.kept_keys import set_extrapolation, tidy
 from ..data.relations import ancestors
 from ..data.rollback import all_or_nothing, remember
 from ..hinge.hang import hang
@@ -115,10 +116,10 @@ def _key(hinge: Object, degrees: float, timing: Timing, first: float | None = No
         remove_keys(curve, arrival + 1e-3 if timing.is_loop else last, math.inf)
     for modifier in curve.modifiers[:]:
         curve.modifiers.remove(modifier)
-    curve.extrapolation = "CONSTANT"
+    set_extrapolation(curve, "CONSTANT")
     if timing.is_loop:
         _keep_turning(curve)
-    curve.update()
+    tidy(curve)
     return curve
 
 
@@ -138,7 +139,7 @@ def _keep_turning(curve: FCurve) -> None:
     if len(keys) == 2:
         add_loop(curve)
         return
-    curve.extrapolation = "LINEAR"  # That also runs back from the first key, unless it is held.
+    set_extrapolation(curve, "LINEAR")  # That also runs back from the first key, unless it is held.
     if keys[0].interpolation != "CONSTANT":
         keys.insert(keys[0].co.x - 1, keys[0].co.y).interpolation = "CONSTANT"
 

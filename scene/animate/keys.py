@@ -11,7 +11,7 @@ from bpy.types import FCurve, Keyframe, Object
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
 from ..data.actions import assign, curves_of, is_shared, local_copy, playing_users, slot_name
-from ..data.kept_keys import keeping_unkeyed, remember_keys
+from ..data.kept_keys import keeping_unkeyed, remember_keys, tidy
 from ..data.refusals import WrongMethod
 from ..selection import Note, is_local
 
@@ -52,10 +52,17 @@ def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FC
     check_unmixed(obj, channels)
     curves = _on_channels(curves_of(obj.animation_data), channels)
     for curve in curves:
+        check_not_sampled(curve, obj.name)
         is_modified = any(not is_loop(modifier) for modifier in curve.modifiers)
-        if curve.lock or curve.mute or is_modified or curve.sampled_points:
+        if curve.lock or curve.mute or is_modified:
             raise RotationError(f'"{obj.name}" has a locked, muted or modified F-curve in the way')
     return curves
+
+
+def check_not_sampled(curve: FCurve, name: str) -> None:
+    if curve.sampled_points:
+        advice = "use Channel > Samples to Keys in the Graph Editor first"
+        raise RotationError(f'"{name}" has an F-curve of samples, with no keys to turn; {advice}')
 
 
 def check_unmixed(obj: Object, channels: Container[tuple[str, int]]) -> None:
@@ -94,7 +101,7 @@ def replace_keys(curve: FCurve, times: Sequence[float], values: Array) -> list[K
         keys[count].handle_left_type = keys[count].handle_right_type = "FREE"
         keys[count].handle_left = handle
         keys[count].handle_right = (start + 1 / 3, values[0])
-    curve.update()
+    tidy(curve)
     return keys[earlier : earlier + len(times)]
 
 

@@ -9,15 +9,21 @@ from bpy.types import FCurve, Object
 
 from ...core.checks import EPS32, Array, RotationError, storable
 from ...core.keys.changes import Change, Curved, angles_between, matrices_of
-from ...core.keys.curve import KEY, have_same_handles, merged, times_of, with_fixed_handles
-from ...core.keys.fitting import fitted, with_frames_between
+from ...core.keys.curve import (
+    KEY,
+    doubled_times,
+    have_same_handles,
+    merged,
+    times_of,
+    with_fixed_handles,
+)
+from ...core.keys.fitting import fitted, running_on, with_frames_between
 from ...core.keys.mixing import mixed
 from ...core.vectors import length
 from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
-from ..data.kept_keys import Shape, keys_of, set_keys
+from ..data.kept_keys import Shape, keys_of, set_keys, tidy
 from ..data.limits import MOST_FRAMES, check_limit
 from ..data.relations import Node, owner_of
-from ..transforms.locks import LOCKED
 
 # No frame may be further from its target than this angle, and this share of the item's size.
 MOST_ANGLE = math.radians(0.05)
@@ -57,7 +63,7 @@ class Track:
         self._curves = _curves_for(job)
         self._shapes = [Shape(curve) if curve else None for curve in self._curves]
         self._keys = [shape.keys if shape else np.empty(0, KEY) for shape in self._shapes]
-        self.times, self._is_fitted = self._times_to_measure()
+        self.times = self._times_to_measure()
         self._old = self._played(job.before)
         self._rounding = _ROUNDING * max(np.abs(self._old).max(), np.abs(job.after).max())
         self._allowed = self._allowance(size)
@@ -82,19 +88,13 @@ class Track:
         counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
         return [count - len(keys) for count, keys in zip(counts, self._keys, strict=True)]
 
-    def miss(self) -> str | None:
-        """Why the rewritten curves do not play the change, if they do not."""
+    def is_held_by_lock(self) -> bool:
+        """Whether a lock keeps the rewritten curves from the change. Any other miss is refused."""
         played = self._played(self._job.after)
-        is_off = self._gaps(played) > self._allowed
-        if not is_off.any():
-            return None
-        if self._job.is_locked.any():
-            return LOCKED
-        if any(shape.modifiers for shape in filter(None, self._shapes)):
-            raise self._modifier_refusal()
-        if (is_off & self._is_fitted).any():
-            return "its curves cannot hold the turn on every frame"
-        return "its curves run on past the scene's frames, where they do not hold the turn"
+        is_off = self._gaps(np.where(self._job.is_locked, self._new, played)) > self._allowed
+        if is_off.any():
+            raise self._refusal(self.times[is_off])
+        return bool((self._gaps(played) > self._allowed).any())
 
     def _is_due(self, channel: int) -> bool:
         """Whether its curve changes. A channel that has none gets none while it stands still."""
@@ -114,21 +114,28 @@ class Track:
         keys = mixed(keys, channel, self._keys, self._change, self._old[rows], self._new[rows])
         self._check_count(channel, keys)
         _write(self._prepared_curve(channel, givers), keys)
-        self._mend(channel, keys)
+        self._mend(channel)
+        if self._curves[channel].extrapolation == "LINEAR":
+            self._mend_ends(channel)
 
-    def _mend(self, channel: int, keys: Array) -> None:
-        """Add keys where the curve misses with these."""
+    def _mend(self, channel: int) -> None:
+        """Add keys where the curve misses between those that it has."""
         curve = self._curves[channel]
-        rows = self._is_fitted
-        if curve.modifiers:  # A key outside the others would change the length of a cycle.
-            rows = (keys["co"][0, 0] <= self.times) & (self.times <= keys["co"][-1, 0])
-        times = self.times[rows]
-        wanted = self._new[rows, channel]
-        is_missed = np.abs(_evaluated(curve, times) - wanted) > self._aim
+        is_missed = self._is_missed(channel)
         if is_missed.any():
-            keys = fitted(keys_of(curve), times, wanted, is_missed, self._aim)
+            keys = fitted(keys_of(curve), self.times, self._new[:, channel], is_missed, self._aim)
             self._check_count(channel, keys)
             _write(curve, keys)
+
+    def _mend_ends(self, channel: int) -> None:
+        """Correct the slopes at which the curve runs on."""
+        curve = self._curves[channel]
+        if self._is_missed(channel).any():
+            _write(curve, running_on(keys_of(curve), self.times, self._new[:, channel]))
+
+    def _is_missed(self, channel: int) -> Array:
+        gaps = np.abs(_evaluated(self._curves[channel], self.times) - self._new[:, channel])
+        return np.asarray(gaps > self._aim)
 
     def _keyed(self) -> list[int]:
         return [channel for channel, keys in enumerate(self._keys) if len(keys)]
@@ -149,21 +156,24 @@ class Track:
         next(running_on, shapes[0]).give_settings_to(curve)
         return curve
 
-    def _times_to_measure(self) -> tuple[Array, Array]:
-        """The keys and the frames between them, and which of those can be given keys.
+    def _runs_on(self) -> bool:
+        shapes = filter(None, self._shapes)
+        return any(shape.modifiers or shape.extrapolation != "CONSTANT" for shape in shapes)
+
+    def _times_to_measure(self) -> Array:
+        """The keys and the frames between them.
 
         Curves that run on are measured over the scene's frames, and as far again on either side.
         """
         stops = np.unique(np.concatenate([times_of(keys) for keys in self._keys]))
         first, last = stops[[0, -1]]
         step = key_time(1)
-        if any(s.modifiers or s.extrapolation != "CONSTANT" for s in filter(None, self._shapes)):
+        if self._runs_on():
             scene = bpy.context.scene
             first = key_time(min(scene.frame_start, math.floor(first / step)) - 1)
             last = key_time(max(scene.frame_end, math.ceil(last / step)) + 1)
             stops = np.union1d(stops, [2 * first - last, first, last, 2 * last - first])
-        times = with_frames_between(stops, step, _MOST_MEASURED)
-        return times, (first <= times) & (times <= last)
+        return with_frames_between(stops, step, _MOST_MEASURED)
 
     def _played(self, still: Array) -> Array:
         """The values (n, k), given those of the channels that have no keys."""
@@ -190,9 +200,23 @@ class Track:
         added = len(keys) - len(self._keys[channel])
         check_limit(added, MOST_FRAMES, f'new keys on a curve of "{self._job.item.name}"')
 
+    def _refusal(self, missed: Array) -> RotationError:
+        """It names the likeliest reason why the curves are off at the `missed` times."""
+        if any(shape.modifiers for shape in filter(None, self._shapes)):
+            return self._modifier_refusal()
+        name = self._job.item.name
+        for keys in self._keys:
+            if len(doubled := doubled_times(keys)):
+                return RotationError(f'"{name}" has two keys on frame {doubled[0]:g}; delete one')
+        if self._runs_on():
+            cause = f'"{name}" has curves that cannot hold the turn as they run on past their keys'
+            advice = "key the last frame that you need, and make their extrapolation Constant"
+            return RotationError(f"{cause}; {advice}")
+        return RotationError(f'The curves of "{name}" cannot hold the turn on frame {missed[0]:g}')
+
     def _modifier_refusal(self) -> RotationError:
         cause = f'"{self._job.item.name}" has an F-curve modifier that cannot follow this turn'
-        return RotationError(f"{cause}; bake its channels first")
+        return RotationError(f"{cause}; use Bake Channels first")
 
 
 def _curves_for(job: Job) -> list[FCurve | None]:
@@ -216,7 +240,7 @@ def _evaluated(curve: FCurve, times: Array) -> Array:
 def _write(curve: FCurve, keys: Array) -> None:
     """The handles keep their types if Blender then puts them where they belong."""
     set_keys(curve, keys)
-    curve.update()
+    tidy(curve)
     if not have_same_handles(keys, keys_of(curve)):
         set_keys(curve, with_fixed_handles(keys))
-        curve.update()
+        tidy(curve)

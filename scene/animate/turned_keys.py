@@ -24,9 +24,10 @@ from ..playback.rehearsal import rehearsing
 from ..selection import Note, Turnable
 from ..transforms.base import Transforms
 from ..transforms.channel_table import ChannelTable
+from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .jobs import Offset
-from .keys import changing_keys, check_unmixed
+from .keys import changing_keys, check_not_sampled, check_unmixed
 from .offset_check import OffsetCheck, size_of
 from .track import Job, Track
 
@@ -118,12 +119,14 @@ def _check_curve(curve: FCurve, item: Node) -> None:
     group = curve.group
     if curve.lock or curve.mute or (group and (group.lock or group.mute)):
         raise RotationError(f'"{item.name}" has a locked or muted F-curve in the way')
-    if not curve.keyframe_points and (curve.sampled_points or curve.modifiers):
-        raise RotationError(f'"{item.name}" has an F-curve with no keys to turn; bake it first')
+    check_not_sampled(curve, item.name)
+    if curve.modifiers and not curve.keyframe_points:
+        advice = "use Bake Channels first"
+        raise RotationError(f'"{item.name}" has an F-curve with no keys to turn; {advice}')
 
 
 def _rewrite(jobs: Sequence[Job], share: float) -> tuple[Counter[Node], list[Note]]:
-    """Returns how many keys each item has gained, and a note for each miss."""
+    """Returns how many keys each item has gained, and a note for each lock in the way."""
     added = Counter[Node]()
     poses = Counter[Node]()  # For a bake's limit, the keys of an item on one frame count once.
     notes = []
@@ -134,8 +137,8 @@ def _rewrite(jobs: Sequence[Job], share: float) -> tuple[Counter[Node], list[Not
         added[job.item] += sum(counts)
         poses[job.item] = max(poses[job.item], *counts)
         check_limit(poses.total(), MOST_POSES, "poses with new keys", "; turn fewer at a time")
-        if reason := track.miss():
-            notes.append(Note(job.item.name, reason))
+        if track.is_held_by_lock():
+            notes.append(Note(job.item.name, LOCKED))
     return +added, notes
 
 

@@ -5,7 +5,7 @@ import math
 import bpy
 import numpy as np
 import pytest
-from keyed import assert_plays, curves, key, key_count, played, wander
+from keyed import assert_plays, curves, key, key_count, played, timing, wander
 from reference import turn_matrix
 from scenery import (
     AXIS,
@@ -17,10 +17,12 @@ from scenery import (
     addon,
     assign,
     borrow,
+    call,
     close,
     drive,
     keys,
     reopen,
+    select,
     state,
     world,
 )
@@ -178,9 +180,15 @@ def test_a_muted_or_locked_curve_is_refused(flag, is_group):
     refused("locked or muted", obj)
 
 
-def test_a_curve_of_samples_is_refused():
-    curves(obj := wander(add(), "XYZ"))[0].convert_to_samples(1, 40)
-    refused("no keys to turn", obj)
+def test_a_curve_of_samples_is_refused_until_it_has_keys():
+    curve = curves(obj := wander(add(), "XYZ"))[0]
+    curve.convert_to_samples(1, 40)
+    refused("Samples to Keys", obj)
+    with pytest.raises(RotationError, match="Samples to Keys"):
+        api.animate_objects(obj, AXIS, 1, method="BAKE")
+    curve.convert_to_keyframes(1, 40)
+    curve.update()
+    assert comes_out_right(obj) == []
 
 
 def repeat(obj, name="", mode="REPEAT"):
@@ -244,11 +252,121 @@ def test_a_path_that_runs_on(interpolation, count):
     assert comes_out_right(obj) == []
 
 
-def test_euler_angles_that_run_on_are_right_in_the_scene_and_say_so():
+@pytest.mark.parametrize("seed", range(20))
+def test_a_path_that_runs_on_along_a_free_handle(seed):
+    rng, obj = np.random.default_rng(seed), add()
+    for index in range(3):
+        frames = rng.choice(np.arange(1, 60), rng.integers(2, 5), replace=False)
+        kind = rng.choice(["BEZIER", "LINEAR"]) if index else "BEZIER"
+        key(obj, "location", frames, rng.normal(0, 3, len(frames)), index, kind)
+    last = curves(obj)[0].keyframe_points[-1]
+    assign(last, handle_left_type="FREE", handle_right_type="FREE")
+    last.handle_right = last.co.x + 5, last.co.y + rng.normal(0, 3)
+    for curve in curves(obj):
+        assign(curve, extrapolation="LINEAR").update()
+    assert comes_out_right(obj, frames=range(-200, 500, 9)) == []
+
+
+def test_euler_angles_that_run_on_are_refused_until_they_stop():
     obj = key(add(), "rotation_euler", (1, 9), (0, 0.5), 2, "LINEAR")
     curves(obj)[0].extrapolation = "LINEAR"
-    (reason,) = comes_out_right(obj, frames=range(1, 251))
-    assert "past the scene's frames" in reason
+    assert comes_out_right(obj, (0, 0, 1)) == []
+    refused("run on.*Constant", obj)
+    bpy.context.scene.frame_set(250)
+    obj.keyframe_insert("rotation_euler", index=2)
+    curves(obj)[0].extrapolation = "CONSTANT"
+    assert comes_out_right(obj) == []
+
+
+def test_a_lock_on_one_channel_does_not_excuse_a_miss_on_the_others():
+    obj = key(add(lock_location=(False, False, True)), "location", (1, 8), (0, 1), 0)
+    select(repeat(key(obj, "location", (1, 12), (0, 1), 1)))
+    bpy.context.scene.frame_set(1)
+    before = state()
+    with pytest.raises(RuntimeError, match="modifier"):
+        call("rotate", degrees=30, use_keys=True)
+    assert state() == before
+
+
+def double_a_key(curve, gap):
+    points = curve.keyframe_points
+    points[2].co_ui.x = points[1].co.x + gap
+    points.handles_recalc()
+
+
+@pytest.mark.parametrize("mode", ["XYZ", "QUATERNION"])
+@pytest.mark.parametrize("interpolation", ["BEZIER", "LINEAR"])
+def test_two_keys_that_are_nearly_on_one_frame_both_turn(mode, interpolation):
+    obj = wander(add(), mode, interpolation=interpolation)
+    for curve in curves(obj):
+        double_a_key(curve, 0.005)
+    old = timing(obj)
+    assert comes_out_right(obj) == []
+    for channel, points in timing(obj).items():
+        assert dict(points).keys() >= dict(old[channel]).keys()
+
+
+@pytest.mark.parametrize("gap", [0, 0.005])
+def test_two_such_keys_that_the_other_curves_cannot_follow_are_refused(gap):
+    obj = wander(add(), "QUATERNION")
+    double_a_key(curves(obj, "location")[1], gap)
+    refused("two keys on frame 9;", obj)
+
+
+def test_a_bake_leaves_two_such_keys_before_it():
+    obj = wander(add(), "XYZ")
+    for curve in curves(obj):
+        double_a_key(curve, 0.005)
+    bpy.context.scene.frame_set(50)
+    before, start = played([obj]), world(obj)
+    line = {"pivot": PIVOT, "degrees": True, "frame_start": 50, "frame_end": 53}
+    assert api.animate_objects(obj, AXIS, DEGREES, **line, method="BAKE").notes == []
+    assert_plays(played([obj]), before)
+    close(played([obj], [53])[0, 0], TURN @ start)
+
+
+def with_every_setting_changed(modifier):
+    """Its range ends up shorter than its blends, which is a state that Blender can hold too."""
+    assign(modifier, frame_end=900, blend_in=700, blend_out=800, use_restricted_range=True)
+    assign(modifier, frame_start=-30, frame_end=600, use_influence=True, influence=0.75)
+    assign(modifier, name="Mine", show_expanded=False)
+    for field in modifier.bl_rna.properties:
+        if field.is_readonly or field.identifier in bpy.types.FModifier.bl_rna.properties:
+            continue
+        value = getattr(modifier, field.identifier)
+        if field.type == "ENUM":
+            setattr(modifier, field.identifier, field.enum_items[-1].identifier)
+        elif not field.is_array:
+            setattr(
+                modifier, field.identifier, (not value) if value in (True, False) else value * 2
+            )
+
+
+MODIFIERS = ["CYCLES", "GENERATOR", "FNGENERATOR", "ENVELOPE", "NOISE", "LIMITS", "STEPPED"]
+
+
+@pytest.mark.parametrize("kind", MODIFIERS)
+@pytest.mark.parametrize("index", range(3))
+def test_a_refusal_leaves_every_setting_of_a_modifier(tmp_path, kind, index):
+    """The location is rewritten, which hands its cycles round, before the rotation is refused."""
+    obj = repeat(wander(add(), "XYZ"), "location")
+    curve = curves(obj, "location")[index]
+    curve.modifiers.remove(curve.modifiers[0])
+    with_every_setting_changed(curve.modifiers.new(kind))
+    curves(obj, "rotation")[0].modifiers.new("NOISE")
+    before = snapshot(tmp_path)
+    with pytest.raises(RotationError, match="modifier"):
+        turn(bpy.data.objects["Thing"])
+    assert changes(before, snapshot(tmp_path)) == {}
+
+
+def test_a_curve_that_takes_over_a_cycle_gets_its_blends():
+    obj = repeat(key(add(), "location", (1, 13, 25), (0, 0.7, 2), 0))
+    settings = {"frame_end": 5000, "blend_in": 3, "blend_out": 4}
+    assign(curves(obj)[0].modifiers[0], **settings)
+    assert comes_out_right(obj, (0, 0, 1)) == []
+    for curve in curves(obj):
+        assert {name: getattr(curve.modifiers[0], name) for name in settings} == settings
 
 
 @pytest.mark.parametrize("is_bone", [False, True])
