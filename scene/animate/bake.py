@@ -7,17 +7,17 @@ from itertools import compress
 
 import bpy
 import numpy as np
+from bpy.types import FCurve, Keyframe
 
 from ...core.channels.rotations import continued
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn
 from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve
-from ..data.arrays import get
 from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.refusals import WrongMethod
-from ..data.relations import Node, owner_of
+from ..data.relations import Node, is_transform_path, owner_of
 from ..data.rollback import all_or_nothing, remember
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
@@ -26,6 +26,7 @@ from ..transforms.channel_table import rotation_property
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .bake_check import BakeCheck
 from .keys import add_loop, changing_keys, check_playable, replace_keys
+from .replacing import SAMPLED, in_the_way
 from .timing import Timing
 
 Tracks = dict[str, Array]  # for a property, its values (frames, components)
@@ -123,23 +124,46 @@ def _check_free(item: Node, tracks: Tracks, timing: Timing) -> None:
         for name, table in tracks.items()
         for index, values in enumerate(table.T)
     }
+    curves = check_playable(owner_of(item), channels)
+    if any(curve.modifiers for curve in curves):
+        raise RotationError(f'"{item.name}" has a looping F-curve in the way')
     times = timing.key_times
-    rows = {time: row for row, time in enumerate(times)}
-    for curve in check_playable(owner_of(item), channels):
+    lost = [
+        key
+        for curve in curves
+        for key in _replaced(curve, times, channels[curve.data_path, curve.array_index])
+    ]
+    if lost and _covers_earlier_bake(item, curves, timing):
+        lost = [key for key in lost if key.type != SAMPLED]
+    if lost:
+        raise WrongMethod(in_the_way(item.name, (key.co.x for key in lost)))
+    for curve in curves:
         values = channels[curve.data_path, curve.array_index]
-        if curve.modifiers:
-            raise RotationError(f'"{item.name}" has a looping F-curve in the way')
-        for time, value in get(curve.keyframe_points, "co", 2).tolist():
-            is_inside = times[0] < time <= times[-1]
-            if is_inside and (time not in rows or value != values[rows[time]]):
-                advice = "delete it, or choose other frames"
-                raise WrongMethod(f'"{item.name}" already has a key on frame {time:g}; {advice}')
         at_start = curve.evaluate(times[0])
         if curve.keyframe_points and not np.isclose(at_start, values[0], 1e-6, 1e-6):
             raise RotationError(
                 f'"{item.name}" has keys that pose it differently on frame {timing.start}; '
                 "go to that frame first"
             )
+
+
+def _replaced(curve: FCurve, times: list[float], values: Array) -> list[Keyframe]:
+    """The keys after the start that would not be among the new ones."""
+    new = set(zip(times, values.tolist(), strict=True))
+    inside = (key for key in curve.keyframe_points if times[0] < key.co.x <= times[-1])
+    return [key for key in inside if key.co[:] not in new]
+
+
+def _covers_earlier_bake(item: Node, curves: list[FCurve], timing: Timing) -> bool:
+    """Whether no sampled key would be left to move the item, once these `curves` are baked."""
+    start, end = timing.end_times
+    return all(
+        curve in curves and key.co.x <= end
+        for curve in curves_of(owner_of(item).animation_data)
+        if is_transform_path(item, curve.data_path)
+        for key in curve.keyframe_points
+        if key.type == SAMPLED and key.co.x > start
+    )
 
 
 def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool) -> list[Note]:
@@ -151,7 +175,7 @@ def _key(item: Node, tracks: Tracks, timing: Timing, is_whole: bool) -> list[Not
         for index, values in enumerate(table.T):
             curve = ensure_curve(obj, item.path_from_id(name), index, group)
             curves.append(curve)
-            replace_keys(curve, times, values)
+            replace_keys(curve, times, values, item.name, SAMPLED)
     if not timing.is_loop:
         return []
     if not is_whole or any(len(curve.keyframe_points) > len(times) for curve in curves):

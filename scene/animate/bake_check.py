@@ -1,11 +1,11 @@
-"""Whether a finished bake plays as it was sampled, and leaves the other frames alone."""
+"""Whether a finished bake plays as it was sampled."""
 
 import numpy as np
 
 from ...core.checks import Array
-from ..data.actions import curves_of, is_animated, key_time
+from ..data.actions import is_animated
 from ..data.arrays import matrix_of
-from ..data.relations import Node, owner_of
+from ..data.relations import Node
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal, world_of
 from ..selection import Note
@@ -21,7 +21,6 @@ class BakeCheck:
         self._tracks = tracks
         self._rehearsal = rehearsal
         self._timing = timing
-        self._outside = {item: self._outside_values(item) for item in tracks}
         # Sampling saw the constraints as they are now, but their influence can change.
         constrained = [item for item in tracks if _has_animated_constraint(item)]
         self._surroundings = Paths(constrained, rehearsal, timing.some_frames()[1:], _surroundings)
@@ -37,22 +36,7 @@ class BakeCheck:
                         reasons[item] = "other animation keeps its new keys from playing"
         for item in self._surroundings.strayed():
             reasons[item] = "a constraint keeps it from playing the whole turn"
-        for item, old in self._outside.items():
-            new = self._outside_values(item)
-            if not np.allclose([new[key] for key in old], list(old.values()), 1e-4, 1e-5):
-                reasons[item] = "its animation has changed before the range"
         return [Note(item.name, reason) for item, reason in reasons.items()]
-
-    def _outside_values(self, item: Node) -> dict[tuple[str, int, float], float]:
-        """What the baked channels play on the frames before the range."""
-        paths = {item.path_from_id(name) for name in self._tracks[item]}
-        start = key_time(self._timing.start)
-        return {
-            (curve.data_path, curve.array_index, frame): curve.evaluate(frame)
-            for curve in curves_of(owner_of(item).animation_data)
-            if curve.data_path in paths and curve.keyframe_points
-            for frame in (start - 1, start - 4, start - 16, start - 64)
-        }
 
 
 def _surroundings(item: Node) -> Array:

@@ -28,6 +28,7 @@ from ..selection import Made, Note
 from ..transforms.objects import Objects
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .keys import add_loop, changing_keys, check_playable, remove_keys, replace_keys
+from .replacing import in_the_way, protected_keys
 from .sequence import line_on_present_frame
 from .timing import Timing
 
@@ -70,10 +71,7 @@ def animate_opening(hinge: Object, degrees: float, timing: Timing) -> list[Note]
 def animate_hinges(
     selection: Hinges, degrees: float, timing: Timing, first: float | None = None
 ) -> list[Note]:
-    """The turn takes the place of the keys in its range.
-
-    It goes on from those before it, unless the `first` key's value is given.
-    """
+    """The turn goes on from the keys before it, unless the `first` key's value is given."""
     curves = {}
     with all_or_nothing() as undo, rehearsing() as rehearsal:
         give_mounts(selection.hinges, undo)
@@ -96,31 +94,48 @@ def animate_hinges(
 
 
 def _key(hinge: Object, degrees: float, timing: Timing, first: float | None = None) -> FCurve:
+    """Key the turn, or refuse if that has taken the place of keys that have to stay."""
     curve = ensure_curve(hinge, *ANGLE)
-    keys = curve.keyframe_points
-    start = key_time(timing.start)
-    arrival = key_time(timing.arrival)
+    protected = {key.co[:] for key in protected_keys(curve, *timing.end_times)}
+    was_loop = bool(curve.modifiers)
     if first is None:
-        first = curve.evaluate(start) if keys else hinge.rotation_euler.z
+        keys = curve.keyframe_points
+        first = curve.evaluate(timing.end_times[0]) if keys else hinge.rotation_euler.z
     values = np.radians(channel_degrees(np.array([first], np.float32)) + np.array([0, degrees]))
-    # If the curve looped, its last key must go when this turn ends before it.
-    last = (
-        keys[-1].co.x
-        if keys and (curve.modifiers or curve.extrapolation == "LINEAR")
-        else -math.inf
-    )
-    new = replace_keys(curve, [start, arrival], storable(values))
+    _put_move(curve, storable(values), timing, hinge.name)
+    if lost := protected.difference(key.co[:] for key in curve.keyframe_points):
+        raise RotationError(in_the_way(hinge.name, (time for time, _ in lost)))
+    if protected and was_loop:
+        raise RotationError(f'"{hinge.name}" has a looping F-curve in the way')
+    return curve
+
+
+def _put_move(curve: FCurve, values: Array, timing: Timing, name: str) -> None:
+    keys = curve.keyframe_points
+    start, arrival = timing.end_times
+    onward = [(k.interpolation, k.handle_right - k.co) for k in keys[:-1] if k.co.x == arrival]
+    first, last = replace_keys(curve, [start, arrival], values, name)
     if timing.is_smooth:  # Flat handles a third of the way along give 3t² − 2t³.
-        _ease(new[0], new[1], is_alone=len(keys) == 2)
-    if timing.is_loop or last > arrival:
-        remove_keys(curve, arrival + 1e-3 if timing.is_loop else last, math.inf)
+        _ease(first, last, is_alone=len(keys) == 2)
+    for interpolation, reach in onward:  # A move that starts where this one ends keeps its shape.
+        last.interpolation = interpolation
+        last.handle_left_type = last.handle_right_type = "FREE"
+        last.handle_right = last.co + reach
+    _end_loop(curve, arrival)
+    if timing.is_loop:
+        remove_keys(curve, math.nextafter(arrival, math.inf), math.inf)
+        _keep_turning(curve)
+    tidy(curve)
+
+
+def _end_loop(curve: FCurve, arrival: float) -> None:
+    """The last key of a loop only gave its speed, so that goes if the new move ends before it."""
+    keys = curve.keyframe_points
+    if (curve.modifiers or curve.extrapolation == "LINEAR") and keys[-1].co.x > arrival:
+        keys.remove(keys[-1], fast=True)
     for modifier in curve.modifiers[:]:
         curve.modifiers.remove(modifier)
     set_extrapolation(curve, "CONSTANT")
-    if timing.is_loop:
-        _keep_turning(curve)
-    tidy(curve)
-    return curve
 
 
 def _ease(first: Keyframe, last: Keyframe, is_alone: bool) -> None:

@@ -1,5 +1,6 @@
 """Putting keys into a range of an F-curve, so that the frames outside it play as they did."""
 
+import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import cast
@@ -14,6 +15,10 @@ from ..data.actions import assign, curves_of, is_shared, local_copy, playing_use
 from ..data.kept_keys import keeping_unkeyed, remember_keys, tidy
 from ..data.refusals import WrongMethod
 from ..selection import Note, is_local
+from .replacing import SAMPLED
+
+_CHECKED_BACK = (1, 4, 16, 64)  # So many frames before new keys, a curve must play as it did.
+_SAME_SHARE = 1e-4  # Cutting a Bézier curve in float32 shifts its values by less than this share.
 
 
 @contextmanager
@@ -84,25 +89,42 @@ def _on_channels(curves: Iterable[FCurve], channels: Container[tuple[str, int]])
     return [curve for curve in curves if (curve.data_path, curve.array_index) in channels]
 
 
-def replace_keys(curve: FCurve, times: Sequence[float], values: Array) -> list[Keyframe]:
-    """Put linear keys in place of those from the first of `times` to the last. Returns them."""
+def replace_keys(
+    curve: FCurve, times: Sequence[float], values: Array, name: str, kind: str = "KEYFRAME"
+) -> list[Keyframe]:
+    """Put linear keys in place of those from the first of `times` to the last. Returns them.
+
+    They are of that `kind`, but for one on the frame of a key that was not sampled, which keeps its
+    own. It refuses if the curve of this `name` would play otherwise on its way to the first.
+    """
     keys = curve.keyframe_points
     start = times[0]
     end = times[-1]
+    kinds: dict[float, str] = {key.co.x: key.type for key in keys if key.type != SAMPLED}
+    earlier = sum(key.co.x < start for key in keys)
+    goes_on = earlier and _are_close(curve.evaluate(start), values[0])
+    way_there = {start - back: curve.evaluate(start - back) for back in _CHECKED_BACK if goes_on}
     handle = _split_curve_at(curve, start, end)
     remove_keys(curve, start, end)
     count = len(keys)
-    earlier = sum(key.co.x < start for key in keys)
     keys.add(len(times))
     for key, point in zip(keys[count:], np.column_stack([times, values]).tolist(), strict=True):
         key.co = key.handle_left = key.handle_right = point
         key.interpolation = "LINEAR"
+        key.type = kinds.get(point[0], kind)  # type: ignore[assignment]
     if handle is not None:
         keys[count].handle_left_type = keys[count].handle_right_type = "FREE"
         keys[count].handle_left = handle
         keys[count].handle_right = (start + 1 / 3, values[0])
     tidy(curve)
+    if not all(_are_close(curve.evaluate(time), value) for time, value in way_there.items()):
+        cause = f'"{name}" would no longer move as it does before frame {start:g}'
+        raise RotationError(f"{cause}; start on one of its keys")
     return keys[earlier : earlier + len(times)]
+
+
+def _are_close(value: float, other: float) -> bool:
+    return math.isclose(value, other, rel_tol=_SAME_SHARE, abs_tol=_SAME_SHARE / 10)
 
 
 def remove_keys(curve: FCurve, start: float, end: float) -> None:

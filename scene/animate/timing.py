@@ -37,6 +37,11 @@ class Timing:
     def frames(self) -> range:
         return range(self.start, self.arrival + 1)
 
+    @property
+    def end_times(self) -> tuple[float, float]:
+        """Where the first and the last key go."""
+        return key_time(self.start), key_time(self.arrival)
+
     @cached_property
     def key_times(self) -> list[float]:
         """Where the key for each of the `frames` goes."""

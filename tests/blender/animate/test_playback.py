@@ -227,10 +227,14 @@ def test_a_bake_between_keys_leaves_the_other_frames_alone(run, interpolation):
         curve.keyframe_points[1].interpolation = interpolation
     frames = (-10, 5, 10, 19, 41, 50, 65)
     before, start = [at(frame, obj) for frame in frames], at(20, obj)
-    report = run("animate", **TILTED, frame_start=20, frame_end=30, method="BAKE")
-    plays(obj, start, {20: 0, 25: DEGREES / 2, 30: DEGREES})
+    if interpolation == "BOUNCE":  # A part of that is no bounce.
+        with pytest.raises(RuntimeError, match="before frame 20"):
+            call("animate", **TILTED, frame_start=20, frame_end=30, method="BAKE")
+    else:
+        assert not run("animate", **TILTED, frame_start=20, frame_end=30, method="BAKE")
+        plays(obj, start, {20: 0, 25: DEGREES / 2, 30: DEGREES})
     change = np.abs([at(frame, obj)[:, 3] for frame in frames] - np.array(before)[..., 3]).max()
-    assert bool(report) == (change > 1e-4) == (interpolation == "BOUNCE")
+    assert change < 1e-4
 
 
 @pytest.mark.parametrize(
