@@ -51,19 +51,30 @@ class OffsetCheck:
     def _has_strayed(self, row: int, offset: Offset, before: Array, after: Array) -> bool:
         item = offset.item
         turn = offset.path_turn if isinstance(item, Object) else offset.turn
-        axes = transposed(turn @ before[:, :3, :3])
-        is_bent = length(transposed(after[:, :3, :3]) - axes) > MOST_ANGLE * length(axes)
+        expected = before.copy()
+        expected[:, :3, :3] = turn @ before[:, :3, :3]
         old, new = np.add(offset.locations, getattr(item, "delta_location", (0, 0, 0))[:])
-        places = new + (before[:, :3, 3] - old) @ offset.path_turn.T
-        magnitude = np.abs(places).max() + np.abs(self._selection.start[row, :3, 3]).max()
-        allowed = MOST_SHIFT * size_of(item) + _PLAYED_ROUNDING * magnitude
-        return bool(is_bent.any() or (length(after[:, :3, 3] - places) > allowed).any())
+        expected[:, :3, 3] = new + (before[:, :3, 3] - old) @ offset.path_turn.T
+        magnitude = np.abs(self._selection.start[row, :3, 3]).max()
+        return is_off(after, expected, size_of(item), magnitude)
 
     def _play(self) -> Array:
         """The matrices (frames, rows, 4, 4) in the parents' spaces."""
         items = [self._selection.items[row] for row in self._rows]
         played = self._rehearsal.play(items, self._frames.tolist() if items else ())
         return np.array([list(map(_shown_basis, nodes, self._is_constrained)) for nodes in played])
+
+
+def is_off(actual: Array, expected: Array, size: float, magnitude: float) -> bool:
+    """Whether matrices (..., 4, 4) of an item of this size differ by more than its keys may miss.
+
+    `magnitude` is that of any further coordinates whose rounding they have taken over.
+    """
+    axes = transposed(expected[..., :3, :3])
+    is_bent = length(transposed(actual[..., :3, :3]) - axes) > MOST_ANGLE * length(axes)
+    places = expected[..., :3, 3]
+    allowed = MOST_SHIFT * size + _PLAYED_ROUNDING * (np.abs(places).max() + magnitude)
+    return bool(is_bent.any() or (length(actual[..., :3, 3] - places) > allowed).any())
 
 
 def size_of(item: Node) -> float:

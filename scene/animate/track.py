@@ -21,6 +21,7 @@ from ...core.keys.fitting import fitted, running_on, with_frames_between
 from ...core.keys.mixing import mixed
 from ...core.vectors import length
 from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
+from ..data.arrays import get
 from ..data.kept_keys import Shape, keys_of, set_keys, tidy
 from ..data.limits import MOST_FRAMES, check_limit
 from ..data.relations import Node, owner_of
@@ -79,14 +80,15 @@ class Track:
 
     def rewrite(self) -> list[int]:
         """Returns how many keys each channel has gained."""
-        is_moving = np.ptp(self._old, axis=0) > 0
-        for channel in np.flatnonzero(self._change.is_changed & ~self._job.is_locked).tolist():
-            sources = np.flatnonzero(self._change.sources[channel] & is_moving).tolist()
-            sources.sort(key=lambda source: source != channel)  # Its own keys come first.
-            if self._is_due(channel):
-                self._rewrite(channel, sources, is_moving[channel])
+        for channel in self._due_channels():
+            self._rewrite(channel)
         counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
         return [count - len(keys) for count, keys in zip(counts, self._keys, strict=True)]
+
+    def foreseen_keys(self) -> int:
+        """The most keys that a channel is sure to gain."""
+        gains = (len(self._given_keys(one)) - len(self._keys[one]) for one in self._due_channels())
+        return max(gains, default=0)
 
     def is_held_by_lock(self) -> bool:
         """Whether a lock keeps the rewritten curves from the change. Any other miss is refused."""
@@ -96,6 +98,10 @@ class Track:
             raise self._refusal(self.times[is_off])
         return bool((self._gaps(played) > self._allowed).any())
 
+    def _due_channels(self) -> list[int]:
+        free = np.flatnonzero(self._change.is_changed & ~self._job.is_locked).tolist()
+        return list(filter(self._is_due, free))
+
     def _is_due(self, channel: int) -> bool:
         """Whether its curve changes. A channel that has none gets none while it stands still."""
         new = self._new[:, channel]
@@ -103,17 +109,25 @@ class Track:
             return not np.array_equal(new, self._old[:, channel])
         return bool(np.abs(new - self._job.after[channel]).max() > self._aim)
 
-    def _rewrite(self, channel: int, sources: list[int], was_moving: bool) -> None:
-        """`sources` are the channels whose motion goes into it. The *givers* give it their keys."""
+    def _givers(self, channel: int) -> list[int]:
+        """The channels that give it their keys, which are those whose motion goes into it."""
+        is_moving = np.ptp(self._old, axis=0) > 0
+        sources = np.flatnonzero(self._change.sources[channel] & is_moving).tolist()
+        sources.sort(key=lambda source: source != channel)  # Its own keys come first.
         # After a quarter turn, a channel's motion is wholly in another, which has its keys too.
-        has_handed_over = was_moving and sources and channel not in sources
+        has_handed_over = is_moving[channel] and sources and channel not in sources
         givers = sources if has_handed_over else [*sources, channel]
-        givers = [giver for giver in givers if len(self._keys[giver])] or self._keyed()
-        keys = merged([self._keys[giver] for giver in givers])
+        return [giver for giver in givers if len(self._keys[giver])] or self._keyed()
+
+    def _given_keys(self, channel: int) -> Array:
+        return merged([self._keys[giver] for giver in self._givers(channel)])
+
+    def _rewrite(self, channel: int) -> None:
+        keys = self._given_keys(channel)
         rows = np.searchsorted(self.times, times_of(keys))
         keys = mixed(keys, channel, self._keys, self._change, self._old[rows], self._new[rows])
         self._check_count(channel, keys)
-        _write(self._prepared_curve(channel, givers), keys)
+        _write(self._prepared_curve(channel), keys)
         self._mend(channel)
         if self._curves[channel].extrapolation == "LINEAR":
             self._mend_ends(channel)
@@ -140,8 +154,9 @@ class Track:
     def _keyed(self) -> list[int]:
         return [channel for channel, keys in enumerate(self._keys) if len(keys)]
 
-    def _prepared_curve(self, channel: int, givers: list[int]) -> FCurve:
+    def _prepared_curve(self, channel: int) -> FCurve:
         """The channel's curve, set to go on past its ends as those that give it their keys do."""
+        givers = self._givers(channel)
         model = self._curves[givers[0]]
         if self._curves[channel] is None:
             self._curves[channel] = _new_curve(self._job, channel, model)
@@ -217,6 +232,14 @@ class Track:
     def _modifier_refusal(self) -> RotationError:
         cause = f'"{self._job.item.name}" has an F-curve modifier that cannot follow this turn'
         return RotationError(f"{cause}; use Bake Channels first")
+
+
+def unshared_keys(job: Job) -> int:
+    """On how many frames some curve of the job has a key that its sparsest one lacks."""
+    curves = _curves_for(job)
+    times = [get(curve.keyframe_points, "co", 2)[:, 0] for curve in curves if curve]
+    fewest = min(map(len, times)) if all(curves) else 0
+    return len(np.unique(np.concatenate(times))) - fewest
 
 
 def _curves_for(job: Job) -> list[FCurve | None]:

@@ -8,6 +8,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 from bpy.types import FCurve, Object
@@ -15,10 +16,12 @@ from bpy.types import FCurve, Object
 from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..data.actions import are_keyed, curves_of, playing_users
+from ..data.evaluation import update
+from ..data.kept_keys import keeping_unkeyed
 from ..data.limits import MOST_POSES, check_limit
 from ..data.progress import progress
 from ..data.relations import Node, owner_of
-from ..data.rollback import all_or_nothing
+from ..data.rollback import all_or_nothing, undoable
 from ..hinge.turning import Hinges
 from ..playback.rehearsal import rehearsing
 from ..selection import Note, Turnable
@@ -28,8 +31,8 @@ from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .jobs import Offset
 from .keys import changing_keys, check_not_sampled, check_unmixed
-from .offset_check import OffsetCheck, size_of
-from .track import Job, Track
+from .offset_check import OffsetCheck, is_off, size_of
+from .track import Job, Track, unshared_keys
 
 Channel = tuple[str, int]  # a data path and an index, as an F-curve has them
 
@@ -38,12 +41,14 @@ _SHARE = 0.125
 
 
 def apply_with_keys(turning: Turnable, turn: Turn) -> list[Note]:
-    """As `turning.apply`. A selection that turns by its hinges takes along the keys of those."""
+    """As `turning.apply`, for an operator. On its hinges, a selection turns the keys of those."""
     if isinstance(turning, Transforms):
+        _check_poses_are_keyed(turning)
         return move_with_keys(turning, lambda: turning.apply(turn))
     if not isinstance(turning, Hinges):
         return turning.apply(turn, final=True)  # Points have no keys.
     hinges = Objects(turning.hinges, use_locks=False)
+    _check_poses_are_keyed(hinges)
 
     def move() -> list[Note]:
         notes = turning.apply(turn)
@@ -51,6 +56,29 @@ def apply_with_keys(turning: Turnable, turn: Turn) -> list[Note]:
         return notes
 
     return move_with_keys(hinges, move)
+
+
+def _check_poses_are_keyed(selection: Transforms) -> None:
+    """Refuse a turn that Adjust Last Operation could not make again.
+
+    That first undoes it, and on undoing a change to keys Blender plays those anew. So they are
+    played here too, to see whether the selection would then stand elsewhere.
+    """
+    owners = set(map(owner_of, compress(selection.items, are_keyed(selection.items))))
+    if not owners:
+        return
+    with undoable() as undo, keeping_unkeyed(owners, undo):
+        for action in {obj.animation_data.action for obj in owners} - {None}:
+            action.update_tag(refresh={"TIME"})
+        update()
+        replayed = selection.worlds(selection.everything)
+    frames = selection.start_frames
+    for row in np.flatnonzero((replayed != selection.start).any(axis=(1, 2))).tolist():
+        item = selection.items[row]
+        size = size_of(item) * np.abs(frames.location[row]).max()
+        if is_off(selection.start[row], replayed[row], size, frames.magnitude[row]):
+            advice = "key that pose, or drop it by changing the frame"
+            raise RotationError(f'"{item.name}" is not where its keys put it; {advice}')
 
 
 def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> list[Note]:
@@ -127,19 +155,42 @@ def _check_curve(curve: FCurve, item: Node) -> None:
 
 def _rewrite(jobs: Sequence[Job], share: float) -> tuple[Counter[Node], list[Note]]:
     """Returns how many keys each item has gained, and a note for each lock in the way."""
+    _check_foreseen_poses(jobs, share)
     added = Counter[Node]()
-    poses = Counter[Node]()  # For a bake's limit, the keys of an item on one frame count once.
+    poses = _Poses()
     notes = []
     for done, job in enumerate(jobs):
         progress(done / len(jobs))
         track = Track(job, size_of(job.item), share)
         counts = track.rewrite()
         added[job.item] += sum(counts)
-        poses[job.item] = max(poses[job.item], *counts)
-        check_limit(poses.total(), MOST_POSES, "poses with new keys", "; turn fewer at a time")
+        poses.add(job.item, max(counts))
         if track.is_held_by_lock():
             notes.append(Note(job.item.name, LOCKED))
     return +added, notes
+
+
+class _Poses:
+    """Holds new keys to a bake's limit, for which those of one item on one frame count once."""
+
+    def __init__(self) -> None:
+        self._counts = Counter[Node]()
+        self._total = 0
+
+    def add(self, item: Node, count: int) -> None:
+        more = max(count - self._counts[item], 0)
+        self._counts[item] += more
+        self._total += more
+        check_limit(self._total, MOST_POSES, "poses with new keys", "; turn fewer at a time")
+
+
+def _check_foreseen_poses(jobs: Sequence[Job], share: float) -> None:
+    """Curves get the keys of those that go into them, and these can be counted beforehand."""
+    unshared = list(map(unshared_keys, jobs))
+    if sum(unshared) > MOST_POSES:
+        poses = _Poses()
+        for job in compress(jobs, unshared):
+            poses.add(job.item, Track(job, size_of(job.item), share).foreseen_keys())
 
 
 def _count_notes(added: Counter[Node]) -> list[Note]:

@@ -19,7 +19,8 @@ from .rollback import remember, value_of
 def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
     """Add the way back for the F-curves with these data paths, be they there yet or not.
 
-    An action that is made for them is new data, which `all_or_nothing` removes.
+    An action that is made for them is new data, which `all_or_nothing` removes. The next update
+    after the way back plays the keys once more, so it has to come before any pose is put back.
     """
     animation = obj.animation_data
     if animation is None:
@@ -134,4 +135,3 @@ def _put_back(
     for group in set(groups_of(animation)) - old_groups:
         if not group.channels:
             groups_of(animation).remove(group)
-    update()  # Blender plays the keys once more, which must not undo the ways back that follow.

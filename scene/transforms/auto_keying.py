@@ -7,6 +7,7 @@ import bpy
 from bpy.types import Context, FCurve, KeyingSet, Object, Scene
 
 from ..data.actions import TRANSFORM_GROUP, curves_of
+from ..data.evaluation import update
 from ..data.kept_keys import remember_keys
 from ..data.relations import Node, owner_of
 from ..data.rollback import all_or_nothing
@@ -45,6 +46,7 @@ def auto_key(
         keyable = [item for item in keyable if _keyed_at(owner_of(item), frame)]
     keying_set = scene.keying_sets_all.active if tools.use_keyframe_insert_keyingset else None
     with all_or_nothing() as undo:
+        undo.callback(update)
         paths = {item.path_from_id(name) for item in keyable for name in channel_names(item)}
         for obj in set(map(owner_of, keyable)):
             remember_keys(obj, paths, undo)

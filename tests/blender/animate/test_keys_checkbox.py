@@ -166,3 +166,99 @@ def test_it_shows_when_the_selections_transform_has_keys():
     for bones, name in ((["Upper"], None), (['Ha"nd', "Upper"], "use_keys")):
         select_bones(rig, *bones)
         assert checkbox() == name
+
+
+def moved_object():
+    obj = wander(add(), "XYZ")
+    select(obj)
+    obj.location.x += 1
+
+
+def moved_parent():
+    obj = wander(add(parent=wander(add("Parent"), "XYZ", 1)), "QUATERNION")
+    select(obj)
+    obj.parent.rotation_euler.x += 1
+
+
+def opened_hinge():
+    select(door := add())
+    (hinge,) = api.animate_objects(door, AXIS, 1, pivot=PIVOT).objects
+    world(door)
+    hinge.rotation_euler.z += 0.5
+
+
+def keyed_arm(selected):
+    rig = add_arm({})
+    for seed, bone in enumerate(rig.pose.bones):
+        wander(bone, "QUATERNION", seed)
+    select_bones(rig, selected)
+    return rig.pose.bones
+
+
+def bent_bone_above():
+    keyed_arm("Lower")["Upper"].rotation_quaternion.x += 1
+
+
+def bent_bone_below():
+    keyed_arm("Upper")["Lower"].rotation_quaternion.x += 1
+
+
+def moved_channel_without_keys():
+    select(obj := key(add(), "location", (1, 30), (0, 3), 0))
+    bpy.context.scene.frame_set(5)
+    obj.rotation_euler.x = obj.location.y = 1
+
+
+POSES = {
+    moved_object: True,
+    opened_hinge: True,
+    bent_bone_above: True,
+    moved_parent: False,
+    bent_bone_below: False,
+    moved_channel_without_keys: False,
+}
+
+
+def landing():
+    (item,) = bpy.context.selected_pose_bones or bpy.context.selected_objects
+    return world(item)
+
+
+@pytest.mark.parametrize("pose", POSES, ids=lambda pose: pose.__name__)
+def test_adjusting_lands_in_the_same_place_or_the_pose_is_refused(pose):
+    pose()
+    turn = {**TILTED, "use_keys": True, "use_hinge": True}
+    landing()
+    if POSES[pose]:
+        before = state()
+        with pytest.raises(RuntimeError, match="key that pose, or drop it"):
+            call("rotate", **turn)
+        assert state() == before
+        bpy.context.scene.frame_set(2)
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo_push()
+    call("rotate", **turn)
+    first = landing()
+    bpy.ops.ed.undo_push()
+    bpy.ops.ed.undo()
+    call("rotate", **turn)
+    close(landing(), first)
+
+
+def test_a_pose_that_was_keyed_since_is_turned():
+    moved_object()
+    (obj,) = bpy.context.selected_objects
+    obj.keyframe_insert("location")
+    start = world(obj)
+    call("rotate", **TILTED, use_keys=True)
+    close(played([obj], [1])[0, 0], TURN @ start)
+
+
+@pytest.mark.parametrize("scale", [0.01, 1, 100])
+def test_turn_after_turn_on_one_frame_is_no_pose(scale):
+    bpy.context.scene.frame_set(14)
+    obj = add(parent=add("Parent", scale=[scale] * 3), empty_display_size=0.05)
+    select(key(wander(obj, "XYZ"), "location", (5, 30), (0, 2), 1))
+    bpy.context.scene.frame_set(14)
+    for _ in range(36):
+        call("rotate", axis=AXIS, degrees=10, use_keys=True)

@@ -1,6 +1,7 @@
 """Turning keys beside all that else animates: it comes out right, or is named."""
 
 import math
+from contextlib import nullcontext
 
 import bpy
 import numpy as np
@@ -418,6 +419,18 @@ def test_too_many_new_poses_are_refused(monkeypatch):
     with pytest.raises(RotationError, match="poses with new keys, but the limit is 20"):
         turn(objects)
     assert state() == before
+
+
+@pytest.mark.parametrize(("axis", "is_refused"), [((0, 0, 1), True), ((1, 0, 0), False)])
+def test_poses_that_can_be_foreseen_are_refused_before_a_key_is_written(
+    monkeypatch, axis, is_refused
+):
+    monkeypatch.setattr(addon("scene.animate.turned_keys"), "MOST_POSES", 20)
+    objects = [key(add(), "location", range(1, 9), range(8), 0) for _ in range(3)]
+    if is_refused:
+        monkeypatch.delattr(addon("scene.animate.track"), "set_keys")
+    with pytest.raises(RotationError, match="limit is 20") if is_refused else nullcontext():
+        assert turn(objects, axis) == []
 
 
 @pytest.mark.parametrize("mode", ["XYZ", "QUATERNION"])
