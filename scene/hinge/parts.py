@@ -4,7 +4,7 @@
 
 The *hinge* is an Empty whose Z rotation is its angle. Its parent inverse lays its Z along the
 axis. It is known by a mark, which `upsets.py` describes. One from an older file has no mark, and is
-known by its rotation order, ZYX, and its locks on X and Y.
+known as a single arrow with the rotation order ZYX, and locks on X and Y.
 
 The *mount* is what artists move and parent. Tools such as Apply Scale rewrite the channels of an
 object's children but not of its grandchildren, so the mount keeps them away from the hinge. It
@@ -78,9 +78,9 @@ def is_hinge(obj: Object | None) -> bool:
         return True
     if obj.rotation_mode != "ZYX" or role_of(obj):
         return False
-    x, y, z = obj.lock_rotation
-    # Any Empty may have all three locks, so with its angle locked it must also look like one.
-    return x and y and (not z or obj.empty_display_type == "SINGLE_ARROW")
+    # Riggers lock their own Empties so too, so it must also look like a hinge or sit in a mount.
+    is_ours = obj.empty_display_type == "SINGLE_ARROW" or role_of(obj.parent) == "Mount"
+    return is_ours and obj.lock_rotation[0] and obj.lock_rotation[1]
 
 
 def is_part(obj: Object) -> bool:

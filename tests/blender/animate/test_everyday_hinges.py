@@ -180,6 +180,7 @@ def test_a_script_gives_an_upright_hinge_another_parent():
 def old_hinge(door, limits):
     """An upright one with no parent, as version 1.1 made it."""
     hinge = add("Door Hinge", location=PIVOT, rotation_mode="ZYX")
+    hinge.empty_display_type = "SINGLE_ARROW"
     hinge.lock_rotation = (True, True, False)
     limit = assign(hinge.constraints.new("LIMIT_ROTATION"), use_limit_z=True, owner_space="WORLD")
     limit.min_z, limit.max_z = np.radians(limits)
@@ -297,3 +298,25 @@ def test_saved_hinges_can_be_flipped(name):
         assert not api.flip_hinge(hinge)
         open_to(hinge, 20)
         close(world(door), turn_matrix(line[0], -20, line[1]) @ closed, 3e-5)
+
+
+@pytest.mark.parametrize("display", ["PLAIN_AXES", "ARROWS", "CIRCLE", "CUBE", "SPHERE", "CONE"])
+def test_a_riggers_own_empty_is_no_hinge(run, display):
+    control = add("Control", rotation_mode="ZYX", lock_rotation=(True, True, False))
+    control.empty_display_type = display
+    select(part := add("Part", parent=control, location=(1, 0, 0)))
+    start = world(part)
+    assert not run("turn", degrees=90)
+    close(world(part), turn_matrix(UP, 90) @ start)
+    assert (control.parent, control.empty_display_size, control.rotation_euler.z) == (None, 1, 0)
+    assert not bpy.ops.exact_rotate.remove_hinge.poll()
+    with pytest.raises(addon("core").RotationError, match="not a hinge"):
+        api.remove_hinge(control)
+
+
+def test_an_unmarked_hinge_in_its_mount_may_look_like_anything(run):
+    hinge = hinge_for(door := add("Door"))
+    del hinge["exact_rotate_hinge"]
+    hinge.empty_display_type = "CIRCLE"
+    select(door)
+    assert not run("remove_hinge") and door.parent is None

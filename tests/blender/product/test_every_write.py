@@ -75,6 +75,7 @@ def carried_door():
 def old_door():
     """Its hinge has no mount. A handle from a second scene is selected too."""
     hinge = add("Door Hinge", rotation_mode="ZYX", lock_rotation=(True, True, False))
+    hinge.empty_display_type = "SINGLE_ARROW"
     handle = add("Handle")
     bpy.data.scenes.new("Other").collection.objects.link(handle)
     select(handle, add("Door", parent=hinge))
