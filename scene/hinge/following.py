@@ -1,11 +1,12 @@
 """Having hinges follow another, setting them free, and keeping a train right through a flip."""
 
+import math
 from collections.abc import Sequence
 from contextlib import ExitStack
 
 from bpy.types import Object
 
-from ...core.checks import RotationError
+from ...core.checks import EPS32, RotationError
 from ..data.actions import moves
 from ..data.evaluation import evaluated
 from ..data.relations import moved_by
@@ -13,8 +14,8 @@ from ..data.rollback import change, undoable
 from ..playback.rehearsal import simulated
 from ..selection import Note
 from ..transforms.simulations import discard_caches, simulations_moved_by
-from .links import Link, check_undriven, driver_of, followers_of, link_of, set_links
-from .parts import angle_curves, limit_of
+from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
+from .parts import angle_curves, limit_of, opening_of, shown_degrees
 from .upsets import upset_notes
 
 _KEYS_REST = "its own keys are kept, but do not play while it follows"
@@ -26,8 +27,8 @@ def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]
     _check_no_circle(hinges, leader)
     _check_drivers_are_links(hinges)
     with undoable() as undo, evaluated([*hinges, leader]):
-        start = leader.rotation_euler.z
-        set_links({one: Link(leader, ratio, one.rotation_euler.z, start) for one in hinges}, undo)
+        start = _shown_channel(leader)
+        set_links({one: Link(leader, ratio, _shown_channel(one), start) for one in hinges}, undo)
         if moves(leader):
             discard_caches(simulations_moved_by(hinges))
     notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if _has_keys(hinge)]
@@ -62,7 +63,7 @@ def set_free(hinges: Sequence[Object]) -> list[Note]:
 
 def free_followers(leader: Object) -> list[Note]:
     """For a leader that is about to be removed."""
-    followers = _next_in_train(leader)
+    followers = next_in_train(leader)
     reason = "stays at its angle, and no longer follows a hinge"
     return [Note(hinge.name, reason) for hinge in followers] + set_free(followers)
 
@@ -74,7 +75,7 @@ def reverse_links(hinge: Object, undo: ExitStack) -> None:
     """
     put_aside = 2 * hinge.delta_rotation_euler.z  # This part of its angle keeps its sign.
     links = {}
-    for follower in _next_in_train(hinge):
+    for follower in next_in_train(hinge):
         link = link_of(follower)
         links[follower] = link._replace(ratio=-link.ratio, start=-link.start - put_aside)
     if own := link_of(hinge):
@@ -86,8 +87,11 @@ def reverse_links(hinge: Object, undo: ExitStack) -> None:
         change(limit, "max_z", 0.0 - low, undo)
 
 
-def _next_in_train(leader: Object) -> list[Object]:
-    return [hinge for hinge in followers_of([leader]) if link_of(hinge).leader == leader]
+def _shown_channel(hinge: Object) -> float:
+    """What its Z rotation would be if it held the angle that the limits let it stand at."""
+    shown = math.radians(shown_degrees(hinge))
+    is_held = not math.isclose(shown, opening_of(hinge), rel_tol=EPS32, abs_tol=EPS32)
+    return shown - hinge.delta_rotation_euler.z if is_held else hinge.rotation_euler.z
 
 
 def _has_keys(hinge: Object) -> bool:

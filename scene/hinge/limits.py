@@ -14,6 +14,7 @@ from ..data.rollback import all_or_nothing, change
 from ..playback.rehearsal import rehearsing
 from ..selection import Note
 from ..transforms.simulations import restart, simulations_moved_by
+from .links import renew_links
 from .mounts import give_mounts
 from .parts import angle_curves, limit_of, opening_of, shown_degrees
 from .turning import check_editable
@@ -71,6 +72,7 @@ def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     limits = _limits_round(angles)
     do_fit = can_hold(limits)
     add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
+    renew_links(hinge, undo)
     is_cut_short = not do_fit or any(map(_keeps_turning, angle_curves(hinge)))
     return [Note(hinge.name, _CUT_SHORT)] if is_cut_short else []
 

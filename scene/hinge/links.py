@@ -2,28 +2,49 @@
 
     the follower's angle = offset + ratio × (the leader's angle − start)
 
-A driver of type Sum reads the leader's channel, which counts whole turns, and a Generator modifier
-holds the offset and the ratio. So it plays without Python. The offset and the start are the two
-angles at which the link was made, and these go together whatever ratio is typed later. A start
-other than 0 is a custom property, which the driver reads as a second variable.
+The offset and the start are the two angles at which the link was made, and these go together
+whatever ratio is typed later. The driver's expression gives the part in brackets, and a Generator
+modifier holds the offset and the ratio. It is a *simple* expression, which plays without Python.
+
+The leader's angle is that of its channel, which counts whole turns, held within its limits as
+`shown_degrees` does it. The variables for those read 0 while it has none, so they can come later.
+
+A link from before version 2.0 is a Sum of the leader's channel and perhaps of a custom property,
+which holds the start, negated. It knows no limits, and stays so until a command writes it anew.
 """
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
-from typing import NamedTuple, cast
+from typing import Literal, NamedTuple, cast
 
 import bpy
-from bpy.types import Driver, FCurve, FModifierGenerator, Object
+from bpy.app.translations import pgettext_data
+from bpy.types import FCurve, FModifierGenerator, Object
 
 from ...core.checks import RotationError
-from ..data.kept_keys import keeping_unkeyed
+from ..data.kept_keys import Shape, keeping_unkeyed
 from ..data.rollback import remember
 from ..selection import is_local
-from .parts import ANGLE, hinge_of, is_all_on, is_hinge
+from .parts import ANGLE, hinge_of, is_all_on, is_hinge, limit_of
 
 _ANGLE_PATH = "rotation_euler[2]"
-_SHIFT = "exact_rotate_leader_shift"  # the custom property that holds the start, negated
-_SHIFT_PATH = f'["{_SHIFT}"]'
+_OLD_START = "exact_rotate_leader_shift"
+_OLD_PATHS = [_ANGLE_PATH], [_ANGLE_PATH, f'["{_OLD_START}"]']
+
+_WITHIN_A_TURN = "angle+delta-2*pi*floor((angle+delta-(low+high)/2)/(2*pi)+0.5)"
+_LIMITED = f"clamp({_WITHIN_A_TURN},low,max(low,high))-delta"
+_SHOWN = f"lerp(angle,{_LIMITED},use_limit*enabled*influence*(high-low<2*pi))"
+_EXPRESSION = re.compile(re.escape(_SHOWN) + r" - (-?\d+\.?\d*(?:e[-+]\d+)?)")
+# The variables that read the leader's Limit Rotation, each with its property.
+_LIMIT_VARIABLES = {
+    "low": "min_z",
+    "high": "max_z",
+    "use_limit": "use_limit_z",
+    "enabled": "enabled",
+    "influence": "influence",
+}
 
 
 class Link(NamedTuple):
@@ -33,6 +54,14 @@ class Link(NamedTuple):
     ratio: float
     offset: float
     start: float
+
+
+class _Wiring(NamedTuple):
+    """What a driver reads and works out. Each variable has a name, an object and a data path."""
+
+    type: Literal["AVERAGE", "SUM", "SCRIPTED", "MIN", "MAX"]
+    expression: str
+    variables: list[tuple[str, Object | None, str]]
 
 
 def driver_of(hinge: Object) -> FCurve | None:
@@ -51,20 +80,30 @@ def link_of(hinge: Object) -> Link | None:
     curve = driver_of(hinge)
     if curve is None or curve.mute or not _is_straight(curve):
         return None
-    targets = [variable.targets[0] for variable in curve.driver.variables]
-    if [target.data_path for target in targets] not in ([_ANGLE_PATH], [_ANGLE_PATH, _SHIFT_PATH]):
+    wiring = _wiring_of(curve)
+    start = _start_in(wiring, hinge)
+    if start is None:
         return None
     offset, ratio = generator_of(hinge).coefficients[:2]
-    start = 0.0 - hinge.get(_SHIFT, 0.0) if len(targets) > 1 else 0.0
-    return Link(cast(Object, targets[0].id), ratio, offset, start)
+    return Link(wiring.variables[0][1], ratio, offset, start)
 
 
 def _is_straight(curve: FCurve) -> bool:
-    """Whether it adds up its variables, and puts the sum through just one straight line."""
-    if curve.driver.type != "SUM" or [one.type for one in curve.modifiers] != ["GENERATOR"]:
+    """Whether it puts its driver's result through just one straight line."""
+    if [one.type for one in curve.modifiers] != ["GENERATOR"]:
         return False
     generator = cast(FModifierGenerator, curve.modifiers[0])
     return generator.mode == "POLYNOMIAL" and generator.poly_order == 1
+
+
+def _start_in(wiring: _Wiring, follower: Object) -> float | None:
+    """None if it is not the wiring of a link."""
+    paths = [path for _, _, path in wiring.variables]
+    if wiring.type == "SUM" and paths in _OLD_PATHS:
+        return 0.0 - follower.get(_OLD_START, 0.0) if len(paths) > 1 else 0.0
+    found = _EXPRESSION.fullmatch(wiring.expression)
+    is_link = found and wiring.type == "SCRIPTED" and paths[:1] == [_ANGLE_PATH]
+    return float(found[1]) if is_link else None
 
 
 def leaders_of(hinge: Object | None) -> Iterator[Object]:
@@ -78,9 +117,24 @@ def leaders_of(hinge: Object | None) -> Iterator[Object]:
 
 def followers_of(hinges: Iterable[Object]) -> list[Object]:
     """The hinges that follow any of these, directly or down a train."""
-    wanted = set(hinges)
-    driven = (obj for obj in bpy.data.objects if obj.animation_data and is_hinge(obj))
-    return [hinge for hinge in driven if not wanted.isdisjoint(leaders_of(hinge))]
+    by_leader = _followers_by_leader()
+    found = [follower for hinge in hinges for follower in by_leader.pop(hinge, ())]
+    for hinge in found:  # The list grows during the loop.
+        found += by_leader.pop(hinge, ())
+    return found
+
+
+def next_in_train(leader: Object) -> list[Object]:
+    """The hinges that follow it directly."""
+    return _followers_by_leader()[leader]
+
+
+def _followers_by_leader() -> dict[Object | None, list[Object]]:
+    found = defaultdict(list)
+    for obj in bpy.data.objects:
+        if obj.animation_data and is_hinge(obj) and (link := link_of(obj)):
+            found[link.leader].append(obj)
+    return found
 
 
 def is_moved_by(hinge: Object, obj: Object) -> bool:
@@ -109,36 +163,69 @@ def set_links(links: Mapping[Object, Link | None], undo: ExitStack) -> None:
     with keeping_unkeyed(links, undo):
         for hinge, link in links.items():
             remember(hinge, [ANGLE[0]], undo)
-            undo.callback(_write, hinge, link_of(hinge))
-            _write(hinge, link)
+            _remember_driver(hinge, undo)
+            _wire(hinge, link and _wiring_for(link))
+            if link:
+                generator_of(hinge).coefficients = link.offset + 0.0, link.ratio + 0.0
 
 
-def _write(hinge: Object, link: Link | None) -> None:
+def renew_links(leader: Object, undo: ExitStack) -> None:
+    """See to it that its followers read the limits that it has now."""
+    links = {hinge: link_of(hinge) for hinge in next_in_train(leader)}
+    stale = (one for one in links if _wiring_of(driver_of(one)) != _wiring_for(links[one]))
+    set_links({hinge: links[hinge] for hinge in stale}, undo)
+
+
+def _wiring_for(link: Link) -> _Wiring:
+    limit = link.leader and limit_of(link.leader)
+    # A constraint that is added later gets its name in the user's language.
+    name = limit.name if limit else pgettext_data("Limit Rotation")  # type: ignore[func-returns-value]
+    constraint = f'constraints["{bpy.utils.escape_identifier(name)}"]'
+    paths = {"angle": _ANGLE_PATH, "delta": f"delta_{_ANGLE_PATH}"}
+    paths |= {variable: f"{constraint}.{field}" for variable, field in _LIMIT_VARIABLES.items()}
+    variables = [(variable, link.leader, path) for variable, path in paths.items()]
+    return _Wiring("SCRIPTED", f"{_SHOWN} - {link.start + 0.0!r}", variables)
+
+
+def _wiring_of(curve: FCurve) -> _Wiring:
+    driver = curve.driver
+    targets = {variable.name: variable.targets[0] for variable in driver.variables}
+    variables = [(name, cast(Object, one.id), one.data_path) for name, one in targets.items()]
+    return _Wiring(driver.type, driver.expression, variables)
+
+
+def _remember_driver(hinge: Object, undo: ExitStack) -> None:
+    if (start := hinge.get(_OLD_START)) is not None:
+        undo.callback(hinge.__setitem__, _OLD_START, start)
+    if old := driver_of(hinge):
+        shape = Shape(old)
+        undo.callback(lambda: shape.give_to(driver_of(hinge)))
+    undo.callback(_wire, hinge, _wiring_of(old) if old else None)
+
+
+def _wire(hinge: Object, wiring: _Wiring | None) -> None:
+    """Put a new driver in place of the one that it has, or with None just take that away."""
     animation = hinge.animation_data or hinge.animation_data_create()
     if old := driver_of(hinge):
         animation.drivers.remove(old)
-    hinge.pop(_SHIFT, None)
-    if link:
-        _add_driver(hinge, link)
+    hinge.pop(_OLD_START, None)
+    if wiring:
+        _add_driver(hinge, wiring)
     elif not (animation.action or animation.drivers or animation.nla_tracks):
         hinge.animation_data_clear()
     hinge.update_tag()
 
 
-def _add_driver(hinge: Object, link: Link) -> None:
+def _add_driver(hinge: Object, wiring: _Wiring) -> None:
     curve = cast(FCurve, hinge.driver_add(*ANGLE))
-    curve.driver.type = "SUM"
-    _add_variable(curve.driver, "leader", link.leader, _ANGLE_PATH)
-    if link.start:
-        hinge[_SHIFT] = -link.start
-        _add_variable(curve.driver, "shift", hinge, _SHIFT_PATH)
+    curve.driver.type = wiring.type
+    curve.driver.expression = wiring.expression
+    for name, obj, path in wiring.variables:
+        variable = curve.driver.variables.new()
+        variable.name = name
+        variable.targets[0].id = obj
+        variable.targets[0].data_path = path
+        variable.targets[0].use_fallback_value = name in _LIMIT_VARIABLES
     curve.keyframe_points.clear()  # Depending on Blender's version, it has keys or a modifier.
-    generator = curve.modifiers[0] if curve.modifiers else curve.modifiers.new("GENERATOR")
-    cast(FModifierGenerator, generator).coefficients = link.offset + 0.0, link.ratio + 0.0
-
-
-def _add_variable(driver: Driver, name: str, obj: Object | None, path: str) -> None:
-    variable = driver.variables.new()
-    variable.name = name
-    variable.targets[0].id = obj
-    variable.targets[0].data_path = path
+    if not curve.modifiers:
+        curve.modifiers.new("GENERATOR")

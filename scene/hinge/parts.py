@@ -172,12 +172,14 @@ def opening_of(hinge: Object) -> float:
 def shown_degrees(hinge: Object) -> float:
     """The angle that it stands at.
 
-    A Limit Rotation drops whole turns, and takes an angle past its ends to the nearer end.
+    A Limit Rotation drops whole turns, and takes an angle past its ends to the nearer end. One
+    that spans a whole turn holds nothing back.
     """
     limit = limit_of(hinge)
     ends = (limit.min_z, limit.max_z) if limit else (0, 0)
     angle, low, high = channel_degrees(np.array([opening_of(hinge), *ends], np.float32))
-    if limit is None or low <= angle <= high:
+    high = max(low, high)
+    if limit is None or low <= angle <= high or high - low >= 360:
         return float(angle)
     if (within := angle - 360 * math.floor((angle - low) / 360)) <= high:
         return float(within)

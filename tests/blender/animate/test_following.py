@@ -65,7 +65,7 @@ def test_it_counts_whole_turns_and_needs_no_python(run, tmp_path):
     assert not run("follow_hinge", ratio=RATIO)
     assert "Warning" not in small.turn(run, "animate", degrees=1000, frame_end=11, use_hinge=True)
     reopen(tmp_path)
-    assert large.hinge.animation_data.drivers[0].driver.type == "SUM"
+    assert large.hinge.animation_data.drivers[0].driver.is_simple_expression
     for frame in (1, 4, 11):
         bpy.context.scene.frame_set(frame)
         small.stands_at(100 * (frame - 1))
