@@ -21,7 +21,6 @@ from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_degrees
 from ..hinge.turning import Hinges
-from ..hinge.upsets import upset_notes
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal, rehearsing, simulated, world_of
 from ..selection import Made, Note
@@ -88,8 +87,7 @@ def animate_hinges(
         # An action that only these hinges shared is no news: the last of them has kept it.
         kept = {hinge.animation_data.action for hinge in selection.hinges}
         notes = [note for note in copied if actions[note.name] not in kept]
-        missed = check.notes(curves)
-        notes += upset_notes(selection.hinges) or missed
+        notes += check.notes(curves)
     return notes
 
 

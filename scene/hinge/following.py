@@ -16,7 +16,7 @@ from ..selection import Note
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
 from .parts import angle_curves, limit_of, opening_of, shown_degrees
-from .upsets import upset_notes
+from .upsets import check_not_upset
 
 _KEYS_REST = "its own keys are kept, but do not play while it follows"
 _KEYS_PLAY = "its own keys play again from the next change of frame"
@@ -24,6 +24,7 @@ _KEYS_PLAY = "its own keys play again from the next change of frame"
 
 def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]:
     """From where they all stand, each is to turn `ratio` times as far as the leader."""
+    check_not_upset([*hinges, leader])
     _check_no_circle(hinges, leader)
     _check_drivers_are_links(hinges)
     with undoable() as undo, evaluated([*hinges, leader]):
@@ -32,7 +33,7 @@ def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]
         if moves(leader):
             discard_caches(simulations_moved_by(hinges))
     notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if _has_keys(hinge)]
-    return notes + upset_notes([*hinges, leader]) + simulated(hinges)
+    return notes + simulated(hinges)
 
 
 def _check_drivers_are_links(hinges: Sequence[Object]) -> None:

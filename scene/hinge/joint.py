@@ -28,7 +28,7 @@ from .mounts import give_mounts
 from .nesting import riders
 from .parts import HALF_TURN, Rates, half_turn_at, is_all_on, shown_degrees, top_of
 from .turning import HangingObjects, Hinges, check_editable, hinges_on_line, without_hinges
-from .upsets import upset_notes
+from .upsets import check_not_upset
 
 
 def add_hinges(
@@ -82,6 +82,7 @@ def _hang_or_join(
 
 def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) -> list[Note]:
     """Hang what is not yet on one of the `hinges` from the first that fits, where it stands now."""
+    check_not_upset(hinges)
     for hinge in hinges:
         check_editable(hinge)
     give_mounts(hinges, undo)
@@ -124,7 +125,7 @@ def flip(hinge: Object) -> list[Note]:
         reverse_links(hinge, undo)
         with evaluated([hinge]):
             turned = -shown_degrees(hinge) - before
-        notes = upset_notes([hinge]) or hanging.misses({hinge: turned})
+        notes = hanging.misses({hinge: turned})
         if before or moves(hinge):
             notes += restart(simulations_moved_by([hinge]), hanging.hinge_for)
     return notes + referring_notes(hinge)
@@ -132,6 +133,7 @@ def flip(hinge: Object) -> list[Note]:
 
 def check_reseatable(hinge: Object) -> None:
     """Refuse to give a hinge another axis if that would not last."""
+    check_not_upset([hinge])
     for obj in (hinge, *hinge.children):
         check_editable(obj)
     if any("location" in curve.data_path for curve in moving_curves(hinge)):

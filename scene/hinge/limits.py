@@ -18,6 +18,7 @@ from .links import renew_links
 from .mounts import give_mounts
 from .parts import angle_curves, limit_of, opening_of, shown_degrees
 from .turning import check_editable
+from .upsets import check_not_upset
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
 
@@ -66,6 +67,7 @@ def toggle_limits(hinge: Object) -> list[Note]:
 
 def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     """They take in its animation, unless that spans a whole turn, which limits cannot."""
+    check_not_upset([hinge])
     present = opening_of(hinge)
     whole_turns = present - math.fmod(present, math.tau)
     angles = np.array([present, *_played_angles(hinge)]) - whole_turns

@@ -25,7 +25,7 @@ from .hang import closed_matrix
 from .joint import check_reseatable, referring_notes
 from .mounts import give_mounts
 from .parts import basis_at, check_not_flat, hanging_from, shown_degrees
-from .upsets import mark, upset_notes, upset_of
+from .upsets import mark
 
 _HELD = "a constraint or a driver kept it from going along with the hinge"
 
@@ -45,7 +45,7 @@ def move(hinge: Object, line: Turn) -> list[Note]:
             after = matrices_of(obj.matrix_world for obj in objects)
         magnitude = inherited_magnitude([hinge, *objects])
         is_off = differing(after[None], (motion @ before)[None], magnitude) if objects else ()
-        notes = upset_notes([hinge]) or [Note(obj.name, _HELD) for obj in compress(objects, is_off)]
+        notes = [Note(obj.name, _HELD) for obj in compress(objects, is_off)]
         if shown_degrees(hinge) or moves(hinge):
             notes += restart(simulations_moved_by([hinge]))
     return notes + referring_notes(hinge)
@@ -53,7 +53,6 @@ def move(hinge: Object, line: Turn) -> list[Note]:
 
 def _reseat(hinge: Object, line: Turn, undo: ExitStack) -> Array:
     """Gives the motion that this should be for what hangs from the hinge, at its present angle."""
-    upset = upset_of(hinge)
     old_world = matrix_of(hinge.matrix_world)
     old_closed = _closed_world(hinge)
     _bring_mount(hinge, np.array(line.pivot), undo)
@@ -66,7 +65,7 @@ def _reseat(hinge: Object, line: Turn, undo: ExitStack) -> Array:
     inverses |= {obj: make_up @ matrix_of(obj.matrix_parent_inverse) for obj in hinge.children}
     for obj, inverse in inverses.items():
         change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
-    mark(hinge, undo, upset)
+    mark(hinge, undo)
     update()
     return matrix_of(hinge.matrix_world) @ make_up @ np.linalg.inv(old_world)
 

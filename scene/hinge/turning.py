@@ -33,7 +33,7 @@ from .parts import (
     may_slide,
     shown_degrees,
 )
-from .upsets import upset_notes
+from .upsets import check_not_upset
 
 
 def hinges_on_line(selection: Objects, turn: Turn) -> Rates:
@@ -128,6 +128,7 @@ class Hinges(Turnable):
     """Turned within their limits, which leaves the channels of what hangs from them alone."""
 
     def __init__(self, rates: Rates, selected: Sequence[Object]) -> None:
+        check_not_upset(rates)
         for hinge in rates:
             check_editable(hinge)
             check_undriven(hinge)
@@ -179,8 +180,7 @@ class Hinges(Turnable):
     def check(self) -> list[Note]:
         """Name what has not followed its hinge from the angle that it had to the one it has."""
         degrees = {hinge: self.opened_by(hinge) for hinge in self.hinges}
-        # What an upset hinge does is measured against a line that is no longer the right one.
-        return upset_notes(self.hinges) or self.hanging.misses(degrees)
+        return self.hanging.misses(degrees)
 
     def restore(self) -> None:
         for hinge, angle in self._stored.items():

@@ -3,23 +3,28 @@
 The mark on a hinge records how it was seated in its mount: its parent inverse and its location.
 Moving, turning or parenting the mount changes neither, and moving the hinge only its location.
 Applying a transform overwrites them, and deleting the mount leaves an inverse that inverts nothing.
+
+A library override saves a new seat, but not the mark. So a second property lies empty in the
+library, for an override to keep its own mark in. One from before version 2.0 lacks that, and there
+a new seat is taken for a move.
 """
 
 import json
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from bpy.types import Object
 from mathutils import Euler
 
-from ...core.checks import Array
+from ...core.checks import Array, RotationError
 from ...core.vectors import directions_of
 from ..data.arrays import matrix_of
-from ..selection import Note
+from ..selection import is_local
 from .parts import MARK, half_turn_at, limit_of, role_of
 
+_OVERRIDE_MARK = "exact_rotate_override"
 _SAME = 1e-4  # Blender's tools leave residue in the matrices that they rewrite to no effect.
 
 
@@ -37,6 +42,8 @@ class _Seat(NamedTuple):
 
 
 _AGAIN = "undo that, or remove the hinge and add it again"
+_RESET = "undo that, or reset its library override"
+_IN_LIBRARY = "remove the hinge and add it again in its library"
 _APPLIED = Upset("a transform was applied to it", _AGAIN)
 _DELETED = Upset("its sphere was deleted", _AGAIN)
 _OTHER_MODE = Upset("its rotation mode was changed", "set that back to ZYX Euler")
@@ -45,18 +52,40 @@ _LASTING = (_APPLIED, _DELETED)  # A mark stores one of these by its number, cou
 
 def mark(hinge: Object, undo: ExitStack, upset: Upset | None = None) -> None:
     """Record how the hinge is seated now. A new seat does not mend an `upset` that came before."""
-    if old := hinge.get(MARK):
-        undo.callback(hinge.__setitem__, MARK, old)
+    cause = upset and upset.cause
     seat = _Seat(
         matrix_of(hinge.matrix_parent_inverse).tolist(),
         hinge.location[:],
-        _LASTING.index(upset) + 1 if upset in _LASTING else 0,
+        next((number for number, one in enumerate(_LASTING, 1) if one.cause == cause), 0),
     )
-    hinge[MARK] = json.dumps(seat._asdict())
+    text = json.dumps(seat._asdict())
+    _store(hinge, MARK, text, undo)
+    _store(hinge, _OVERRIDE_MARK, text if hinge.override_library else "", undo)
+    hinge.property_overridable_library_set(f'["{_OVERRIDE_MARK}"]', True)
+
+
+def _store(hinge: Object, name: str, text: str, undo: ExitStack) -> None:
+    if (old := hinge.get(name)) is None:
+        undo.callback(hinge.pop, name, None)
+    else:
+        undo.callback(hinge.__setitem__, name, old)
+    hinge[name] = text
 
 
 def upset_of(hinge: Object) -> Upset | None:
     """What has happened to it, if it may no longer turn as it did. One with no mark cannot tell."""
+    upset = _upset_by_mark(hinge)
+    if upset not in _LASTING or is_local(hinge):
+        return upset
+    if override := hinge.override_library:
+        source = cast(Object, override.reference)
+        if upset_of(source) is None:
+            is_sure = upset is _DELETED or source.get(_OVERRIDE_MARK) is not None
+            return upset._replace(advice=_RESET) if is_sure else None
+    return upset._replace(advice=_IN_LIBRARY)
+
+
+def _upset_by_mark(hinge: Object) -> Upset | None:
     if not (seat := _seat_of(hinge)):
         return None
     if seat.upset:
@@ -95,18 +124,17 @@ def _has_no_location(obj: Object) -> bool:
     return not any(obj.location[:] + obj.delta_location[:])
 
 
-def upset_notes(hinges: Iterable[Object]) -> list[Note]:
-    return [
-        Note(hinge.name, f"may not turn as it did, because {upset.cause}; {upset.advice}")
-        for hinge in hinges
-        if (upset := upset_of(hinge))
-    ]
+def check_not_upset(hinges: Iterable[Object]) -> None:
+    """Refuse to work with a hinge whose line or angle is no longer the one that it was given."""
+    for hinge in hinges:
+        if upset := upset_of(hinge):
+            raise RotationError(f'"{hinge.name}" is upset, because {upset.cause}; {upset.advice}')
 
 
 def _seat_of(hinge: Object) -> _Seat | None:
     """None also for a mark that the user has overwritten in Custom Properties."""
     try:
-        return _Seat(**json.loads(hinge.get(MARK)))
+        return _Seat(**json.loads(hinge.get(_OVERRIDE_MARK) or hinge.get(MARK)))
     except (TypeError, ValueError):
         return None
 

@@ -1,5 +1,7 @@
 """A hinge tells when Blender's tools have upset it, and is silent when they have not."""
 
+import math
+
 import bpy
 import numpy as np
 import pytest
@@ -17,6 +19,7 @@ from scenery import (
     close,
     reopen,
     select,
+    state,
     world,
 )
 from test_everyday_hinges import UP, named, on
@@ -59,12 +62,27 @@ def use_quaternions():
 
 def turn_the_hinge(run, command):
     select(named("Door"))
-    if command == "flip_hinge":
+    if command in ("flip_hinge", "limit_hinge"):
         return run(command)
-    axis, pivot = world(named("Door Hinge"))[:3, 2:].T
-    return run(command, axis=axis, pivot=pivot, degrees=10, use_hinge=True)
+    if command == "animate_hinge":
+        return run(command, degrees=10)
+    if command == "move":
+        return run("hinge", axis=(0, 1, 0), pivot=(3, 3, 3), use_move=True)
+    if command in ("lead", "follow"):
+        select(*[named("Gear"), named("Door")][:: 1 if command == "lead" else -1])
+        return run("follow_hinge")
+    line = dict(zip(("axis", "pivot"), world(named("Door Hinge"))[:3, 2:].T, strict=True))
+    if command == "add_hinge":
+        select(named("Handle"), named("Door"))
+    if command in ("spin", "turn", "hinge"):
+        return run(command, **line, **({} if command == "spin" else {"degrees": 10}))
+    return run(command, **line, degrees=10, use_hinge=True)
 
 
+COMMANDS = [
+    *("rotate", "turn", "hinge", "animate", "spin", "animate_hinge", "add_hinge"),
+    *("flip_hinge", "limit_hinge", "move", "lead", "follow"),
+]
 UPSETS = {
     apply_all: "a transform was applied",
     apply_location: "a transform was applied",
@@ -73,15 +91,71 @@ UPSETS = {
 }
 
 
-@pytest.mark.parametrize("command", ["rotate", "animate", "flip_hinge"])
 @pytest.mark.parametrize("has_wall", [False, True])
 @pytest.mark.parametrize("axis", AXES)
 @pytest.mark.parametrize("upset", UPSETS, ids=lambda upset: upset.__name__)
-def test_an_upset_is_named_each_time(run, upset, axis, has_wall, command):
+def test_every_command_refuses_an_upset_hinge(run, upset, axis, has_wall):
     add_door(axis, has_wall)
     upset()
-    for _ in range(2):
-        assert UPSETS[upset] in turn_the_hinge(run, command)
+    add("Handle")
+    hinge_for(add("Gear"), UP, (9, 0, 0))
+    before = state()
+    for command in COMMANDS:
+        with pytest.raises(RuntimeError, match=f'"Door Hinge" is upset, because {UPSETS[upset]}'):
+            turn_the_hinge(run, command)
+        assert state() == before
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_no_command_refuses_one_that_is_not(run, command):
+    add_door()
+    add("Handle")
+    hinge_for(add("Gear"), UP, (9, 0, 0))
+    assert "Warning" not in turn_the_hinge(run, command)
+
+
+def borrowed_door(folder, is_old=False):
+    """An override. A library from before version 2.0 has no place for its own mark."""
+    parts = [named(name) for name in ("Door", "Door Hinge", "Door Mount")]
+    if is_old:
+        del parts[1]["exact_rotate_override"]
+    return borrow(folder, *parts, override="EDITABLE")
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+@pytest.mark.parametrize("pivot", [(0, 0, 0), (3, 1, 2)])
+@pytest.mark.parametrize(("first", "second"), [(UP, AXIS), (AXIS, UP), (UP, UP)])
+def test_one_that_was_moved_in_an_override_is_not_upset(tmp_path, first, second, pivot, is_old):
+    closed = turn_matrix(first, -30, PIVOT) @ world(add_door(first))
+    assert not api.move_hinge(borrowed_door(tmp_path, is_old)[1], second, pivot=pivot)
+    reopen(tmp_path)
+    select(door := bpy.data.objects["Door", None])
+    call("turn", axis=second, pivot=pivot, degrees=10)
+    close(math.degrees(door.parent.rotation_euler.z), 40)
+    close(world(door), turn_matrix(second, 40, pivot) @ closed)
+    if not is_old:
+        (copy,) = api.copy_objects(door.parent, "X", [1]).objects
+        assert not api.flip_hinge(copy)
+
+
+def test_one_that_was_upset_in_an_override_is_mended_by_a_reset(tmp_path):
+    add_door()
+    _, hinge, mount = borrowed_door(tmp_path)
+    on(hinge, bpy.ops.object.transform_apply, mount)
+    reopen(tmp_path)
+    hinge = bpy.data.objects["Door Hinge", None]
+    with pytest.raises(addon("core").RotationError, match="reset its library override"):
+        api.flip_hinge(hinge)
+    hinge.override_library.reset()
+    assert not api.flip_hinge(bpy.data.objects["Door Hinge", None])
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+def test_one_that_is_upset_in_its_library_says_so(tmp_path, is_old):
+    add_door()
+    apply_all()
+    with pytest.raises(addon("core").RotationError, match="again in its library"):
+        api.flip_hinge(borrowed_door(tmp_path, is_old)[1])
 
 
 @pytest.mark.parametrize("axis", AXES)

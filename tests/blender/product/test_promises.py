@@ -265,7 +265,8 @@ def test_a_file_saved_by_version_1_3_opens_whole(run):
     path = Path(__file__).parents[1] / "fixtures" / "saved_by_1.3.blend"
     bpy.ops.wm.open_mainfile(filepath=str(path))
     select(bpy.data.objects["Thrown"])
-    assert "its sphere was deleted" in run("flip_hinge")
+    with pytest.raises(RuntimeError, match="its sphere was deleted"):
+        run("flip_hinge")
     select(door := bpy.data.objects["Door"])
     assert not run("rotate", axis=AXIS, pivot=PIVOT, degrees=15, use_hinge=True)
     close(world(door), turn_matrix(AXIS, 90, PIVOT) @ world(bpy.data.objects["Wall"]))
