@@ -1,7 +1,5 @@
 """Turning the selection: by a typed angle, by dragging, or about a line that is clicked."""
 
-from itertools import chain
-
 import bpy
 from bpy.types import Context, Event, Object, UILayout
 
@@ -10,7 +8,7 @@ from ..core.turn import Turn
 from ..scene.animate.turned_keys import apply_with_keys
 from ..scene.data.actions import are_keyed
 from ..scene.data.rollback import undoable
-from ..scene.hinge.parts import hinge_of
+from ..scene.hinge.parts import hinges_of
 from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import TURN_NAMES, resolve
@@ -24,8 +22,6 @@ from .base.settings import dial_hinge, settings_of
 from .modal.angle_question import AngleQuestion
 from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of
-
-_MOST_ASKED_FOR_HINGES = 200  # Asking more objects would slow down each redraw of the sidebar.
 
 
 class RotateOperator(PanelOperator):
@@ -177,8 +173,7 @@ def has_keys(context: Context) -> bool:
     if context.mode == "POSE":
         return any(are_keyed(context.selected_pose_bones or []))
     objects = context.selected_objects if context.mode == "OBJECT" else []
-    hinges = filter(None, map(hinge_of, objects[:_MOST_ASKED_FOR_HINGES]))
-    return any(are_keyed(obj for obj in chain(objects, hinges) if obj.animation_data))
+    return any(are_keyed(obj for obj in (*objects, *hinges_of(objects)) if obj.animation_data))
 
 
 def _has_shape_keys(context: Context) -> bool:

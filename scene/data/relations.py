@@ -193,11 +193,17 @@ def ancestors(obj: Object) -> Iterator[Object]:
         yield obj
 
 
-def descendants(objects: Sequence[Object]) -> list[Object]:
-    """All that is parented to the objects and is not among them, each after its own parent."""
+def children_by_parent() -> dict[Object, list[Object]]:
+    """One pass for all. `Object.children` goes over the whole file each time that it is read."""
     children = defaultdict(list)
     for obj in bpy.data.objects:
         children[obj.parent].append(obj)
+    return children
+
+
+def descendants(objects: Sequence[Object]) -> list[Object]:
+    """All that is parented to the objects and is not among them, each after its own parent."""
+    children = children_by_parent()
     listed = dict.fromkeys(objects)
     found = list(listed)
     for obj in found:  # The list grows during the loop.

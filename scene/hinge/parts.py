@@ -14,7 +14,7 @@ A hinge from an older file may have no mount; `mounts.py` gives it one.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from itertools import takewhile
 from typing import cast
@@ -101,6 +101,17 @@ def hinge_of(obj: Object | None) -> Object | None:
     if role_of(obj) == "Mount":
         return next(filter(is_hinge, obj.children), None)
     return hinge_above(obj)
+
+
+def hinges_of(objects: Sequence[Object]) -> set[Object]:
+    """The `hinge_of` any of them, found quickly enough for each redraw even if they are many."""
+    empties = {obj for obj in objects if obj.type == "EMPTY"}
+    mounts = {obj for obj in empties if role_of(obj) == "Mount"}
+    one_for_each_parent = {obj.parent: obj for obj in objects if obj not in empties}
+    found = set(map(hinge_of, [*one_for_each_parent.values(), *(empties - mounts)]))
+    if mounts:
+        found.update(obj for obj in bpy.data.objects if obj.parent in mounts and is_hinge(obj))
+    return found - {None}
 
 
 def hinges_above(obj: Object) -> list[Object]:

@@ -262,3 +262,16 @@ def test_turn_after_turn_on_one_frame_is_no_pose(scale):
     bpy.context.scene.frame_set(14)
     for _ in range(36):
         call("rotate", axis=AXIS, degrees=10, use_keys=True)
+
+
+@pytest.mark.parametrize("last", ["door", "empty", "mount", "stretched"])
+def test_it_shows_for_a_keyed_hinge_after_many_other_objects(last):
+    others = [add() for _ in range(250)]
+    door = add("Door") if last == "empty" else add_primitive()
+    if last == "stretched":  # It hangs from a helper under the hinge.
+        assign(door, parent=add(scale=(1, 2, 3)), rotation_euler=(1, 1, 1))
+    (hinge,) = api.animate_objects(door, "Z", 1).objects
+    select(*others, hinge.parent if last == "mount" else door)
+    assert checkbox() == "use_keys"
+    hinge.animation_data_clear()
+    assert checkbox() is None
