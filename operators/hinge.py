@@ -129,7 +129,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         show_hinge(context)
 
     def _correct(self, context: Context, wanted: dict[Object, Correction], degrees: float) -> None:
-        notes = [note for hinge, new in wanted.items() for note in move(hinge, new.line)]
+        notes = move({hinge: new.line for hinge, new in wanted.items()})
         self.report({"INFO"}, f"Moved {hinges_text(list(wanted))} to the new line")
         if not degrees:
             self.warn(notes)

@@ -63,7 +63,7 @@ def flip_hinge(hinge: Object) -> list[Note]:
 @script_call()
 def move_hinge(hinge: Object, axis: Numbers, *, pivot: Numbers) -> list[Note]:
     """Put it on this line of the world. Its closed pose, angle, limits and keys stay."""
-    return move(_checked_hinge(hinge), checked_turn(axis, 0, pivot, degrees=True))
+    return move({_checked_hinge(hinge): checked_turn(axis, 0, pivot, degrees=True)})
 
 
 @script_call()

@@ -13,13 +13,16 @@ from ...core.turn import Turn, triple
 from ...core.vectors import cross, length, toward, transformed, unit
 from ..data.arrays import as_matrix, matrix_of
 from ..data.evaluation import update
+from ..data.relations import children_by_parent
 from ..selection import Note
+from ..transforms.ghost import middles_of
 from ..transforms.objects import Objects
 from .joint import check_reseatable
 from .nesting import rows_to_hinge
 from .parts import (
     check_not_flat,
     hanging_from,
+    hinge_above,
     hinge_of,
     hinges_above,
     is_all_on,
@@ -57,7 +60,16 @@ def corrections(selection: Objects, turn: Turn, clicked: Object | None) -> dict[
     for hinge in lines:
         check_not_flat(hinge)
     is_open = clicked is not None and not rows.keys().isdisjoint(hinges_above(clicked))
-    return {hinge: _correction(hinge, *line, is_open) for hinge, line in lines.items()}
+    middles = _middles(list(lines))
+    return {h: _correction(h, *lines[h], middles[row], is_open) for row, h in enumerate(lines)}
+
+
+def _middles(hinges: list[Object]) -> Array:
+    """Of what hangs from each. One that carries nothing is its own middle."""
+    row_of = {hinge: row for row, hinge in enumerate(hinges)}
+    rows = {obj: row_of[hinge_above(obj)] for obj in hanging_from(*hinges)}
+    bare = row_of.keys() - map(hinge_above, rows)
+    return middles_of(rows | {hinge: row_of[hinge] for hinge in bare})
 
 
 def _whole_hinges(selection: Objects, turn: Turn) -> dict[Object, int]:
@@ -78,14 +90,16 @@ def _is_there(hinge: Object, axis: Array, pivot: Array) -> bool:
     return any(is_on_line(one, axis, pivot) for one in (hinge, *hinges_above(hinge)))
 
 
-def _correction(hinge: Object, axis: Array, pivot: Array, is_open: bool) -> Correction:
+def _correction(
+    hinge: Object, axis: Array, pivot: Array, middle: Array, is_open: bool
+) -> Correction:
     old_axis, old_pivot = line_of(hinge)
     degrees = shown_degrees(hinge)
     closing = _motion(Turn(triple(old_axis), triple(old_pivot), -degrees))
     if is_open:
         axis = closing[:3, :3] @ axis
         pivot = transformed(closing, pivot)
-    middle = transformed(closing, Objects(hanging_from(hinge)).middle())
+    middle = transformed(closing, middle)
     old_swing = cross(old_axis, middle - old_pivot)
     axis = _opening_as_before(unit(axis), middle - pivot, old_axis, old_swing)
     line = Turn(triple(axis + 0.0), triple(pivot), degrees)
@@ -117,11 +131,11 @@ class CorrectedHinges(Hinges):
 
     def __init__(self, wanted: dict[Object, Correction], selected: Sequence[Object]) -> None:
         super().__init__(dict.fromkeys(wanted, 1.0), selected)
-        for hinge in wanted:
-            check_reseatable(hinge)
+        check_reseatable(wanted)
+        children = children_by_parent()
         self._wanted = wanted
         self._inverses = {
-            child: matrix_of(child.matrix_parent_inverse) for h in wanted for child in h.children
+            child: matrix_of(child.matrix_parent_inverse) for h in wanted for child in children[h]
         }
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:

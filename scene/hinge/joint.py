@@ -1,7 +1,9 @@
 """A hinge as a joint of its own: adding one with no keys, joining it and flipping it."""
 
 import math
+from collections.abc import Collection
 from contextlib import ExitStack
+from typing import cast
 
 import bpy
 import numpy as np
@@ -13,9 +15,9 @@ from ..data.actions import moves, moving_curves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
-from ..data.relations import ancestors
+from ..data.relations import ancestors, children_by_parent
 from ..data.rollback import all_or_nothing, change
-from ..playback.bystanders import Bystanders, users_of
+from ..playback.bystanders import Bystanders
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
 from ..transforms.objects import Objects
@@ -113,7 +115,7 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
 def flip(hinge: Object) -> list[Note]:
     """Turn the hinge end over end, and its children back, so that only its axis is reversed."""
     children = hinge.children
-    check_reseatable(hinge)
+    check_reseatable([hinge])
     with all_or_nothing() as undo:
         give_mounts([hinge], undo)
         hanging = HangingObjects([hinge])
@@ -128,21 +130,29 @@ def flip(hinge: Object) -> list[Note]:
         notes = hanging.misses({hinge: turned})
         if before or moves(hinge):
             notes += restart(simulations_moved_by([hinge]), hanging.hinge_for)
-    return notes + referring_notes(hinge)
+    return notes + referring_notes([hinge])
 
 
-def check_reseatable(hinge: Object) -> None:
-    """Refuse to give a hinge another axis if that would not last."""
-    check_not_upset([hinge])
-    for obj in (hinge, *hinge.children):
-        check_editable(obj)
-    if any("location" in curve.data_path for curve in moving_curves(hinge)):
-        advice = "delete those keys, and key its mount instead"
-        raise RotationError(f'The location of "{hinge.name}" is animated; {advice}')
+def check_reseatable(hinges: Collection[Object]) -> None:
+    """Refuse to give hinges another axis if that would not last."""
+    check_not_upset(hinges)
+    children = children_by_parent()
+    for hinge in hinges:
+        for obj in (hinge, *children[hinge]):
+            check_editable(obj)
+        if any("location" in curve.data_path for curve in moving_curves(hinge)):
+            advice = "delete those keys, and key its mount instead"
+            raise RotationError(f'The location of "{hinge.name}" is animated; {advice}')
 
 
-def referring_notes(hinge: Object) -> list[Note]:
-    """Name the objects whose constraints may read the hinge's axes. A link reads only its angle."""
-    kept = {hinge, *hinge.children, *followers_of([hinge])}
-    others = [obj for obj in users_of([hinge]) if obj not in kept and obj.constraints]
-    return [Note(obj.name, "refers to the hinge, whose axes have changed") for obj in others]
+def referring_notes(hinges: list[Object]) -> list[Note]:
+    """Name the objects whose constraints may read a hinge's axes. A link reads only its angle."""
+    followers = set(followers_of(hinges))
+    users = bpy.data.user_map(subset=hinges, value_types={"OBJECT"})
+    names = {
+        obj.name
+        for hinge in hinges
+        for obj in cast(set[Object], users[hinge] - followers)
+        if obj.constraints and hinge not in (obj, obj.parent)
+    }
+    return [Note(name, "refers to the hinge, whose axes have changed") for name in sorted(names)]

@@ -13,7 +13,7 @@ from ..data.actions import moves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
-from ..data.relations import parent_like_constraints
+from ..data.relations import children_by_parent, parent_like_constraints
 from ..data.rollback import change, set_parent
 from .parts import is_hinge, is_marked, limit_of, new_helper, top_of
 from .upsets import mark, upset_of
@@ -78,7 +78,12 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
     A hinge has none if it is from an older file or was given another parent, and shares one after
     Shift+D.
     """
-    lacking = [hinge for hinge in hinges if top_of(hinge) == hinge or _shares_mount(hinge)]
+    children = children_by_parent()
+    lacking = [
+        hinge
+        for hinge in hinges
+        if top_of(hinge) == hinge or sum(map(is_hinge, children[hinge.parent])) > 1
+    ]
     if not lacking:
         return
     for hinge in (hinge for hinge in lacking if top_of(hinge) == hinge):
@@ -97,10 +102,6 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
     for hinge, upset in upsets.items():
         mark(hinge, undo, upset)
     update()
-
-
-def _shares_mount(hinge: Object) -> bool:
-    return sum(map(is_hinge, hinge.parent.children)) > 1
 
 
 def _model_for_mount(hinge: Object) -> Object:

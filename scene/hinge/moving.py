@@ -4,9 +4,11 @@ The hinge gets a new seat in its mount, and its children get parent inverses tha
 when it is closed. So an open door jumps to the same angle about the new line.
 """
 
+from collections.abc import Mapping
 from contextlib import ExitStack
 from itertools import compress
 
+import bpy
 import numpy as np
 from bpy.types import Object
 
@@ -15,59 +17,84 @@ from ...core.turn import Turn
 from ..data.actions import moves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
-from ..data.relations import active_constraints, inherited_magnitude, parent_like_constraints
+from ..data.relations import (
+    active_constraints,
+    children_by_parent,
+    inherited_magnitude,
+    parent_like_constraints,
+)
 from ..data.rollback import all_or_nothing, change, remember
-from ..playback.bystanders import users_of
 from ..playback.rehearsal import differing
 from ..selection import Note, is_editable
 from ..transforms.simulations import restart, simulations_moved_by
 from .hang import closed_matrix
 from .joint import check_reseatable, referring_notes
 from .mounts import give_mounts
-from .parts import basis_at, check_not_flat, hanging_from, shown_degrees
+from .parts import basis_at, check_not_flat, hanging_from, hinge_above, shown_degrees
 from .upsets import mark
 
 _HELD = "a constraint or a driver kept it from going along with the hinge"
 
 
-def move(hinge: Object, line: Turn) -> list[Note]:
-    """Put the hinge on the line of that turn, pointing its way."""
-    check_reseatable(hinge)
-    storable(np.array(line.pivot))
-    objects = hanging_from(hinge)
+def move(lines: Mapping[Object, Turn]) -> list[Note]:
+    """Put each hinge on the line of its turn, pointing that way."""
+    hinges = list(lines)
+    check_reseatable(hinges)
+    storable(np.array([line.pivot for line in lines.values()]))
     with all_or_nothing() as undo:
         undo.callback(update)
-        give_mounts([hinge], undo)
-        with evaluated([hinge, *objects]):
-            check_not_flat(hinge)
+        give_mounts(hinges, undo)
+        objects = hanging_from(*hinges)
+        with evaluated([*hinges, *objects]):
             before = matrices_of(obj.matrix_world for obj in objects)
-            motion = _reseat(hinge, line, undo)
+            motions = _reseat_all(lines, undo)
             after = matrices_of(obj.matrix_world for obj in objects)
-        magnitude = inherited_magnitude([hinge, *objects])
-        is_off = differing(after[None], (motion @ before)[None], magnitude) if objects else ()
+        expected = np.reshape([motions[hinge_above(obj)] for obj in objects], (-1, 4, 4)) @ before
+        magnitude = inherited_magnitude([*hinges, *objects])
+        is_off = differing(after[None], expected[None], magnitude) if objects else ()
         notes = [Note(obj.name, _HELD) for obj in compress(objects, is_off)]
-        if shown_degrees(hinge) or moves(hinge):
-            notes += restart(simulations_moved_by([hinge]))
-    return notes + referring_notes(hinge)
+        jumping = [hinge for hinge in hinges if shown_degrees(hinge) or moves(hinge)]
+        notes += restart(simulations_moved_by(jumping))
+    return notes + referring_notes(hinges)
 
 
-def _reseat(hinge: Object, line: Turn, undo: ExitStack) -> Array:
-    """Gives the motion that this should be for what hangs from the hinge, at its present angle."""
-    old_world = matrix_of(hinge.matrix_world)
-    old_closed = _closed_world(hinge)
-    _bring_mount(hinge, np.array(line.pivot), undo)
+def _reseat_all(lines: Mapping[Object, Turn], undo: ExitStack) -> dict[Object, Array]:
+    """Gives the motion that this should be for what hangs from each hinge, at its present angle.
+
+    One update follows them all, so until then every world matrix is as it was at the start.
+    """
+    children = children_by_parent()
+    users = bpy.data.user_map(subset=[hinge.parent for hinge in lines], value_types={"OBJECT"})
+    into_hinge = {}
+    for hinge, line in lines.items():
+        check_not_flat(hinge)
+        old_closed = _closed_world(hinge)
+        mount_world = matrix_of(hinge.parent.matrix_world)
+        if users[hinge.parent] == {hinge}:  # Otherwise something else depends on the mount.
+            mount_world = _bring_mount(hinge.parent, np.array(line.pivot), undo)
+        make_up = np.linalg.inv(_reseat(hinge, line, mount_world, old_closed, undo)) @ old_closed
+        for child in children[hinge]:
+            _set_inverse(child, make_up @ matrix_of(child.matrix_parent_inverse), undo)
+        into_hinge[hinge] = make_up @ np.linalg.inv(matrix_of(hinge.matrix_world))
+    update()
+    return {hinge: matrix_of(hinge.matrix_world) @ into_hinge[hinge] for hinge in lines}
+
+
+def _reseat(
+    hinge: Object, line: Turn, mount_world: Array, old_closed: Array, undo: ExitStack
+) -> Array:
+    """Gives its new world matrix at 0°."""
     remember(hinge, ["location"], undo)
     closed = closed_matrix(hinge, line.axis, line.pivot)
     closed[:3, :3] *= abs(np.linalg.det(old_closed)) ** (1 / 3)  # It is drawn as large as before.
-    mount = matrix_of(hinge.parent.matrix_world)
-    inverses = {hinge: np.linalg.inv(mount) @ closed @ np.linalg.inv(_closed_basis(hinge))}
-    make_up = np.linalg.inv(closed) @ old_closed
-    inverses |= {obj: make_up @ matrix_of(obj.matrix_parent_inverse) for obj in hinge.children}
-    for obj, inverse in inverses.items():
-        change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
+    inverse = np.linalg.inv(mount_world) @ closed @ np.linalg.inv(_closed_basis(hinge))
+    _set_inverse(hinge, inverse, undo)
     mark(hinge, undo)
-    update()
-    return matrix_of(hinge.matrix_world) @ make_up @ np.linalg.inv(old_world)
+    return closed
+
+
+def _set_inverse(obj: Object, inverse: Array, undo: ExitStack) -> None:
+    change(obj, "matrix_parent_inverse", as_matrix(inverse + 0.0), undo)
 
 
 def _closed_world(hinge: Object) -> Array:
@@ -83,14 +110,15 @@ def _closed_basis(hinge: Object) -> Array:
     return basis
 
 
-def _bring_mount(hinge: Object, pivot: Array, undo: ExitStack) -> None:
-    """The mount goes to the pivot too, unless it is keyed or something else depends on it."""
-    mount = hinge.parent
-    is_steered = moves(mount) or active_constraints(mount) != parent_like_constraints(mount)
-    if is_steered or not is_editable(mount) or users_of([mount]) != [hinge]:
-        return
+def _bring_mount(mount: Object, pivot: Array, undo: ExitStack) -> Array:
+    """It goes to the pivot too, unless it is keyed or constrained. Gives its world matrix then."""
     world = matrix_of(mount.matrix_world)
-    frame = world @ np.linalg.inv(matrix_of(mount.matrix_basis))
-    shift = np.linalg.solve(frame[:3, :3], pivot - world[:3, 3])
-    change(mount, "location", storable(shift + mount.location[:]).tolist(), undo)
-    update()
+    is_steered = moves(mount) or active_constraints(mount) != parent_like_constraints(mount)
+    if is_steered or not is_editable(mount):
+        return world
+    frame = (world @ np.linalg.inv(matrix_of(mount.matrix_basis)))[:3, :3]
+    old = np.array(mount.location, np.float64)
+    new = storable(old + np.linalg.solve(frame, pivot - world[:3, 3]))
+    change(mount, "location", new.tolist(), undo)
+    world[:3, 3] += frame @ (new - old)
+    return world

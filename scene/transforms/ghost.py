@@ -10,7 +10,7 @@ import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
 
 from ...core.checks import Array
-from ...core.vectors import transformed, transposed
+from ...core.vectors import grouped, transformed, transposed
 from ..data.arrays import get, matrices_of, matrix_of
 from ..data.columns import Columns
 from ..data.relations import carriers, owner_of
@@ -51,6 +51,17 @@ def ghost_segments(objects: Sequence[Object], options: Options, budget: int) -> 
         segments.append(transformed(matrix, edges if is_light else box))
     rows = np.repeat([piece.row for piece in pieces], list(map(len, segments)))
     return np.concatenate(segments), rows
+
+
+def middles_of(rows: dict[Object, int]) -> Array:
+    """For each row, the middle of the box round its objects and all that they carry or instance."""
+    moving = rows | followers(rows)
+    pieces = list(_instance_pieces(moving, 0))
+    corners = np.vstack([_corners_of_objects(list(moving), set()), _corners_of_pieces(pieces)])
+    owners = np.array([*moving.values(), *(piece.row for piece in pieces)])
+    owners = owners.repeat([8] * len(moving) + [24] * len(pieces))
+    groups = (corners[group] for group in grouped(owners))
+    return np.array([(group.min(axis=0) + group.max(axis=0)) / 2 for group in groups])
 
 
 def followers(rows: dict[Object, int]) -> dict[Object, int]:

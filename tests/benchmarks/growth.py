@@ -2,6 +2,7 @@
 
 import tracemalloc
 from functools import partial
+from itertools import pairwise
 
 import bpy
 import numpy as np
@@ -9,7 +10,7 @@ import offscreen
 import scripts
 from keyed import curves, wander
 from page import header, row, sentence
-from scenery import AXIS, TILTED, add_armature, add_primitive, addon, assign, call, edit
+from scenery import AXIS, TILTED, add_armature, add_primitive, addon, assign, call, edit, select
 from timing import add_many, edit_grid, reset, seconds
 
 
@@ -45,6 +46,27 @@ def one_call(size):
 def hinge_each(size):
     add_many(size)
     return lambda: scripts.api.add_hinge(bpy.data.objects[:], AXIS, pivot="ORIGIN")
+
+
+def lay_parts(size):
+    add_many(size)
+    return lambda: scripts.api.lay_flat_objects(bpy.data.objects[:])
+
+
+def move_hinges(size):
+    add_many(size)
+    parts = bpy.data.objects[:]
+    scripts.api.add_hinge(parts, "Z", pivot="ORIGIN", orientation="LOCAL")
+    select(*parts)
+    return lambda: call("hinge", **TILTED, use_each=True, use_move=True)
+
+
+def flip_train(size):
+    add_many(size)
+    hinges = scripts.api.add_hinge(bpy.data.objects[:], "Z", pivot="ORIGIN").objects
+    for leader, follower in pairwise(hinges):
+        scripts.api.follow_hinge(follower, leader, -1)
+    return lambda: scripts.api.flip_hinge(hinges[0])
 
 
 def keyed_bones(size, mode="QUATERNION", spacing=1):
@@ -95,6 +117,9 @@ CASES = [
     ),
     ("a turn each, one call", "objects", 1_000, one_call),
     ("a hinge each, one call", "objects", 100, hinge_each),
+    ("moving hinges with Line on Each", "hinges", 30, move_hinges),
+    ("flipping the leader of a train", "hinges", 15, flip_train),
+    ("`lay_flat_objects`, one call", "parts", 100, lay_parts),
     ("shape keys on 2,500 vertices", "keys", 20, shape_keys),
     ("object copies", "copies", 1_000, copies),
     ("mesh copies of a cube", "copies", 1_000, lambda size: copies(size, "EDIT")),
