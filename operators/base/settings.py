@@ -10,7 +10,7 @@ from bpy.types import Context, Object, PropertyGroup
 
 from ...core.checks import Array
 from ...scene.data.rollback import remember
-from ...scene.hinge.links import is_moved_by
+from ...scene.hinge.links import are_moved_by
 from ...scene.hinge.parts import checked_line_of, hinge_of, line_of
 from ...scene.resolve import world_axis
 from ..modal.viewport import redraw_viewports
@@ -99,7 +99,7 @@ def active_hinge(context: Context) -> Object | None:
     """The active object's hinge, if that moves all of the selection."""
     hinge = hinge_of(context.view_layer.objects.active) if context.mode == "OBJECT" else None
     selected = context.selected_objects if hinge else None
-    return hinge if selected and all(is_moved_by(hinge, obj) for obj in selected) else None
+    return hinge if selected and are_moved_by([hinge], selected) else None
 
 
 def dial_hinge(context: Context) -> Object | None:

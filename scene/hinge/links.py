@@ -15,8 +15,9 @@ which holds the start, negated. It knows no limits, and stays so until a command
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack
+from functools import cache
 from typing import Literal, NamedTuple, cast
 
 import bpy
@@ -137,9 +138,14 @@ def _followers_by_leader() -> dict[Object | None, list[Object]]:
     return found
 
 
-def is_moved_by(hinge: Object, obj: Object) -> bool:
-    """Whether the hinge carries the object, or leads the hinge that it hangs from."""
-    return is_all_on(hinge, [obj]) or hinge in leaders_of(hinge_of(obj))
+def are_moved_by(hinges: Collection[Object], objects: Iterable[Object]) -> bool:
+    """Whether one of the hinges carries each object, or leads the hinge that it hangs from."""
+    followers = cache(lambda: set(followers_of(hinges)))  # Most selections never need these.
+
+    def is_led(own: Object | None) -> bool:
+        return own is not None and driver_of(own) is not None and own in followers()
+
+    return all(any(is_all_on(h, [obj]) for h in hinges) or is_led(hinge_of(obj)) for obj in objects)
 
 
 def check_undriven(hinge: Object) -> None:

@@ -18,7 +18,7 @@ from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from ..transforms.solver import Solver
-from .links import check_undriven, followers_of, is_moved_by, leaders_of
+from .links import are_moved_by, check_undriven, followers_of, leaders_of
 from .nesting import rows_to_hinge
 from .parts import (
     ANGLE,
@@ -146,10 +146,9 @@ class Hinges(Turnable):
         rates = hinges_on_line(selection, turn)
         if turn.each:
             return None if without_hinges(selection, turn) else cls(rates, selection.items)
-        for obj in (selection.items[row] for row in set(selection.relations.leaders)):
-            if hinge_of(obj) not in rates and not any(is_moved_by(h, obj) for h in rates):
-                return None
-        return cls(rates, selection.items)
+        leaders = (selection.items[row] for row in set(selection.relations.leaders))
+        others = (obj for obj in leaders if hinge_of(obj) not in rates)
+        return cls(rates, selection.items) if are_moved_by(rates, others) else None
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         try:
