@@ -29,8 +29,11 @@ _BY_CHANCE = 0.4
 _ROUNDING = 1e-5  # Two planes whose lopsidedness differs by less are equally good.
 
 
-def squaring_degrees(points: Array, triangles: Array) -> float:
-    """The least turn that squares the main flat sides, or else the plane of symmetry."""
+def squaring_degrees(points: Array, triangles: Array, was_flat: bool = False) -> float:
+    """The least turn that squares the main flat sides, or else the plane of symmetry.
+
+    Among several such poses rounding may choose, so a part that `was_flat` stays in any of them.
+    """
     headings, shares = _sides(points, triangles)
     if not len(headings):
         return 0.0
@@ -40,7 +43,11 @@ def squaring_degrees(points: Array, triangles: Array) -> float:
         options = [0.0, _longest_way(points[triangles]), heading]
         harmonics = _harmonics(headings, shares)
         flaws = _lopsidedness(harmonics, options)
-        if flaws.min() < min(_MOST_LOPSIDED, _BY_CHANCE * np.abs(harmonics).max()):
+        is_symmetric = flaws < min(_MOST_LOPSIDED, _BY_CHANCE * np.abs(harmonics).max())
+        is_on_a_side = share >= _LEAST_SHARE and math.cos(heading) > math.cos(_SAME_HEADING)
+        if was_flat and (is_symmetric[0] or is_on_a_side):
+            heading = 0.0
+        elif is_symmetric.any():
             heading = options[np.argmax(flaws <= flaws.min() + _ROUNDING)]
         elif share < _LEAST_SHARE:
             heading = 0.0

@@ -37,8 +37,12 @@ _ROLLING = math.radians(35)  # A side with its like within this angle is a facet
 _ALIKE = 0.02  # The facets of one wall hold the part at the same height, to within this share.
 _LEAST_FACE = 2e-3  # A face with a smaller share of the size squared is no more than a point.
 _LARGE_FACE = 0.6  # A face is as good as the largest if it has this share of its area.
-_TIE = math.radians(0.1)  # Sides whose tipping angles differ by less are equally firm.
-_ALL_ROUND = np.radians(np.arange(360))
+_TIE = 0.003  # Sides whose tipping angles differ by a smaller share are equally firm.
+# Rounding differs from pose to pose. So that it cannot tip a part that was laid down, that stays if
+# it is within this share of the firmest, with the thresholds lowered or raised a little.
+_CLEARLY = 0.05
+_BARS = (0.95, 1.0, 1.05)
+_ALL_ROUND = np.array([(math.cos(one), math.sin(one)) for one in np.radians(np.arange(360))])
 
 
 class _Footing(NamedTuple):
@@ -55,7 +59,9 @@ class Rests:
         precision = Precision.of(points)
         self._mesh = points, triangles
         self._hull = Surface(points, hull, precision)
-        self._center = _center_of_mass(points, triangles, precision.size)
+        # Unlike the box round the part, this is the same in every pose.
+        self._size = 2 * float(length(points - center_of_area(*points[triangles.T])).max())
+        self._center = _center_of_mass(points, triangles, self._size)
         corners = self._hull.points[self._hull.triangles]
         normals = self._hull.normals
         inward = unit(cross(normals[:, None], np.roll(corners, -1, axis=1) - corners))
@@ -93,17 +99,26 @@ class Rests:
     def firmest(self, down: Array) -> Array:
         """The way down for the side that is hardest to tip over, of those with a large flat face.
 
-        With no such face, any side counts. Of equal ones, it takes the nearest to `down`.
+        With no such face, any side counts. Of equal ones, it takes the nearest to `down`. A part
+        that already rests that way stays, unless another side is clearly better.
         """
         points, triangles = self._mesh
         faces = facings_of(points, triangles) / 2, points[triangles].mean(axis=1)
         footings = [self._footing(side, *faces) for side in self._largest_sides()]
-        downs, areas, tippings = map(np.array, zip(*footings, strict=True))
-        areas[tippings < _NUDGE] = 0.0
-        if areas.max() > _LEAST_FACE * self._hull.precision.size**2:
-            tippings[areas < _LARGE_FACE * areas.max()] = -np.inf
-        best = downs[tippings > tippings.max() - _TIE]
+        if self._angles(down)[self._leans <= self._leans.min()].min() < _COPLANAR:
+            present = self._footing(down, *faces)
+            if any(self._are_best([present, *footings], bar, _CLEARLY)[0] for bar in _BARS):
+                return present.down
+        best = np.array([footing.down for footing in footings])[self._are_best(footings, 1, _TIE)]
         return np.asarray(best[(best @ down).argmax()])
+
+    def _are_best(self, footings: list[_Footing], bar: float, tie: float) -> Array:
+        """The `bar` scales the thresholds that a face has to pass."""
+        _, areas, tippings = map(np.array, zip(*footings, strict=True))
+        areas[tippings < bar * _NUDGE] = 0.0
+        if areas.max() > bar * _LEAST_FACE * self._size**2:
+            tippings[areas < bar * _LARGE_FACE * areas.max()] = -np.inf
+        return np.asarray(tippings >= tippings.max() - tie * abs(tippings.max()))
 
     def side_toward(self, down: Array) -> Feature:
         """The side that is lowest if `down` points down, and what then touches the table."""
@@ -129,14 +144,13 @@ class Rests:
         """`facings` are the normals of the part's triangles, times their areas."""
         offsets = self._hull.points - self._center
         height = (offsets @ down).max()
-        gap = max(_CONTACT * self._hull.precision.size, self._hull.precision.loose)
+        gap = max(_CONTACT * self._size, self._hull.precision.loose)
         near = facings[centers @ down > self._center @ down + height - gap]
         flat = near[np.abs(unit(near) @ down) > math.cos(_COPLANAR)]
         facing = np.sign(flat @ down) @ flat
         feet = offsets[offsets @ down > height - gap] @ plane_across(down).T
-        reach = (feet @ np.array([np.cos(_ALL_ROUND), np.sin(_ALL_ROUND)])).max(axis=0).min()
         area = 0.0 if self._rolls(down, height) else float(length(facing))
-        return _Footing(unit(facing) if len(flat) else down, area, math.atan2(reach, height))
+        return _Footing(unit(facing) if len(flat) else down, area, math.atan2(_reach(feet), height))
 
     def _rolls(self, down: Array, height: float) -> bool:
         is_alike = (self._leans == 0) & (np.abs(self._heights - height) < _ALIKE * height)
@@ -153,6 +167,15 @@ class Rests:
         offsets = self._hull.points - self._center
         lowest = (offsets @ tipped.T).max(axis=0).min()
         return bool(lowest > (offsets @ down).max() - self._hull.precision.loose)
+
+
+def _reach(feet: Array) -> float:
+    """How far the origin is inside the outline of these points (n, 2), where that is nearest."""
+    corners = feet[(feet @ _ALL_ROUND.T).argmax(axis=0)]
+    sides = np.roll(corners, -1, axis=0) - corners
+    sides = sides[sides.any(axis=1)]
+    outward = sides[:, ::-1] * (1, -1) / np.hypot(*sides.T)[:, None]
+    return float((feet @ np.vstack([_ALL_ROUND, outward]).T).max(axis=0).min())
 
 
 def _center_of_mass(points: Array, triangles: Array, size: float) -> Array:

@@ -9,7 +9,6 @@ from bmesh.types import BMFace
 
 from ...core.checks import Array
 from ...core.vectors import cross, dot
-from ..data.new_data import scratch_mesh
 
 _MANY = 20_000  # With more points, it pays to leave out those that are deep inside.
 _DIRECTIONS = np.array(list(itertools.product((-1.0, 0.0, 1.0), repeat=3)))
@@ -37,10 +36,9 @@ def _rows_outside(points: Array, inner: Array) -> Array:
 
 def _hull(points: Array) -> Array:
     bm = bmesh.new()
-    with scratch_mesh() as mesh:
-        mesh.vertices.add(len(points))
-        mesh.vertices.foreach_set("co", (points - points[0]).astype(np.float32).ravel())
-        bm.from_mesh(mesh)
+    for point in (points - points[0]).tolist():  # To remove a scratch mesh would search the file.
+        bm.verts.new(point)
+    bm.verts.index_update()
     try:
         made = bmesh.ops.convex_hull(bm, input=bm.verts[:])["geom"]
         faces = [[vert.index for vert in face.verts] for face in made if isinstance(face, BMFace)]
