@@ -20,6 +20,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 _ALIGNED = 1e-3  # Float32 directions that were clicked can be so many degrees apart.
 # Float32 channels and parents leave a gap of about this share of the coordinates.
 _ON_THE_FLOOR = 1e-5
+_FLAT = 0.05  # Far from the origin, rounding tilts a small face by up to so many degrees.
 _RESHAPED = 1e-3  # A change of shape below this share of the size cannot be seen.
 _MOST_MENDS = 5
 _LEAST_SLOPE = 0.1  # What follows a lift less than this would have to be sent far away.
@@ -32,19 +33,38 @@ class Laid(NamedTuple):
     notes: list[Note]
 
 
+class Plan(NamedTuple):
+    """How to lay something down."""
+
+    turn: Turn
+    bounds: Array | None = None  # after the turn but without its shift, if it goes to the floor
+
+
 def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: bool) -> Laid:
     """Apply `turn`, then one about Z that squares the selection up, then the drop to Z = 0."""
-    if not (use_square or use_floor):
-        return Laid(turn.degrees, selection.apply(turn, final=True))
-    solid = selection.solid()
-    if use_square and (degrees := squaring_degrees(*_turned(solid, turn).sampled().mesh())):
-        turn = followed_by(turn, _UP, degrees)
+    plan = Plan(turn)
+    if use_square or use_floor:
+        plan = plan_laying(selection.solid(), turn, use_square=use_square, use_floor=use_floor)
+    if use_floor and isinstance(selection, Objects):
+        return Laid(plan.turn.degrees, drop(selection, plan))
+    return Laid(plan.turn.degrees, selection.apply(plan.turn, final=True))
+
+
+def plan_laying(solid: Solid, turn: Turn, *, use_square: bool, use_floor: bool) -> Plan:
+    if use_square:
+        was_flat = abs(turn.degrees) < _FLAT
+        if degrees := squaring_degrees(*_turned(solid, turn).sampled().mesh(), was_flat):
+            turn = followed_by(turn, _UP, degrees)
     if not use_floor:
-        return Laid(turn.degrees, selection.apply(turn, final=True))
-    expected = _turned(solid, turn).bounds()
-    if isinstance(selection, Objects):
-        return Laid(turn.degrees, _drop(selection, turn, expected))
-    return Laid(turn.degrees, selection.apply(_lifted(turn, -expected[0, 2]), final=True))
+        return Plan(turn)
+    bounds = _turned(solid, turn).bounds()
+    return Plan(_lifted(turn, -bounds[0, 2]), bounds)
+
+
+def has_landed(plan: Plan, bounds: Array, origins: Array) -> bool:
+    """Whether what has these bounds afterward, and had these origins, lies as it was planned."""
+    is_on_floor = abs(bounds[0, 2]) <= _floor_slack(origins, plan.bounds)
+    return is_on_floor and not _is_reshaped(plan, bounds)
 
 
 def lay_axes(
@@ -56,7 +76,7 @@ def lay_axes(
     notes = selection.apply(turn)
     if use_floor:
         bounds = selection.solid().bounds()
-        if abs(bounds[0, 2]) > _floor_slack(selection, bounds):
+        if abs(bounds[0, 2]) > _floor_slack(selection.start[:, :3, 3], bounds):
             notes.append(Note(_name_of(selection), _ONLY_ORIGINS))
     return Laid(turn.degrees, notes)
 
@@ -90,32 +110,36 @@ def _lifted(turn: Turn, height: float) -> Turn:
     return replace(turn, shift=(x, y, float(height)))
 
 
-def _drop(selection: Objects, turn: Turn, expected: Array) -> list[Note]:
-    """Bring objects to the floor, given the `expected` bounds after the turn, and measure them."""
+def drop(selection: Objects, plan: Plan) -> list[Note]:
+    """Bring objects to the floor, and measure them."""
     name = _name_of(selection)
-    lift = -expected[0, 2]
-    notes = selection.apply(_lifted(turn, lift))
+    turn = plan.turn
+    lift = turn.shift[2]
+    notes = selection.apply(turn)
     bounds = selection.solid().bounds()
-    size = np.ptp(expected, axis=0)
-    is_reshaped = largest(np.ptp(bounds, axis=0) - size) > _RESHAPED * largest(size)
-    slack = _floor_slack(selection, expected)
+    slack = _floor_slack(selection.start[:, :3, 3], plan.bounds)
     is_explained = bool(notes) or selection.options.only_locations
-    more = [Note(name, _RESHAPING)] if is_reshaped and not is_explained else []
+    more = [Note(name, _RESHAPING)] if _is_reshaped(plan, bounds) and not is_explained else []
     if abs(height := bounds[0, 2]) <= slack:
         return notes + more
     if (mended := _mend(selection, turn, lift, height, slack)) is not None:
         return mended + more
     reason = f"could not be brought to the floor, and its lowest point is at Z = {height:.3g}"
-    return [*selection.apply(_lifted(turn, lift)), *more, Note(name, reason)]
+    return [*selection.apply(turn), *more, Note(name, reason)]
 
 
 def _name_of(selection: Objects) -> str:
     return selection.items[0].name if len(selection.items) == 1 else "Selection"
 
 
-def _floor_slack(selection: Objects, bounds: Array) -> float:
+def _is_reshaped(plan: Plan, bounds: Array) -> bool:
+    size = np.ptp(plan.bounds, axis=0)
+    return bool(largest(np.ptp(bounds, axis=0) - size) > _RESHAPED * largest(size))
+
+
+def _floor_slack(origins: Array, bounds: Array) -> float:
     """How far from the floor rounding alone may leave the lowest point."""
-    return float(_ON_THE_FLOOR * (np.abs(bounds).max() + np.abs(selection.start[:, :3, 3]).max()))
+    return float(_ON_THE_FLOOR * (np.abs(bounds).max() + np.abs(origins).max()))
 
 
 def _mend(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 import bpy
 import numpy as np
@@ -9,9 +10,13 @@ from bpy.types import Object
 
 from ...core.align import aligning_turn
 from ...core.checks import Array
-from ..align import lay_down
+from ...core.solid import Solid
+from ...core.turn import Turns
+from ...core.vectors import grouped
+from ..align import Plan, drop, has_landed, plan_laying
 from ..data.evaluation import evaluated, update_followers
 from ..data.rollback import undoable
+from ..data.shown import solids_of
 from ..data.stand_ins import shown_by
 from ..picking.lay_flat import RestingBody
 from ..selection import NOT_EDITABLE, Note, is_editable
@@ -22,30 +27,42 @@ _DOWN = np.array([0.0, 0.0, -1.0])
 _NO_SIDE = "was not laid flat, because it has no faces to stand on; give a direction"
 
 
-class _Part(Objects):
-    """One object, whose shape is what some visible objects show."""
+class _Parts(Objects):
+    """Objects that do not move each other. The shape of each is what some visible objects show."""
 
-    def __init__(self, obj: Object, shown: set[Object]) -> None:
-        super().__init__([obj], use_locks=False)
-        self._shown = shown
+    def __init__(self, shown: dict[Object, list[Object]]) -> None:
+        super().__init__(list(shown), use_locks=False)
+        self.shown = shown
 
     def showing(self) -> set[Object]:
-        return self._shown
+        return set(chain(*self.shown.values()))
+
+    def solids(self) -> list[Solid]:
+        """One for each, which is just its origin if it shows nothing."""
+        origins = self.worlds(self.everything)[:, None, :3, 3]
+        return [
+            solid if solid.shapes else Solid.of(origin, np.empty((0, 3), int))
+            for solid, origin in zip(solids_of(list(self.shown.values())), origins, strict=True)
+        ]
 
 
 def lay_each(
     objects: Sequence[Object], downs: Array | None, square: bool, floor: bool
 ) -> list[Note]:
-    """`downs` (n, 3) are the directions in the world that are to point down, if there are any."""
+    """`downs` (n, 3) are the directions in the world that are to point down, if there are any.
+
+    A scene update takes time for the whole file, so all of one depth are moved at once.
+    """
     notes = []
     members = _members(objects)
-    with evaluated(objects):
+    with evaluated(objects), shown_by(list(chain(*members.values()))) as shown:
         whole = Objects(objects)
-    for row in np.argsort(whole.relations.depths, kind="stable").tolist():
-        with evaluated([objects[row]]), shown_by(members[row]) as shown:
-            part = _Part(objects[row], shown)
-            down = None if downs is None else _carried(downs[row], whole.start[row], part.start[0])
-            notes += _lay(part, down, square, floor)
+        for rows in map(np.ndarray.tolist, grouped(np.array(whole.relations.depths))):
+            parts = _Parts({objects[row]: [shown[obj] for obj in members[row]] for row in rows})
+            ways: list[Array | None] = [None] * len(rows)
+            if downs is not None:
+                ways = list(map(_carried, downs[rows], whole.start[rows], parts.start))
+            notes += _lay(parts, ways, square, floor)
     update_followers(objects)
     return notes
 
@@ -67,17 +84,53 @@ def _members(objects: Sequence[Object]) -> dict[int, list[Object]]:
     return members
 
 
-def _lay(part: _Part, down: Array | None, square: bool, floor: bool) -> list[Note]:
+def _lay(parts: _Parts, downs: Sequence[Array | None], square: bool, floor: bool) -> list[Note]:
+    notes = []
+    plans = {}
+    for obj, solid, down in zip(parts.items, parts.solids(), downs, strict=True):
+        if not is_editable(obj):
+            notes.append(Note(obj.name, NOT_EDITABLE))
+        elif plan := _plan_for(solid, down, square, floor):
+            plans[obj] = plan
+        else:
+            notes.append(Note(obj.name, _NO_SIDE))
+    return notes + _carry_out(plans, parts.shown)
+
+
+def _plan_for(solid: Solid, down: Array | None, square: bool, floor: bool) -> Plan | None:
     """It turns about its middle, so it stays where it is even if its origin lies far away."""
-    (obj,) = part.items
-    if not is_editable(obj):
-        return [Note(obj.name, NOT_EDITABLE)]
-    solid = part.solid()
     if down is None:
         if (side := RestingBody(solid).firmest_side(_DOWN)) is None:
-            return [Note(obj.name, _NO_SIDE)]
+            return None
         down = side.axis
     turn, _ = aligning_turn(down, _DOWN, solid.bounds().mean(axis=0))
+    return plan_laying(solid, turn, use_square=square, use_floor=floor)
+
+
+def _carry_out(plans: dict[Object, Plan], shown: dict[Object, list[Object]]) -> list[Note]:
+    """One that does not land as planned, as when a hook holds it, is dropped by itself."""
+    if not plans:
+        return []
+    parts = _Parts({obj: shown[obj] for obj in plans})
+    rows = [(one.axis, one.pivot, one.degrees, one.shift or (0, 0, 0)) for one, _ in plans.values()]
+    axes, pivots, degrees, shifts = (np.array(column, float) for column in zip(*rows, strict=True))
     with undoable() as undo:
-        undo.callback(part.restore)
-        return lay_down(part, turn, use_square=square, use_floor=floor).notes + part.settle()
+        undo.callback(parts.restore)
+        notes = parts.move(Turns(axes, pivots, degrees, shifts))
+        missed = _missed(parts, list(plans.values()))
+        if not missed:
+            return notes + parts.settle()
+        parts.restore()
+        notes = _carry_out({obj: plans[obj] for obj in plans if obj not in missed}, shown)
+        for obj in missed:
+            part = _Parts({obj: shown[obj]})
+            undo.callback(part.restore)
+            notes += drop(part, plans[obj]) + part.settle()
+    return notes
+
+
+def _missed(parts: _Parts, plans: list[Plan]) -> list[Object]:
+    if plans[0].bounds is None:  # They were not to go to the floor.
+        return []
+    landed = map(has_landed, plans, map(Solid.bounds, parts.solids()), parts.start[:, :3, 3])
+    return [obj for obj, is_down in zip(parts.items, landed, strict=True) if not is_down]

@@ -1,7 +1,7 @@
 """Geometry as the viewport shows it: after modifiers, and with instances."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Container, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
@@ -82,29 +82,40 @@ def mesh_key(instance: DepsgraphObjectInstance) -> int:
     return (instance.object.data if instance.is_instance else instance.object).as_pointer()
 
 
-def solid_of(objects: Container[Object]) -> Solid:
-    """What is solid of some objects and their instances, or their wires if that is all there is."""
-    return Solid(_shapes(objects, is_solid) or _shapes(objects, lambda one: one.object.data))
+def solids_of(groups: Sequence[Iterable[Object]]) -> list[Solid]:
+    """What is solid of each group and its instances, or their wires if that is all there is."""
+    rows = {obj: row for row, group in enumerate(groups) for obj in group}
+    shapes = _shapes(rows, is_solid)
+    if wired := {obj: row for obj, row in rows.items() if row not in shapes}:
+        shapes |= _shapes(wired, lambda one: one.object.data)
+    return [Solid(shapes.get(row, [])) for row in range(len(groups))]
 
 
 def _shapes(
-    objects: Container[Object], counts: Callable[[DepsgraphObjectInstance], object]
-) -> list[Shape]:
+    rows: dict[Object, int], counts: Callable[[DepsgraphObjectInstance], object]
+) -> dict[int, list[Shape]]:
     meshes: dict[int, tuple[Array, Array]] = {}
     matrices = defaultdict(list)
     count = 0
     for instance in bpy.context.view_layer.depsgraph.object_instances:
-        if owner_shown_by(instance) not in objects or not counts(instance):
+        row = rows.get(owner_shown_by(instance))
+        if row is None or not counts(instance):
             continue
         key = mesh_key(instance)
-        matrices[key].append(instance.matrix_world.copy())
-        if key not in meshes:
+        # Linked duplicates are read once too, or many of them would fill the memory.
+        source = instance.object.data.as_pointer() if instance.object.type == "MESH" else key
+        matrices[row, key, source].append(instance.matrix_world.copy())
+        if source not in meshes:
             with mesh_shown_by(instance.object) as mesh:
                 if mesh is not None and len(mesh.vertices):
-                    meshes[key] = points_of(mesh).astype(float), triangles_of(mesh)
+                    meshes[source] = points_of(mesh).astype(float), triangles_of(mesh)
                     count += len(mesh.vertices)
             progress(0, is_long=count > 100_000)
-    return [Shape(*mesh, matrices_of(matrices[key])) for key, mesh in meshes.items()]
+    shapes = defaultdict(list)
+    for (row, _, source), places in matrices.items():
+        if source in meshes:
+            shapes[row].append(Shape(*meshes[source], matrices_of(places)))
+    return shapes
 
 
 def meshes_near(objects: Collection[Object], line: Array) -> Iterator[tuple[Mesh, Array]]:

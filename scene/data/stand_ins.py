@@ -12,18 +12,18 @@ from .new_data import scratch_mesh
 
 
 @contextmanager
-def shown_by(objects: Sequence[Object]) -> Iterator[set[Object]]:
-    """Visible objects that show their geometry and instances: themselves, or else stand-ins."""
-    seen = {obj for obj in objects if obj.visible_get()}
+def shown_by(objects: Sequence[Object]) -> Iterator[dict[Object, Object]]:
+    """For each, a visible object that shows its geometry and instances: itself, or a stand-in."""
+    seen = {obj: obj for obj in objects if obj.visible_get()}
     if len(seen) == len(objects):
         yield seen
         return
     with ExitStack() as afterward:
         mesh = afterward.enter_context(scratch_mesh())
-        made = {_stand_in(obj, mesh, afterward) for obj in objects if obj not in seen}
+        made = {obj: _stand_in(obj, mesh, afterward) for obj in objects if obj not in seen}
         afterward.callback(update)  # The view layer must not list what is removed next.
         collection = afterward.enter_context(visiting_collection())
-        for stand_in in made:
+        for stand_in in made.values():
             collection.objects.link(stand_in)
         update()
         yield seen | made

@@ -1,7 +1,7 @@
 """Objects as a selection, for the operators and for scripts."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import cast
 
@@ -23,7 +23,7 @@ from ..data.relations import (
     follows_parent_matrix,
     parent_like_constraints,
 )
-from ..data.shown import solid_of
+from ..data.shown import solids_of
 from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
@@ -229,12 +229,12 @@ class Objects(Transforms):
 
     def solid(self) -> Solid:
         """As it stands now, so that a turn can be measured afterward."""
-        solid = solid_of(self.showing())
+        (solid,) = solids_of([self.showing()])
         if solid.shapes:
             return solid
         return Solid.of(self.worlds(self.everything)[:, :3, 3], np.empty((0, 3), int))
 
-    def showing(self) -> Container[Object]:
+    def showing(self) -> Iterable[Object]:
         """The objects that show all that turns."""
         moving = dict.fromkeys(self.items, 0)
         return moving if self.options.only_parents else moving | followers(moving)

@@ -4,6 +4,7 @@ import bpy
 import numpy as np
 import pytest
 from laid_parts import ends_on_a_large_face
+from mathutils import Matrix
 from modeled_parts import lathe, with_modifier
 from outside import from_environment
 from parts import real_parts
@@ -19,6 +20,7 @@ from scenery import (
     borrow,
     call,
     close,
+    evaluations,
     select,
     shown_points,
     state,
@@ -153,8 +155,9 @@ def test_a_tray_stands_on_its_bottom():
     close(world(obj)[:3, 2], (0, 0, 1))
 
 
-def test_a_pebble_lies_on_its_flattest_side():
-    obj = add_primitive("ico_sphere", {"subdivisions": 5}, scale=(2, 1, 3), rotation_euler=TILT)
+@pytest.mark.parametrize("tilt", [TILT, (0.2, 0.4, 2)])
+def test_a_pebble_lies_on_its_flattest_side(tilt):
+    obj = add_primitive("ico_sphere", {"subdivisions": 5}, scale=(2, 1, 3), rotation_euler=tilt)
     assert api.lay_flat_objects(obj) == []
     close([extent(obj)[0][2], extent(obj)[1][2]], (0, 2), 0.01)
 
@@ -191,3 +194,62 @@ def test_real_parts_end_on_a_large_flat_face():
     parts = list(real_parts(from_environment("EXACT_ROTATE_PARTS", "the folder of CAD parts")))
     results = {part.name: ends_on_a_large_face(part, seed) for seed, part in enumerate(parts)}
     assert np.mean(list(results.values())) >= 0.9, results
+
+
+def assert_stays_as_it_was_laid(obj, seed):
+    rng = np.random.default_rng(seed)
+    for applies in (False, True):
+        place = rng.normal(size=3) * max(obj.dimensions)
+        assign(obj, rotation_euler=rng.normal(size=3), location=place)
+        assert api.lay_flat_objects(obj) == []
+        if applies:
+            select(obj)
+            bpy.ops.object.transform_apply()
+        laid = shown_points(obj)
+        assert api.lay_flat_objects(obj) == []
+        close(shown_points(obj), laid, 1e-4 * np.ptp(laid, axis=0).max())
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_second_call_leaves_it_as_it_lies(seed):
+    """Sides that are nearly as firm, or just as large as they have to be, are the hard ones."""
+    rng = np.random.default_rng(seed)
+    kind = ["cube", "cylinder", "cone", "monkey", "ico_sphere"][seed % 5]
+    obj = add_primitive(kind, {"vertices": 3 + seed} if kind in ("cylinder", "cone") else None)
+    obj.data.transform(Matrix.Diagonal([*rng.choice([1, 1.002, 0.99, 0.6, 1.67], 3), 1]))
+    assert_stays_as_it_was_laid(obj, seed)
+
+
+def test_a_second_call_leaves_real_parts_as_they_lie():
+    parts = real_parts(from_environment("EXACT_ROTATE_PARTS", "the folder of CAD parts"))
+    for seed, part in enumerate(parts):
+        assert_stays_as_it_was_laid(add_mesh(part.points, part.triangles.tolist()), seed)
+
+
+@pytest.mark.parametrize("sides", [4, 6])
+def test_one_that_stands_on_a_worse_side_or_askew_does_not_stay(sides):
+    obj = add_primitive("cylinder", {"vertices": sides, "depth": 0.5})
+    for pose in ((np.pi / 2, 0, 0), (0, 0, 0.1)):
+        assert api.lay_flat_objects(assign(obj, rotation_euler=pose)) == []
+        close(abs(world(obj)[2, 2]), 1)
+    close(np.sin(np.degrees(obj.rotation_euler.z) / 15 * np.pi), 0, 1e-3)
+
+
+def test_one_that_a_hook_holds_is_named_and_the_others_are_laid():
+    bricks = [brick(location=(9 * row, 0, 5)) for row in range(3)]
+    hook = assign(bricks[1].modifiers.new("Hook", "HOOK"), strength=0.3)
+    hook.vertex_indices_set([0])
+    hook.object = add("Hook", location=(9, 0, 5))
+    assert {note.name for note in api.lay_flat_objects(bricks)} == {bricks[1].name}
+    assert_lies(bricks[0], (2, 4, 1)), assert_lies(bricks[2], (2, 4, 1))
+    close(extent(bricks[1])[0][2], 0, 1e-3)
+
+
+def test_many_take_no_more_scene_updates_than_one():
+    counts = []
+    for count in (1, 12):
+        bricks = [brick() for _ in range(count)]
+        with evaluations() as seen:
+            api.lay_flat_objects(bricks)
+        counts.append(len(seen))
+    assert counts[0] == counts[1]
