@@ -10,11 +10,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .checks import Array
+from .matrix import rotation_matrix
 from .turn import WHOLE_TURN
 from .vectors import IDENTITY, across, cross, toward, unit
 
 HEADING = "Heading"
 HINGE = "Hinge"
+SLOPE = "Slope"
+SLOPE_ABOUT_EDGE = "Slope About Edge"
 _X, _, _UP = IDENTITY
 # Rounding can bend a small flat face by so many degrees, so less than this tells no side.
 _NO_SIDE = 0.02
@@ -73,8 +76,17 @@ def against_the_world(arm: Array, axis: Array) -> Protractor:
     is_sheer = abs(ground @ arm) < math.radians(_NO_SIDE)
     ground = toward(ground, ahead if is_sheer else arm)
     # A face is steeper than this if the edge itself rises, so the name must not promise its slope.
-    name = "Slope" if rise < _LEVEL else "Slope About Edge"
+    name = SLOPE if rise < _LEVEL else SLOPE_ABOUT_EDGE
     return between(name, arm, ground, axis, opening=float(ahead @ _UP))
+
+
+def normal_of_arm(protractor: Protractor, axis: Array) -> Array | None:
+    """The normal of the face that has this slope or heading. No other angle tells that."""
+    if protractor.name not in (HEADING, SLOPE, SLOPE_ABOUT_EDGE):
+        return None
+    fixed = across(_X, axis) if protractor.name == HEADING else cross(_UP, axis)
+    rotation = rotation_matrix(axis, protractor.sign * protractor.degrees, degrees=True)
+    return unit(cross(axis, rotation @ fixed))
 
 
 def slope_of_line(direction: Array) -> float:

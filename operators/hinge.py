@@ -6,6 +6,7 @@ from bpy.types import Context, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.wanted import Wanted
+from ..scene.data.rollback import undoable
 from ..scene.hinge.correcting import CorrectedHinges, Correction, corrections
 from ..scene.hinge.joint import add_hinges, swing
 from ..scene.hinge.links import driver_of
@@ -124,9 +125,18 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         if self.use_move and (wanted := self._corrections(context)):
             self._correct(context, wanted, degrees)
         else:
-            selection = cast(Objects, self.read(context))
-            self.conclude(context, *swing(selection, self.turn_for(context, selection, degrees)))
+            self._swing(context, degrees)
         show_hinge(context)
+
+    def _swing(self, context: Context, degrees: float) -> None:
+        selection = cast(Objects, self.read(context))
+        turn = self.turn_for(context, selection, degrees)
+        check = by_and_to.check_for(self, context, selection, turn)
+        with undoable() as undo:
+            hinges, notes = swing(selection, turn)
+            undo.callback(hinges.restore)
+            check()
+        self.conclude(context, hinges, notes)
 
     def _correct(self, context: Context, wanted: dict[Object, Correction], degrees: float) -> None:
         notes = move({hinge: new.line for hinge, new in wanted.items()})

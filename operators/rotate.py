@@ -1,5 +1,7 @@
 """Turning the selection: by a typed angle, by dragging, or about a line that is clicked."""
 
+from collections.abc import Callable
+
 import bpy
 from bpy.types import Context, Event, Object, UILayout
 
@@ -142,7 +144,9 @@ class EXACT_ROTATE_OT_turn(LineOperator):
     def run(self, context: Context) -> None:
         selection = self.read(context)
         turn = self.turn_for(context, selection, by_and_to.degrees_to_turn(self))
-        _make_turn(self, context, self.hinges_or(context, selection, turn), turn, self.use_keys)
+        check = by_and_to.check_for(self, context, selection, turn)
+        turning = self.hinges_or(context, selection, turn)
+        _make_turn(self, context, turning, turn, self.use_keys, check)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)
@@ -152,12 +156,18 @@ class EXACT_ROTATE_OT_turn(LineOperator):
 
 
 def _make_turn(
-    operator: SelectionOperator, context: Context, turning: Turnable, turn: Turn, with_keys: bool
+    operator: SelectionOperator,
+    context: Context,
+    turning: Turnable,
+    turn: Turn,
+    with_keys: bool,
+    check: Callable[[], None] = lambda: None,
 ) -> None:
     """Where the keys have turned, auto keying has nothing to add."""
     with undoable() as undo:
         undo.callback(turning.restore)
         notes = apply_with_keys(turning, turn) if with_keys else turning.apply(turn, final=True)
+        check()
         operator.conclude(context, turning, notes, auto_keys=not (with_keys and has_keys(context)))
 
 

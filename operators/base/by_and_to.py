@@ -5,14 +5,18 @@ click has measured. A class declares `TO` before `angle`, so that `angle` wins i
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from bpy.props import FloatProperty, StringProperty
 from bpy.types import Context, UILayout
 
 from ...core.protractor import Protractor
-from ...core.turn import channel_degrees, typed_degrees
+from ...core.turn import Turn, channel_degrees, typed_degrees
+from ...scene.picking.arm_check import missed_angle
+from ...scene.picking.arms import Arms
 from ...scene.resolve import typed_angle
+from ...scene.selection import Selection
 from ..modal.units import measured_text
 from .properties import Owner, draw_remark, fresh, switch
 
@@ -65,6 +69,21 @@ def degrees_to_turn(operator: Owner) -> float:
     if operator.options.is_repeat_last:  # It starts from wherever the selection is now.
         forget(operator)
     return typed_angle(operator)
+
+
+def check_for(
+    owner: Owner, context: Context, selection: Selection, turn: Turn
+) -> Callable[[], None]:
+    """A function to call after the turn, which refuses if the model does not show what To does."""
+    if not owner.angle_name:
+        return lambda: None
+    holds = Arms(context, selection, turn, {}).check_for(_protractor_of(owner))
+
+    def check() -> None:
+        if not holds(turn.degrees):
+            raise missed_angle(owner.angle_name)
+
+    return check
 
 
 def draw(context: Context, layout: UILayout, owner: Owner) -> None:

@@ -1,11 +1,13 @@
 """Asking how far to turn, either by an angle or to one."""
 
 import math
+from dataclasses import replace
 
 from bpy.types import Context, Event
 
 from ...core.turn import Turn
 from ...scene.hinge.turning import Hinges
+from ...scene.picking.arm_check import missed_angle
 from ...scene.picking.arms import Arms, Measured
 from ...scene.selection import Turnable
 from .angle_question import AngleQuestion
@@ -20,6 +22,7 @@ from .views import pointer_of
 # Blender's own rotation picks a base point with this key. A would be lost to typing `atan(1/12)`.
 _ARMS_KEY = "B"
 _NO_ARMS = f"To needs two arms; press {_ARMS_KEY} and click them"
+_TRIAL_DEGREES = 10.0  # This is far enough for a miss to show.
 
 
 class ProtractorQuestion(AngleQuestion):
@@ -37,9 +40,11 @@ class ProtractorQuestion(AngleQuestion):
         super().__init__(context, selection, turn, click.view, click.pointer)
         self._arms = arms
         self.protractor, self._lack = self.measure(click)
+        self._holds = arms.check_for(self.protractor) if self.protractor else None
         self._is_to = False
         self.has_asked_for_to = False
         self._is_held = False  # whether the angle was typed in the other field
+        self._came_from_to = False
 
     def measure(self, click: Click) -> Measured:
         return self._arms.of_line(click.reading, live.middle)
@@ -50,11 +55,13 @@ class ProtractorQuestion(AngleQuestion):
             self._show_readout()
             event = yield from self.until_confirmed()
             if not self.is_detour(event):
+                self._check_protractor()
                 return self.radians
             self.take_back()
             clicked = yield from click_arms(self.context, self._arms, pointer_of(event))
-            self.protractor = clicked or self.protractor
-            self._is_to = self._is_held = False
+            if clicked:
+                self.protractor, self._holds = clicked, self._arms.check_for(clicked)
+            self._is_to = self._is_held = self._came_from_to = False
             self.start_over()
 
     def is_detour(self, event: Event) -> bool:
@@ -82,6 +89,7 @@ class ProtractorQuestion(AngleQuestion):
     def wanted_radians(self, event: Event) -> float | None:
         if self._is_held and not self.typed.text:
             return None
+        self._came_from_to = self._is_to
         if not self._is_to:
             return super().wanted_radians(event)
         if not self.typed.text:
@@ -91,6 +99,19 @@ class ProtractorQuestion(AngleQuestion):
         else:
             return None
         return math.radians(self.protractor.turn_to(end))
+
+    def _check_protractor(self) -> None:
+        """Refuse a To that the model has missed. After a By, that leaves no To to adjust."""
+        if self.protractor is None:
+            return
+        # No turn at all would tell nothing of one that is typed in Adjust Last Operation.
+        self._show(replace(self.turn, degrees=self.turn.degrees or _TRIAL_DEGREES))
+        if self._holds(self._turned()):
+            return
+        if self._came_from_to:
+            raise missed_angle(self.protractor.name)
+        self.protractor = None
+        self.has_asked_for_to = False
 
     def _switch(self) -> None:
         """As in Blender's own typing, what was typed stays until something else is."""
@@ -109,12 +130,14 @@ class ProtractorQuestion(AngleQuestion):
         return text_of(self.context.scene, self.turn.degrees)
 
     def _reached(self) -> float:
+        return self.protractor.after(self._turned())
+
+    def _turned(self) -> float:
         """A hinge's limits or its lock may hold the turn back."""
-        degrees = self.turn.degrees
-        if isinstance(self.selection, Hinges):
-            hinge = self._arms.hinge
-            degrees = self.selection.rates[hinge] * self.selection.opened_by(hinge)
-        return self.protractor.after(degrees)
+        if not isinstance(self.selection, Hinges):
+            return self.turn.degrees
+        hinge = self._arms.hinge
+        return self.selection.rates[hinge] * self.selection.opened_by(hinge)
 
     def _show_readout(self) -> None:
         live.readout = None

@@ -1,6 +1,6 @@
 """The protractor that clicks on the model mean, given what is to turn."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,9 +13,9 @@ from ...core.fit.arms import Arm, angle_between, arm_of_edge, arm_of_face
 from ...core.fit.primitives import fit_plane
 from ...core.fit.result import Precision
 from ...core.fit.wings import Faces, Fate, protractor_at, wings_of
-from ...core.protractor import HINGE, Protractor, as_built
-from ...core.turn import Turn
-from ...core.vectors import across, largest, length, spoke_toward, times, unit
+from ...core.protractor import HINGE, Protractor, as_built, normal_of_arm
+from ...core.turn import Turn, is_same_line
+from ...core.vectors import across, largest, length, plane_across, spoke_toward, times, unit
 from ..data.arrays import get, matrix_of
 from ..data.relations import active_constraints, acts_like_parent, moved_by
 from ..data.shown import cage_of, meshes_near, points_of, polygons_of, triangles_of
@@ -24,6 +24,7 @@ from ..points.base import edited_objects
 from ..selection import Selection
 from ..transforms.ghost import followers
 from ..transforms.objects import Objects
+from .arm_check import ArmCheck, Flat
 from .picker import Reading
 
 
@@ -42,9 +43,11 @@ class Arms:
         self._axis = unit(np.array(turn.axis))
         self.hinge: Object | None = None  # the one whose angle counts, once the line is read
         self._line = np.array([turn.pivot, self._axis])
+        self._turn = turn
         self._hinges = hinges
         self._objects = _TurningObjects(selection, hinges)
         self._edited = edited_objects(context) if context.mode == "EDIT_MESH" else []
+        self._clicked: dict[Fate, tuple[Object, Flat]] = {}
 
     def of_line(self, reading: Reading, middle: Array) -> Measured:
         """The angle that the line itself has, given the selection's `middle`."""
@@ -67,16 +70,40 @@ class Arms:
         if reading.fit.kind == "LINE":
             corners = reading.lines[0]
             arm = arm_of_edge(corners, self._line)
+            flat = Flat(corners[0], plane_across(unit(corners[1] - corners[0])))
         else:
             corners = reading.corners
-            arm = self._arm_of_face(reading)
+            normal = _normal_of(reading)
+            arm = arm_of_face(normal, corners, self._line)
+            flat = Flat(corners.mean(axis=0), normal[None])
         if not self._has_fate(reading.owner, corners, fate):
             does = "does not turn" if fate is Fate.TURNS else "moves"
             raise RotationError(f"That {does} with the selection")
+        self._clicked[fate] = reading.owner, flat
         return arm
 
     def between(self, moving: Arm, fixed: Arm) -> Protractor:
         return self._tidied(angle_between(moving, fixed, self._axis))
+
+    def check_for(self, protractor: Protractor) -> Callable[[float], bool]:
+        """A function that tells whether a turn by so many degrees has changed that angle alike.
+
+        The arms of an edited mesh are its own vertices, and a hinge's are no faces, so those hold.
+        """
+        if self._edited or protractor.name == HINGE:
+            return lambda degrees: True
+        turning = self._objects.about_line(self._turn)
+        arms = {
+            fate: ({owner} & turning if fate is Fate.TURNS else {owner}, flat)
+            for fate, (owner, flat) in self._clicked.items()
+        }
+        if (normal := normal_of_arm(protractor, self._axis)) is not None:
+            arms = {Fate.TURNS: (turning, Flat(self._line[0], normal[None]))}
+        checks = {fate: ArmCheck(*arm, self._line) for fate, arm in arms.items()}
+        return lambda degrees: all(
+            check.has_turned_by(degrees if fate is Fate.TURNS else 0.0)
+            for fate, check in checks.items()
+        )
 
     def _tidied(self, protractor: Protractor) -> Protractor:
         """An object's channels hold the round angle that its matrix only comes near.
@@ -93,13 +120,6 @@ class Arms:
             return Measured(self._tidied(protractor_at(wings, self._axis)))
         except RotationError as error:
             return Measured(lack=str(error))
-
-    def _arm_of_face(self, reading: Reading) -> Arm:
-        if reading.is_warped:
-            raise RotationError("That face is too warped to have one angle")
-        flat = np.concatenate([reading.corners, reading.faces.reshape(-1, 3)])
-        plane = reading.fit if reading.fit.is_scanned else fit_plane(flat, Precision.of(flat))
-        return arm_of_face(plane.axis, reading.corners, self._line)
 
     def _has_fate(self, owner: Object, corners: Array, fate: Fate) -> bool:
         is_to_turn = fate is Fate.TURNS
@@ -140,6 +160,7 @@ class _TurningObjects:
         self._leaders: list[Object] = []
         if not isinstance(selection, Objects):
             return
+        self._items = selection.items
         options = selection.options
         if options.only_origins or options.only_locations:  # Every face keeps its direction.
             return
@@ -149,8 +170,24 @@ class _TurningObjects:
             carried = followers(dict.fromkeys(self._leaders, 0))
             self.turning.update(filter(_follows_wholly, carried))
 
+    def about_line(self, turn: Turn) -> set[Object]:
+        """Those that make this very turn, and not one about a line of their own."""
+        if turn.each is None:
+            return self.turning
+        rows = {obj: row for row, obj in enumerate(self._items)}
+        lines = zip(turn.each.axes, turn.each.pivots, strict=True)
+        is_same = [is_same_line(turn, *line) and line[0] @ turn.axis > 0 for line in lines]
+        return self.turning & {obj for obj, row in (rows | followers(rows)).items() if is_same[row]}
+
     def stays(self, obj: Object) -> bool:
         return obj not in self.turning and not moved_by(self._leaders, [obj])
+
+
+def _normal_of(face: Reading) -> Array:
+    if face.is_warped:
+        raise RotationError("That face is too warped to have one angle")
+    flat = np.concatenate([face.corners, face.faces.reshape(-1, 3)])
+    return (face.fit if face.fit.is_scanned else fit_plane(flat, Precision.of(flat))).axis
 
 
 def _follows_wholly(obj: Object) -> bool:

@@ -272,3 +272,36 @@ def lid():
     assert hinge_angle() == np.float32(math.radians(30))
     yield from adjust_angle("30", "0")
     assert hinge_angle() == 0
+
+
+def hooked():
+    """The ramp's upper end is held by a hook, which stays behind."""
+    clear_scene()
+    plank = door_scene.add_boxes("Ramp", LIGHT, ((0, 2.5), (-0.6, 0.6), (-0.1, 0)))
+    door_scene.add_boxes("Floor", DARK, ((-3, 4), (-3, 3), (-0.6, -0.5)))
+    hook = plank.modifiers.new("Hook", "HOOK")
+    hook.object, hook.strength = bpy.data.objects["Floor"], 0.4
+    hook.vertex_indices_set([one.index for one in plank.data.vertices if one.co.x > 1])
+    select("Ramp")
+    remember()
+    yield from look((68, 0, -30), (0.8, 0, 0.3), 6)
+    before = file_now()
+    for count, arms in enumerate(([], [(1.2, 0, 0), (3.3, 0, -0.5)]), 1):
+        yield from start("turn")
+        yield from click_at((0.01, -0.4, 0))
+        if arms:
+            yield from press("B", "b")
+        for point in arms:
+            yield from click_at(point)
+        yield from press("TAB")
+        yield from answer("45")
+        yield from screenshot("to_refused")
+        assert file_now() == before and not running()
+        assert (yield from reports()).count("would not end as asked") == count
+
+    # By is not refused, and leaves no To that would be untrue.
+    yield from start("turn")
+    yield from click_at((0.01, -0.4, 0))
+    yield from answer("45")
+    expect(ramp_slope(), 45, 2e-5)
+    assert not bpy.context.window_manager.operators[-1].properties.angle_name

@@ -49,7 +49,7 @@ SCENARIOS = {
         "bolt_wheel_and_stair",
     ],
     "pointing": ["picked_door", "aligning", "real_part", "ring_of_bolts"],
-    "protractor": ["flange", "ramp", "flaps", "lid"],
+    "protractor": ["flange", "ramp", "flaps", "lid", "hooked"],
     "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
 }
 

@@ -12,6 +12,7 @@ from reference import apart, moved, turn_matrix, unit
 from scenery import (
     AWKWARD,
     add,
+    add_armature,
     add_mesh,
     addon,
     assign,
@@ -304,3 +305,105 @@ def test_by_decides_a_call_that_has_both(name):
     start = world(plank := add_plank())
     call(name, axis=(0, 1, 0), degrees=10, angle_to=1, angle_from=0.2, is_closing=True)
     close(world(plank), turn_matrix((0, 1, 0), 10) @ start)
+
+
+def hook(obj, is_held, strength=1.0):
+    """An Empty that holds the vertices whose own coordinates pass the test."""
+    holder = add("Hook")
+    modifier = assign(obj.modifiers.new("Hook", "HOOK"), object=holder, strength=strength)
+    modifier.vertex_indices_set([one.index for one in obj.data.vertices if is_held(one.co)])
+    modifier.matrix_inverse = world(obj).T
+    return holder
+
+
+@pytest.mark.parametrize("name", ["turn", "hinge"])
+@pytest.mark.parametrize("way", ["hook", "weak hook", "one corner", "rig", "lock"])
+def test_a_face_that_would_miss_is_refused(name, way):
+    plank = add_plank()
+    if way == "lock":
+        plank.lock_rotation = True, True, True
+    elif way == "rig":
+        rig = add_armature({"Bone": ((0, 0, 0), (0, 0, 1), {})})
+        plank.modifiers.new("Rig", "ARMATURE").object = rig
+        plank.vertex_groups.new(name="Bone").add(range(8), 1, "REPLACE")
+        rig.pose.bones[0].scale = 1, 2, 1
+    else:
+        corner = way == "one corner"
+        hook(plank, lambda co: co.x > 1 and co.y > -9 + 9 * corner, 0.01 if "weak" in way else 0.7)
+    select(plank)
+    (found, _), line = measured((0.003, 0.1, 0), (0.2, 0, -1))
+    before = state()
+    with pytest.raises(RuntimeError, match=r"slope would not end as asked|a lock forbids"):
+        turn_to(45, found, line, name)
+    assert state() == before
+    if way != "lock":
+        call(name, **line, degrees=25)
+
+
+@pytest.mark.parametrize("name", ["turn", "hinge"])
+@pytest.mark.parametrize("way", ["selected", "underside", "boolean"])
+def test_a_face_that_ends_right_is_not_refused(name, way):
+    plank = add_plank()
+    chosen = [plank]
+    if way == "selected":
+        chosen.append(hook(plank, lambda co: co.x > 1))
+    elif way == "underside":
+        hook(plank, lambda co: co.z < -0.1)
+    else:
+        post = door_scene.add_boxes("Post", (1, 1, 1), ((2, 2.3), (-0.2, 0.2), (-9, 9)))
+        with_modifier(plank, "BOOLEAN", object=post)
+    select(*chosen)
+    (found, _), line = measured((0.003, 0.1, 0), (0.2, 0, -1))
+    turn_to(45, found, line, name)
+    close(slope_of(plank), 45, EXACT)
+
+
+@pytest.mark.parametrize("is_held", [False, True])
+def test_a_heading_is_measured_afterward_too(is_held):
+    door = door_scene.add_boxes("Door", (1, 1, 1), ((0, 1), (0, 0.05), (0, 2)))
+    assign(door, rotation_euler=(0, 0, math.radians(-25)))
+    hook(door, lambda co: co.x > 0.5, 0.5 * is_held)
+    select(door)
+    (found, _), line = measured(moved(world(door), (0.003, 0, 1)), (0.3, 1, 0))
+    with pytest.raises(RuntimeError, match="heading") if is_held else nullcontext():
+        turn_to(90, found, line)
+
+
+@pytest.mark.parametrize("kind", ["PLANE", "LINE"])
+@pytest.mark.parametrize("held", [None, "lid", "box"])
+def test_clicked_arms_are_measured_afterward(kind, held):
+    box = door_scene.add_boxes("Box", (1, 1, 1), ((0, 3), (-1, 1), (-1, -0.5)))
+    lid = add_plank(50)
+    if held == "lid":
+        hook(lid, lambda co: co.x > 1, 0.5)
+    elif held == "box":
+        holder = hook(box, lambda co: co.x > 1, 0.5)
+        assign(holder, parent=lid, matrix_parent_inverse=np.linalg.inv(world(lid)).T)
+    select(lid)
+    line = {"axis": (0, 1, 0), "pivot": (0, 0, 0)}
+    arms, y = arms_about(**line), -0.999 if kind == "LINE" else 0
+    moving = arm(arms, "TURNS", moved(world(lid), (1.5, y, 0)), (0, 0, -1), kind)
+    fixed = arm(arms, "STAYS", (2.8, y, -0.5), (0, 0, -1), kind)
+    holds = arms.check_for(arms.between(moving, fixed))
+    call("turn", **line, degrees=30)
+    assert holds(30) == (held is None)
+
+
+@pytest.mark.parametrize("name", ["turn", "hinge"])
+def test_doors_in_one_plane_each_get_their_heading(name):
+    doors = [door_scene.add_boxes("Door", (1, 1, 1), ((0, 1), (0, 0.05), (0, 2))) for _ in "ab"]
+    select(assign(doors[1], location=(2, 0, 0)), doors[0])
+    (found, _), line = measured((0.003, 0, 1), (0.3, 1, 0))
+    turn_to(60, found, line | {"use_each": True}, name)
+    close([world(door)[:3, 0] for door in doors], [(0.5, 0.75**0.5, 0)] * 2)
+
+
+@pytest.mark.parametrize("name", ["turn", "hinge"])
+@pytest.mark.parametrize("distance", [30, 1000, 20_000])
+@pytest.mark.parametrize("seed", range(4))
+def test_rounding_far_from_the_origin_is_no_miss(name, distance, seed):
+    place = np.random.default_rng(seed).normal(size=3) * distance
+    plank = add_plank(parent=add(location=place, rotation_euler=(0, 0, seed)))
+    line = {"axis": world(plank)[:3, 1], "pivot": world(plank)[:3, 3]}
+    turn_to(45, addon("core.protractor").Protractor("Slope", 20, -1), line, name)
+    close(slope_of(plank), 45, 1e-3)
