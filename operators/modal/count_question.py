@@ -81,4 +81,5 @@ class CountQuestion(Question):
 
 def _is_swipe(event: Event) -> bool:
     """With a modifier, it is left to move the view."""
-    return event.type == "TRACKPADPAN" and not (event.shift or event.ctrl or event.alt)
+    has_modifier = event.shift or event.ctrl or event.alt or event.oskey
+    return event.type == "TRACKPADPAN" and not has_modifier

@@ -182,10 +182,10 @@ def taking_back():
     expect([panel().axis, panel().pivot], [step / np.linalg.norm(step), corners[1]])
 
 
-def swipe(pixels):
+def swipe(pixels, **modifiers):
     x, y = pointer["x"], pointer["y"]
     window().event_simulate("MOUSEMOVE", "NOTHING", x=x, y=y - pixels)
-    yield from send("TRACKPADPAN", "NOTHING")
+    yield from send("TRACKPADPAN", "NOTHING", **modifiers)
 
 
 def counting():
@@ -209,6 +209,16 @@ def counting():
         expect_ring(bolt, count)
         yield from undo()
     assert view_now() == view
+
+    # With Cmd, a swipe zooms in a Mac's keymap.
+    items = bpy.context.window_manager.keyconfigs.user.keymaps["3D View"].keymap_items
+    items.new("view3d.zoom", "TRACKPADPAN", "ANY", oskey=True)
+    yield from start("ring")
+    yield from click_at(rim)
+    yield from swipe(120, oskey=True)
+    yield from answer("")
+    expect_ring(bolt, 6)
+    assert view_now() != view
 
 
 def commas():
