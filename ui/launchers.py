@@ -19,6 +19,7 @@ def _launcher_of(command: type[ClickOperator]) -> type[Operator]:
         bl_idname = f"view3d.{package}_{name}"
         bl_label = command.bl_label
         bl_description = command.bl_description
+        bl_translation_context = command.bl_translation_context
 
         @classmethod
         def poll(cls, context: Context) -> bool:

@@ -13,6 +13,7 @@ from ..operators.base.selection import affect_only_text
 from ..operators.base.settings import ExactRotateSettings as Settings
 from ..operators.base.settings import panel_axis, settings_of
 from ..operators.modal.eyedropper import can_point
+from ..operators.modal.words import OUR_WORDS
 from ..operators.rotate import keys_checkbox
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle
@@ -27,6 +28,7 @@ class _Panel(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = TAB
+    bl_translation_context = OUR_WORDS
 
     def draw(self, context: Context) -> None:
         self.layout.use_property_split = True

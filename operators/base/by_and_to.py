@@ -18,6 +18,7 @@ from ...scene.picking.arms import Arms
 from ...scene.resolve import typed_angle
 from ...scene.selection import Selection
 from ..modal.units import measured_text
+from ..modal.words import OUR_WORDS
 from .properties import Owner, draw_remark, fresh, switch
 
 _SHOWN_DECIMALS = 4  # By is a float32, which leaves To unsure in the fifth decimal of a degree.
@@ -91,7 +92,7 @@ def draw(context: Context, layout: UILayout, owner: Owner) -> None:
         layout.prop(owner, "angle")
         return
     column = layout.column(align=True)
-    column.prop(owner, "angle", text="By")
+    column.prop(owner, "angle", text="By", text_ctxt=OUR_WORDS)
     column.prop(owner, "angle_to")
     start = measured_text(context.scene, math.degrees(owner.angle_from))
     draw_remark(column, f"{owner.angle_name} was {start}")

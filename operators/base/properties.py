@@ -10,13 +10,24 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 from bpy.types import UILayout
 
+from ..modal.words import BLENDERS_WORDS, OUR_WORDS
+
 Owner = Any  # an operator, or the sidebar's settings
+
+# The properties with these labels are as Blender's own, so they are translated along with those.
+_AS_IN_BLENDER = (
+    *("Axis", "Angle", "Orientation", "Pivot", "Shape Keys", "Frame Start", "End"),
+    *("Origins", "Locations", "Parents"),
+)
 
 
 def fresh(kind: Callable, name: str, description: str, hidden: bool = False, **more: object) -> Any:
     """A property that starts from its default in each call, not from the value of the last."""
     options = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
-    return kind(name=name, description=description, options=options, **more)
+    words = BLENDERS_WORDS if name in _AS_IN_BLENDER else OUR_WORDS
+    return kind(
+        name=name, description=description, options=options, translation_context=words, **more
+    )
 
 
 def with_update(shared: Any, update: Callable) -> Any:

@@ -11,6 +11,7 @@ from ...scene.data.rollback import undoable
 from ...scene.selection import Note
 from ..modal.interaction import Interaction, Result
 from ..modal.loop import EventLoop
+from ..modal.words import OUR_WORDS
 from .settings import remember_panel
 
 _NAMES_IN_A_LINE = 12
@@ -22,6 +23,8 @@ class ReportingOperator(Operator):
 
     If that fails in any way, what it has written is taken back.
     """
+
+    bl_translation_context = OUR_WORDS
 
     _loop: EventLoop | None = None
 

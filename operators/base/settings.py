@@ -14,6 +14,7 @@ from ...scene.hinge.links import are_moved_by
 from ...scene.hinge.parts import checked_line_of, hinge_of, line_of
 from ...scene.resolve import world_axis
 from ..modal.viewport import redraw_viewports
+from ..modal.words import OUR_WORDS
 from . import properties
 from .focus import Focus, focus_of, set_focus
 
@@ -21,7 +22,13 @@ _SWITCH = "use_hinge_axis"  # It is for scripts, and has no button.
 
 
 def _saved(name: str, description: str, default: bool = False) -> Any:
-    return BoolProperty(name=name, description=description, default=default, options=set())
+    return BoolProperty(
+        name=name,
+        description=description,
+        default=default,
+        options=set(),
+        translation_context=OUR_WORDS,
+    )
 
 
 class ExactRotateSettings(PropertyGroup):

@@ -8,6 +8,7 @@ from bpy.types import Context, Header, KeyMapItem, UILayout
 
 from .keymap import orbit_item
 from .viewport import redraw_viewports
+from .words import OUR_WORDS
 
 # A key and its text. The key is an icon, or a function that finds it in the user's keymap.
 Hint = tuple[str | Callable[[], KeyMapItem | None], str]
@@ -44,11 +45,12 @@ def _draw_hints(header: Header, hints: Sequence[Hint]) -> None:
         if isinstance(key, str):
             _draw_hint(header.layout.row(align=True), key, text)
         elif item := key():
-            header.layout.row(align=True).template_event_from_keymap_item(item, text=text)
+            row = header.layout.row(align=True)
+            row.template_event_from_keymap_item(item, text=text, text_ctxt=OUR_WORDS)
 
 
 def _draw_hint(row: UILayout, icon: str, text: str) -> None:
     row.label(icon=icon)  # type: ignore[arg-type]
     if icon in _WIDE_ICONS and bpy.app.version >= (4, 3):
         row.separator(factor=1.5)
-    row.label(text=text)
+    row.label(text=text, text_ctxt=OUR_WORDS)

@@ -25,6 +25,7 @@ from steps import (
     adjust_angle,
     angle_field,
     circle,
+    command,
     degrees_of_cube,
     expect,
     look,
@@ -188,3 +189,28 @@ def views_and_copies():
     (shown,), before = turns, world("Cube")
     yield from click(*(yield from find("exact_rotate.rotate")))
     expect(world("Cube"), turned(before, shown.axis, 90))
+
+
+def in_german():
+    """Our words stay English, beside Blender's own in the user's language."""
+    view = bpy.context.preferences.view
+    view.language, view.use_translate_interface = "de_DE", True
+    translated = bpy.app.translations.pgettext_iface
+    try:
+        yield from show_tab()
+        assert translated("Spin", "Operator") != "Spin"
+        labels = {}
+        for name in dir(bpy.ops.exact_rotate):
+            rna = getattr(bpy.ops.exact_rotate, name).get_rna_type()
+            for one in (rna, *(field for field in rna.properties if field.is_runtime)):
+                labels[one.name] = translated(one.name, one.translation_context)
+        assert labels["Angle"] == "Winkel"
+        assert all(labels[word] == word for word in ("Spin", "Align", "Keys", "To", "Flip", "Move"))
+        yield from open_panel(1)
+        yield from open_panel(0)
+        yield from click(*(yield from command("align")))
+        yield from click(*pixel_of((1, 0, 0)))
+        yield from screenshot("in_german")
+        yield from press("ESC")
+    finally:
+        view.language = "en_US"

@@ -50,7 +50,7 @@ SCENARIOS = {
     ],
     "pointing": ["picked_door", "aligning", "real_part", "ring_of_bolts"],
     "protractor": ["flange", "ramp", "flaps", "lid", "hooked"],
-    "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies"],
+    "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies", "in_german"],
 }
 
 

@@ -327,3 +327,10 @@ def test_the_context_is_left_without_a_pointer_to_the_scene():
     add_primitive()
     addon("ui.preview").rescan(bpy.context)
     assert bpy.context.window.id_data != bpy.context.scene
+
+
+def test_our_own_words_have_a_translation_context():
+    contexts = {cls.bl_rna.translation_context for cls in addon("operators").classes}
+    contexts |= {cls.bl_translation_context for cls in addon("ui.panels").panels}
+    contexts |= {cls.bl_rna.translation_context for cls in addon("ui.launchers").launchers}
+    assert contexts == {"Exact Rotate"}
