@@ -10,11 +10,8 @@ import bpy
 kind, (names, frames, options) = sys.argv[1], json.loads(sys.argv[2])
 bpy.ops.wm.open_mainfile(filepath=os.path.abspath("export.blend"))
 path = os.path.abspath(f"export.{kind}")
-if kind == "glb":
-    bpy.ops.export_scene.gltf(filepath=path, export_animation_mode="ACTIVE_ACTIONS", **options)
-else:
-    one_take = {"bake_anim_use_all_actions": False, "bake_anim_use_nla_strips": False}
-    bpy.ops.export_scene.fbx(filepath=path, bake_anim_simplify_factor=0, **one_take)
+export = bpy.ops.export_scene.gltf if kind == "glb" else bpy.ops.export_scene.fbx
+export(filepath=path, **options)
 bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
 if kind == "glb":
     bpy.ops.import_scene.gltf(filepath=path)

@@ -24,6 +24,11 @@ TILTED = {"axis": AXIS, "degrees": DEGREES, "pivot": PIVOT}
 TURN = turn_matrix(AXIS, DEGREES, PIVOT)
 AWKWARD = {"location": (1, -2, 0.5), "rotation_euler": (0.3, -0.7, 1.1), "scale": (1, 3, 0.5)}
 EVEN_MIRROR = {**AWKWARD, "scale": (2, 2, -2)}
+# The settings that the manual gives for one clip of several objects. All others are the defaults.
+ONE_CLIP = {
+    "glb": {"export_animation_mode": "ACTIVE_ACTIONS", "export_bake_animation": True},
+    "fbx": {"bake_anim_use_all_actions": False, "bake_anim_use_nla_strips": False},
+}
 
 
 def addon(name):

@@ -8,9 +8,11 @@ import pytest
 from reference import turn_matrix
 from scenery import (
     AXIS,
+    ONE_CLIP,
     add,
     add_primitive,
     addon,
+    assign,
     at,
     borrow,
     call,
@@ -305,13 +307,20 @@ def test_turning_a_whole_machine_keeps_it_in_mesh(run):
     large.stands_at(-40)
 
 
+@pytest.mark.parametrize("is_default", [False, True])
 @pytest.mark.parametrize("kind", ["glb", "fbx"])
-def test_an_export_with_the_manuals_settings_plays_the_follower(tmp_path, kind):
+def test_an_export_needs_the_manuals_settings_to_play_both(tmp_path, kind, is_default):
     small, large = pair()
+    limit = small.hinge.constraints.new("LIMIT_ROTATION")
+    assign(limit, use_limit_z=True, max_z=math.radians(150), owner_space="LOCAL")
     bpy.context.scene.frame_end = 21
-    api.animate_objects(small.obj, AXIS, 400, degrees=True, use_hinge=True)
+    api.animate_objects(small.obj, AXIS, 200, degrees=True, use_hinge=True)
     large.obj.name = large.name = "Large"
-    ((played,),) = exported(tmp_path, kind, ["Large"], [11], export_bake_animation=True)
-    at(11, large.obj)
-    large.stands_at(-80)
-    assert gap_between(played, world_points(large.obj)) < 1e-4
+    settings = {} if is_default else ONE_CLIP[kind]
+    played = exported(tmp_path, kind, ["Small", "Large"], [11, 19], **settings)
+    gaps = []
+    for frame, degrees, shapes in zip((11, 19), (100, 150), played, strict=True):
+        at(frame, large.obj)
+        large.stands_at(RATIO * degrees)
+        gaps += map(gap_between, shapes, map(world_points, (small.obj, large.obj)))
+    assert max(gaps) > 0.1 if is_default else max(gaps) < 1e-4

@@ -12,6 +12,7 @@ from scenery import (
     AXIS,
     DEGREES,
     EVEN_MIRROR,
+    ONE_CLIP,
     PIVOT,
     TILTED,
     TURN,
@@ -172,7 +173,7 @@ def test_hinges_export_as_seen(tmp_path, kind):
     doors.append(door_under("uneven")[0])
     open_to(hinge_for(doors[-1], limits=(0, 40)), 70)
     frames = (1, 5, 9)
-    found = exported(tmp_path, kind, [door.name for door in doors], frames)
+    found = exported(tmp_path, kind, [door.name for door in doors], frames, **ONE_CLIP[kind])
     for frame, shapes in zip(frames, found, strict=True):
         bpy.context.scene.frame_set(frame)
         gaps = [
@@ -180,6 +181,14 @@ def test_hinges_export_as_seen(tmp_path, kind):
             for door, points in zip(doors, shapes, strict=True)
         ]
         close(gaps, 0, 1e-3)
+
+
+def test_one_keyed_hinge_goes_to_gltf_with_the_default_settings(tmp_path):
+    door = door_under("even")[0]
+    api.animate_objects(door, AXIS, 2, pivot=PIVOT, frame_end=9)
+    ((points,),) = exported(tmp_path, "glb", [door.name], [5])
+    bpy.context.scene.frame_set(5)
+    assert gap_between(points, world_points(door)) < 1e-3
 
 
 def test_an_arm_and_its_copies(run):

@@ -11,6 +11,7 @@ from reference import moved, turn_matrix
 from scenery import (
     AXIS,
     DEGREES,
+    ONE_CLIP,
     PIVOT,
     TILTED,
     TURN,
@@ -117,7 +118,7 @@ def test_turned_keys_through_gltf(tmp_path, name):
     frames = range(1, 10, 2)
     poses = TURN @ played(meshes, frames)
     addon("scene").rotate_objects(turned, AXIS, DEGREES, pivot=PIVOT, degrees=True, keys=True)
-    found = exported(tmp_path, "glb", [obj.name for obj in meshes], frames)
+    found = exported(tmp_path, "glb", [obj.name for obj in meshes], frames, **ONE_CLIP["glb"])
     for matrices, shown in zip(poses, found, strict=True):
         for obj, matrix, points in zip(meshes, matrices, shown, strict=True):
             assert gap_between(points, moved(matrix, coordinates(obj))) < 2e-3
