@@ -299,6 +299,25 @@ def test_a_file_saved_by_version_1_6_opens_whole():
         close(at(frame, bpy.data.objects["Top"]), turn_matrix(AXIS, 40, PIVOT) @ spin, 1e-3)
 
 
+def test_a_file_saved_by_version_2_0_opens_whole(run):
+    """It has a bake, and a link that was made at 30°. Its leader is set past its limit of 90°."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_2.0.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path), use_scripts=False)
+    leader, follower, baked = (bpy.data.objects[name] for name in ("Leader", "Follower", "Baked"))
+    place = turn_matrix(AXIS, 0)
+    place[0, 3] = 3
+    close(world(follower), turn_matrix(AXIS, -120, (3, 0, 0)) @ place)
+    select(leader)
+    assert not run("turn", axis=AXIS, degrees=-40)
+    close(world(follower), turn_matrix(AXIS, -40, (3, 0, 0)) @ place)
+    assert not bpy.app.autoexec_fail
+    select(baked)
+    assert not run("animate", axis=AXIS, pivot=PIVOT, degrees=70, frame_end=5, method="BAKE")
+    close(at(5, baked), turn_matrix(AXIS, 70, PIVOT))
+    select(follower)
+    assert not run("free_hinge") and follower.parent.animation_data is None
+
+
 def test_disabling_leaves_nothing_behind():
     def traces():
         handlers = [h for event in bpy.app.handlers if isinstance(event, list) for h in event]
