@@ -42,7 +42,7 @@ class _Seat(NamedTuple):
 
 
 _AGAIN = "undo that, or remove the hinge and add it again"
-_RESET = "undo that, or reset its library override"
+_RESET = "undo that, or reset its whole library override"
 _IN_LIBRARY = "remove the hinge and add it again in its library"
 _APPLIED = Upset("a transform was applied to it", _AGAIN)
 _DELETED = Upset("its sphere was deleted", _AGAIN)

@@ -18,6 +18,7 @@ from scenery import (
     add_primitive,
     addon,
     assign,
+    at,
     call,
     close,
     drive,
@@ -275,3 +276,13 @@ def test_it_shows_for_a_keyed_hinge_after_many_other_objects(last):
     assert checkbox() == "use_keys"
     hinge.animation_data_clear()
     assert checkbox() is None
+
+
+@pytest.mark.parametrize("frame", [7, 7.4])
+@pytest.mark.parametrize("stretch", [100, 170])
+def test_a_subframe_or_time_stretching_is_no_pose(frame, stretch):
+    bpy.context.scene.render.frame_map_new = stretch
+    select(obj := wander(add(), "QUATERNION"))
+    start = at(frame, obj)
+    call("rotate", **TILTED, use_keys=True)
+    close(at(frame, obj), TURN @ start)

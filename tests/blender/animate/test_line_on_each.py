@@ -4,7 +4,20 @@ import bpy
 import numpy as np
 import pytest
 from reference import turn_matrix
-from scenery import AWKWARD, add, add_primitive, assign, at, call, close, edit, select, state, world
+from scenery import (
+    AWKWARD,
+    add,
+    add_primitive,
+    addon,
+    assign,
+    at,
+    call,
+    close,
+    edit,
+    select,
+    state,
+    world,
+)
 
 ALONG, CORNER = np.array([0, 1, 0]), np.array([1, 0.25, -1, 1])  # an edge of the mesh
 
@@ -101,3 +114,18 @@ def test_refusals():
     edit(objects[1])
     with pytest.raises(RuntimeError, match="Object Mode only"):
         call("turn", degrees=30, use_each=True)
+
+
+def test_a_hinge_under_another_is_moved_along_with_it(run):
+    door = add_primitive(name="Door")
+    (outer,) = addon("scene").add_hinge(door, "Z").objects
+    frame = add("Frame", parent=outer)
+    flap = add_primitive(name="Flap", parent=frame, location=(0, 5, 0))
+    (inner,) = addon("scene").add_hinge(flap, "Z", pivot="ORIGIN").objects
+    frame.hide_set(True)
+    closed = world(flap)
+    select(flap, door)
+    assert "Warning" not in run("hinge", pivot=(1, 0, 0), use_each=True, use_move=True)
+    outer.rotation_euler.z, inner.rotation_euler.z = np.radians([30, 50])
+    turns = turn_matrix((0, 0, 1), 30, (1, 0, 0)) @ turn_matrix((0, 0, 1), 50, (1, 5, 0))
+    close(world(flap), turns @ closed)

@@ -139,14 +139,15 @@ def test_one_that_was_moved_in_an_override_is_not_upset(tmp_path, first, second,
 
 
 def test_one_that_was_upset_in_an_override_is_mended_by_a_reset(tmp_path):
-    add_door()
+    pose = world(add_door())
     _, hinge, mount = borrowed_door(tmp_path)
     on(hinge, bpy.ops.object.transform_apply, mount)
     reopen(tmp_path)
     hinge = bpy.data.objects["Door Hinge", None]
-    with pytest.raises(addon("core").RotationError, match="reset its library override"):
+    with pytest.raises(addon("core").RotationError, match="reset its whole library override"):
         api.flip_hinge(hinge)
-    hinge.override_library.reset()
+    hinge.override_library.hierarchy_root.override_library.reset(do_hierarchy=True)
+    close(world(bpy.data.objects["Door", None]), pose)
     assert not api.flip_hinge(bpy.data.objects["Door Hinge", None])
 
 
