@@ -7,7 +7,7 @@ from bpy.types import Context, UILayout
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
-from ...scene.data.rollback import all_or_nothing, undoable
+from ...scene.data.rollback import undoable
 from ...scene.data.tool_options import unheeded_options
 from ...scene.hinge.mounts import give_mounts
 from ...scene.hinge.turning import Hinges
@@ -59,7 +59,7 @@ class SelectionOperator(ReportingOperator):
             undo.callback(selection.restore)
             if isinstance(selection, Hinges):
                 # Under a parent of zero scale a hinge can get no mount, and stays as it is.
-                with suppress(RotationError), all_or_nothing() as mounting:
+                with suppress(RotationError), undoable() as mounting:
                     give_mounts(selection.hinges, mounting)
             keying = selection.auto_key(context) if auto_keys else []
             self.warn(notes + keying + selection.settle() + self.ignored_options(context))

@@ -16,7 +16,7 @@ from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
 from ..data.relations import ancestors, children_by_parent
-from ..data.rollback import all_or_nothing, change
+from ..data.rollback import all_or_nothing, change, undoable
 from ..playback.bystanders import Bystanders
 from ..playback.rehearsal import rehearsing, simulated
 from ..selection import Made, Note
@@ -116,7 +116,7 @@ def flip(hinge: Object) -> list[Note]:
     """Turn the hinge end over end, and its children back, so that only its axis is reversed."""
     children = hinge.children
     check_reseatable([hinge])
-    with all_or_nothing() as undo:
+    with undoable() as undo:
         give_mounts([hinge], undo)
         hanging = HangingObjects([hinge])
         before = shown_degrees(hinge)

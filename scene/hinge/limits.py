@@ -10,7 +10,7 @@ from bpy.types import FCurve, LimitRotationConstraint, Object
 
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, flag
 from ..data.actions import key_time
-from ..data.rollback import all_or_nothing, change
+from ..data.rollback import change, undoable
 from ..playback.rehearsal import rehearsing
 from ..selection import Note
 from ..transforms.simulations import restart, simulations_moved_by
@@ -59,7 +59,7 @@ def add_limits(hinge: Object, limits: Limits, undo: ExitStack) -> None:
 def toggle_limits(hinge: Object) -> list[Note]:
     """Set a hinge free if it has limits, and else give it some that leave it as it stands."""
     check_editable(hinge)
-    with all_or_nothing() as undo:
+    with undoable() as undo:
         give_mounts([hinge], undo)
         limit = limit_of(hinge)
         return _set_free(hinge, limit, undo) if limit else _add_first_limits(hinge, undo)

@@ -170,7 +170,9 @@ def set_links(links: Mapping[Object, Link | None], undo: ExitStack) -> None:
         for hinge, link in links.items():
             remember(hinge, [ANGLE[0]], undo)
             _remember_driver(hinge, undo)
-            _wire(hinge, link and _wiring_for(link))
+            # A new driver has Blender rebuild the relations of the whole scene.
+            if not (link and _is_wired_as(hinge, link)):
+                _wire(hinge, link and _wiring_for(link))
             if link:
                 generator_of(hinge).coefficients = link.offset + 0.0, link.ratio + 0.0
 
@@ -178,8 +180,12 @@ def set_links(links: Mapping[Object, Link | None], undo: ExitStack) -> None:
 def renew_links(leader: Object, undo: ExitStack) -> None:
     """See to it that its followers read the limits that it has now."""
     links = {hinge: link_of(hinge) for hinge in next_in_train(leader)}
-    stale = (one for one in links if _wiring_of(driver_of(one)) != _wiring_for(links[one]))
-    set_links({hinge: links[hinge] for hinge in stale}, undo)
+    set_links({one: link for one, link in links.items() if not _is_wired_as(one, link)}, undo)
+
+
+def _is_wired_as(hinge: Object, link: Link) -> bool:
+    curve = driver_of(hinge)
+    return curve is not None and _wiring_of(curve) == _wiring_for(link)
 
 
 def _wiring_for(link: Link) -> _Wiring:

@@ -13,6 +13,7 @@ from ..data.actions import moves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
+from ..data.new_data import NewData
 from ..data.relations import children_by_parent, parent_like_constraints
 from ..data.rollback import change, set_parent
 from .parts import is_hinge, is_marked, limit_of, new_helper, top_of
@@ -76,7 +77,7 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
     """See to it that each has a mount of its own, without moving it.
 
     A hinge has none if it is from an older file or was given another parent, and shares one after
-    Shift+D.
+    Shift+D. The way back removes the new mounts.
     """
     children = children_by_parent()
     lacking = [
@@ -86,6 +87,7 @@ def give_mounts(hinges: Sequence[Object], undo: ExitStack) -> None:
     ]
     if not lacking:
         return
+    undo.enter_context(NewData())
     for hinge in (hinge for hinge in lacking if top_of(hinge) == hinge):
         change(hinge, "empty_display_size", hinge.empty_display_size * _SHRINK, undo)
     homes = HomeCollections(lacking, for_helpers=True)

@@ -23,7 +23,7 @@ from ..data.relations import (
     inherited_magnitude,
     parent_like_constraints,
 )
-from ..data.rollback import all_or_nothing, change, remember
+from ..data.rollback import change, remember, undoable
 from ..playback.rehearsal import differing
 from ..selection import Note, is_editable
 from ..transforms.simulations import restart, simulations_moved_by
@@ -41,7 +41,7 @@ def move(lines: Mapping[Object, Turn]) -> list[Note]:
     hinges = list(lines)
     check_reseatable(hinges)
     storable(np.array([line.pivot for line in lines.values()]))
-    with all_or_nothing() as undo:
+    with undoable() as undo:
         undo.callback(update)
         give_mounts(hinges, undo)
         objects = hanging_from(*hinges)
