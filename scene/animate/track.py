@@ -167,8 +167,8 @@ class Track:
         modifiers = [*curve.modifiers, *(m for g in givers for m in self._curves[g].modifiers)]
         if any(modifier.type != "CYCLES" for modifier in modifiers):
             raise self._modifier_refusal()
-        running_on = (one for one in shapes if one.modifiers or one.extrapolation != "CONSTANT")
-        next(running_on, shapes[0]).give_settings_to(curve)
+        going_on = (one for one in shapes if one.modifiers or one.extrapolation != "CONSTANT")
+        next(going_on, shapes[0]).give_settings_to(curve)
         return curve
 
     def _runs_on(self) -> bool:
