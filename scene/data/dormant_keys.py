@@ -29,10 +29,14 @@ _last_seen: dict[tuple[int, str], tuple[float, list[float]]] = {}
 def waking(awake: Container[ID]) -> Iterator[None]:
     """Within the block, Blender may start to evaluate more than the data that is `awake`.
 
-    It then plays the keys of a lens or a shape key at once, though not those of an object.
+    It then plays the keys of a lens or a shape key at once, though not those of an object. All such
+    values are put back, so that `keys_played` can tell which of them are left over.
     """
-    asleep = [data for data in animated_by(bpy.data.actions[:]) if data not in awake]
-    with _keeping_set([data for data in asleep if not isinstance(data, Object)]):
+    with ExitStack() as afterward:
+        for data in animated_by(bpy.data.actions[:]):
+            if data not in awake and not isinstance(data, Object):
+                for value in keyed_values(data):
+                    remember(value.owner, [value.name], afterward)
         yield
 
 
@@ -40,28 +44,20 @@ def waking(awake: Container[ID]) -> Iterator[None]:
 def keys_played(woken: Sequence[ID]) -> Iterator[None]:
     """Bring data to the present frame, once Blender has been made to evaluate it."""
     animated = [data for data in woken if animation_of(data)]
+    values = [(data, value) for data in animated for value in keyed_values(data)]
     if animated:
-        with _keeping_set(animated):
+        with ExitStack() as afterward:
+            for data, value in values:
+                if not _is_left_over(data, value):
+                    remember(value.owner, [value.name], afterward)
             for animation in map(animation_of, animated):
                 animation.use_nla = animation.use_nla  # Only this tags the keys of any data.
             bpy.context.view_layer.update()
         bpy.context.view_layer.update()
-    values = [(data, value) for data in animated for value in keyed_values(data)]
     yield
     now = bpy.context.scene.frame_current_final
     for data, value in values:
         _last_seen[data.session_uid, value.path] = now, _numbers_of(value)
-
-
-@contextmanager
-def _keeping_set(animated: Sequence[ID]) -> Iterator[None]:
-    """Afterward, the keyed values that are not left over are put back."""
-    with ExitStack() as afterward:
-        for data in animated:
-            for value in keyed_values(data):
-                if not _is_left_over(data, value):
-                    remember(value.owner, [value.name], afterward)
-        yield
 
 
 def _numbers_of(value: KeyedValue) -> list[float]:
