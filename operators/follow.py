@@ -4,11 +4,11 @@ from bpy.props import FloatProperty
 from bpy.types import Context
 
 from ..core.checks import RotationError
+from ..scene.data.notes import Note
 from ..scene.hinge.following import follow, set_free
 from ..scene.hinge.links import link_of
 from ..scene.hinge.parts import hinge_of, nearest_hinge
 from ..scene.resolve import within_float32
-from ..scene.selection import Note
 from .base import properties
 from .base.focus import Focus, set_focus
 from .base.hinge import HingeOperator

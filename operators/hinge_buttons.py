@@ -3,13 +3,13 @@
 from bpy.types import Context, Object
 
 from ..core.checks import RotationError
+from ..scene.data.notes import Note
 from ..scene.data.rollback import remember_selection, undoable
 from ..scene.hinge.joint import flip
 from ..scene.hinge.limits import toggle_limits
 from ..scene.hinge.links import link_of
 from ..scene.hinge.parts import hanging_from, hinge_of, top_of
 from ..scene.hinge.unhang import unhang
-from ..scene.selection import Note
 from .base import properties
 from .base.hinge import HingeOperator
 from .base.settings import settings_of

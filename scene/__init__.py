@@ -12,7 +12,7 @@ from .api.functions import (
     turn_between,
 )
 from .api.hinge_functions import add_hinge, flip_hinge, follow_hinge, move_hinge, remove_hinge
-from .selection import Made, Note
+from .data.notes import Made, Note
 
 __all__ = [
     "Made",

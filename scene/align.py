@@ -13,7 +13,8 @@ from ..core.solid import Solid
 from ..core.squaring import squaring_degrees
 from ..core.turn import Turn
 from ..core.vectors import RESIDUE, across, cross, largest, unit
-from .selection import Note, Selection
+from .data.notes import Note
+from .selection import Selection
 from .transforms.objects import Objects
 
 _UP = np.array([0.0, 0.0, 1.0])

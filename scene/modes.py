@@ -9,12 +9,13 @@ from bpy.types import Context, Mesh, UILayout
 from ..core.checks import RotationError
 from .copy.mesh import copy_mesh
 from .copy.objects import copy_selection
+from .data.notes import Made
 from .data.progress import progress
 from .points import bones, curves, grease_pencil, hair, lattice, point_cloud
 from .points.base import Points
 from .points.kept_geometry import KeptGeometry
 from .points.mesh import edit_mode
-from .selection import PLAIN, Made, Options, Selection
+from .selection import PLAIN, Options, Selection
 from .transforms import objects, pose
 
 

@@ -1,36 +1,18 @@
 """The interface that every mode offers to the operators and the overlay."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
-from bpy.types import ID, Context, Object
+from bpy.types import Context
 
 from ..core.checks import Array
 from ..core.fit.sample import Sample
+from ..core.outline import Outline
 from ..core.solid import Solid
 from ..core.turn import Turn
-
-NOT_EDITABLE = "skipped, because linked data cannot be edited"
-
-
-class Note(NamedTuple):
-    """Something that was skipped or is not exact: its name, and why."""
-
-    name: str
-    reason: str
-
-    def __str__(self) -> str:
-        return f"{self.name}: {self.reason}"
-
-
-class Made(NamedTuple):
-    """The objects that a call has made, and its notes."""
-
-    objects: list[Object]
-    notes: list[Note]
+from .data.notes import Note
 
 
 @dataclass(frozen=True)
@@ -56,22 +38,6 @@ class Keeper(Protocol):
         """Make up for all that the objects have moved since the start."""
 
     def restore(self) -> None: ...
-
-
-@dataclass(frozen=True)
-class Outline:
-    """Line segments (n, 2, 3) in world space that stand for a selection.
-
-    With individual origins, each end also has its origin (n, 2, 3) and own frame (n, 2, 3, 3), in
-    shapes that broadcast to those.
-    """
-
-    segments: Array
-    origins: Array
-    frames: Array
-    is_connected: Array | bool = False  # which ends turn about their origin whatever the pivot
-    only_locations: bool = False  # whether the segments only go along with their origins
-    parents: Array | None = None  # in a chain, for each segment the one that carries it, or −1
 
 
 class Turnable(ABC):
@@ -138,30 +104,3 @@ class Selection(Turnable):
     def middle(self) -> Array:
         """Of what is seen of it, which may lie far from its origins."""
         return self.outline(0, False).segments.mean(axis=(0, 1))
-
-
-def is_editable(data: ID) -> bool:
-    override = data.override_library
-    return data.library is None and not (override and override.is_system_override)
-
-
-def is_local(data: ID) -> bool:
-    """Whether changes to its geometry are saved. An override keeps only changes to settings."""
-    return data.library is None and data.override_library is None
-
-
-def joined(outlines: Sequence[Outline]) -> Outline:
-    shapes = [outline.segments.shape for outline in outlines]
-    pairs = list(zip(outlines, shapes, strict=True))
-    return Outline(
-        np.concatenate([outline.segments for outline in outlines]),
-        np.concatenate([np.broadcast_to(outline.origins, shape) for outline, shape in pairs]),
-        np.concatenate([np.broadcast_to(outline.frames, (*shape, 3)) for outline, shape in pairs]),
-    )
-
-
-def box_segments(points: Array) -> Array:
-    """The twelve edges (12, 2, 3) of the box round `points`."""
-    low, high = [c.min() for c in points.T], [c.max() for c in points.T]
-    corners = np.array([(a, a | bit) for a in range(8) for bit in (1, 2, 4) if not a & bit])
-    return np.where(corners[..., None] & (1, 2, 4), high, low)

@@ -13,6 +13,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 
 from ..core.checks import Array, RotationError
+from ..core.outline import Outline
 from ..core.turn import Turn, checked_turn
 from ..operators.base.focus import (
     Focus,
@@ -29,7 +30,7 @@ from ..scene.data.evaluation import update
 from ..scene.hinge.parts import line_of, nearest_hinge
 from ..scene.modes import affected_in_scene, read_selection
 from ..scene.resolve import resolve
-from ..scene.selection import Options, Outline
+from ..scene.selection import Options
 
 _SEGMENTS = 20_000  # A heavier ghost is drawn as boxes.
 # Interactive tools own the data while they run.

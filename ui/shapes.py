@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ..core.checks import Array
+from ..core.outline import Outline, box_segments
 from ..core.points import rotate_points
 from ..core.steps import Steps
 from ..core.turn import Turn
 from ..core.vectors import plane_across, spoke_toward, unit
-from ..scene.selection import Outline, box_segments
 
 DIAL_RADIUS = 80.0
 _ARC_RADIUS = 60.0

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from bpy.types import Context, Event, Operator
 
 from ...core.checks import RotationError
+from ...scene.data.notes import Note
 from ...scene.data.progress import showing_progress
 from ...scene.data.rollback import undoable
-from ...scene.selection import Note
 from ..modal.interaction import Interaction, Result
 from ..modal.loop import EventLoop
 from ..modal.words import OUR_WORDS

@@ -9,8 +9,9 @@ from bpy.types import Context, Event
 
 from ...core.checks import Array
 from ...core.turn import Turn, typed_degrees
+from ...scene.data.notes import Note
 from ...scene.hinge.turning import Hinges
-from ...scene.selection import Note, Turnable
+from ...scene.selection import Turnable
 from .changes import Footing
 from .circling import Circling
 from .display import Hint

@@ -15,12 +15,11 @@ from ...core.turn import Turn
 from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve
 from ..data.evaluation import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
+from ..data.notes import Made, Note, WrongMethod
 from ..data.progress import progress
-from ..data.refusals import WrongMethod
 from ..data.relations import Node, is_transform_path, owner_of
 from ..data.rollback import all_or_nothing, remember
 from ..playback.rehearsal import rehearsing, simulated
-from ..selection import Made, Note
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.simulations import discard_caches, simulations_moved_by

@@ -15,6 +15,7 @@ from ...core.vectors import unit
 from ..data.actions import assign, ensure_curve, key_time, slot_name
 from ..data.evaluation import update
 from ..data.kept_keys import set_extrapolation, tidy
+from ..data.notes import Made, Note
 from ..data.relations import ancestors
 from ..data.rollback import all_or_nothing, remember
 from ..hinge.hang import hang
@@ -23,7 +24,6 @@ from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_deg
 from ..hinge.turning import Hinges
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal, rehearsing, simulated, world_of
-from ..selection import Made, Note
 from ..transforms.objects import Objects
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .keys import add_loop, changing_keys, check_playable, remove_keys, replace_keys

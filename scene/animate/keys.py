@@ -13,8 +13,7 @@ from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
 from ..data.actions import assign, curves_of, is_shared, local_copy, playing_users, slot_name
 from ..data.kept_keys import keeping_unkeyed, remember_keys, tidy
-from ..data.refusals import WrongMethod
-from ..selection import Note, is_local
+from ..data.notes import Note, WrongMethod, is_local
 from .replacing import SAMPLED
 
 _CHECKED_BACK = (1, 4, 16, 64)  # So many frames before new keys, a curve must play as it did.

@@ -4,13 +4,12 @@ from itertools import compress
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
-from ..data.refusals import WrongMethod
+from ..data.notes import Made, Note, WrongMethod
 from ..data.relations import ancestors
 from ..hinge.hang import check_can_hang
 from ..hinge.nesting import rows_to_hinge
 from ..hinge.parts import limit_of
 from ..hinge.turning import Hinges, hinges_by_row, hinges_on_line, without_hinges
-from ..selection import Made, Note
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
 from .bake import bake, plan_bake

@@ -10,9 +10,9 @@ from ...core.checks import EPS32, Array
 from ...core.vectors import length, transposed
 from ..data.actions import is_animated
 from ..data.arrays import matrix_of
+from ..data.notes import Note
 from ..data.relations import Node, owner_of, parent_like_constraints
 from ..playback.rehearsal import Rehearsal
-from ..selection import Note
 from ..transforms.base import Transforms
 from .jobs import Offset
 from .track import MOST_ANGLE, MOST_SHIFT

@@ -10,11 +10,11 @@ from ...core.checks import Array
 from ...core.turn import Turn, is_same_line, triple
 from ...core.vectors import across, length, transformed, unit
 from ..data.actions import moves
+from ..data.notes import Note
 from ..data.relations import ancestors
 from ..hinge.nesting import whole_joints
 from ..hinge.parts import hinge_of, is_hinge
 from ..playback.rehearsal import Rehearsal
-from ..selection import Note
 from ..transforms.objects import Objects
 from .timing import Timing
 

@@ -19,12 +19,13 @@ from ..data.actions import are_keyed, curves_of, playing_users
 from ..data.evaluation import update
 from ..data.kept_keys import keeping_unkeyed
 from ..data.limits import MOST_POSES, check_limit
+from ..data.notes import Note
 from ..data.progress import progress
 from ..data.relations import Node, owner_of
 from ..data.rollback import all_or_nothing, undoable
 from ..hinge.turning import Hinges
 from ..playback.rehearsal import rehearsing
-from ..selection import Note, Turnable
+from ..selection import Turnable
 from ..transforms.base import Transforms
 from ..transforms.channel_table import ChannelTable
 from ..transforms.locks import LOCKED

@@ -15,9 +15,10 @@ from ...core.vectors import grouped, largest, times
 from ..animate.turned_keys import move_with_keys
 from ..data.evaluation import evaluated
 from ..data.handlers import without_reentry
+from ..data.notes import Note
 from ..data.relations import Node
 from ..data.rollback import undoable
-from ..selection import PLAIN, Note
+from ..selection import PLAIN
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects, objects_for_script
 from ..transforms.pose import Pose, bones_for_script

@@ -7,13 +7,13 @@ from bpy.types import Object
 
 from ...core.checks import Numbers, RotationError
 from ...core.turn import checked_turn
+from ..data.notes import Made, Note
 from ..hinge.following import follow, set_free
 from ..hinge.joint import add_hinges, flip
 from ..hinge.limits import can_hold, checked_limits
 from ..hinge.moving import move
 from ..hinge.parts import is_hinge
 from ..hinge.unhang import unhang
-from ..selection import Made, Note
 from ..transforms.objects import Objects
 from .checks import checked_object, checked_objects, checked_ratio
 from .forms import Listed, Orientation, Pivot, evaluated_selection, script_call

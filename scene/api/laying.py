@@ -15,11 +15,11 @@ from ...core.turn import Turns
 from ...core.vectors import grouped
 from ..align import Plan, drop, has_landed, plan_laying
 from ..data.evaluation import evaluated, update_followers
+from ..data.notes import NOT_EDITABLE, Note, is_editable
 from ..data.rollback import undoable
 from ..data.shown import solids_of
 from ..data.stand_ins import shown_by
 from ..picking.lay_flat import RestingBody
-from ..selection import NOT_EDITABLE, Note, is_editable
 from ..transforms.ghost import followers_among
 from ..transforms.objects import Objects
 

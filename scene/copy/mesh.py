@@ -11,13 +11,13 @@ from ...core.motion import Motion
 from ...core.steps import Steps
 from ...core.turn import Turn
 from ..data.limits import MOST_VERTICES, check_limit
+from ..data.notes import Made
 from ..data.progress import progress
 from ..data.rollback import undoable
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..points.mesh.elements import selected_elements
 from ..points.shape_keys import basis_of
-from ..selection import Made
 from .overlaps import overlaps
 
 

@@ -23,6 +23,7 @@ from ..data.actions import (
 )
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..data.new_data import NewData
+from ..data.notes import Made, Note, is_local
 from ..data.relations import CHANNELS, transform_drivers
 from ..data.rollback import undoable
 from ..hinge.links import leaders_of, link_of
@@ -37,7 +38,6 @@ from ..hinge.parts import (
     left_out,
     role_of,
 )
-from ..selection import Made, Note, is_local
 from ..transforms.objects import Objects, objects_for_script
 from .duplicate import duplicate
 from .overlaps import overlaps

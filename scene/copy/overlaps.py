@@ -1,7 +1,7 @@
 """Copies that land on the original or on each other, where nobody would see them."""
 
 from ...core.steps import Steps
-from ..selection import Note
+from ..data.notes import Note
 
 
 def overlaps(name: str, steps: Steps, is_on_axis: bool) -> list[Note]:

@@ -13,8 +13,8 @@ from ...core.turn import Turn, triple
 from ...core.vectors import cross, length, toward, transformed, unit
 from ..data.arrays import as_matrix, matrix_of
 from ..data.evaluation import update
+from ..data.notes import Note
 from ..data.relations import children_by_parent
-from ..selection import Note
 from ..transforms.ghost import middles_of
 from ..transforms.objects import Objects
 from .joint import check_reseatable

@@ -9,10 +9,10 @@ from bpy.types import Object
 from ...core.checks import EPS32, RotationError
 from ..data.actions import moves
 from ..data.evaluation import evaluated
+from ..data.notes import Note
 from ..data.relations import moved_by
 from ..data.rollback import change, undoable
 from ..playback.rehearsal import simulated
-from ..selection import Note
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
 from .parts import angle_curves, limit_of, opening_of, shown_degrees

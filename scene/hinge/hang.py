@@ -27,13 +27,12 @@ from ..data.actions import is_animated, moves
 from ..data.arrays import matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, update
-from ..data.refusals import WrongMethod
+from ..data.notes import NOT_EDITABLE, Made, Note, WrongMethod
 from ..data.relations import acts_like_parent, ancestors, parent_like_constraints
 from ..data.rollback import change, set_parent, undoable
 from ..playback.bystanders import Bystanders, with_dependents
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal
-from ..selection import NOT_EDITABLE, Made, Note
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .mounts import give_mounts, new_mount, seat, unsheared

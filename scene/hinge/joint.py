@@ -15,11 +15,11 @@ from ..data.actions import moves, moving_curves
 from ..data.arrays import as_matrix, matrix_of
 from ..data.collections import HomeCollections
 from ..data.evaluation import evaluated, mounting, update
+from ..data.notes import Made, Note
 from ..data.relations import ancestors, children_by_parent
 from ..data.rollback import all_or_nothing, change, undoable
 from ..playback.bystanders import Bystanders
 from ..playback.rehearsal import rehearsing, simulated
-from ..selection import Made, Note
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from .following import reverse_links

@@ -17,6 +17,7 @@ from ...core.turn import Turn
 from ..data.actions import moves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
+from ..data.notes import Note, is_editable
 from ..data.relations import (
     active_constraints,
     children_by_parent,
@@ -25,7 +26,6 @@ from ..data.relations import (
 )
 from ..data.rollback import change, remember, undoable
 from ..playback.rehearsal import differing
-from ..selection import Note, is_editable
 from ..transforms.simulations import restart, simulations_moved_by
 from .hang import closed_matrix
 from .joint import check_reseatable, referring_notes

@@ -11,8 +11,9 @@ from ...core.checks import Array, RotationError, storable
 from ...core.turn import Turn, Turns, summed_degrees
 from ...core.vectors import dot
 from ..data.evaluation import evaluated, update
+from ..data.notes import Note, is_editable
 from ..data.relations import ancestors
-from ..selection import Note, Selection, Turnable, is_editable
+from ..selection import Selection, Turnable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects

@@ -13,11 +13,11 @@ from ..data.actions import is_animated, moves, moving_curves
 from ..data.arrays import as_matrix, matrices_of, matrix_of
 from ..data.evaluation import evaluated, update
 from ..data.new_data import delete
+from ..data.notes import Note, is_editable, is_local
 from ..data.relations import ancestors, inherited_magnitude, parent_like_constraints, target_fields
 from ..data.rollback import PARENTING, all_or_nothing, change, remember
 from ..playback.bystanders import Bystanders, dependents_of
 from ..playback.rehearsal import differing
-from ..selection import Note, is_editable, is_local
 from ..transforms.channel_table import channel_names
 from ..transforms.objects import objects_for_script
 from .following import free_followers

@@ -21,7 +21,7 @@ from mathutils import Euler
 from ...core.checks import Array, RotationError
 from ...core.vectors import directions_of
 from ..data.arrays import matrix_of
-from ..selection import is_local
+from ..data.notes import is_local
 from .parts import MARK, half_turn_at, limit_of, role_of
 
 _OVERRIDE_MARK = "exact_rotate_override"

@@ -8,12 +8,14 @@ from bpy.types import ID, Context, Object
 
 from ...core.checks import Array, RotationError
 from ...core.fit.sample import Sample
+from ...core.outline import Outline, box_segments, joined
 from ...core.turn import Turn
 from ...core.vectors import directions_of
 from ..data.arrays import matrix_of
 from ..data.evaluation import update
+from ..data.notes import Note
 from ..data.progress import progress
-from ..selection import Note, Options, Outline, Selection, box_segments, joined
+from ..selection import Options, Selection
 from .part import SelectionPart
 
 Reader = Callable[[Context, Object, Options], Iterable[SelectionPart]]

@@ -9,7 +9,7 @@ from ...core.checks import Array, storable
 from ...core.fit.sample import Sample
 from ...core.handles import KNOT, Bezier
 from ...core.motion import Motion
-from ..selection import Note
+from ..data.notes import Note
 from .part import SelectionPart, Write, edges_among
 
 _HELD = "some handles did not turn, because their handle type decides where they are"

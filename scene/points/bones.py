@@ -13,7 +13,8 @@ from ...core.fit.sample import Pick, Sample
 from ...core.motion import Motion
 from ...core.vectors import directions_of, dot, length, times, transposed, unit
 from ..data.arrays import get, places_in, put
-from ..selection import Note, Options
+from ..data.notes import Note
+from ..selection import Options
 from .part import SelectionPart, Write, edges_among
 
 _SHORTEST = 1e-6  # Blender deletes shorter bones on leaving Edit Mode

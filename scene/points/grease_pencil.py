@@ -12,8 +12,9 @@ from bpy.types import ID, Context, Object
 
 from ...core.checks import Array
 from ..data.arrays import get, matrix_of
+from ..data.notes import Note
 from ..data.rollback import undoable
-from ..selection import Note, Options
+from ..selection import Options
 from .base import Points
 from .hair import curve_parts
 from .part import SelectionPart

@@ -11,7 +11,7 @@ from ...core.motion import Motion, motion_between
 from ...core.vectors import is_flat
 from ..data.arrays import as_matrix, get, matrix_of, put, rows_of, triples
 from ..data.evaluation import update
-from ..selection import Note, is_local
+from ..data.notes import Note, is_local
 from .curves import BEZIER_POSITIONS
 from .mesh.object_mode import MeshDataPart
 from .part import PlainPart, SelectionPart, Write

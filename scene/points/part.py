@@ -14,7 +14,7 @@ from ...core.motion import Motion, local_linear
 from ...core.turn import Turn
 from ...core.vectors import directions_of, is_flat, transformed, unit
 from ..data.arrays import matrix_of, places_in
-from ..selection import Note
+from ..data.notes import Note
 
 Write = Callable[[], None]
 

@@ -2,7 +2,7 @@
 
 from bpy.types import Key, Object, ShapeKey
 
-from ..selection import Note
+from ..data.notes import Note
 from .part import SelectionPart
 
 

@@ -9,9 +9,9 @@ from bpy.types import Context, FCurve, KeyingSet, Object, Scene
 from ..data.actions import TRANSFORM_GROUP, curves_of
 from ..data.evaluation import update
 from ..data.kept_keys import remember_keys
+from ..data.notes import Note, is_local
 from ..data.relations import Node, owner_of
 from ..data.rollback import all_or_nothing
-from ..selection import Note, is_local
 from .channel_table import channel_names, rotation_property
 
 

@@ -15,8 +15,9 @@ from ...core.steps import Steps
 from ...core.turn import Turn, Turns
 from ...core.vectors import directions_of, largest, transposed, unit
 from ..data.evaluation import update
+from ..data.notes import Note
 from ..data.relations import Node, Relations, active_constraints
-from ..selection import Note, Options, Selection
+from ..selection import Options, Selection
 from . import auto_keying
 from .channel_table import ChannelTable, MatrixWrite
 from .solver import Solver

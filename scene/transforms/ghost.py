@@ -10,11 +10,12 @@ import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
 
 from ...core.checks import Array
+from ...core.outline import box_segments
 from ...core.vectors import grouped, transformed, transposed
 from ..data.arrays import get, matrices_of, matrix_of
 from ..data.columns import Columns
 from ..data.relations import carriers, owner_of
-from ..selection import Options, box_segments
+from ..selection import Options
 
 _MOST_INSTANCES = 50_000  # more would make the viewport lag
 _AXES = np.stack([-np.eye(3), np.eye(3)], axis=1)

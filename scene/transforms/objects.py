@@ -11,12 +11,14 @@ from bpy.types import Constraint, Context, Object, bpy_struct
 from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError, is_any, storable
 from ...core.fit.sample import Sample
+from ...core.outline import Outline
 from ...core.solid import Solid
 from ...core.turn import Turns
 from ...core.vectors import identities
 from ..data.actions import moves
 from ..data.arrays import matrix_of
 from ..data.evaluation import evaluated, update, update_followers
+from ..data.notes import Note, is_editable
 from ..data.relations import (
     Node,
     Relations,
@@ -24,7 +26,7 @@ from ..data.relations import (
     parent_like_constraints,
 )
 from ..data.shown import solids_of
-from ..selection import PLAIN, Keeper, Note, Options, Outline, is_editable
+from ..selection import PLAIN, Keeper, Options
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
 from .family import Family

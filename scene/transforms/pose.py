@@ -12,11 +12,13 @@ from mathutils import Matrix
 from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError
 from ...core.fit.sample import Pick, Sample
+from ...core.outline import Outline
 from ...core.vectors import IDENTITY, transformed, transposed
 from ..data.arrays import matrix_of
 from ..data.evaluation import evaluated, update, update_followers
+from ..data.notes import Note
 from ..data.relations import Node, Relations, active_constraints, owner_of, parent_like_constraints
-from ..selection import PLAIN, Note, Options, Outline
+from ..selection import PLAIN, Options
 from .base import Transforms
 from .channel_table import ChannelTable
 from .simulations import restart, simulations_deformed_by, simulations_moved_by

@@ -8,7 +8,7 @@ from bpy.types import Object
 from ...core.checks import Array
 from ...core.vectors import is_even, is_sheared
 from ..data.arrays import matrices_of
-from ..selection import Note
+from ..data.notes import Note
 
 _SHEARED = "has shear, which glTF and FBX cannot store; to export it, apply its parent's scale"
 

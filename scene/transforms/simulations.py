@@ -15,9 +15,9 @@ from bpy.types import (
 )
 
 from ..data.evaluation import evaluated, update
+from ..data.notes import Note
 from ..data.relations import Node, moved_by
 from ..data.rollback import change
-from ..selection import Note
 
 _BAKED = "will not follow while its simulation is baked; delete the bake, and go to the first frame"
 _RUNNING = "stayed where the simulation has it; go to the first frame"

@@ -1,0 +1,40 @@
+"""What a command tells of its work: what it has made, skipped or refused."""
+
+from typing import NamedTuple
+
+from bpy.types import ID, Object
+
+from ...core.checks import RotationError
+
+NOT_EDITABLE = "skipped, because linked data cannot be edited"
+
+
+class Note(NamedTuple):
+    """Something that was skipped or is not exact: its name, and why."""
+
+    name: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.reason}"
+
+
+class Made(NamedTuple):
+    """The objects that a call has made, and its notes."""
+
+    objects: list[Object]
+    notes: list[Note]
+
+
+def is_editable(data: ID) -> bool:
+    override = data.override_library
+    return data.library is None and not (override and override.is_system_override)
+
+
+def is_local(data: ID) -> bool:
+    """Whether changes to its geometry are saved. An override keeps only changes to settings."""
+    return data.library is None and data.override_library is None
+
+
+class WrongMethod(RotationError):
+    """A hinge or a bake cannot do what is asked, though the other of the two perhaps can."""
