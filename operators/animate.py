@@ -12,7 +12,7 @@ from ..core.turn import WHOLE_TURN
 from ..scene.animate.hinge_keys import animate_opening
 from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
-from ..scene.data.rollback import remember_selection, undoable
+from ..scene.data.rollback.ways_back import remember_selection, undoable
 from ..scene.hinge.links import driver_of
 from ..scene.hinge.parts import hinge_of, shown_degrees
 from ..scene.modes import MODES, Mode

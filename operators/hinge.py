@@ -6,7 +6,7 @@ from bpy.types import Context, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.wanted import Wanted
-from ..scene.data.rollback import undoable
+from ..scene.data.rollback.ways_back import undoable
 from ..scene.hinge.correcting import CorrectedHinges, Correction, corrections
 from ..scene.hinge.joint import add_hinges, swing
 from ..scene.hinge.links import driver_of

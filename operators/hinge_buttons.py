@@ -4,7 +4,7 @@ from bpy.types import Context, Object
 
 from ..core.checks import RotationError
 from ..scene.data.notes import Note
-from ..scene.data.rollback import remember_selection, undoable
+from ..scene.data.rollback.ways_back import remember_selection, undoable
 from ..scene.hinge.joint import flip
 from ..scene.hinge.limits import toggle_limits
 from ..scene.hinge.links import link_of

@@ -10,7 +10,7 @@ from bpy.types import Context, RegionView3D, SpaceView3D
 from ..core.checks import MAX32, Array, RotationError
 from ..core.turn import Turn, checked_turn, triple, typed_degrees
 from ..core.vectors import directions_of
-from .data.arrays import matrix_of
+from .data.geometry.arrays import matrix_of
 
 TURN_NAMES = ("axis", "angle", "orientation", "pivot_mode", "pivot")
 

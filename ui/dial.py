@@ -10,7 +10,7 @@ from mathutils import Matrix
 from ..core.vectors import distances_to_segments, transformed
 from ..operators.base.settings import settings_of
 from ..operators.modal.viewport import live, pixels_of
-from ..scene.data.arrays import matrix_of
+from ..scene.data.geometry.arrays import matrix_of
 from ..scene.modes import MODES
 from . import preview, shapes
 from .drawing import draw, drawable, overlaid

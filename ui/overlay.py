@@ -20,7 +20,7 @@ from ..operators.base.focus import Focus, focus_of
 from ..operators.base.settings import dial_hinge, settings_of
 from ..operators.copy import steps_of
 from ..operators.modal.viewport import Readout, live, redraw_viewports
-from ..scene.data.arrays import matrix_of
+from ..scene.data.geometry.arrays import matrix_of
 from ..scene.data.limits import MOST_COPIES
 from ..scene.hinge.parts import hinge_of, is_on_line, limit_of, shown_degrees
 from ..scene.modes import MODES

@@ -26,7 +26,7 @@ from ..operators.base.focus import (
 )
 from ..operators.base.settings import dial_hinge, settings_of
 from ..operators.modal.viewport import live, redraw_viewports
-from ..scene.data.evaluation import update
+from ..scene.data.evaluation.updates import update
 from ..scene.hinge.parts import line_of, nearest_hinge
 from ..scene.modes import affected_in_scene, read_selection
 from ..scene.resolve import resolve

@@ -8,7 +8,7 @@ from bpy.types import Context, Event, Operator
 from ...core.checks import RotationError
 from ...scene.data.notes import Note
 from ...scene.data.progress import showing_progress
-from ...scene.data.rollback import undoable
+from ...scene.data.rollback.ways_back import undoable
 from ..modal.interaction import Interaction, Result
 from ..modal.loop import EventLoop
 from ..modal.words import OUR_WORDS

@@ -8,11 +8,10 @@ from bpy.types import Context, UILayout
 from ...core.checks import RotationError
 from ...core.turn import Turn
 from ...scene.data.notes import Note
-from ...scene.data.rollback import undoable
-from ...scene.data.tool_options import unheeded_options
+from ...scene.data.rollback.ways_back import undoable
 from ...scene.hinge.mounts import give_mounts
 from ...scene.hinge.turning import Hinges
-from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection
+from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection, unheeded_options
 from ...scene.selection import Options, Selection, Turnable
 from .reporting import ReportingOperator
 

@@ -9,7 +9,7 @@ from bpy.props import BoolProperty
 from bpy.types import Context, Object, PropertyGroup
 
 from ...core.checks import Array
-from ...scene.data.rollback import remember
+from ...scene.data.rollback.ways_back import remember
 from ...scene.hinge.links import are_moved_by
 from ...scene.hinge.parts import checked_line_of, hinge_of, line_of
 from ...scene.resolve import world_axis

@@ -8,8 +8,8 @@ import numpy as np
 from bpy.types import Context
 
 from ...core.checks import Array
-from ...scene.data.arrays import get
-from ...scene.data.evaluation import update
+from ...scene.data.evaluation.updates import update
+from ...scene.data.geometry.arrays import get
 from .views import views_in_window
 
 

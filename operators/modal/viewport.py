@@ -13,7 +13,7 @@ from ...core.protractor import Protractor
 from ...core.steps import Steps
 from ...core.turn import Turn
 from ...core.vectors import unit
-from ...scene.data.arrays import matrix_of
+from ...scene.data.geometry.arrays import matrix_of
 from ...scene.picking.picker import Reading
 
 

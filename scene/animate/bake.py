@@ -12,13 +12,13 @@ from bpy.types import FCurve, Keyframe
 from ...core.channels.rotations import continued
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn
-from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve
-from ..data.evaluation import update
+from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve
+from ..data.evaluation.relations import Node, is_transform_path, owner_of
+from ..data.evaluation.updates import update
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.notes import Made, Note, WrongMethod
 from ..data.progress import progress
-from ..data.relations import Node, is_transform_path, owner_of
-from ..data.rollback import all_or_nothing, remember
+from ..data.rollback.ways_back import all_or_nothing, remember
 from ..playback.rehearsal import rehearsing, simulated
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property

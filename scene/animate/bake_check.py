@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...core.checks import Array
-from ..data.actions import is_animated
-from ..data.arrays import matrix_of
+from ..data.actions.curves import is_animated
+from ..data.evaluation.relations import Node
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
-from ..data.relations import Node
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal, world_of
 from .timing import Timing

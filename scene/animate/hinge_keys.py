@@ -12,12 +12,12 @@ from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ...core.vectors import unit
-from ..data.actions import assign, ensure_curve, key_time, slot_name
-from ..data.evaluation import update
-from ..data.kept_keys import set_extrapolation, tidy
+from ..data.actions.curves import assign, ensure_curve, key_time, slot_name
+from ..data.actions.editing import set_extrapolation, tidy
+from ..data.evaluation.relations import ancestors
+from ..data.evaluation.updates import update
 from ..data.notes import Made, Note
-from ..data.relations import ancestors
-from ..data.rollback import all_or_nothing, remember
+from ..data.rollback.ways_back import all_or_nothing, remember
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_degrees

@@ -4,8 +4,8 @@ from itertools import compress
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
+from ..data.evaluation.relations import ancestors
 from ..data.notes import Made, Note, WrongMethod
-from ..data.relations import ancestors
 from ..hinge.hang import check_can_hang
 from ..hinge.nesting import rows_to_hinge
 from ..hinge.parts import limit_of

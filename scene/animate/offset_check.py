@@ -8,10 +8,10 @@ from bpy.types import Object
 
 from ...core.checks import EPS32, Array
 from ...core.vectors import length, transposed
-from ..data.actions import is_animated
-from ..data.arrays import matrix_of
+from ..data.actions.curves import is_animated
+from ..data.evaluation.relations import Node, owner_of, parent_like_constraints
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
-from ..data.relations import Node, owner_of, parent_like_constraints
 from ..playback.rehearsal import Rehearsal
 from ..transforms.base import Transforms
 from .jobs import Offset

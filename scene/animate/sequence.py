@@ -9,9 +9,9 @@ from bpy.types import Object
 from ...core.checks import Array
 from ...core.turn import Turn, is_same_line, triple
 from ...core.vectors import across, length, transformed, unit
-from ..data.actions import moves
+from ..data.actions.curves import moves
+from ..data.evaluation.relations import ancestors
 from ..data.notes import Note
-from ..data.relations import ancestors
 from ..hinge.nesting import whole_joints
 from ..hinge.parts import hinge_of, is_hinge
 from ..playback.rehearsal import Rehearsal

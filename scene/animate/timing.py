@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.checks import Array, RotationError
-from ..data.actions import key_time
+from ..data.actions.curves import key_time
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
 

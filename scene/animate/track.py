@@ -20,11 +20,11 @@ from ...core.keys.curve import (
 from ...core.keys.fitting import fitted, running_on, with_frames_between
 from ...core.keys.mixing import mixed
 from ...core.vectors import length
-from ..data.actions import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
-from ..data.arrays import get
-from ..data.kept_keys import Shape, keys_of, set_keys, tidy
+from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
+from ..data.actions.editing import Shape, keys_of, set_keys, tidy
+from ..data.evaluation.relations import Node, owner_of
+from ..data.geometry.arrays import get
 from ..data.limits import MOST_FRAMES, check_limit
-from ..data.relations import Node, owner_of
 
 # No frame may be further from its target than this angle, and this share of the item's size.
 MOST_ANGLE = math.radians(0.05)

@@ -15,14 +15,14 @@ from bpy.types import FCurve, Object
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
-from ..data.actions import are_keyed, curves_of, playing_users
-from ..data.evaluation import update
-from ..data.kept_keys import keeping_unkeyed
+from ..data.actions.curves import are_keyed, curves_of, playing_users
+from ..data.actions.editing import keeping_unkeyed
+from ..data.evaluation.relations import Node, owner_of
+from ..data.evaluation.updates import update
 from ..data.limits import MOST_POSES, check_limit
 from ..data.notes import Note
 from ..data.progress import progress
-from ..data.relations import Node, owner_of
-from ..data.rollback import all_or_nothing, undoable
+from ..data.rollback.ways_back import all_or_nothing, undoable
 from ..hinge.turning import Hinges
 from ..playback.rehearsal import rehearsing
 from ..selection import Turnable

@@ -9,7 +9,7 @@ from bpy.types import Bone, EditBone, Mesh, Object, PoseBone, ShapeKey, bpy_stru
 from numpy.typing import ArrayLike
 
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, storable
-from ..data.relations import Node, owner_of
+from ..data.evaluation.relations import Node, owner_of
 
 
 def checked_objects(objects: Object | Iterable[Object]) -> list[Object]:

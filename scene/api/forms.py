@@ -13,11 +13,11 @@ from ...core.checks import Array, Numbers, Points, RotationError, is_all
 from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
 from ...core.vectors import grouped, largest, times
 from ..animate.turned_keys import move_with_keys
-from ..data.evaluation import evaluated
-from ..data.handlers import without_reentry
+from ..data.evaluation.handlers import without_reentry
+from ..data.evaluation.relations import Node
+from ..data.evaluation.updates import evaluated
 from ..data.notes import Note
-from ..data.relations import Node
-from ..data.rollback import undoable
+from ..data.rollback.ways_back import undoable
 from ..selection import PLAIN
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects, objects_for_script

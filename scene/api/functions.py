@@ -24,9 +24,9 @@ from ..align import shortfall
 from ..animate.methods import animate_selection
 from ..animate.timing import Timing
 from ..copy.objects import copy_selection
+from ..data.evaluation.relations import descendants
 from ..data.limits import MOST_COPIES, check_limit
 from ..data.notes import NOT_EDITABLE, Made, Note, is_local
-from ..data.relations import descendants
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart, vertices_at
 from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology

@@ -14,11 +14,10 @@ from ...core.solid import Solid
 from ...core.turn import Turns
 from ...core.vectors import grouped
 from ..align import Plan, drop, has_landed, plan_laying
-from ..data.evaluation import evaluated, update_followers
+from ..data.evaluation.updates import evaluated, update_followers
+from ..data.geometry.shown import shown_by, solids_of
 from ..data.notes import NOT_EDITABLE, Note, is_editable
-from ..data.rollback import undoable
-from ..data.shown import solids_of
-from ..data.stand_ins import shown_by
+from ..data.rollback.ways_back import undoable
 from ..picking.lay_flat import RestingBody
 from ..transforms.ghost import followers_among
 from ..transforms.objects import Objects

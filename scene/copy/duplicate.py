@@ -14,10 +14,10 @@ from bpy.types import Collection, LayerCollection, Object
 
 from ...core.checks import RotationError
 from ..data.collections import HomeCollections
-from ..data.evaluation import update, visiting_collection
-from ..data.new_data import NewData
+from ..data.evaluation.updates import update, visiting_collection
 from ..data.progress import progress
-from ..data.rollback import remember_selection
+from ..data.rollback.new_data import NewData
+from ..data.rollback.ways_back import remember_selection
 
 
 class _NewObjects(Sequence[Object]):

@@ -13,7 +13,7 @@ from ...core.turn import Turn
 from ..data.limits import MOST_VERTICES, check_limit
 from ..data.notes import Made
 from ..data.progress import progress
-from ..data.rollback import undoable
+from ..data.rollback.ways_back import undoable
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..points.mesh.elements import selected_elements

@@ -12,7 +12,7 @@ from bpy.types import ID, FCurve, Object
 from ...core.checks import RotationError
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
-from ..data.actions import (
+from ..data.actions.curves import (
     action_users,
     assign,
     curves_of,
@@ -21,11 +21,11 @@ from ..data.actions import (
     slot_name,
     transform_curves,
 )
+from ..data.evaluation.relations import CHANNELS, transform_drivers
 from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
-from ..data.new_data import NewData
 from ..data.notes import Made, Note, is_local
-from ..data.relations import CHANNELS, transform_drivers
-from ..data.rollback import undoable
+from ..data.rollback.new_data import NewData
+from ..data.rollback.ways_back import undoable
 from ..hinge.links import leaders_of, link_of
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import (

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import bpy
 from bpy.types import ID, Collection, Object, Scene
 
-from .relations import DEPENDENT_TYPES
+from .evaluation.relations import DEPENDENT_TYPES
 
 
 class HomeCollections:

@@ -11,10 +11,10 @@ from ...core.checks import Array
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, triple
 from ...core.vectors import cross, length, toward, transformed, unit
-from ..data.arrays import as_matrix, matrix_of
-from ..data.evaluation import update
+from ..data.evaluation.relations import children_by_parent
+from ..data.evaluation.updates import update
+from ..data.geometry.arrays import as_matrix, matrix_of
 from ..data.notes import Note
-from ..data.relations import children_by_parent
 from ..transforms.ghost import middles_of
 from ..transforms.objects import Objects
 from .joint import check_reseatable

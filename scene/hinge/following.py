@@ -7,11 +7,11 @@ from contextlib import ExitStack
 from bpy.types import Object
 
 from ...core.checks import EPS32, RotationError
-from ..data.actions import moves
-from ..data.evaluation import evaluated
+from ..data.actions.curves import moves
+from ..data.evaluation.relations import moved_by
+from ..data.evaluation.updates import evaluated
 from ..data.notes import Note
-from ..data.relations import moved_by
-from ..data.rollback import change, undoable
+from ..data.rollback.ways_back import change, undoable
 from ..playback.rehearsal import simulated
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links

@@ -23,13 +23,13 @@ from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Triple, Turn, triple
 from ...core.vectors import is_even, is_flat, is_sheared, largest, length
-from ..data.actions import is_animated, moves
-from ..data.arrays import matrix_of
+from ..data.actions.curves import is_animated, moves
 from ..data.collections import HomeCollections
-from ..data.evaluation import evaluated, update
+from ..data.evaluation.relations import acts_like_parent, ancestors, parent_like_constraints
+from ..data.evaluation.updates import evaluated, update
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import NOT_EDITABLE, Made, Note, WrongMethod
-from ..data.relations import acts_like_parent, ancestors, parent_like_constraints
-from ..data.rollback import change, set_parent, undoable
+from ..data.rollback.ways_back import change, set_parent, undoable
 from ..playback.bystanders import Bystanders, with_dependents
 from ..playback.paths import Paths
 from ..playback.rehearsal import Rehearsal

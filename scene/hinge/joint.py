@@ -11,13 +11,13 @@ from bpy.types import Object
 
 from ...core.checks import RotationError, storable
 from ...core.turn import Turn
-from ..data.actions import moves, moving_curves
-from ..data.arrays import as_matrix, matrix_of
+from ..data.actions.curves import moves, moving_curves
 from ..data.collections import HomeCollections
-from ..data.evaluation import evaluated, mounting, update
+from ..data.evaluation.relations import ancestors, children_by_parent
+from ..data.evaluation.updates import evaluated, mounting, update
+from ..data.geometry.arrays import as_matrix, matrix_of
 from ..data.notes import Made, Note
-from ..data.relations import ancestors, children_by_parent
-from ..data.rollback import all_or_nothing, change, undoable
+from ..data.rollback.ways_back import all_or_nothing, change, undoable
 from ..playback.bystanders import Bystanders
 from ..playback.rehearsal import rehearsing, simulated
 from ..transforms.objects import Objects

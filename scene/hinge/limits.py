@@ -9,9 +9,9 @@ import numpy as np
 from bpy.types import FCurve, LimitRotationConstraint, Object
 
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, flag
-from ..data.actions import key_time
+from ..data.actions.curves import key_time
 from ..data.notes import Note
-from ..data.rollback import change, undoable
+from ..data.rollback.ways_back import change, undoable
 from ..playback.rehearsal import rehearsing
 from ..transforms.simulations import restart, simulations_moved_by
 from .links import renew_links

@@ -25,9 +25,9 @@ from bpy.app.translations import pgettext_data
 from bpy.types import FCurve, FModifierGenerator, Object
 
 from ...core.checks import RotationError
-from ..data.kept_keys import Shape, keeping_unkeyed
+from ..data.actions.editing import Shape, keeping_unkeyed
 from ..data.notes import is_local
-from ..data.rollback import remember
+from ..data.rollback.ways_back import remember
 from .parts import ANGLE, hinge_of, is_all_on, is_hinge, limit_of
 
 _ANGLE_PATH = "rotation_euler[2]"

@@ -9,13 +9,13 @@ from mathutils import Euler, Matrix
 
 from ...core.checks import Array, RotationError
 from ...core.vectors import directions_of, is_flat, is_sheared
-from ..data.actions import moves
-from ..data.arrays import as_matrix, matrix_of
+from ..data.actions.curves import moves
 from ..data.collections import HomeCollections
-from ..data.evaluation import evaluated, update
-from ..data.new_data import NewData
-from ..data.relations import children_by_parent, parent_like_constraints
-from ..data.rollback import change, set_parent
+from ..data.evaluation.relations import children_by_parent, parent_like_constraints
+from ..data.evaluation.updates import evaluated, update
+from ..data.geometry.arrays import as_matrix, matrix_of
+from ..data.rollback.new_data import NewData
+from ..data.rollback.ways_back import change, set_parent
 from .parts import is_hinge, is_marked, limit_of, new_helper, top_of
 from .upsets import mark, upset_of
 

@@ -14,17 +14,17 @@ from bpy.types import Object
 
 from ...core.checks import Array, storable
 from ...core.turn import Turn
-from ..data.actions import moves
-from ..data.arrays import as_matrix, matrices_of, matrix_of
-from ..data.evaluation import evaluated, update
-from ..data.notes import Note, is_editable
-from ..data.relations import (
+from ..data.actions.curves import moves
+from ..data.evaluation.relations import (
     active_constraints,
     children_by_parent,
     inherited_magnitude,
     parent_like_constraints,
 )
-from ..data.rollback import change, remember, undoable
+from ..data.evaluation.updates import evaluated, update
+from ..data.geometry.arrays import as_matrix, matrices_of, matrix_of
+from ..data.notes import Note, is_editable
+from ..data.rollback.ways_back import change, remember, undoable
 from ..playback.rehearsal import differing
 from ..transforms.simulations import restart, simulations_moved_by
 from .hang import closed_matrix

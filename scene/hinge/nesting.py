@@ -7,8 +7,8 @@ import bpy
 from bpy.types import Object
 
 from ...core.turn import Turn
+from ..data.evaluation.relations import ancestors
 from ..data.notes import Note, is_editable
-from ..data.relations import ancestors
 from ..transforms.objects import Objects
 from .parts import hinge_above, hinges_above, is_hinge, is_on_line, is_part, line_of, top_of
 

@@ -27,9 +27,14 @@ from ...core.checks import Array, RotationError
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees, is_same_line, triple
 from ...core.vectors import cross, directions_of, is_flat, unit
-from ..data.actions import moving_curves
-from ..data.arrays import matrix_of
-from ..data.relations import active_constraints, ancestors, inherited_magnitude, transform_drivers
+from ..data.actions.curves import moving_curves
+from ..data.evaluation.relations import (
+    active_constraints,
+    ancestors,
+    inherited_magnitude,
+    transform_drivers,
+)
+from ..data.geometry.arrays import matrix_of
 
 # For each hinge that makes a turn, how many degrees it opens for one degree of that. This is 1, or
 # −1 if it points against the turn, unless a script has given each object an angle of its own.

@@ -10,9 +10,9 @@ from bpy.types import Context, Object
 from ...core.checks import Array, RotationError, storable
 from ...core.turn import Turn, Turns, summed_degrees
 from ...core.vectors import dot
-from ..data.evaluation import evaluated, update
+from ..data.evaluation.relations import ancestors
+from ..data.evaluation.updates import evaluated, update
 from ..data.notes import Note, is_editable
-from ..data.relations import ancestors
 from ..selection import Selection, Turnable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED

@@ -9,13 +9,18 @@ from bpy.types import ID, Action, Constraint, Key, Object
 
 from ...core.checks import Array, RotationError
 from ...core.turn import Turns
-from ..data.actions import is_animated, moves, moving_curves
-from ..data.arrays import as_matrix, matrices_of, matrix_of
-from ..data.evaluation import evaluated, update
-from ..data.new_data import delete
+from ..data.actions.curves import is_animated, moves, moving_curves
+from ..data.evaluation.relations import (
+    ancestors,
+    inherited_magnitude,
+    parent_like_constraints,
+    target_fields,
+)
+from ..data.evaluation.updates import evaluated, update
+from ..data.geometry.arrays import as_matrix, matrices_of, matrix_of
 from ..data.notes import Note, is_editable, is_local
-from ..data.relations import ancestors, inherited_magnitude, parent_like_constraints, target_fields
-from ..data.rollback import PARENTING, all_or_nothing, change, remember
+from ..data.rollback.new_data import delete
+from ..data.rollback.ways_back import PARENTING, all_or_nothing, change, remember
 from ..playback.bystanders import Bystanders, dependents_of
 from ..playback.rehearsal import differing
 from ..transforms.channel_table import channel_names

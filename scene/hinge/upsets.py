@@ -20,7 +20,7 @@ from mathutils import Euler
 
 from ...core.checks import Array, RotationError
 from ...core.vectors import directions_of
-from ..data.arrays import matrix_of
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import is_local
 from .parts import MARK, half_turn_at, limit_of, role_of
 

@@ -14,8 +14,8 @@ from ...core.checks import Array, RotationError
 from ...core.fit.result import MOST_TILT, Precision
 from ...core.matrix import rotation_matrix
 from ...core.vectors import across, length
-from ..data.evaluation import update
-from ..data.shown import solids_of
+from ..data.evaluation.updates import update
+from ..data.geometry.shown import solids_of
 
 
 class Flat(NamedTuple):

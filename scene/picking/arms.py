@@ -16,9 +16,9 @@ from ...core.fit.wings import Faces, Fate, protractor_at, wings_of
 from ...core.protractor import HINGE, Protractor, as_built, normal_of_arm
 from ...core.turn import Turn, is_same_line
 from ...core.vectors import across, largest, length, plane_across, spoke_toward, times, unit
-from ..data.arrays import get, matrix_of
-from ..data.relations import active_constraints, acts_like_parent, moved_by
-from ..data.shown import cage_of, meshes_near, points_of, polygons_of, triangles_of
+from ..data.evaluation.relations import active_constraints, acts_like_parent, moved_by
+from ..data.geometry.arrays import get, matrix_of
+from ..data.geometry.shown import cage_of, meshes_near, points_of, polygons_of, triangles_of
 from ..hinge.parts import hinge_of, shown_degrees
 from ..points.base import edited_objects
 from ..selection import Selection

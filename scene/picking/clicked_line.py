@@ -12,8 +12,8 @@ from ...core.checks import Array, RotationError
 from ...core.fit.result import MOST_SHIFT, Fit, is_same_axis
 from ...core.turn import Turn, Turns
 from ...core.vectors import IDENTITY, across, cross, is_flat, length, times, toward, unit
-from ..data.arrays import matrix_of
-from ..data.relations import ancestors
+from ..data.evaluation.relations import ancestors
+from ..data.geometry.arrays import matrix_of
 from ..hinge.parts import hinge_of, is_part, line_of
 from ..transforms.objects import Objects
 from .picker import Reading

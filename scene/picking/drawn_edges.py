@@ -11,8 +11,8 @@ from ...core.checks import Array
 from ...core.fit.features import Feature, PixelsFrom, edge_feature, units_per_pixel
 from ...core.fit.result import Precision
 from ...core.vectors import cross, distances_to_segments, dot
-from ..data.arrays import matrix_of
-from ..data.shown import edges_in_edit_mode
+from ..data.geometry.arrays import matrix_of
+from ..data.geometry.shown import edges_in_edit_mode
 from .sight import Sight
 from .visibility import Visibility
 

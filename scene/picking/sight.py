@@ -14,8 +14,8 @@ from ...core.checks import Array
 from ...core.fit.cleaning import cleaned
 from ...core.rays import Crossings, Target, entries
 from ...core.vectors import is_flat, times, transformed
-from ..data.arrays import get, matrices_of
-from ..data.shown import (
+from ..data.geometry.arrays import get, matrices_of
+from ..data.geometry.shown import (
     is_solid,
     mesh_key,
     mesh_shown_by,

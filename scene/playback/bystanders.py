@@ -8,10 +8,7 @@ import numpy as np
 from bpy.types import ID, Object, PoseBone, Scene
 
 from ...core.checks import Array
-from ..data.arrays import matrix_of
-from ..data.columns import Columns
-from ..data.evaluation import evaluated
-from ..data.relations import (
+from ..data.evaluation.relations import (
     DEPENDENT_TYPES,
     Node,
     inherited_magnitude,
@@ -21,6 +18,9 @@ from ..data.relations import (
     sources_of,
     target_fields,
 )
+from ..data.evaluation.updates import evaluated
+from ..data.geometry.arrays import matrix_of
+from ..data.geometry.columns import Columns
 from .rehearsal import differing, world_of
 
 _MOST_INSTANCES = 20_000  # more would take too long to compare

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.checks import Array
 from ...core.vectors import dot
-from ..data.relations import Node, inherited_magnitude
+from ..data.evaluation.relations import Node, inherited_magnitude
 from .rehearsal import Rehearsal, differing, world_of
 
 _UNMOVED = np.eye(4)

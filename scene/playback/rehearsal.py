@@ -12,10 +12,10 @@ from bpy.types import Depsgraph, FCurve, Object, Scene
 from ...core.channels.frames import agreement
 from ...core.checks import Array
 from ...core.vectors import largest
-from ..data.arrays import matrix_of
-from ..data.handlers import without_frame_handlers
+from ..data.evaluation.handlers import without_frame_handlers
+from ..data.evaluation.relations import Node, ancestors, owner_of
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
-from ..data.relations import Node, ancestors, owner_of
 from ..transforms.simulations import baked_notes, is_free_body, may_be_simulated
 
 # The scene's settings that decide the shape of what an object may hang from, or when it moves.

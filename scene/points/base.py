@@ -11,8 +11,8 @@ from ...core.fit.sample import Sample
 from ...core.outline import Outline, box_segments, joined
 from ...core.turn import Turn
 from ...core.vectors import directions_of
-from ..data.arrays import matrix_of
-from ..data.evaluation import update
+from ..data.evaluation.updates import update
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
 from ..data.progress import progress
 from ..selection import Options, Selection

@@ -12,7 +12,7 @@ from ...core.checks import Array, RotationError
 from ...core.fit.sample import Pick, Sample
 from ...core.motion import Motion
 from ...core.vectors import directions_of, dot, length, times, transposed, unit
-from ..data.arrays import get, places_in, put
+from ..data.geometry.arrays import get, places_in, put
 from ..data.notes import Note
 from ..selection import Options
 from .part import SelectionPart, Write, edges_among

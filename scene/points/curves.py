@@ -12,7 +12,7 @@ from ...core.checks import Array, RotationError
 from ...core.handles import Bezier, curve_neighbors
 from ...core.motion import Motion
 from ...core.vectors import RESIDUE
-from ..data.arrays import get, put
+from ..data.geometry.arrays import get, put
 from ..selection import Options
 from .base import Points
 from .bezier import BezierPart

@@ -11,9 +11,9 @@ import numpy as np
 from bpy.types import ID, Context, Object
 
 from ...core.checks import Array
-from ..data.arrays import get, matrix_of
+from ..data.geometry.arrays import get, matrix_of
 from ..data.notes import Note
-from ..data.rollback import undoable
+from ..data.rollback.ways_back import undoable
 from ..selection import Options
 from .base import Points
 from .hair import curve_parts

@@ -11,8 +11,8 @@ from bpy.types import Context, Curves, Object, bpy_prop_collection
 from ...core.checks import Array
 from ...core.handles import Bezier, curve_neighbors
 from ...core.vectors import group_means
-from ..data.arrays import get
-from ..data.attributes import Attributes
+from ..data.geometry.arrays import get
+from ..data.geometry.attributes import Attributes
 from ..selection import Options
 from .bezier import BezierPart
 from .part import PlainPart, SelectionPart, edges_among

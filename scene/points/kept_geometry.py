@@ -9,8 +9,8 @@ from bpy.types import Armature, Curve, Lattice, Object, bpy_prop_collection
 from ...core.checks import Array
 from ...core.motion import Motion, motion_between
 from ...core.vectors import is_flat
-from ..data.arrays import as_matrix, get, matrix_of, put, rows_of, triples
-from ..data.evaluation import update
+from ..data.evaluation.updates import update
+from ..data.geometry.arrays import as_matrix, get, matrix_of, put, rows_of, triples
 from ..data.notes import Note, is_local
 from .curves import BEZIER_POSITIONS
 from .mesh.object_mode import MeshDataPart

@@ -7,7 +7,7 @@ import numpy as np
 from bpy.types import Context, Lattice, Object
 
 from ...core.checks import Array
-from ..data.arrays import get, put
+from ..data.geometry.arrays import get, put
 from ..selection import Options
 from .part import PlainPart, SelectionPart, edges_among
 from .shape_keys import honor_lock, warn_of_unreachable_keys

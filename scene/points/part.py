@@ -13,7 +13,7 @@ from ...core.matrix import rotation_matrix
 from ...core.motion import Motion, local_linear
 from ...core.turn import Turn
 from ...core.vectors import directions_of, is_flat, transformed, unit
-from ..data.arrays import matrix_of, places_in
+from ..data.geometry.arrays import matrix_of, places_in
 from ..data.notes import Note
 
 Write = Callable[[], None]

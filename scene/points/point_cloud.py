@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import Array
-from ..data.attributes import Attributes
+from ..data.geometry.attributes import Attributes
 from ..selection import Options
 from .part import PlainPart, SelectionPart
 

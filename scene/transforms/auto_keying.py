@@ -6,12 +6,12 @@ from typing import Any
 import bpy
 from bpy.types import Context, FCurve, KeyingSet, Object, Scene
 
-from ..data.actions import TRANSFORM_GROUP, curves_of
-from ..data.evaluation import update
-from ..data.kept_keys import remember_keys
+from ..data.actions.curves import TRANSFORM_GROUP, curves_of
+from ..data.actions.editing import remember_keys
+from ..data.evaluation.relations import Node, owner_of
+from ..data.evaluation.updates import update
 from ..data.notes import Note, is_local
-from ..data.relations import Node, owner_of
-from ..data.rollback import all_or_nothing
+from ..data.rollback.ways_back import all_or_nothing
 from .channel_table import channel_names, rotation_property
 
 

@@ -14,9 +14,9 @@ from ...core.fit.sample import Pick, Sample
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
 from ...core.vectors import directions_of, largest, transposed, unit
-from ..data.evaluation import update
+from ..data.evaluation.relations import Node, Relations, active_constraints
+from ..data.evaluation.updates import update
 from ..data.notes import Note
-from ..data.relations import Node, Relations, active_constraints
 from ..selection import Options, Selection
 from . import auto_keying
 from .channel_table import ChannelTable, MatrixWrite

@@ -8,8 +8,8 @@ from mathutils import Matrix
 
 from ...core.channels.rotations import matrix_from_channels
 from ...core.checks import Array, is_any
-from ..data.columns import Columns
-from ..data.relations import Node
+from ..data.evaluation.relations import Node
+from ..data.geometry.columns import Columns
 
 MatrixWrite = tuple[bpy_struct, str, Array]  # an owner, the name of its property, and the value
 

@@ -14,10 +14,10 @@ from mathutils import Matrix
 
 from ...core.checks import Array, is_any
 from ...core.vectors import grouped
-from ..data.arrays import matrix_of
-from ..data.columns import Columns
-from ..data.evaluation import mounting, update_followers
-from ..data.relations import DEPENDENT_TYPES, follows_channels, follows_parent_matrix
+from ..data.evaluation.relations import DEPENDENT_TYPES, follows_channels, follows_parent_matrix
+from ..data.evaluation.updates import mounting, update_followers
+from ..data.geometry.arrays import matrix_of
+from ..data.geometry.columns import Columns
 from .channel_table import channel_names
 
 _MOST_ASSIGNED = 1_000  # For more world matrices than this, a scene update is the quicker way.

@@ -12,9 +12,9 @@ from bpy.types import Depsgraph, Mesh, Object
 from ...core.checks import Array
 from ...core.outline import box_segments
 from ...core.vectors import grouped, transformed, transposed
-from ..data.arrays import get, matrices_of, matrix_of
-from ..data.columns import Columns
-from ..data.relations import carriers, owner_of
+from ..data.evaluation.relations import carriers, owner_of
+from ..data.geometry.arrays import get, matrices_of, matrix_of
+from ..data.geometry.columns import Columns
 from ..selection import Options
 
 _MOST_INSTANCES = 50_000  # more would make the viewport lag

@@ -10,10 +10,10 @@ from bpy.types import Object
 from ...core.channels.frames import agreement
 from ...core.checks import Array
 from ...core.vectors import is_flat, largest
-from ..data.arrays import as_matrix, matrices_of, matrix_of
-from ..data.evaluation import evaluated, mounting
+from ..data.evaluation.relations import ancestors, follows_parent_matrix, inherited_magnitude
+from ..data.evaluation.updates import evaluated, mounting
+from ..data.geometry.arrays import as_matrix, matrices_of, matrix_of
 from ..data.notes import Note, is_editable
-from ..data.relations import ancestors, follows_parent_matrix, inherited_magnitude
 
 # The parent's matrix is divided out again, so the usual allowance grows so many times.
 _SLACK = 5.0

@@ -15,17 +15,17 @@ from ...core.outline import Outline
 from ...core.solid import Solid
 from ...core.turn import Turns
 from ...core.vectors import identities
-from ..data.actions import moves
-from ..data.arrays import matrix_of
-from ..data.evaluation import evaluated, update, update_followers
-from ..data.notes import Note, is_editable
-from ..data.relations import (
+from ..data.actions.curves import moves
+from ..data.evaluation.relations import (
     Node,
     Relations,
     follows_parent_matrix,
     parent_like_constraints,
 )
-from ..data.shown import solids_of
+from ..data.evaluation.updates import evaluated, update, update_followers
+from ..data.geometry.arrays import matrix_of
+from ..data.geometry.shown import solids_of
+from ..data.notes import Note, is_editable
 from ..selection import PLAIN, Keeper, Options
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite

@@ -14,10 +14,16 @@ from ...core.checks import Array, RotationError
 from ...core.fit.sample import Pick, Sample
 from ...core.outline import Outline
 from ...core.vectors import IDENTITY, transformed, transposed
-from ..data.arrays import matrix_of
-from ..data.evaluation import evaluated, update, update_followers
+from ..data.evaluation.relations import (
+    Node,
+    Relations,
+    active_constraints,
+    owner_of,
+    parent_like_constraints,
+)
+from ..data.evaluation.updates import evaluated, update, update_followers
+from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
-from ..data.relations import Node, Relations, active_constraints, owner_of, parent_like_constraints
 from ..selection import PLAIN, Options
 from .base import Transforms
 from .channel_table import ChannelTable

@@ -7,7 +7,7 @@ from bpy.types import Object
 
 from ...core.checks import Array
 from ...core.vectors import is_even, is_sheared
-from ..data.arrays import matrices_of
+from ..data.geometry.arrays import matrices_of
 from ..data.notes import Note
 
 _SHEARED = "has shear, which glTF and FBX cannot store; to export it, apply its parent's scale"

@@ -14,10 +14,10 @@ from bpy.types import (
     SoftBodyModifier,
 )
 
-from ..data.evaluation import evaluated, update
+from ..data.evaluation.relations import Node, moved_by
+from ..data.evaluation.updates import evaluated, update
 from ..data.notes import Note
-from ..data.relations import Node, moved_by
-from ..data.rollback import change
+from ..data.rollback.ways_back import change
 
 _BAKED = "will not follow while its simulation is baked; delete the bake, and go to the first frame"
 _RUNNING = "stayed where the simulation has it; go to the first frame"

@@ -36,9 +36,9 @@ from ...core.channels.rotations import turned_channels
 from ...core.checks import Array, storable
 from ...core.turn import Turns
 from ...core.vectors import grouped, is_even, largest, times
+from ..data.evaluation.relations import inherited_magnitude, transform_drivers
 from ..data.notes import NOT_EDITABLE, is_editable
 from ..data.progress import progress
-from ..data.relations import inherited_magnitude, transform_drivers
 from .locks import LOCKED, hold_locked
 
 if TYPE_CHECKING:

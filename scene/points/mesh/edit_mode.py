@@ -17,7 +17,7 @@ from ....core.checks import MAX32, Array
 from ....core.fit.sample import Sample
 from ....core.motion import Motion
 from ....core.vectors import is_even
-from ...data.arrays import matrix_of, rows_of, triples
+from ...data.geometry.arrays import matrix_of, rows_of, triples
 from ...selection import Options
 from ..base import edited_objects
 from ..part import SelectionPart, Write

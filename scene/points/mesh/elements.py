@@ -12,7 +12,7 @@ from mathutils.geometry import tessellate_polygon
 from ....core.checks import Array
 from ....core.fit.sample import Pick, Sample
 from ....core.vectors import cross, dot, facings_of, group_means, lowest_linked, transformed
-from ...data.arrays import rows_of
+from ...data.geometry.arrays import rows_of
 
 Element = BMVert | BMEdge | BMFace
 

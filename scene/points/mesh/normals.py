@@ -17,9 +17,9 @@ from bpy.types import Mesh
 
 from ....core.checks import Array
 from ....core.motion import Motion
-from ...data.arrays import get, places_in, put, rows_of, triples
-from ...data.new_data import scratch_mesh
-from ...data.shown import corner_vertices_of
+from ...data.geometry.arrays import get, places_in, put, rows_of, triples
+from ...data.geometry.shown import corner_vertices_of
+from ...data.rollback.new_data import scratch_mesh
 
 _NAME = "custom_normal"
 

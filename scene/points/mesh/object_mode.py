@@ -9,7 +9,7 @@ from bpy.types import Mesh, Object, ShapeKey, bpy_prop_collection
 
 from ....core.checks import Array
 from ....core.motion import Motion
-from ...data.arrays import get, put
+from ...data.geometry.arrays import get, put
 from ..part import SelectionPart, Write
 from ..shape_keys import basis_of
 from .normals import DataNormals

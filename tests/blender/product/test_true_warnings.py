@@ -169,7 +169,7 @@ def test_many_disabled_children_leave_no_helper_in_the_view_layer():
         add(parent=root, hide_viewport=number % 2 == 0)
     made = api.add_hinge(root, AXIS)
     assert not made.notes + api.remove_hinge(made.objects[0])
-    with addon("scene.data.evaluation").evaluated(root.children):
+    with addon("scene.data.evaluation.updates").evaluated(root.children):
         pass
     assert all(bpy.context.view_layer.objects) and len(bpy.context.view_layer.objects) == 201
 

@@ -12,8 +12,8 @@ import bpy
 from bpy.types import Object, bpy_prop_array, bpy_struct
 from mathutils import Color, Euler, Matrix, Quaternion, Vector
 
-from ...core.checks import Array
-from .arrays import as_matrix
+from ....core.checks import Array
+from ..geometry.arrays import as_matrix
 from .new_data import NewData
 
 # Setting any of the others clears the inverse, so that comes last.

@@ -8,9 +8,9 @@ import numpy as np
 from bpy.types import Object
 from numpy.typing import DTypeLike
 
-from ...core.checks import Array
+from ....core.checks import Array
+from ..evaluation.relations import Node
 from .arrays import get, matrices_of
-from .relations import Node
 
 _MANY = 100  # Fewer objects than this are quicker to read one by one than in bulk.
 # A bulk read covers every object, so it pays only when more than this share of the items is wanted.

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from bpy.types import AnimData, FCurve, FModifier, Object
 
-from ...core.checks import Array
-from ...core.keys.curve import KEY
-from .actions import curves_of, data_playing, groups_of
-from .arrays import get
-from .evaluation import update
-from .keyed_values import keyed_values
-from .rollback import remember, value_of
+from ....core.checks import Array
+from ....core.keys.curve import KEY
+from ..evaluation.updates import update
+from ..geometry.arrays import get
+from ..rollback.ways_back import remember, value_of
+from .curves import curves_of, data_playing, groups_of, keyed_values
 
 
 def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:

@@ -14,10 +14,9 @@ import bpy
 import numpy as np
 from bpy.types import ID, AnimData, FCurve, Object
 
-from .actions import animated_by, key_time
-from .keyed_values import KeyedValue, keyed_values
+from ..actions.curves import KeyedValue, animated_by, key_time, keyed_values
+from ..rollback.ways_back import remember, value_of
 from .relations import animation_of
-from .rollback import remember, value_of
 
 _SAME = 1e-5  # Blender works out its time in float32, which shifts a value by up to this share.
 

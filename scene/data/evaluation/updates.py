@@ -7,9 +7,9 @@ import bpy
 import numpy as np
 from bpy.types import ID, Collection, Object
 
-from ...core.checks import Array
-from .arrays import matrix_of
-from .dormant_keys import keys_played, waking
+from ....core.checks import Array
+from ..geometry.arrays import matrix_of
+from .missed_keys import keys_played, waking
 from .relations import follows_parent_matrix, moved_by
 
 

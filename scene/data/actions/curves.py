@@ -1,18 +1,30 @@
 """Actions and F-curves, alike on both sides of the slotted actions of Blender 4.4."""
 
+import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from functools import cache
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import bpy
 import numpy as np
-from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object
+from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object, bpy_struct
 
-from .relations import CHANNELS, Node, animation_of, is_transform_path, owner_of, transform_drivers
+from ..evaluation.relations import (
+    CHANNELS,
+    Node,
+    animation_of,
+    is_transform_path,
+    owner_of,
+    transform_drivers,
+)
 
 ActionUser = AnimData | NlaStrip  # what can play an action
 
 TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
+# A data path ends in a name, or in a custom property as ["name"], and then perhaps in an index.
+_LAST_NAME = re.compile(r'(\w+|\["(?:[^"\\]|\\.)*"\])(?:\[\d+\])?$')
 
 
 def key_time(frame: float) -> float:
@@ -171,3 +183,25 @@ def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROU
     groups = groups_of(animation)
     curve.group = groups.get(group) or groups.new(group)
     return curve
+
+
+class KeyedValue(NamedTuple):
+    owner: bpy_struct
+    name: str  # Blender's `getattr` and `setattr` take a custom property's ["name"] too.
+    path: str
+    curves: list[FCurve]
+
+
+def keyed_values(data: ID) -> list[KeyedValue]:
+    """All that the data-block's action and strips play. A curve may have outlived its property."""
+    by_path = defaultdict(list)
+    for user in playing_users(animation_of(data)):
+        for curve in curves_of(user):
+            by_path[curve.data_path].append(curve)
+    found = []
+    for path, curves in by_path.items():
+        if last := _LAST_NAME.search(path):
+            with suppress(ValueError, AttributeError):
+                owner = data.path_resolve(path[: last.end(1)], False).data
+                found.append(KeyedValue(owner, last[1], path, curves))
+    return found

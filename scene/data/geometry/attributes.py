@@ -6,7 +6,7 @@ import numpy as np
 from bpy.types import bpy_prop_collection
 from numpy.typing import DTypeLike
 
-from ...core.checks import Array
+from ....core.checks import Array
 from .arrays import get, put
 
 

@@ -9,7 +9,7 @@ from bpy.types import bpy_prop_collection
 from mathutils import Matrix, Vector
 from numpy.typing import DTypeLike
 
-from ...core.checks import Array, storable
+from ....core.checks import Array, storable
 
 
 def get(

@@ -1,0 +1,1 @@
+"""Reading and editing actions and their F-curves."""

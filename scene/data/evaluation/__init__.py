@@ -1,0 +1,1 @@
+"""What moves what, and having Blender work out where things are."""

@@ -1,0 +1,1 @@
+"""Points, meshes and matrices as numpy's arrays."""
