@@ -10,7 +10,8 @@ import numpy as np
 
 from .align import tidied_degrees
 from .checks import Array
-from .vectors import cross, distinct_pairs, facings_of, length, sides_of
+from .meshes import distinct_pairs, facings_of, sides_of
+from .vectors import cross, length
 
 _SHEET = 1e-4  # A part with a smaller share of side faces is a sheet.
 # A part is a rough sheet if, on balance, more than this share of it faces up or down.

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array, Numbers, RotationError, finite, numbers, storable
+from ..meshes import cleaned
 from ..vectors import cross, length
-from .cleaning import cleaned
 from .click_ranking import Spots
 from .part_axis import fit_turned
 from .primitives import fit_circle, fit_crease, fit_faces, fit_line, fit_plane

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..checks import Array
-from ..vectors import IDENTITY, cross, distinct_pairs, dot, length, times, transposed, unit
+from ..meshes import distinct_pairs
+from ..vectors import IDENTITY, cross, dot, length, times, transposed, unit
 from .primitives import principal_axes
 from .revolution import Polar, solve
 from .surface import Surface

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array
-from ..vectors import across, center_of_area, cross, dot, length, unit
+from ..meshes import center_of_area
+from ..vectors import across, cross, dot, length, unit
 from .facet_readings import readings
 from .noisy_plane import fit_noisy_plane
 from .primitives import thinned

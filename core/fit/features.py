@@ -8,7 +8,8 @@ from typing import cast
 import numpy as np
 
 from ..checks import Array
-from ..vectors import IDENTITY, distances_to_segments, length, sides_of, toward
+from ..meshes import sides_of
+from ..vectors import IDENTITY, distances_to_segments, length, toward
 from .bevel import edge_under_bevel
 from .click_ranking import Spots
 from .facet_readings import flat_face, readings

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..vectors import dot, facings_of, length, one_sidedness, toward, unit
+from ..meshes import facings_of, one_sidedness
+from ..vectors import dot, length, toward, unit
 from .primitives import principal_axes, thinned
 from .result import Fit
 from .surface import Model, Surface

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import facings_of, length
+from ..meshes import facings_of
+from ..vectors import length
 from .facet_readings import readings
 from .result import GUESS_ROOM, Fit, is_same_axis
 from .revolution import Polar

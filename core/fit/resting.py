@@ -6,16 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array
-from ..vectors import (
-    center_of_area,
-    cross,
-    dot,
-    facings_of,
-    length,
-    one_sidedness,
-    plane_across,
-    unit,
-)
+from ..meshes import center_of_area, facings_of, one_sidedness
+from ..vectors import cross, dot, length, plane_across, unit
 from .features import Feature
 from .result import MOST_TILT, Fit, Precision
 from .surface import Surface, pieces_of, welded

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import Array
-from ..vectors import across, distinct_pairs, length, sides_of
+from ..meshes import distinct_pairs, sides_of
+from ..vectors import across, length
 from .axis_guesses import from_circles
 from .primitives import fit_circle
 from .result import Fit

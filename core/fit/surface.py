@@ -5,18 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Array
-from ..vectors import (
-    cross,
-    dot,
-    facings_of,
-    largest,
-    length,
-    lowest_linked,
-    one_sidedness,
-    pair_keys,
-    sides_of,
-    unit,
-)
+from ..meshes import facings_of, lowest_linked, one_sidedness, pair_keys, sides_of
+from ..vectors import cross, dot, largest, length, unit
 from .result import Precision
 
 NEARBY = 8_000  # A click looks at no more than so many triangles of a larger mesh.

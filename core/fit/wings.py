@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import Array, RotationError
+from ..meshes import facings_of
 from ..protractor import Protractor, against_the_world, between
-from ..vectors import across, cross, dot, facings_of, length, toward, unit
+from ..vectors import across, cross, dot, length, toward, unit
 from .arms import is_warped
 from .primitives import fit_plane
 from .result import Precision

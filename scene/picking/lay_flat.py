@@ -15,14 +15,14 @@ from functools import cached_property
 import numpy as np
 
 from ...core.checks import Array
-from ...core.fit.cleaning import cleaned
 from ...core.fit.floors import is_floor
 from ...core.fit.resting import Rests
 from ...core.fit.result import Fit
 from ...core.fit.surface import is_open_skin
 from ...core.fit.symmetry import fit_symmetric
+from ...core.meshes import cleaned, facings_of
 from ...core.solid import Solid
-from ...core.vectors import across, cross, facings_of, length, toward, unit
+from ...core.vectors import across, cross, length, toward, unit
 from .hull import convex_hull
 from .picker import Reading
 

@@ -11,7 +11,7 @@ import numpy as np
 from bpy.types import Depsgraph, Mesh, Object
 
 from ...core.checks import Array
-from ...core.fit.cleaning import cleaned
+from ...core.meshes import cleaned
 from ...core.rays import Crossings, Target, entries
 from ...core.vectors import is_flat, times, transformed
 from ..data.geometry.arrays import get, matrices_of

@@ -10,7 +10,7 @@ from bpy.types import Context, Curves, Object, bpy_prop_collection
 
 from ...core.checks import Array
 from ...core.handles import Bezier, curve_neighbors
-from ...core.vectors import group_means
+from ...core.meshes import group_means
 from ..data.geometry.arrays import get
 from ..data.geometry.attributes import Attributes
 from ..selection import Options

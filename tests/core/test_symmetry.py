@@ -5,7 +5,7 @@ import parts
 import pytest
 import scans
 from exact_rotate.core import fit_axis
-from exact_rotate.core.vectors import pair_keys
+from exact_rotate.core.meshes import pair_keys
 from reference import moved, turn_matrix
 
 PLACE = turn_matrix((1, 2, 3), 50, (4, -2, 1))

@@ -11,7 +11,8 @@ from mathutils.geometry import tessellate_polygon
 
 from ....core.checks import Array
 from ....core.fit.sample import Pick, Sample
-from ....core.vectors import cross, dot, facings_of, group_means, lowest_linked, transformed
+from ....core.meshes import facings_of, group_means, lowest_linked
+from ....core.vectors import cross, dot, transformed
 from ...data.geometry.arrays import rows_of
 
 Element = BMVert | BMEdge | BMFace
