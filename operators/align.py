@@ -10,8 +10,8 @@ from bpy.types import Context, Object, UILayout
 
 from ..core.align import aligning_turn
 from ..core.checks import Array, RotationError, storable
+from ..core.fit.click.wanted import Wanted
 from ..core.fit.result import Fit
-from ..core.fit.wanted import Wanted
 from ..core.letters import LETTERS
 from ..core.turn import directions_for, moving_to
 from ..core.vectors import toward

@@ -7,7 +7,7 @@ from bpy.props import FloatProperty
 from bpy.types import Context, Object, Operator, UILayout
 
 from ..core.checks import Array, RotationError
-from ..core.fit.wanted import Wanted
+from ..core.fit.click.wanted import Wanted
 from ..core.turn import WHOLE_TURN
 from ..scene.animate.hinge_keys import animate_opening
 from ..scene.animate.methods import animate_selection

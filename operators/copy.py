@@ -4,7 +4,7 @@ from bpy.props import IntProperty
 from bpy.types import Context, UILayout
 
 from ..core.checks import Array, RotationError
-from ..core.fit.wanted import Wanted
+from ..core.fit.click.wanted import Wanted
 from ..core.steps import Steps, even_steps
 from ..core.turn import WHOLE_TURN, Turn
 from ..scene.data.limits import MOST_COPIES, check_limit

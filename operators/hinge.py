@@ -5,7 +5,7 @@ from typing import cast
 from bpy.types import Context, Object, UILayout
 
 from ..core.checks import Array, RotationError
-from ..core.fit.wanted import Wanted
+from ..core.fit.click.wanted import Wanted
 from ..scene.data.rollback.ways_back import undoable
 from ..scene.hinge.correcting import CorrectedHinges, Correction, corrections
 from ..scene.hinge.joint import add_hinges, swing

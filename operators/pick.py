@@ -5,7 +5,7 @@ import math
 from bpy.types import Context, Event, Operator
 
 from ..core.checks import EPS32, Array, RotationError, storable
-from ..core.fit.measure import measure
+from ..core.fit.angles.measure import measure
 from ..core.fit.result import Fit
 from ..core.fit.sample import Sample, pick_axis
 from ..scene.modes import read_selection

@@ -9,7 +9,7 @@ from bpy.types import Region
 from mathutils import Color
 
 from ..core.checks import Array
-from ..core.fit.features import units_per_pixel
+from ..core.fit.click.features import units_per_pixel
 from ..core.points import rotate_points
 from ..core.turn import Turn
 from ..core.vectors import IDENTITY, unit

@@ -7,12 +7,12 @@ import numpy as np
 from ..checks import Array, Numbers, RotationError, finite, numbers, storable
 from ..meshes import cleaned
 from ..vectors import cross, length
-from .click_ranking import Spots
-from .part_axis import fit_turned
+from .click.part_axis import fit_turned
+from .click.ranking import Spots
 from .primitives import fit_circle, fit_crease, fit_faces, fit_line, fit_plane
 from .result import HOPELESS, POOR, AxisFit, Fit, Precision
-from .revolution import CYLINDER
-from .round_selection import fit_round
+from .round.revolution import CYLINDER
+from .round.selection import fit_round
 from .surface import Model, Surface
 
 _ADVICE = {

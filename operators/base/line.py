@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 from bpy.types import Context, UILayout
 
 from ...core.checks import EPS32, Array, RotationError, storable
-from ...core.fit.wanted import Wanted
+from ...core.fit.click.wanted import Wanted
 from ...core.turn import Turn, checked_turn
 from ...scene.hinge.parts import line_of
 from ...scene.hinge.turning import hinges_on_line

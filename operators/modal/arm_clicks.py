@@ -3,8 +3,8 @@
 from bpy.types import Context
 
 from ...core.checks import Array, RotationError
-from ...core.fit.arms import Arm
-from ...core.fit.wings import Fate
+from ...core.fit.angles.arms import Arm
+from ...core.fit.angles.edge_faces import Fate
 from ...core.protractor import Protractor
 from ...scene.picking.arms import Arms
 from ...scene.picking.picker import Reading

@@ -9,8 +9,8 @@ import numpy as np
 from bpy.types import Context, Event, Scene, Window
 
 from ...core.checks import Array
+from ...core.fit.click.wanted import Wanted
 from ...core.fit.result import Fit
-from ...core.fit.wanted import Wanted
 from ...core.protractor import slope_of_line, slope_of_plane
 from ...core.vectors import length, unit
 from ...scene.picking.picker import Picker, Reading

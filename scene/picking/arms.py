@@ -9,10 +9,10 @@ import numpy as np
 from bpy.types import Context, Mesh, Object
 
 from ...core.checks import Array, RotationError
-from ...core.fit.arms import Arm, angle_between, arm_of_edge, arm_of_face
+from ...core.fit.angles.arms import Arm, angle_between, arm_of_edge, arm_of_face
+from ...core.fit.angles.edge_faces import Faces, Fate, protractor_at, wings_of
 from ...core.fit.primitives import fit_plane
 from ...core.fit.result import Precision
-from ...core.fit.wings import Faces, Fate, protractor_at, wings_of
 from ...core.protractor import HINGE, Protractor, as_built, normal_of_arm
 from ...core.turn import Turn, is_same_line
 from ...core.vectors import across, largest, length, plane_across, spoke_toward, times, unit

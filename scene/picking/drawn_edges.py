@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array
-from ...core.fit.features import Feature, PixelsFrom, edge_feature, units_per_pixel
+from ...core.fit.click.features import Feature, PixelsFrom, edge_feature, units_per_pixel
 from ...core.fit.result import Precision
 from ...core.vectors import cross, distances_to_segments, dot
 from ..data.geometry.arrays import matrix_of

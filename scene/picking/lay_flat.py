@@ -15,11 +15,11 @@ from functools import cached_property
 import numpy as np
 
 from ...core.checks import Array
-from ...core.fit.floors import is_floor
-from ...core.fit.resting import Rests
+from ...core.fit.click.resting import Rests
+from ...core.fit.click.scans import is_floor
 from ...core.fit.result import Fit
+from ...core.fit.round.symmetry import fit_symmetric
 from ...core.fit.surface import is_open_skin
-from ...core.fit.symmetry import fit_symmetric
 from ...core.meshes import cleaned, facings_of
 from ...core.solid import Solid
 from ...core.vectors import across, cross, length, toward, unit

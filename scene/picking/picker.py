@@ -6,11 +6,11 @@ import numpy as np
 from bpy.types import Context, Object
 
 from ...core.checks import Array
-from ...core.fit.arms import is_warped
-from ...core.fit.features import ROUND_KINDS, Feature, Features, PixelsFrom
+from ...core.fit.angles.arms import is_warped
+from ...core.fit.click.features import ROUND_KINDS, Feature, Features, PixelsFrom
+from ...core.fit.click.wanted import Wanted, ranked
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
-from ...core.fit.wanted import Wanted, ranked
 from ...core.vectors import cross, times, toward, transformed
 from .drawn_edges import DrawnEdges
 from .sight import Hit, Sight, Skin

@@ -20,7 +20,7 @@ KINDS = (*parts.ROUND, "plane")
 def prepare(part):
     model = addon("core.fit.surface").Model(part.points.astype(float), part.triangles)
     assert model.near(0)[0].links
-    spots = addon("core.fit.click_ranking").Spots(model)
+    spots = addon("core.fit.click.ranking").Spots(model)
     return lambda at: spots.readings(at)[0]
 
 

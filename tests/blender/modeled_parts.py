@@ -187,7 +187,7 @@ def corners_of(obj):
 
 
 def new_picker(wanted="ANYTHING"):
-    wanted = addon("core.fit.wanted").Wanted[wanted]
+    wanted = addon("core.fit.click.wanted").Wanted[wanted]
     return addon("scene.picking.picker").Picker(bpy.context, wanted)
 
 

@@ -6,7 +6,7 @@ import pytest
 import scans
 from exact_rotate.core import fit_axis
 from exact_rotate.core.fit.axis import fit_whole
-from exact_rotate.core.fit.symmetry import fit_symmetric
+from exact_rotate.core.fit.round.symmetry import fit_symmetric
 from reference import moved, turn_matrix
 
 PLACE = turn_matrix((1, 2, 3), 50, (0.4, -0.2, 0.1))

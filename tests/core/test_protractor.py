@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from exact_rotate.core import RotationError
-from exact_rotate.core.fit.arms import angle_between, arm_of_edge, arm_of_face
+from exact_rotate.core.fit.angles.arms import angle_between, arm_of_edge, arm_of_face
 from exact_rotate.core.protractor import against_the_world, between, slope_of_line, slope_of_plane
 from pytest import approx
 from reference import apart, moved, turn_matrix, unit

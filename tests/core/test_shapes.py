@@ -3,7 +3,7 @@
 import numpy as np
 import parts
 import pytest
-from exact_rotate.core.fit.shapes import Shapes
+from exact_rotate.core.fit.round.likes import Shapes
 from exact_rotate.core.fit.surface import Model
 from reference import moved, turn_matrix
 

@@ -5,8 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from exact_rotate.core import RotationError
+from exact_rotate.core.fit.angles.edge_faces import Faces, protractor_at, wings_of
 from exact_rotate.core.fit.result import Precision
-from exact_rotate.core.fit.wings import Faces, protractor_at, wings_of
 from pytest import approx
 from reference import moved, turn_matrix, unit
 

@@ -215,7 +215,7 @@ def test_faces_that_stay_give_no_arms(way):
 
 
 def arm(arms, fate, point, sight, kind="PLANE"):
-    return arms.clicked(click(point, sight, kind), addon("core.fit.wings").Fate[fate])
+    return arms.clicked(click(point, sight, kind), addon("core.fit.angles.edge_faces").Fate[fate])
 
 
 @pytest.mark.parametrize("kind", ["PLANE", "LINE"])

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import distinct_pairs, sides_of
-from ..vectors import across, length
-from .axis_guesses import from_circles
-from .primitives import fit_circle
-from .result import Fit
-from .round_fit import WIDEST_FACET
-from .surface import Surface
+from ...checks import Array
+from ...meshes import distinct_pairs, sides_of
+from ...vectors import across, length
+from ..primitives import fit_circle
+from ..result import Fit
+from ..surface import Surface
+from .guesses import from_circles
+from .refining import WIDEST_FACET
 
 _LEAST_CORNERS = 5  # Four are on a circle whenever they are symmetric.
 _MOST_CIRCLES = 24  # So many circles are tried, which bounds the time of a click.

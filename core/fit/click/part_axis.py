@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import facings_of
-from ..vectors import length
-from .facet_readings import readings
-from .result import GUESS_ROOM, Fit, is_same_axis
-from .revolution import Polar
-from .round_fit import clusters, rings_of
-from .surface import Model
-from .symmetry import fit_symmetric
+from ...checks import Array
+from ...meshes import facings_of
+from ...vectors import length
+from ..result import GUESS_ROOM, Fit, is_same_axis
+from ..round.refining import clusters, rings_of
+from ..round.revolution import Polar
+from ..round.symmetry import fit_symmetric
+from ..surface import Model
+from .facets import readings
 
 _CLICKS = 24
 _DECISIVE = 0.6  # Once an axis has this share of the area, no other can have more.

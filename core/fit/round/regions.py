@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..vectors import unit
-from .axis_guesses import from_circles, from_facets, paths
+from ...checks import Array
+from ...vectors import unit
+from ..primitives import fit_plane
+from ..result import GUESS_ROOM, is_same_axis
+from ..surface import Surface
+from .guesses import from_circles, from_facets, paths
 from .patches import Patches
-from .primitives import fit_plane
-from .result import GUESS_ROOM, is_same_axis
+from .refining import WIDEST_FACET, Round, fitted_with_rings, unevenness
 from .revolution import TORUS, Polar, refine, roughness
-from .round_fit import WIDEST_FACET, Round, fitted_with_rings, unevenness
-from .surface import Surface
 
 # These bound the time that one click takes.
 _MOST_REGIONS = 8

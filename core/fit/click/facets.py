@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks import Array
-from ..vectors import unit
-from .primitives import fit_faces, flat_region
-from .regions import Region, regions_through
-from .result import Fit
-from .round_fit import WIDEST_FACET
-from .surface import Surface
+from ...checks import Array
+from ...vectors import unit
+from ..primitives import fit_faces, flat_region
+from ..result import Fit
+from ..round.refining import WIDEST_FACET
+from ..round.regions import Region, regions_through
+from ..surface import Surface
 
 _RIVAL = 0.7  # Another axis with this share of the best one's weight puts that in doubt.
 # Two flat faces meet up to five spare conditions of a cylinder, so a click needs six.

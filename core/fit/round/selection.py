@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Array, RotationError
-from ..vectors import across, dot, length
-from .axis_guesses import from_circles, from_facets, from_points, paths
-from .primitives import thinned
-from .result import GUESS_ROOM, POOR, Fit, Precision, is_same_axis
+from ...checks import Array, RotationError
+from ...vectors import across, dot, length
+from ..primitives import thinned
+from ..result import GUESS_ROOM, POOR, Fit, Precision, is_same_axis
+from ..surface import Surface
+from .guesses import from_circles, from_facets, from_points, paths
+from .refining import Round, fitted_with_rings
 from .revolution import CONE, CYLINDER, TORUS, refine, roughness
-from .round_fit import Round, fitted_with_rings
-from .surface import Surface
 
 _SEARCH_POINTS = 150  # More points would only make the search slower.
 _STARTS = 5  # So many guesses are refined for each kind of shape.

@@ -3,8 +3,8 @@
 import math
 from enum import Enum, auto
 
+from ..result import is_same_axis
 from .features import ROUND_KINDS, Feature, Features, PixelsFrom
-from .result import is_same_axis
 
 _PARALLEL = math.cos(math.radians(5))  # A doubtful axis may be off by so much.
 

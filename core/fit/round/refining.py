@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..checks import Array
-from ..vectors import dot, length, unit
-from .primitives import thinned
-from .result import GUESS_ROOM, MOST_SHIFT, MOST_TILT, Fit, Precision, is_same_axis
+from ...checks import Array
+from ...vectors import dot, length, unit
+from ..primitives import thinned
+from ..result import GUESS_ROOM, MOST_SHIFT, MOST_TILT, Fit, Precision, is_same_axis
+from ..surface import Surface
 from .revolution import KINDS, TORUS, UNKNOWNS, Polar, Profiles, centered, linearized, solve
-from .surface import Surface
 
 # A facet of a round surface spans at most this angle. A nut's span 60°, and are meant to be flat.
 WIDEST_FACET = math.radians(50)

@@ -7,17 +7,16 @@ from typing import cast
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import sides_of
-from ..vectors import IDENTITY, distances_to_segments, length, toward
-from .bevel import edge_under_bevel
-from .click_ranking import Spots
-from .facet_readings import flat_face, readings
-from .primitives import fit_line
-from .result import MOST_TILT, Fit, Precision, is_same_axis
-from .rim import rim_through
-from .round_fit import WIDEST_FACET
-from .surface import Model, Surface
+from ...checks import Array
+from ...meshes import sides_of
+from ...vectors import IDENTITY, cross, distances_to_segments, dot, length, toward, unit
+from ..primitives import fit_crease, fit_faces, fit_line, flat_region
+from ..result import MOST_TILT, Fit, Precision, is_same_axis
+from ..round.refining import WIDEST_FACET
+from ..round.rim import rim_through
+from ..surface import Model, Surface
+from .facets import flat_face, readings
+from .ranking import Spots
 
 ROUND_KINDS = ("CYLINDER", "CONE", "TORUS", "REVOLVED")
 _SHARP = math.radians(25)  # An edge that bends less is part of a face, unless it is asked for.
@@ -32,6 +31,8 @@ _STRIP = 10  # A face that is so many times as long as it is wide runs along an 
 _LEAST_LEAN = 0.1
 
 PixelsFrom = Callable[[Array], Array]  # from points (..., 3) to pixels (..., 2) from the pointer
+_PARALLEL = math.radians(1)  # The edges of one bevel differ in direction by less than this.
+_WIDER = 2.5  # The faces beside a bevel are at least so many times as wide as its widest facet.
 
 
 @dataclass(frozen=True)
@@ -214,3 +215,44 @@ def _is_at_an_end(pixels: Array) -> bool:
     """Whether the pointer is on an end of an edge that is long enough to be hit beside that."""
     is_long = length(pixels[1] - pixels[0]) > _LEAST_EDGE_PIXELS
     return bool(is_long and length(pixels).min() < _CORNER_PIXELS)
+
+
+def edge_under_bevel(
+    surface: Surface, rows: Array, ends: Array, narrow: float, least_bend: float
+) -> Fit | None:
+    """Where two flat faces would meet, if the edge between two `rows` is in a strip between them.
+
+    `ends` are the edge's vertices. A facet counts if it is no wider than `narrow`.
+    """
+    direction = unit(surface.points[ends[1]] - surface.points[ends[0]])
+    corners = surface.points[surface.triangles]
+    is_along = length(cross(unit(np.roll(corners, -1, axis=1) - corners), direction)) < _PARALLEL
+    widths = np.ptp(dot(corners, cross(surface.normals, direction)[:, None]), axis=1)
+    widths[~is_along.any(axis=1)] = np.inf
+    seed = min(rows[rows >= 0].tolist(), key=widths.__getitem__)
+    if widths[seed] >= narrow:
+        return None
+    # From afar the side of a door is narrow too, so facets like the first are tried alone first.
+    for widest in sorted({min(narrow, _WIDER * widths[seed]), narrow}):
+        strip = surface.connected(seed, widths < widest)
+        if edge := _edge_between_flanks(surface, strip, is_along, widths, least_bend):
+            return edge
+    return None
+
+
+def _edge_between_flanks(
+    surface: Surface, strip: Array, is_along: Array, widths: Array, least_bend: float
+) -> Fit | None:
+    beside = surface.neighbors[strip][is_along[strip]]
+    flanks = np.setdiff1d(beside[beside >= 0], strip)
+    if not len(flanks) or widths[flanks].min() < _WIDER * widths[strip].max():
+        return None
+    leans = length(cross(surface.normals[flanks], surface.normals[flanks[0]]))
+    is_askew = np.minimum(leans, leans.max() - leans) > MOST_TILT  # to both of the two planes
+    if leans.max() < math.sin(least_bend) or is_askew.any():
+        return None
+    first, second = (
+        fit_faces(surface, flat_region(surface, row, surface.precision.tight))
+        for row in (flanks[0], flanks[leans.argmax()])
+    )
+    return fit_crease(first, second, surface.points[surface.corners(strip)])

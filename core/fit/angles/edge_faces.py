@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array, RotationError
-from ..meshes import facings_of
-from ..protractor import Protractor, against_the_world, between
-from ..vectors import across, cross, dot, length, toward, unit
+from ...checks import Array, RotationError
+from ...meshes import facings_of
+from ...protractor import Protractor, against_the_world, between
+from ...vectors import across, cross, dot, length, toward, unit
+from ..primitives import fit_plane
+from ..result import Precision
 from .arms import is_warped
-from .primitives import fit_plane
-from .result import Precision
 
 _BESIDE_A_BEVEL = 2  # A face beside a bevel ends at least so many times as far off as it starts.
 _MOST_WINGS = 8  # Each takes a pass over the whole mesh, and only a twisted strip has more.

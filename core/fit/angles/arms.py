@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from ..checks import Array, RotationError
-from ..protractor import Protractor, between
-from ..vectors import across, cross, length, toward, unit
-from .primitives import fit_plane
-from .result import MOST_TILT, Precision
+from ...checks import Array, RotationError
+from ...protractor import Protractor, between
+from ...vectors import across, cross, length, toward, unit
+from ..primitives import fit_plane
+from ..result import MOST_TILT, Precision
 
 # Nearer to the axis than this, a direction's rounding would grow a hundredfold in its arm.
 _ALONG = math.sin(math.radians(0.5))

@@ -5,11 +5,11 @@ from typing import cast
 
 import numpy as np
 
-from ..checks import EPS32, Array, RotationError
-from ..protractor import as_built, signed_degrees
-from ..turn import Turn
-from ..vectors import across, length, unit
-from .sample import Pick, Sample
+from ...checks import EPS32, Array, RotationError
+from ...protractor import as_built, signed_degrees
+from ...turn import Turn
+from ...vectors import across, length, unit
+from ..sample import Pick, Sample
 
 _PARALLEL = math.radians(0.01)
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..vectors import IDENTITY, cross, dot, largest, transposed, unit
+from ...checks import Array
+from ...vectors import IDENTITY, cross, dot, largest, transposed, unit
 
 KINDS = ("CYLINDER", "CONE", "TORUS")
 CYLINDER, CONE, TORUS = range(3)

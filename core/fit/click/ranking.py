@@ -6,19 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import center_of_area
-from ..vectors import across, cross, dot, length, unit
-from .facet_readings import readings
-from .noisy_plane import fit_noisy_plane
-from .primitives import thinned
-from .result import MOST_SHIFT, Fit, is_same_axis
-from .revolution import Polar
-from .round_fit import WIDEST_FACET
-from .shapes import Shapes
-from .surface import Model, Surface, pieces_of
-from .symmetry import fit_symmetric
-from .terraces import may_be_a_terrace
+from ...checks import Array
+from ...meshes import center_of_area
+from ...vectors import across, cross, dot, length, unit
+from ..primitives import thinned
+from ..result import MOST_SHIFT, Fit, is_same_axis
+from ..round.likes import Shapes
+from ..round.refining import WIDEST_FACET
+from ..round.revolution import Polar
+from ..round.symmetry import fit_symmetric
+from ..surface import Model, Surface, pieces_of
+from .facets import readings
+from .scans import fit_noisy_plane, may_be_a_terrace
 
 # A facet of a round part faces its axis, or away from it, to within this angle.
 _MOST_SIDEWAYS = math.radians(12)

@@ -10,11 +10,11 @@ so a like counts only if the likes of other triangles in the patch lie at the ri
 
 import numpy as np
 
-from ..blocks import blocks
-from ..checks import Array
-from ..vectors import cross, dot, largest, length, unit
-from .primitives import thinned
-from .surface import Model
+from ...blocks import blocks
+from ...checks import Array
+from ...vectors import cross, dot, largest, length, unit
+from ..primitives import thinned
+from ..surface import Model
 
 _PROBES = 5  # So many other triangles stand for the patch round the spot.
 _AROUND = 200  # They are drawn from so many that are nearest.

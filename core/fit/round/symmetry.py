@@ -12,11 +12,11 @@ import math
 
 import numpy as np
 
-from ..blocks import blocks
-from ..checks import Array
-from ..vectors import IDENTITY, across, cross, dot, largest, length, plane_across, unit
+from ...blocks import blocks
+from ...checks import Array
+from ...vectors import IDENTITY, across, cross, dot, largest, length, plane_across, unit
+from ..result import Fit, Precision
 from .repeats import fit_repeating
-from .result import Fit, Precision
 from .revolution import solve
 
 _LEAST_LOPSIDED = 2e-3  # A ball or a cube is more alike in all directions, and has no one axis.

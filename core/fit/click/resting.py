@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import center_of_area, facings_of, one_sidedness
-from ..vectors import cross, dot, length, plane_across, unit
+from ...checks import Array
+from ...meshes import center_of_area, facings_of, one_sidedness
+from ...vectors import cross, dot, length, plane_across, unit
+from ..result import MOST_TILT, Fit, Precision
+from ..surface import Surface, pieces_of, welded
 from .features import Feature
-from .result import MOST_TILT, Fit, Precision
-from .surface import Surface, pieces_of, welded
 
 # A part with less volume than this share of its size cubed is a sheet, and weighs by its area.
 _THIN = 1e-4

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import facings_of, one_sidedness
-from ..vectors import dot, length, toward, unit
-from .primitives import principal_axes, thinned
-from .result import Fit
-from .surface import Model, Surface
+from ...checks import Array
+from ...meshes import facings_of, one_sidedness
+from ...vectors import dot, length, toward, unit
+from ..primitives import principal_axes, thinned
+from ..result import Fit, Precision
+from ..surface import Model, Surface, pieces_of, welded
 
 _PATCHES = (40, 200, 1_000, 5_000)  # Slabs are grown from patches of so many points.
 _LEAST_POINTS = 200  # Fewer may be the corners of several small faces.
@@ -32,6 +32,19 @@ _BENT = math.radians(4)  # Past this slope it is curved, and no plane at all.
 _AROUND = 40  # So many triangles round a click even out the steps of a depth camera.
 _CORNER = math.radians(50)  # If those lean from a plane by more, they are on another face.
 _AWAY = math.radians(135)  # Noise does not turn a triangle so far, so it is on the other side.
+_SMALL = 0.2  # A terrace has less than this share of the area near the click.
+_UNEVEN = math.radians(1)  # The bends round a terrace differ by more, unlike those round a letter.
+_SHARP = math.radians(15)  # The edge of a step bends by more than this, and smooth ground by less.
+_JAGGED = 0.05  # More than this share of a raw scan's edges are sharp.
+# A modeler repeats a few angles. The sharp edges of a scan have more than so many different ones,
+_MANY_BENDS = 80
+_SAME_BEND = math.radians(0.1)  # where bends within this of each other count as one.
+_STANDING = 0.01  # Things stand on a face if more than this share of the area is in front of it.
+_BARE = 0.1  # A skin with a smaller share of its area behind the face is that face and little else.
+_SLAB = 0.15  # The slab under a floor is thinner than this share of the floor's width.
+_TIPS = 0.1  # The tips of what stands on a face are within this share of the greatest height.
+_FOOT = 0.25  # A foot is shorter than this share of the face's width, and a wall is longer.
+_LEAST_FEET = 3
 
 
 class _Slab(NamedTuple):
@@ -138,3 +151,46 @@ def _bend(x: Array, y: Array, heights: Array) -> float:
     _, by_x, by_y, by_xx, by_xy, by_yy = np.linalg.lstsq(terms / scales, heights, None)[0] / scales
     slopes = np.hypot(by_x + 2 * by_xx * x + by_xy * y, by_y + by_xy * x + 2 * by_yy * y)
     return math.sqrt(np.mean(slopes**2))
+
+
+def may_be_a_terrace(model: Model, at: int, face: Fit) -> bool:
+    """Whether the flat `face` at a triangle is a small and ragged part of a jagged, open skin."""
+    surface, _ = model.near(at)
+    if surface.areas[face.rows].sum() > _SMALL * surface.areas.sum():
+        return False
+    border, beyond = surface.across_border(face.rows)
+    border = border[beyond >= 0]
+    if not len(border) or np.ptp(border) < _UNEVEN:
+        return False
+    bends = surface.bends[surface.neighbors >= 0]
+    sharp = bends[bends > _SHARP]
+    is_jagged = len(sharp) > _JAGGED * len(bends)
+    is_irregular = len(np.unique(np.rint(sharp / _SAME_BEND))) > _MANY_BENDS
+    return is_jagged and is_irregular and model.is_open
+
+
+def is_floor(points: Array, triangles: Array, areas: Array, is_open: bool, face: Fit) -> bool:
+    """Whether a scanned `face` of a mesh is a bare sheet, or the ground for what is on it."""
+    heights = ((points - face.pivot) @ face.axis)[triangles].mean(axis=1)
+    noise = max(2 * face.deviation, Precision.of(points).loose)
+    in_front = areas[heights > noise].sum() / areas.sum()
+    behind = areas[heights < -noise].sum() / areas.sum()
+    if is_open:
+        return bool(in_front > _STANDING or behind < _BARE)
+    if in_front <= _STANDING:
+        return False
+    # A closed part has its own bulk behind the face, where a closed room has only a slab.
+    width = math.sqrt(areas[np.abs(heights) <= noise].sum())  # as if the face were square
+    thickness = -heights.min()
+    is_on_a_slab = thickness < min(_SLAB * width, heights.max())
+    tips = points[triangles[heights > (1 - _TIPS) * heights.max()]]
+    return bool(in_front > behind or is_on_a_slab) and not _are_feet(tips, width)
+
+
+def _are_feet(tips: Array, width: float) -> bool:
+    """Whether triangles (n, 3, 3) are several small pieces, as the ends of a table's legs are."""
+    corners = tips.reshape(-1, 3)
+    pieces = pieces_of(welded(corners, np.arange(len(corners)).reshape(-1, 3)))
+    numbers = np.unique(pieces)
+    sizes = (np.ptp(tips[pieces == number], axis=(0, 1)).max() for number in numbers)
+    return len(numbers) >= _LEAST_FEET and all(size < _FOOT * width for size in sizes)

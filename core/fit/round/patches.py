@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
+from ...checks import Array
+from ..surface import Surface
+from .refining import WIDEST_FACET
 from .revolution import Polar
-from .round_fit import WIDEST_FACET
-from .surface import Surface
 
 _SIZES = (6, 9, 14, 24)  # Each patch is cut off at each of these numbers of vertices.
 

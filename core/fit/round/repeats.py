@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks import Array
-from ..points import rotate_points
-from ..vectors import across, cross, dot, largest, length, unit
-from .axis_guesses import from_circles
-from .primitives import thinned
-from .result import GUESS_ROOM, Fit, Precision, is_same_axis
+from ...checks import Array
+from ...points import rotate_points
+from ...vectors import across, cross, dot, largest, length, unit
+from ..primitives import thinned
+from ..result import GUESS_ROOM, Fit, Precision, is_same_axis
+from .guesses import from_circles
 from .revolution import Polar
 
 _PROBES = 100  # The corners of so many triangles, the probes, stand for the piece.

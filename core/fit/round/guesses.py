@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..checks import Array
-from ..meshes import distinct_pairs
-from ..vectors import IDENTITY, cross, dot, length, times, transposed, unit
-from .primitives import principal_axes
+from ...checks import Array
+from ...meshes import distinct_pairs
+from ...vectors import IDENTITY, cross, dot, length, times, transposed, unit
+from ..primitives import principal_axes
+from ..surface import Surface
 from .revolution import Polar, solve
-from .surface import Surface
 
 _DIRECTIONS = 300  # So many are tried as the axis when there are no facets to go by.
 _MOST_EDGES = 400  # No more edges are compared in pairs, to save time.

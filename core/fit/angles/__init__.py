@@ -1,0 +1,1 @@
+"""The angles between edges and faces."""
