@@ -66,7 +66,11 @@ def one_sidedness(facings: Array) -> float:
 
 
 def cleaned(points: Array, triangles: Array) -> tuple[Array, Array]:
-    """The triangles that count, and for each given one its row among those, or −1 if collapsed."""
+    """The triangles that count, and for each given one its row among those, or −1 if collapsed.
+
+    Published meshes often hold a face twice, or once for each side, or with its corners collapsed.
+    Such faces would cut a surface off from its neighbors, and count double in its area.
+    """
     a, b, c = _fingerprints(points)[triangles.T]
     is_whole = (a != b) & (b != c) & (c != a)
     keys = a + b + c  # A sum is the same in whatever order the corners come.
@@ -81,9 +85,8 @@ def cleaned(points: Array, triangles: Array) -> tuple[Array, Array]:
 
 def _fingerprints(points: Array) -> Array:
     """A number of 64 bits for each point. Those that coincide share it, and others do not."""
-    bits = (np.ascontiguousarray(points, np.float64) + 0.0).view(
-        np.uint64
-    )  # Adding zero makes −0 into 0.
+    # Adding zero makes −0 into 0.
+    bits = (np.ascontiguousarray(points, np.float64) + 0.0).view(np.uint64)
     result = np.zeros(len(points), np.uint64)
     for column, mixer in zip(bits.T, _MIXERS, strict=True):
         result = (result ^ column ^ (column >> _HALF_THE_BITS)) * mixer

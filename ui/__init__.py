@@ -6,7 +6,7 @@ from bpy.types import Scene
 from ..operators.base.settings import ExactRotateSettings, hinge_axis_property
 from . import menus, overlay, preview
 from .dial import gizmos
-from .launchers import launchers
+from .menus import launchers
 from .panels import panels
 
 classes: tuple[type, ...] = (

@@ -1,11 +1,42 @@
 """Entries in the Transform and right-click menus, through which F3 finds the operators too."""
 
 import bpy
-from bpy.types import Context, Menu
+from bpy.types import Context, Event, Menu, Operator
 
+from ..operators import COMMANDS
+from ..operators.base.click import ClickOperator
 from ..operators.modal.eyedropper import can_point
+from ..operators.modal.interaction import Result
 from ..scene.modes import MODES
-from .launchers import launchers
+
+
+def _launcher_of(command: type[ClickOperator]) -> type[Operator]:
+    """An operator that starts the command, for the right-click menu to hold.
+
+    Blender offers Assign Shortcut only for an operator whose name tells it the keymap, as "view3d."
+    does and "exact_rotate." does not.
+    """
+    package, name = command.bl_idname.split(".")
+
+    class Launcher(Operator):
+        bl_idname = f"view3d.{package}_{name}"
+        bl_label = command.bl_label
+        bl_description = command.bl_description
+        bl_translation_context = command.bl_translation_context
+
+        @classmethod
+        def poll(cls, context: Context) -> bool:
+            is_in_viewport = context.area is not None and context.area.type == "VIEW_3D"
+            return is_in_viewport and command.poll(context)
+
+        def invoke(self, context: Context, event: Event) -> Result:
+            getattr(getattr(bpy.ops, package), name)("INVOKE_DEFAULT", True)
+            return {"FINISHED"}
+
+    return Launcher
+
+
+launchers = tuple(map(_launcher_of, COMMANDS))
 
 
 class EXACT_ROTATE_MT_commands(Menu):

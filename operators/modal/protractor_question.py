@@ -5,16 +5,20 @@ from dataclasses import replace
 
 from bpy.types import Context, Event
 
+from ...core.checks import Array, RotationError
+from ...core.fit.angles.arms import Arm
+from ...core.fit.angles.edge_faces import Fate
+from ...core.protractor import Protractor
 from ...core.turn import Turn
 from ...scene.hinge.turning import Hinges
 from ...scene.picking.arm_check import missed_angle
 from ...scene.picking.arms import Arms, Measured
+from ...scene.picking.picker import Reading
 from ...scene.selection import Turnable
 from .angle_question import AngleQuestion
-from .arm_clicks import click_arms
-from .eyedropper import Click
+from .eyedropper import UNDO, Click, Eyedropper
 from .interaction import Interaction
-from .keymap import is_plain_press
+from .keymap import is_plain_press, undo_item
 from .units import angle_text, measured_text
 from .viewport import Readout, live
 from .views import pointer_of
@@ -23,6 +27,10 @@ from .views import pointer_of
 _ARMS_KEY = "B"
 _NO_ARMS = f"To needs two arms; press {_ARMS_KEY} and click them"
 _TRIAL_DEGREES = 10.0  # This is far enough for a miss to show.
+_PROMPTS = {
+    Fate.TURNS: "Click the face or edge that turns",
+    Fate.STAYS: "Click the face or edge to measure it against",
+}
 
 
 class ProtractorQuestion(AngleQuestion):
@@ -161,3 +169,32 @@ class MovedHingeQuestion(ProtractorQuestion):
 
     def header(self) -> str:
         return f"{super().header()}    |    The hinge moves to this line"
+
+
+def click_arms(context: Context, arms: Arms, pointer: Array) -> Interaction[Protractor | None]:
+    """Undoing takes back the first click, and before that gives None."""
+    eyedropper = Eyedropper(context, pointer, offer=_faces_and_edges)
+    while True:
+        live.arm = None
+        if not (moving := (yield from _click_arm(eyedropper, arms, Fate.TURNS))):
+            return None
+        live.arm = moving.direction
+        if fixed := (yield from _click_arm(eyedropper, arms, Fate.STAYS)):
+            return arms.between(moving, fixed)
+
+
+def _click_arm(eyedropper: Eyedropper, arms: Arms, fate: Fate) -> Interaction[Arm | None]:
+    """A click that makes no arm is answered in the header, and asked for again."""
+    prompt = _PROMPTS[fate]
+    while True:
+        answer = yield from eyedropper.click_or_key(prompt, [UNDO], [(undo_item, "Back")])
+        if isinstance(answer, str):
+            return None
+        try:
+            return arms.clicked(answer.reading, fate)
+        except RotationError as error:
+            prompt = f"{error}. {_PROMPTS[fate]}"
+
+
+def _faces_and_edges(found: list[Reading]) -> list[Reading]:
+    return [reading for reading in found if reading.fit.kind in ("PLANE", "LINE")]

@@ -12,18 +12,18 @@ from bpy.types import FCurve, Keyframe
 from ...core.channels.rotations import continued
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn
-from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve
+from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, is_animated
 from ..data.evaluation.relations import Node, is_transform_path, owner_of
 from ..data.evaluation.updates import update
+from ..data.geometry.arrays import matrix_of
 from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.notes import Made, Note, WrongMethod
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, remember
-from ..playback.rehearsal import rehearsing, simulated
+from ..playback.rehearsal import Paths, Rehearsal, rehearsing, simulated, world_of
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.simulations import discard_caches, simulations_moved_by
-from .bake_check import BakeCheck
 from .keys import add_loop, changing_keys, check_playable, replace_keys
 from .replacing import SAMPLED, in_the_way
 from .timing import Timing
@@ -191,3 +191,39 @@ def _pose_as_keyed(item: Node, tracks: Tracks) -> None:
     for name, table in tracks.items():
         own = (curves.find(item.path_from_id(name), index=index) for index in range(len(table.T)))
         setattr(item, name, [curve.evaluate(now) for curve in own])
+
+
+class BakeCheck:
+    """Whether a bake plays as it was sampled. It is made before the keys are added."""
+
+    def __init__(
+        self, tracks: dict[Node, dict[str, Array]], rehearsal: Rehearsal, timing: Timing
+    ) -> None:
+        self._tracks = tracks
+        self._rehearsal = rehearsal
+        self._timing = timing
+        # Sampling saw the constraints as they are now, but their influence can change.
+        constrained = [item for item in tracks if _has_animated_constraint(item)]
+        self._surroundings = Paths(constrained, rehearsal, timing.some_frames()[1:], _surroundings)
+
+    def notes(self) -> list[Note]:
+        items = list(self._tracks)
+        frames = self._timing.some_frames()
+        reasons = {}
+        for frame, played in zip(frames, self._rehearsal.play(items, frames), strict=True):
+            for item, shown in zip(items, played, strict=True):
+                for name, table in self._tracks[item].items():
+                    if not np.allclose(getattr(shown, name), table[frame - frames[0]], 1e-5, 1e-6):
+                        reasons[item] = "other animation keeps its new keys from playing"
+        for item in self._surroundings.strayed():
+            reasons[item] = "a constraint keeps it from playing the whole turn"
+        return [Note(item.name, reason) for item, reason in reasons.items()]
+
+
+def _surroundings(item: Node) -> Array:
+    """What parents and constraints add to its channels."""
+    return world_of(item) @ np.linalg.pinv(matrix_of(item.matrix_basis))
+
+
+def _has_animated_constraint(item: Node) -> bool:
+    return any(is_animated(constraint) for constraint in item.constraints)

@@ -31,8 +31,7 @@ from ..data.geometry.arrays import matrix_of
 from ..data.notes import NOT_EDITABLE, Made, Note, WrongMethod
 from ..data.rollback.ways_back import change, set_parent, undoable
 from ..playback.bystanders import Bystanders, with_dependents
-from ..playback.paths import Paths
-from ..playback.rehearsal import Rehearsal
+from ..playback.rehearsal import Paths, Rehearsal
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .mounts import give_mounts, new_mount, seat, unsheared

@@ -1,8 +1,9 @@
 """Playing a few frames out of sight, to see what the user will get."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import compress
 from typing import cast
 
 import bpy
@@ -11,9 +12,9 @@ from bpy.types import Depsgraph, FCurve, Object, Scene
 
 from ...core.channels.frames import agreement
 from ...core.checks import Array
-from ...core.vectors import largest
+from ...core.vectors import dot, largest
 from ..data.evaluation.handlers import without_frame_handlers
-from ..data.evaluation.relations import Node, ancestors, owner_of
+from ..data.evaluation.relations import Node, ancestors, inherited_magnitude, owner_of
 from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
 from ..transforms.simulations import baked_notes, is_free_body, may_be_simulated
@@ -25,6 +26,8 @@ _RENDER_SETTINGS = (
 )
 # Keys, drivers and helpers each add their own rounding, so the usual allowance grows so many times.
 _SLACK = 10.0
+_UNMOVED = np.eye(4)
+_NO_SLIDE = np.zeros(3)
 
 
 class Rehearsal:
@@ -107,3 +110,39 @@ def simulated(objects: Iterable[Object]) -> list[Note]:
 def _evaluated(node: Node, depsgraph: Depsgraph) -> Node:
     obj = owner_of(node).evaluated_get(depsgraph)
     return obj if isinstance(node, Object) else obj.pose.bones[node.name]
+
+
+class Paths:
+    """Notes a matrix of each of the `nodes` on some frames, to judge a later change by."""
+
+    def __init__(
+        self,
+        nodes: Sequence[Node],
+        rehearsal: Rehearsal,
+        frames: Sequence[int],
+        matrix: Callable[[Node], Array] = world_of,
+    ) -> None:
+        self._nodes = nodes
+        self._rehearsal = rehearsal
+        self._frames = frames
+        self._matrix = matrix
+        self._before = self._play()
+
+    def strayed(
+        self, magnitude: float = 0.0, motions: Array = _UNMOVED, slides: Array = _NO_SLIDE
+    ) -> list[Node]:
+        """The nodes that are not where `motions` (frames, nodes, 4, 4) take them from before.
+
+        Each may be any distance along its unit direction in `slides` (frames, nodes, 3).
+        """
+        if not self._nodes:
+            return []
+        played = self._play()
+        expected = motions @ self._before
+        expected[..., :3, 3] += dot((played - expected)[..., :3, 3], slides)[..., None] * slides
+        is_off = differing(played, expected, max(magnitude, inherited_magnitude(self._nodes)))
+        return list(compress(self._nodes, is_off))
+
+    def _play(self) -> Array:
+        played = self._rehearsal.play(self._nodes, self._frames if self._nodes else ())
+        return np.array([list(map(self._matrix, nodes)) for nodes in played])

@@ -1,7 +1,11 @@
-"""The plane of a scanned face, whose points have noise, ripples or a depth camera's terraces.
+"""The plane of a scanned face, whose points have noise or ripples, and whether it is a floor.
+
+A depth camera rounds its depths to steps, which leaves exact little planes, or *terraces*. They
+may be tens of degrees off the surface that was scanned.
 
 A small patch may be one terrace or one slope of a ripple, and a large one may reach round a corner.
 So *slabs* are grown from patches of several sizes, and one that is both large and thin is taken.
+A *height* is measured from the face, toward the side from which it is seen.
 """
 
 import math

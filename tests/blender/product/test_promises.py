@@ -351,5 +351,5 @@ def test_the_context_is_left_without_a_pointer_to_the_scene():
 def test_our_own_words_have_a_translation_context():
     contexts = {cls.bl_rna.translation_context for cls in addon("operators").classes}
     contexts |= {cls.bl_translation_context for cls in addon("ui.panels").panels}
-    contexts |= {cls.bl_rna.translation_context for cls in addon("ui.launchers").launchers}
+    contexts |= {cls.bl_rna.translation_context for cls in addon("ui.menus").launchers}
     assert contexts == {"Exact Rotate"}
