@@ -7,10 +7,10 @@ from bpy.types import Context, Event, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from ..scene.animate.turned_keys import apply_with_keys
 from ..scene.data.actions.curves import are_keyed
 from ..scene.data.rollback.ways_back import undoable
 from ..scene.hinge.parts import hinges_of
+from ..scene.keys.turning import apply_with_keys
 from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import TURN_NAMES, resolve

@@ -20,12 +20,12 @@ from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
 from ..data.notes import Made, Note, WrongMethod
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, remember
+from ..keys.inserting import add_loop, changing_keys, check_playable, replace_keys
+from ..keys.replacing import SAMPLED, in_the_way
 from ..playback.rehearsal import Paths, Rehearsal, rehearsing, simulated, world_of
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.simulations import discard_caches, simulations_moved_by
-from .keys import add_loop, changing_keys, check_playable, replace_keys
-from .replacing import SAMPLED, in_the_way
 from .timing import Timing
 
 Tracks = dict[str, Array]  # for a property, its values (frames, components)

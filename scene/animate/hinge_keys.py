@@ -22,11 +22,11 @@ from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_degrees
 from ..hinge.turning import Hinges
+from ..keys.inserting import add_loop, changing_keys, check_playable, remove_keys, replace_keys
+from ..keys.replacing import in_the_way, protected_keys
 from ..playback.rehearsal import Paths, Rehearsal, rehearsing, simulated, world_of
 from ..transforms.objects import Objects
 from ..transforms.simulations import discard_caches, simulations_moved_by
-from .keys import add_loop, changing_keys, check_playable, remove_keys, replace_keys
-from .replacing import in_the_way, protected_keys
 from .sequence import line_on_present_frame
 from .timing import Timing
 

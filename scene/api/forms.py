@@ -12,12 +12,12 @@ from bpy.types import Object, PoseBone
 from ...core.checks import Array, Numbers, Points, RotationError, is_all
 from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
 from ...core.vectors import grouped, largest, times
-from ..animate.turned_keys import move_with_keys
 from ..data.evaluation.handlers import without_reentry
 from ..data.evaluation.relations import Node
 from ..data.evaluation.updates import evaluated
 from ..data.notes import Note
 from ..data.rollback.ways_back import undoable
+from ..keys.turning import move_with_keys
 from ..selection import PLAIN
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects, objects_for_script

@@ -14,8 +14,8 @@ from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
 from ..playback.rehearsal import Rehearsal
 from ..transforms.base import Transforms
-from .jobs import Offset
-from .track import MOST_ANGLE, MOST_SHIFT
+from .changes import Offset
+from .rewriting import MOST_ANGLE, MOST_SHIFT
 
 _FEW_FRAMES = 6  # The curves are measured on every frame, so this is only for what overrules them.
 _MANY_FRAMES = 250  # A limit may hold an item back on just a few frames.

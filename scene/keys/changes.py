@@ -11,7 +11,7 @@ from ...core.vectors import is_flat, rotation_part
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.locks import locked_channels
-from .track import Job
+from .rewriting import Job
 
 _UNTURNED = np.eye(3)
 

@@ -30,10 +30,10 @@ from ..transforms.base import Transforms
 from ..transforms.channel_table import ChannelTable
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
-from .jobs import Offset
-from .keys import changing_keys, check_not_sampled, check_unmixed
-from .offset_check import OffsetCheck, is_off, size_of
-from .track import Job, Track, unshared_keys
+from .changes import Offset
+from .check import OffsetCheck, is_off, size_of
+from .inserting import changing_keys, check_not_sampled, check_unmixed
+from .rewriting import Job, Track, unshared_keys
 
 Channel = tuple[str, int]  # a data path and an index, as an F-curve has them
 
