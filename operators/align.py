@@ -23,9 +23,9 @@ from ..scene.resolve import resolve_pivot, within_float32
 from ..scene.selection import Selection
 from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects
-from .base import properties
+from ..settings import properties
+from ..settings.properties import switch
 from .base.click import ClickOperator
-from .base.properties import switch
 from .modal.eyedropper import UNDO, Click, Eyedropper
 from .modal.interaction import Interaction, Result
 from .modal.keymap import undo_item

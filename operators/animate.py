@@ -19,12 +19,12 @@ from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve, typed_angle, typed_length
 from ..scene.transforms.base import Transforms
 from ..scene.transforms.objects import Objects
-from .base import properties
-from .base.focus import Focus, set_focus
+from ..settings import properties
+from ..settings.focus import Focus, set_focus
+from ..settings.sidebar import settings_of, show_hinge
 from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.settings import settings_of, show_hinge
 from .modal.interaction import Interaction, Result
 
 _FRAME_NAMES = ("frame_start", "frame_end")

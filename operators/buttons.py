@@ -7,9 +7,9 @@ from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle
-from .base.focus import count_as_edit
+from ..settings.focus import count_as_edit
+from ..settings.sidebar import panel_axis, settings_of
 from .base.reporting import ReportingOperator
-from .base.settings import panel_axis, settings_of
 from .modal.viewport import redraw_viewports
 
 

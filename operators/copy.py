@@ -10,7 +10,7 @@ from ..core.turn import WHOLE_TURN, Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
 from ..scene.modes import Mode, mode_of
 from ..scene.resolve import resolve, typed_length
-from .base import properties
+from ..settings import properties
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .modal.count_question import CountQuestion

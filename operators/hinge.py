@@ -17,11 +17,12 @@ from ..scene.modes import MODES, Mode
 from ..scene.picking.arms import Arms
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
-from .base import by_and_to, properties
+from ..settings import properties
+from ..settings.sidebar import settings_of, show_hinge
+from .base import by_and_to
 from .base.hinge import hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.settings import settings_of, show_hinge
 from .modal.eyedropper import Click
 from .modal.interaction import Interaction, Result
 from .modal.protractor_question import MovedHingeQuestion

@@ -13,10 +13,10 @@ from ..scene.hinge.links import link_of
 from ..scene.hinge.parts import hanging_from, hinge_of, nearest_hinge, top_of
 from ..scene.hinge.unhang import unhang
 from ..scene.resolve import within_float32
-from .base import properties
-from .base.focus import Focus, set_focus
+from ..settings import properties
+from ..settings.focus import Focus, set_focus
+from ..settings.sidebar import settings_of
 from .base.hinge import HingeOperator
-from .base.settings import settings_of
 
 
 class EXACT_ROTATE_OT_remove_hinge(HingeOperator):

@@ -10,11 +10,11 @@ from ..core.fit.result import Fit
 from ..core.fit.sample import Sample, pick_axis
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
+from ..settings.properties import choice, switch
+from ..settings.sidebar import settings_of
 from .base.fit_reports import describe, doubt_about
-from .base.properties import choice, switch
 from .base.reporting import ReportingOperator
 from .base.selection import SelectionOperator
-from .base.settings import settings_of
 from .modal.eyedropper import Eyedropper, can_point
 from .modal.interaction import Interaction, Result
 from .modal.units import angle_text

@@ -15,12 +15,13 @@ from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import TURN_NAMES, resolve
 from ..scene.selection import Turnable
-from .base import by_and_to, properties
+from ..settings import properties
+from ..settings.properties import switch
+from ..settings.sidebar import dial_hinge, settings_of
+from .base import by_and_to
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.properties import switch
 from .base.selection import SelectionOperator
-from .base.settings import dial_hinge, settings_of
 from .modal.angle_question import AngleQuestion
 from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of

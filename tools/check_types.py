@@ -7,7 +7,7 @@ from pathlib import Path
 
 from manual import ROOT, blocks, common_questions
 
-SOURCE = ("__init__.py", "core", "scene", "operators", "ui")
+SOURCE = ("__init__.py", "core", "scene", "settings", "operators", "ui")
 # What the manual's lines take as given, in the types that a script would have at hand.
 GIVEN = """
 import bpy

@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Scene
 
-from ..operators.base.settings import ExactRotateSettings, hinge_axis_property
+from ..settings.sidebar import ExactRotateSettings, hinge_axis_property
 from . import menus, overlay, preview
 from .dial import gizmos
 from .menus import launchers

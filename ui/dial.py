@@ -8,10 +8,10 @@ from bpy.types import Context, Gizmo, GizmoGroup
 from mathutils import Matrix
 
 from ..core.vectors import distances_to_segments, transformed
-from ..operators.base.settings import settings_of
 from ..operators.modal.viewport import live, pixels_of
 from ..scene.data.geometry.arrays import matrix_of
 from ..scene.modes import MODES
+from ..settings.sidebar import settings_of
 from . import preview, shapes
 from .drawing import draw, drawable, overlaid
 from .showing import is_tab_showing

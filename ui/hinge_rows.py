@@ -6,10 +6,10 @@ from itertools import islice
 
 from bpy.types import Context, Object, UILayout
 
-from ..operators.base.settings import line_values
 from ..scene.hinge.links import Link, generator_of, leaders_of, link_of
 from ..scene.hinge.parts import hinge_of, hinges_above, is_hinge, limit_of, nearest_hinge
 from ..scene.hinge.upsets import upset_of
+from ..settings.sidebar import line_values
 
 _MOST_LISTED = 8  # More hinges would not fit under the other panels.
 _MOST_SEARCHED = 200  # Each redraw looks through so many selected objects for hinges.

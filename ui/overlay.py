@@ -16,14 +16,14 @@ from ..core.protractor import HINGE
 from ..core.steps import Steps
 from ..core.turn import Turn, triple
 from ..core.vectors import across, length, transformed
-from ..operators.base.focus import Focus, focus_of
-from ..operators.base.settings import dial_hinge, settings_of
 from ..operators.copy import steps_of
 from ..operators.modal.viewport import Readout, live, redraw_viewports
 from ..scene.data.geometry.arrays import matrix_of
 from ..scene.data.limits import MOST_COPIES
 from ..scene.hinge.parts import hinge_of, is_on_line, limit_of, shown_degrees
 from ..scene.modes import MODES
+from ..settings.focus import Focus, focus_of
+from ..settings.sidebar import dial_hinge, settings_of
 from . import preview, protractor, shapes
 from .drawing import Primitive, draw, drawable, in_pixels, overlaid
 from .showing import is_copy_open, is_tab_showing

@@ -8,15 +8,14 @@ from ..core.checks import RotationError
 from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..operators import COMMANDS
-from ..operators.base.properties import draw_copy, draw_frames, draw_method, under_fields
 from ..operators.base.selection import affect_only_text
-from ..operators.base.settings import ExactRotateSettings as Settings
-from ..operators.base.settings import panel_axis, settings_of
 from ..operators.modal.eyedropper import can_point
-from ..operators.modal.words import OUR_WORDS
 from ..operators.rotate import keys_checkbox
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle
+from ..settings.properties import OUR_WORDS, draw_copy, draw_frames, draw_method, under_fields
+from ..settings.sidebar import ExactRotateSettings as Settings
+from ..settings.sidebar import panel_axis, settings_of
 from . import preview
 from .hinge_rows import draw_hinges, listed_hinges
 from .showing import TAB, note_copy_open

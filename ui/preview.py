@@ -15,7 +15,13 @@ from bpy.types import Context, Depsgraph, DepsgraphUpdate, Object, Scene, Window
 from ..core.checks import Array, RotationError
 from ..core.outline import Outline
 from ..core.turn import Turn, checked_turn
-from ..operators.base.focus import (
+from ..operators.modal.viewport import live, redraw_viewports
+from ..scene.data.evaluation.updates import update
+from ..scene.hinge.parts import line_of, nearest_hinge
+from ..scene.modes import affected_in_scene, read_selection
+from ..scene.resolve import resolve
+from ..scene.selection import Options
+from ..settings.focus import (
     Focus,
     accept_values,
     focus_of,
@@ -24,13 +30,7 @@ from ..operators.base.focus import (
     notice_update,
     typed_values,
 )
-from ..operators.base.settings import dial_hinge, settings_of
-from ..operators.modal.viewport import live, redraw_viewports
-from ..scene.data.evaluation.updates import update
-from ..scene.hinge.parts import line_of, nearest_hinge
-from ..scene.modes import affected_in_scene, read_selection
-from ..scene.resolve import resolve
-from ..scene.selection import Options
+from ..settings.sidebar import dial_hinge, settings_of
 
 _SEGMENTS = 20_000  # A heavier ghost is drawn as boxes.
 # Interactive tools own the data while they run.

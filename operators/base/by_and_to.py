@@ -17,9 +17,8 @@ from ...scene.picking.arm_check import missed_angle
 from ...scene.picking.arms import Arms
 from ...scene.resolve import typed_angle
 from ...scene.selection import Selection
+from ...settings.properties import OUR_WORDS, Owner, draw_remark, fresh, switch
 from ..modal.units import measured_text
-from ..modal.words import OUR_WORDS
-from .properties import Owner, draw_remark, fresh, switch
 
 _SHOWN_DECIMALS = 4  # By is a float32, which leaves To unsure in the fifth decimal of a degree.
 

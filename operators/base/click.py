@@ -6,10 +6,10 @@ from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, UILayout
 
 from ...core.checks import Array, RotationError
+from ...settings.focus import Focus, set_focus
+from ...settings.properties import fresh
 from ..modal.interaction import Interaction, Result
 from ..modal.views import pointer_of
-from .focus import Focus, set_focus
-from .properties import fresh
 from .selection import SelectionOperator, affect_only_text
 
 

@@ -17,11 +17,12 @@ from ...scene.picking.picker import Reading
 from ...scene.resolve import within_float32
 from ...scene.selection import Selection
 from ...scene.transforms.objects import Objects
+from ...settings import properties
 from ..modal.eyedropper import Click, Eyedropper
 from ..modal.interaction import Interaction, Result
 from ..modal.protractor_question import ProtractorQuestion
 from ..modal.viewport import live
-from . import by_and_to, properties
+from . import by_and_to
 from .click import ClickOperator
 from .fit_reports import doubt_about
 

@@ -4,12 +4,12 @@ from bpy.types import Context, Event, Object, UILayout
 
 from ...scene.hinge.parts import hinge_of, line_of, zero_scale
 from ...scene.resolve import TURN_NAMES
+from ...settings import properties
+from ...settings.focus import Focus, focus_of, set_focus
+from ...settings.sidebar import dial_hinge, line_values, panel_hinge, settings_of
 from ..modal.interaction import Result
 from ..modal.viewport import redraw_viewports
-from . import properties
-from .focus import Focus, focus_of, set_focus
 from .selection import SelectionOperator
-from .settings import dial_hinge, line_values, panel_hinge, settings_of
 
 _ALWAYS_ON = ("use_hinge", "use_chain")  # The sidebar passes these, which a script has to ask for.
 

@@ -9,10 +9,10 @@ from ...core.checks import RotationError
 from ...scene.data.notes import Note
 from ...scene.data.progress import showing_progress
 from ...scene.data.rollback.ways_back import undoable
+from ...settings.properties import OUR_WORDS
+from ...settings.sidebar import remember_panel
 from ..modal.interaction import Interaction, Result
 from ..modal.loop import EventLoop
-from ..modal.words import OUR_WORDS
-from .settings import remember_panel
 
 _NAMES_IN_A_LINE = 12
 _LONGEST_REPORT = 500  # Blender cuts short a report that has more characters.

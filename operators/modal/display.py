@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import bpy
 from bpy.types import Context, Header, KeyMapItem, UILayout
 
+from ...settings.properties import OUR_WORDS
 from .keymap import orbit_item
 from .viewport import redraw_viewports
-from .words import OUR_WORDS
 
 # A key and its text. The key is an icon, or a function that finds it in the user's keymap.
 Hint = tuple[str | Callable[[], KeyMapItem | None], str]

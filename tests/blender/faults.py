@@ -15,7 +15,9 @@ from pathlib import Path
 import bpy
 from scenery import addon, fcurves, state, values
 
-FOLDERS = tuple(str(Path(addon(name).__file__).parent) for name in ("scene", "operators"))
+FOLDERS = tuple(
+    str(Path(addon(name).__file__).parent) for name in ("scene", "settings", "operators")
+)
 ROUNDS = 2  # A line in a loop fails so many times, so that an earlier round has written too.
 KINDS = "objects", "actions", "meshes", "collections", "scenes", "texts", "node_groups"
 

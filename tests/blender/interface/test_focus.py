@@ -93,7 +93,7 @@ def test_after_a_click_command_the_typed_axis_is_gone_until_it_is_used(name):
 
 
 def test_the_switch_is_saved_and_is_no_mode_of_the_sidebar(tmp_path):
-    door, settings = add_door(), addon("operators.base.settings")
+    door, settings = add_door(), addon("settings.sidebar")
     select(door)
     for is_on in (False, True):
         panel().use_hinge_axis = is_on

@@ -8,15 +8,15 @@ import bpy
 from bpy.props import BoolProperty
 from bpy.types import Context, Object, PropertyGroup
 
-from ...core.checks import Array
-from ...scene.data.rollback.ways_back import remember
-from ...scene.hinge.links import are_moved_by
-from ...scene.hinge.parts import checked_line_of, hinge_of, line_of
-from ...scene.resolve import world_axis
-from ..modal.viewport import redraw_viewports
-from ..modal.words import OUR_WORDS
+from ..core.checks import Array
+from ..operators.modal.viewport import redraw_viewports
+from ..scene.data.rollback.ways_back import remember
+from ..scene.hinge.links import are_moved_by
+from ..scene.hinge.parts import checked_line_of, hinge_of, line_of
+from ..scene.resolve import world_axis
 from . import properties
 from .focus import Focus, focus_of, set_focus
+from .properties import OUR_WORDS
 
 _SWITCH = "use_hinge_axis"  # It is for scripts, and has no button.
 

@@ -10,10 +10,12 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 from bpy.types import UILayout
 
-from ..modal.words import BLENDERS_WORDS, OUR_WORDS
-
 Owner = Any  # an operator, or the sidebar's settings
 
+# Blender translates any label that its own catalog has, whatever we mean by it: Back as the rear
+# side, and Spin as its modeling tool. Under a context of their own, our words stay as they are.
+OUR_WORDS = "Exact Rotate"
+_BLENDERS_WORDS = "*"
 # The properties with these labels are as Blender's own, so they are translated along with those.
 _AS_IN_BLENDER = (
     *("Axis", "Angle", "Orientation", "Pivot", "Shape Keys", "Frame Start", "End"),
@@ -24,7 +26,7 @@ _AS_IN_BLENDER = (
 def fresh(kind: Callable, name: str, description: str, hidden: bool = False, **more: object) -> Any:
     """A property that starts from its default in each call, not from the value of the last."""
     options = {"SKIP_SAVE", "HIDDEN"} if hidden else {"SKIP_SAVE"}
-    words = BLENDERS_WORDS if name in _AS_IN_BLENDER else OUR_WORDS
+    words = _BLENDERS_WORDS if name in _AS_IN_BLENDER else OUR_WORDS
     return kind(
         name=name, description=description, options=options, translation_context=words, **more
     )

@@ -13,7 +13,7 @@ from enum import Enum, auto
 import bpy
 from bpy.types import Context, Scene, ViewLayer
 
-from ...scene.resolve import TURN_NAMES
+from ..scene.resolve import TURN_NAMES
 
 _PREVIEWED = (*TURN_NAMES, "count", "distance", "spacing")  # Editing these brings the ghost.
 

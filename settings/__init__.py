@@ -1,0 +1,1 @@
+"""What the sidebar holds, and the properties that it shares with the operators."""
