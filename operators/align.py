@@ -15,8 +15,8 @@ from ..core.fit.result import Fit
 from ..core.letters import LETTERS
 from ..core.turn import directions_for, moving_to
 from ..core.vectors import toward
-from ..scene.align import Laid, lay_axes, lay_down, own_axes, shortfall
 from ..scene.data.rollback.ways_back import undoable
+from ..scene.laying import Laid, lay_axes, lay_down, own_axes, shortfall
 from ..scene.picking.lay_flat import RestingBody
 from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve_pivot, within_float32

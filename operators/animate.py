@@ -10,11 +10,11 @@ from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
 from ..core.turn import WHOLE_TURN
 from ..scene.animate.hinge_keys import animate_opening
-from ..scene.animate.methods import animate_selection
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback.ways_back import remember_selection, undoable
 from ..scene.hinge.links import driver_of
 from ..scene.hinge.parts import hinge_of, shown_degrees
+from ..scene.jobs.animate import animate_selection
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve, typed_angle, typed_length
 from ..scene.transforms.base import Transforms

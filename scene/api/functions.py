@@ -20,13 +20,14 @@ from ...core.checks import Array, Numbers, RotationError, apparent_shape, flag
 from ...core.inverse import axes_of, axis_angle_from_matrix, rotation_between
 from ...core.steps import checked_steps
 from ...core.turn import Turn, Turns, triple
-from ..align import shortfall
-from ..animate.methods import animate_selection
 from ..animate.timing import Timing
 from ..copy.objects import copy_selection
 from ..data.evaluation.relations import descendants
 from ..data.limits import MOST_COPIES, check_limit
 from ..data.notes import NOT_EDITABLE, Made, Note, is_local
+from ..jobs.animate import animate_selection
+from ..jobs.lay_flat import lay_each
+from ..laying import shortfall
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart, vertices_at
 from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology
@@ -53,7 +54,6 @@ from .forms import (
     shared_turn,
     with_world_axis,
 )
-from .laying import lay_each
 from .pointing import Bearings, aim
 
 Method = Literal["HINGE", "BAKE"]

@@ -8,8 +8,8 @@ import numpy as np
 from ...core.align import Alignment, alignment, are_along, upright_alignment
 from ...core.checks import Array
 from ...core.turn import Turns
-from ..align import aiming_targets
 from ..data.notes import Note
+from ..laying import aiming_targets
 from .forms import Listed
 
 _AT_THE_POINT = "was not turned, because it stands at the point that it is to aim at"

@@ -4,6 +4,9 @@ from itertools import compress
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
+from ..animate.bake import bake, plan_bake
+from ..animate.hinge_keys import animate_hinges, animate_on_new_hinges
+from ..animate.timing import Timing
 from ..data.evaluation.relations import ancestors
 from ..data.notes import Made, Note, WrongMethod
 from ..hinge.hang import check_can_hang
@@ -12,9 +15,6 @@ from ..hinge.parts import limit_of
 from ..hinge.turning import Hinges, hinges_by_row, hinges_on_line, without_hinges
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
-from .bake import bake, plan_bake
-from .hinge_keys import animate_hinges, animate_on_new_hinges
-from .timing import Timing
 
 _IDLE = "has no turn to play, because its angle is 0°"
 _BYPASSED = "its limits do not hold this turn, which has a second hinge on the same line"

@@ -13,11 +13,11 @@ from ...core.checks import Array
 from ...core.solid import Solid
 from ...core.turn import Turns
 from ...core.vectors import grouped
-from ..align import Plan, drop, has_landed, plan_laying
 from ..data.evaluation.updates import evaluated, update_followers
 from ..data.geometry.shown import shown_by, solids_of
 from ..data.notes import NOT_EDITABLE, Note, is_editable
 from ..data.rollback.ways_back import undoable
+from ..laying import Plan, drop, has_landed, plan_laying
 from ..picking.lay_flat import RestingBody
 from ..transforms.ghost import followers_among
 from ..transforms.objects import Objects
