@@ -20,7 +20,6 @@ from ..data.notes import Note
 from ..selection import Options, Selection
 from . import auto_keying
 from .channel_table import ChannelTable, MatrixWrite
-from .solver import Solver
 
 
 class Transforms(Selection):
@@ -132,30 +131,19 @@ class Transforms(Selection):
         return replace(turns, degrees=np.zeros(len(leaders)), shifts=shifts)
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
-        return self.move(self.turns(turn))
-
-    def move(self, turns: Turns) -> list[Note]:
-        """Like `apply`, with a turn for each item."""
-        # The others are solved from their start alone, and then overwritten.
-        self.table.restore(np.flatnonzero(self.relations.depths))
         try:
-            solver = Solver(self, turns)
-            solver.run()
-            self.solved = solver.solved
-            self.reasons = solver.reasons
-            notes = [Note(self.items[row].name, why) for row, why in sorted(self.reasons.items())]
-            return notes + self.finish()
+            return self.move(self.turns(turn))
         except BaseException:
             self.restore()
             raise
 
+    @abstractmethod
+    def move(self, turns: Turns) -> list[Note]:
+        """The work of `apply`, with a turn for each item. It leaves a failure as it is."""
+
     def without_updates(self) -> AbstractContextManager[None]:
         """Spare the scene updates, for moves that will be taken back."""
         return nullcontext()
-
-    def finish(self) -> list[Note]:
-        """Whatever else a move takes, once the channels are written."""
-        return []
 
     def restore(self) -> None:
         self.table.restore()

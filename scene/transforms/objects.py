@@ -34,6 +34,7 @@ from .ghost import followers, ghost_segments
 from .kept_children import KeptChildren
 from .shear import ShearWatch
 from .simulations import may_be_simulated, restart, simulations_moved_by
+from .solver import solve
 
 _CHILD_OF_CHANNELS = [
     f"use_{kind}_{a}" for kind in ("location", "rotation", "scale") for a in "xyz"
@@ -121,7 +122,8 @@ class Objects(Transforms):
             self._shear = ShearWatch([*movers, *self._children.starts])
         else:  # The last step of a drag has changed the matrices that they are measured through.
             self._children.restore()
-        return super().move(turns)
+        notes = solve(self, turns) + self._notes + self._shear.notes()
+        return notes + (self.geometry.hold() if self.geometry else [])
 
     @contextmanager
     def without_updates(self) -> Iterator[None]:
@@ -133,9 +135,6 @@ class Objects(Transforms):
             yield
         finally:
             self.family = own
-
-    def finish(self) -> list[Note]:
-        return self._notes + self._shear.notes() + (self.geometry.hold() if self.geometry else [])
 
     def settle(self) -> list[Note]:
         plain = self.family.followers if self.family else None

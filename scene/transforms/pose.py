@@ -13,6 +13,7 @@ from ...core.channels.frames import Frames
 from ...core.checks import Array, RotationError
 from ...core.fit.sample import Pick, Sample
 from ...core.outline import Outline
+from ...core.turn import Turns
 from ...core.vectors import IDENTITY, transformed, transposed
 from ..data.evaluation.relations import (
     Node,
@@ -28,6 +29,7 @@ from ..selection import PLAIN, Options
 from .base import Transforms
 from .channel_table import ChannelTable
 from .simulations import restart, simulations_deformed_by, simulations_moved_by
+from .solver import solve
 
 
 def read(context: Context, options: Options) -> "Pose":
@@ -81,6 +83,9 @@ class Pose(Transforms):
 
     def alone(self, item: Node) -> "Pose":
         return Pose([cast(PoseBone, item)], None, self.options)
+
+    def move(self, turns: Turns) -> list[Note]:
+        return solve(self, turns)
 
     def worlds(self, rows: Array) -> Array:
         bones = [self.items[row] for row in rows.tolist()]

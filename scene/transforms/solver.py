@@ -19,7 +19,7 @@ A *row* is the number of an item in the selection.
 
 from functools import cached_property
 from itertools import compress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -37,14 +37,23 @@ from ...core.checks import Array, storable
 from ...core.turn import Turns
 from ...core.vectors import grouped, is_even, largest, times
 from ..data.evaluation.relations import inherited_magnitude, transform_drivers
-from ..data.notes import NOT_EDITABLE, is_editable
+from ..data.notes import NOT_EDITABLE, Note, is_editable
 from ..data.progress import progress
+from .base import Transforms
 from .locks import LOCKED, hold_locked
 
-if TYPE_CHECKING:
-    from .base import Transforms
-
 _HINGE_DEPTH = 24  # A hinge's helpers and its rounded angle cost as many digits as this depth.
+
+
+def solve(selection: Transforms, turns: Turns) -> list[Note]:
+    """Set the items to their starting state turned by `turns`."""
+    # The others are solved from their start alone, and then overwritten.
+    selection.table.restore(np.flatnonzero(selection.relations.depths))
+    solver = Solver(selection, turns)
+    solver.run()
+    selection.solved = solver.solved
+    selection.reasons = solver.reasons
+    return [Note(selection.items[row].name, why) for row, why in sorted(solver.reasons.items())]
 
 
 class _Work(NamedTuple):
@@ -57,7 +66,7 @@ class _Work(NamedTuple):
 
 
 class Solver:
-    def __init__(self, selection: "Transforms", turns: Turns) -> None:
+    def __init__(self, selection: Transforms, turns: Turns) -> None:
         self.selection = selection
         self.table = selection.table
         self.turns = turns
