@@ -4,7 +4,7 @@ from bpy.types import Scene
 
 from ...core.fit.result import POOR, Fit
 from ...core.fit.sample import pivot_slip
-from ..modal.units import length_text
+from ..modal.units import in_scene_units
 
 # Storing the pivot as float32 may move the axis by this share of the shape's size.
 _MOST_SLIP = 1e-4
@@ -28,7 +28,7 @@ def doubt_about(scene: Scene, fit: Fit, noise: float) -> str | None:
     if not fit.is_certain:
         return f"The geometry does not pin the axis down. {found}"
     if (slip := pivot_slip(fit)) > max(_MOST_SLIP * fit.size, 4 * noise):
-        off = length_text(scene, slip, 2)
+        off = in_scene_units(scene, slip, 2)
         advice = "use Median Point, or move the model closer"
         return f"So far from the origin the pivot is {off} off; {advice}"
     return None
@@ -37,7 +37,7 @@ def doubt_about(scene: Scene, fit: Fit, noise: float) -> str | None:
 def describe(scene: Scene, fit: Fit, noise: float) -> str:
     text = _FOUND[fit.kind]
     if fit.radius is not None:
-        text += f", radius {length_text(scene, fit.radius)}"
+        text += f", radius {in_scene_units(scene, fit.radius)}"
     if fit.radius is not None or fit.deviation > noise:
-        text += f", largest deviation {length_text(scene, fit.deviation, 2)}"
+        text += f", largest deviation {in_scene_units(scene, fit.deviation, 2)}"
     return text

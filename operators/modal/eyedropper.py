@@ -19,7 +19,7 @@ from .changes import ChangeFlag
 from .display import MOVE_VIEW, Hint, header_and_hints
 from .interaction import WAITING, Interaction
 from .keymap import is_for_view, is_plain_press, is_undo, move_view
-from .units import length_text, measured_text
+from .units import in_scene_units, measured_text
 from .viewport import live, pixels_of, ray_through
 from .views import View, pointer_of, view_of, view_under
 
@@ -191,7 +191,7 @@ def describe(scene: Scene, reading: Reading, is_between_vertices: bool = False) 
         return "Face, too warped to have one slope"
     text = "Line" if is_between_vertices and fit.kind == "LINE" else _NAMES[fit.kind]
     if fit.radius is not None:
-        text += f", radius {length_text(scene, fit.radius)}"
+        text += f", radius {in_scene_units(scene, fit.radius)}"
     if slope_of := _SLOPES.get(fit.kind):
         text += f", slope {measured_text(scene, slope_of(fit.axis))}"
     return text if fit.is_certain else f"{text} (uncertain)"

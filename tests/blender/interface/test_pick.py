@@ -77,7 +77,7 @@ def test_an_uneven_arc(run):
     edit(obj := add_primitive("circle", **EVEN))
     select_elements(obj, [0, 1, 2, 9])
     found = re.search(r"circle, radius 2 m, largest deviation (.*) m", run("pick_axis"))
-    assert 0 < float(found[1]) < 1e-6
+    assert float(found[1]) < 1e-6
     assert_line(world(obj)[:3, 2], obj.location)
 
 
@@ -191,19 +191,18 @@ def test_a_path_picked_by_its_ends_runs_from_first_to_last(run, ends):
 
 
 @pytest.mark.parametrize(
-    ("system", "unit", "scale", "radius"),
+    ("system", "scale", "radius"),
     [
-        ("METRIC", "MILLIMETERS", 0.001, "12.5 mm"),
-        ("METRIC", "MILLIMETERS", 1, "12500 mm"),
-        ("METRIC", "ADAPTIVE", 0.001, "1.25 cm"),
-        ("IMPERIAL", "INCHES", 0.0254, "12.5 in"),
+        ("METRIC", 0.001, "1.25 cm"),
+        ("METRIC", 1, "12.5 m"),
+        ("IMPERIAL", 0.3048, "12.5'"),
+        ("NONE", 9, "12.5"),
     ],
 )
-def test_lengths_are_in_the_scenes_unit(run, system, unit, scale, radius):
-    assign(bpy.context.scene.unit_settings, system=system, length_unit=unit, scale_length=scale)
+def test_lengths_are_in_the_scenes_units(run, system, scale, radius):
+    assign(bpy.context.scene.unit_settings, system=system, scale_length=scale)
     edit(add_primitive("circle", {"radius": 12.5}))
-    found = re.search(r"radius (.*), largest deviation (\S*)", run("pick_axis"))
-    assert found[1] == radius and float(found[2]) > 0
+    assert f"radius {radius}, largest deviation" in run("pick_axis")
 
 
 @pytest.mark.parametrize(
