@@ -9,7 +9,7 @@ from .checks import Array, Numbers, RotationError, common_shape, finite, flag, i
 from .inverse import axis_angle_from_quaternion, quaternion_from_matrix
 from .letters import spelled_out
 from .matrix import rotation_matrix
-from .turn import Turn, checked_turn, directions_for, triple
+from .turn import Turn, triple
 from .vectors import IDENTITY, across, cross, dot, largest, length, transposed, unit
 
 _SPLITTER = 2.0**27 + 1  # This splits a float64 into halves whose products are exact.
@@ -23,6 +23,30 @@ class Alignment(NamedTuple):
     axes: Array  # (n, 3)
     degrees: Array  # (n,)
     left: Array  # (n,), the degrees that then remain between the two
+
+    def given_to(self, turn: Turn) -> Turn:
+        """`turn`, with these axes and angles in place of its own."""
+        if turn.each:
+            return replace(turn, each=replace(turn.each, axes=self.axes, degrees=self.degrees))
+        return replace(turn, axis=triple(self.axes[0]), degrees=float(self.degrees[0]))
+
+
+class Pointing(NamedTuple):
+    """Directions (n, 3) that are to point along their targets."""
+
+    directions: Array
+    targets: Array
+    about: Array | None = None  # the axes that the turns are held to
+    ups: Array | None = None  # Or else a roll is to bring these nearest to their own targets.
+    target_ups: Array | None = None
+
+    def of(self, rows: Array) -> "Pointing":
+        return Pointing._make(None if field is None else field[rows] for field in self)
+
+    def alignment(self) -> Alignment:
+        if self.ups is None or self.target_ups is None:
+            return alignment(self.directions, self.targets, self.about)
+        return upright_alignment(self.directions, self.targets, self.ups, self.target_ups)
 
 
 def axis_angle_between(
@@ -44,17 +68,6 @@ def axis_angle_between(
     angle = np.arctan2(sine, cosine)
     axis = np.where(sine[..., None] > 0, unit(normal), any_axis) + 0.0
     return axis, np.degrees(angle) if flag(degrees, "degrees") else angle
-
-
-def aligning_turn(
-    direction: Numbers, target: Numbers, pivot: Numbers, about: Numbers | None = None
-) -> tuple[Turn, float]:
-    """One `alignment` as a turn, and the degrees that it leaves."""
-    directions = directions_for(None, direction, "direction")
-    targets = directions_for(None, target, "target")
-    held_to = None if about is None else directions_for(None, about, "axis")
-    found = alignment(directions, targets, held_to)
-    return checked_turn(found.axes[0], found.degrees[0], pivot, True), float(found.left[0])
 
 
 def alignment(directions: Array, targets: Array, about: Array | None = None) -> Alignment:
@@ -97,6 +110,12 @@ def upright_alignment(
 def are_along(directions: Array, others: Array) -> Array:
     """Whether each direction (n, 3) lies along the other, either way."""
     return np.asarray(largest(cross(*unit(np.array([directions, others])))) < _ALONG)
+
+
+def usual_ups(directions: Array) -> Array:
+    """What is up for things that face these ways (n, 3): Z, but Y for what faces along Z."""
+    faces_along_z = largest(directions[:, :2]) < _ALONG * np.abs(directions[:, 2])
+    return IDENTITY[np.where(faces_along_z, 1, 2)]
 
 
 def followed_by(turn: Turn, axis: Array, degrees: float) -> Turn:

@@ -42,6 +42,16 @@ class Turn:
     # Each thing takes its own row of these in place of the line, with that angle times `degrees`.
     each: "Turns | None" = None
 
+    @classmethod
+    def at(cls, pivot: Array) -> "Turn":
+        """No turn yet, about this point."""
+        return cls((0, 0, 1), triple(pivot), 0.0)
+
+    @classmethod
+    def for_each(cls, turns: "Turns") -> "Turn":
+        """The turn in which each thing takes its own row of `turns`."""
+        return cls((0, 0, 1), (0, 0, 0), 1.0, each=turns)
+
     @property
     def has_one_line(self) -> bool:
         """Whether everything turns about the same line."""
@@ -131,12 +141,6 @@ def degrees_for(count: int | None, angle: Numbers, degrees: bool) -> Array:
     """The same for an angle, which comes out in degrees."""
     _check_size(angle, "angle", (), count)
     return _for_each(checked_degrees(angle, degrees), "angle", (), count)
-
-
-def moving_to(turn: Turn, target_point: Numbers) -> Turn:
-    """`turn`, followed by the shift that takes its pivot to `target_point`."""
-    (point,) = points_for(None, target_point, "target point")
-    return replace(turn, shift=triple(point - turn.pivot))
 
 
 def checked_degrees(angle: Numbers, degrees: bool) -> Array:

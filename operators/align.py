@@ -8,15 +8,14 @@ from typing import cast
 import numpy as np
 from bpy.types import Context, Object, UILayout
 
-from ..core.align import aligning_turn
+from ..core.align import Pointing
 from ..core.checks import Array, RotationError, storable
 from ..core.fit.click.wanted import Wanted
 from ..core.fit.result import Fit
 from ..core.letters import LETTERS
-from ..core.turn import directions_for, moving_to
+from ..core.turn import Turn, directions_for, triple
 from ..core.vectors import toward
-from ..scene.data.rollback.ways_back import undoable
-from ..scene.laying import Laid, lay_axes, lay_down, own_axes, shortfall
+from ..scene.jobs.align import Aligned, align, own_axes
 from ..scene.picking.lay_flat import RestingBody
 from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve_pivot, within_float32
@@ -94,26 +93,23 @@ class AlignOperator(ClickOperator):
             raise RotationError(f"{options} need one pivot, not Individual Origins")
         selection = self.read(context)
         direction, target, pivot = self.what_to_align(context, selection)
-        typed = within_float32(self.about, "axis") if any(self.about) else None
-        turn, left = aligning_turn(direction, target, pivot, LETTERS.get(self.about_axis, typed))
-        turn = replace(turn, individual=is_individual)
+        about = LETTERS.get(self.about_axis, self.about)
+        held_to = _checked_direction(about, "axis")[None] if any(about) else None
+        turn = replace(Turn.at(pivot), individual=is_individual)
         if self.use_move:
-            turn = moving_to(turn, within_float32(self.target_point, "target point"))
-        with undoable() as undo:
-            undo.callback(selection.restore)
-            extras = {"use_square": self.use_square, "use_floor": self.use_floor}
-            if self.sets_axes(context):
-                laid = lay_axes(cast(Objects, selection), turn, target, **extras)
-            else:
-                laid = lay_down(selection, turn, **extras)
-            notes = laid.notes + selection.auto_key(context) + selection.settle()
-        self._report_turn(context, laid)
-        self.warn(notes + shortfall("Selection", left) + self.ignored_options(context))
+            shift = within_float32(self.target_point, "target point") - pivot
+            turn = replace(turn, shift=triple(shift))
+        pointing = Pointing(direction[None], target[None], held_to)
+        done = align(
+            selection, pointing, turn, use_square=self.use_square, use_floor=self.use_floor
+        )
+        self._report_turn(context, done)
+        self.conclude(context, done.notes)
 
-    def _report_turn(self, context: Context, laid: Laid) -> None:
+    def _report_turn(self, context: Context, done: Aligned) -> None:
         """The status bar shows only the last report, so the remark is part of this one."""
-        text = f"Turned by {measured_text(context.scene, abs(laid.degrees))}"
-        if laid.notes:
+        text = f"Turned by {measured_text(context.scene, abs(done.degrees))}"
+        if done.notes:
             text += ", as far as it could be"
         self.report({"INFO"}, f"{text}. {self.remark}" if self.remark else text)
 

@@ -9,19 +9,17 @@ from bpy.types import Context, Object, Operator, UILayout
 from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
 from ..core.turn import WHOLE_TURN
-from ..scene.animate.hinge_keys import animate_opening
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback.ways_back import remember_selection, undoable
-from ..scene.hinge.links import driver_of
 from ..scene.hinge.parts import hinge_of, shown_degrees
-from ..scene.jobs.animate import animate_selection
+from ..scene.jobs.animate import animate, animate_opening
 from ..scene.modes import MODES, Mode
 from ..scene.resolve import resolve, typed_angle, typed_length
 from ..scene.transforms.base import Transforms
 from ..scene.transforms.objects import Objects
 from ..settings import properties
 from ..settings.focus import Focus, set_focus
-from ..settings.sidebar import settings_of, show_hinge
+from ..settings.sidebar import settings_of
 from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
@@ -41,6 +39,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
     easing: properties.EASING
     loop: properties.LOOP
     use_hinge: properties.USE_HINGE
+    use_chain: properties.USE_CHAIN
     only_locations: properties.ONLY_LOCATIONS
 
     own_names = ("method", "easing", "loop")
@@ -79,18 +78,15 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
             raise RotationError(f"The angle is 0°, so there is nothing to animate; {advice}")
         is_smooth = self.easing == "SMOOTH"
         timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
-        made = animate_selection(
-            selection, turn, timing, method=self.method, use_hinge=self.use_hinge
-        )
-        if self.is_from_panel:
-            is_baked = self.method == "BAKE"
-            baked = f"Baked a key on each frame from {timing.start} to {timing.arrival}"
+        before = set(context.scene.objects)
+        made = animate(selection, turn, timing, self.method)
+        if self.is_from_panel and self.method == "BAKE":
             self.report(
-                {"INFO"}, baked if is_baked else _show_hinges(context, made.objects, timing)
+                {"INFO"}, f"Baked a key on each frame from {timing.start} to {timing.arrival}"
             )
-            if made.objects:
-                show_hinge(context)
-        self.warn(made.notes + self.ignored_options(context))
+        elif self.is_from_panel:
+            self.report({"INFO"}, _show_keys(context, made.objects, timing, before))
+        self.conclude(context, made.notes)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         properties.draw_method(layout, self, context.mode == "OBJECT")
@@ -115,8 +111,7 @@ class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
             self.angle = math.radians(shown_degrees(hinge))
         timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
         notes = animate_opening(hinge, typed_angle(self), timing)
-        set_focus(context, Focus.NONE)
-        self.report({"INFO"}, _show_keys([hinge], timing))
+        self.report({"INFO"}, _show_keys(context, [hinge], timing, {hinge}))
         self.warn(notes)
 
 
@@ -151,10 +146,10 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         if not turn.degrees:
             raise RotationError("The speed is 0, so there is nothing to animate")
         timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
-        made = animate_selection(selection, turn, timing, method="HINGE", use_hinge=True)
-        show_hinge(context)
-        self.report({"INFO"}, _show_hinges(context, made.objects, timing))
-        self.warn(made.notes + self.ignored_options(context))
+        before = set(context.scene.objects)
+        made = animate(selection, turn, timing, "HINGE")
+        self.report({"INFO"}, _show_keys(context, made.objects, timing, before))
+        self.conclude(context, made.notes)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         frames = context.scene.frame_end - context.scene.frame_start + 1
@@ -170,19 +165,13 @@ def _fill_in_frames(context: Context, operator: Operator) -> None:
             setattr(operator, name, getattr(context.scene, name))
 
 
-def _show_hinges(context: Context, new: list[Object], timing: Timing) -> str:
-    """Say which hinges were keyed: the `new` ones, or else the selection's own."""
-    if new:
-        return _show_keys(new, timing, "Added and keyed")
-    own = set(filter(None, map(hinge_of, context.selected_objects)))
-    return _show_keys([hinge for hinge in own if not driver_of(hinge)], timing)
-
-
-def _show_keys(hinges: list[Object], timing: Timing, done: str = "Keyed") -> str:
+def _show_keys(context: Context, hinges: list[Object], timing: Timing, old: set[Object]) -> str:
     """Give the report, and select the hinges too, so that the timeline shows their keys."""
     with undoable() as undo:
         remember_selection(undo)
         for hinge in hinges:
             if hinge.visible_get():
                 hinge.select_set(True)
+    set_focus(context, Focus.NONE)  # They show in place of the typed turn.
+    done = "Keyed" if old.issuperset(hinges) else "Added and keyed"
     return f"{done} {hinges_text(hinges)} from frame {timing.start} to {timing.arrival}"

@@ -6,9 +6,9 @@ from bpy.types import Context
 from ..core.letters import LETTERS
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
-from ..scene.resolve import typed_angle
-from ..settings.focus import count_as_edit
-from ..settings.sidebar import panel_axis, settings_of
+from ..scene.resolve import typed_angle, world_axis
+from ..settings.focus import Focus, set_focus
+from ..settings.sidebar import settings_of
 from .base.reporting import ReportingOperator
 from .modal.viewport import redraw_viewports
 
@@ -27,7 +27,7 @@ class EXACT_ROTATE_OT_set_axis(ReportingOperator):
 
     def run(self, context: Context) -> None:
         settings_of(context).axis = LETTERS[self.direction]
-        count_as_edit(context)
+        set_focus(context, Focus.TYPED)  # The values may be as they were.
         redraw_viewports(context)
 
 
@@ -62,7 +62,7 @@ class EXACT_ROTATE_OT_copy_matrix(ReportingOperator):
 
     def run(self, context: Context) -> None:
         settings = settings_of(context)
-        axis = panel_axis(context, lambda: read_selection(context).local_frame())
+        axis = world_axis(context, settings, lambda: read_selection(context).local_frame())
         rows = rotation_matrix(axis, typed_angle(settings), degrees=True).tolist()
         context.window_manager.clipboard = f"Matrix({tuple(map(tuple, rows))!r})"
         self.report({"INFO"}, "Matrix copied")

@@ -8,7 +8,8 @@ from ..core.fit.click.wanted import Wanted
 from ..core.steps import Steps, even_steps
 from ..core.turn import WHOLE_TURN, Turn
 from ..scene.data.limits import MOST_COPIES, check_limit
-from ..scene.modes import Mode, mode_of
+from ..scene.jobs.copy import copy
+from ..scene.modes import Mode
 from ..scene.resolve import resolve, typed_length
 from ..settings import properties
 from .base.line import LineOperator
@@ -16,9 +17,6 @@ from .base.panel import PanelOperator
 from .modal.count_question import CountQuestion
 from .modal.eyedropper import Eyedropper
 from .modal.interaction import Interaction, Result
-
-# Children that are not selected are not copied, so they stay whatever the scene says.
-_ALWAYS_MET = ("only_parents",)
 
 
 class EXACT_ROTATE_OT_copy(PanelOperator):
@@ -30,10 +28,10 @@ class EXACT_ROTATE_OT_copy(PanelOperator):
     distance: properties.DISTANCE
     spacing: properties.SPACING
     linked: properties.LINKED
+    children: properties.CHILDREN
     only_locations: properties.ONLY_LOCATIONS
 
     own_names = ("count", "distance", "spacing", "linked")
-    always_met = _ALWAYS_MET
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -45,11 +43,13 @@ class EXACT_ROTATE_OT_copy(PanelOperator):
         check_limit(self.count, MOST_COPIES, "copies")
         selection = self.read(context)
         turn = resolve(context, self, selection)
-        notes = mode_of(context).copy(selection, turn, steps_of(self, turn), self.linked).notes
-        self.warn(notes + self.ignored_options(context))
+        made = copy(selection, turn, steps_of(self, turn), self.linked, self.children)
+        self.conclude(context, made.notes)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         properties.draw_copy(layout, self, context.mode == "OBJECT")
+        if context.mode == "OBJECT":
+            layout.prop(self, "children")
 
 
 class EXACT_ROTATE_OT_ring(LineOperator):
@@ -66,10 +66,10 @@ class EXACT_ROTATE_OT_ring(LineOperator):
         soft_max=100,
     )
     linked: properties.LINKED
+    children: properties.CHILDREN
     only_locations: properties.ONLY_LOCATIONS
 
     takes_clicked = False  # The click is on what the ring goes round.
-    always_met = _ALWAYS_MET
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -94,17 +94,18 @@ class EXACT_ROTATE_OT_ring(LineOperator):
 
     def run(self, context: Context) -> None:
         turn, steps = self.ring_of(self.count)
-        notes = mode_of(context).copy(self.read(context), turn, steps, self.linked).notes
-        self.warn(notes + self.ignored_options(context))
+        made = copy(self.read(context), turn, steps, self.linked, self.children)
+        self.conclude(context, made.notes)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         layout.prop(self, "count")
         if context.mode == "OBJECT":
             layout.prop(self, "linked")
+            layout.prop(self, "children")
 
 
 def _require_copies(mode: Mode) -> None:
-    if mode.copy is None:
+    if not mode.can_copy:
         raise RotationError("Copies are made in Object Mode or mesh Edit Mode")
 
 

@@ -6,19 +6,18 @@ from bpy.types import Context, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
-from ..scene.data.rollback.ways_back import undoable
 from ..scene.hinge.correcting import CorrectedHinges, Correction, corrections
-from ..scene.hinge.joint import add_hinges, swing
 from ..scene.hinge.links import driver_of
-from ..scene.hinge.moving import move
 from ..scene.hinge.parts import hinge_of
-from ..scene.hinge.turning import Hinges
+from ..scene.jobs.hinge import add_hinges, correct, swing
+from ..scene.jobs.move import Move
 from ..scene.modes import MODES, Mode
 from ..scene.picking.arms import Arms
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
 from ..settings import properties
-from ..settings.sidebar import settings_of, show_hinge
+from ..settings.focus import Focus, set_focus
+from ..settings.sidebar import settings_of
 from .base import by_and_to
 from .base.hinge import hinges_text
 from .base.line import LineOperator
@@ -49,9 +48,6 @@ class EXACT_ROTATE_OT_add_hinge(PanelOperator):
     def require(cls, mode: Mode) -> None:
         _require_object_mode(mode)
 
-    def hinge_to_follow(self, context: Context) -> None:
-        """None, because a second hinge on the line of the first would be of no use."""
-
     def values_from_panel(self, context: Context) -> dict[str, object]:
         return super().values_from_panel(context) | {"angle": 0.0}
 
@@ -59,15 +55,16 @@ class EXACT_ROTATE_OT_add_hinge(PanelOperator):
         angle = settings_of(context).angle  # It is Rotate's angle, not the hinge's.
         super().update_panel(context)
         settings_of(context).angle = angle
-        show_hinge(context)
+        set_focus(context, Focus.NONE)
 
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
-        made = add_hinges(selection, resolve(context, self, selection), use_hinge=self.use_hinge)
-        show_hinge(context)
-        if not made.objects:
+        before = set(context.scene.objects)
+        made = add_hinges(selection, resolve(context, self, selection))
+        set_focus(context, Focus.NONE)  # The hinge shows in place of the typed turn.
+        if before.issuperset(made.objects):
             self.report({"INFO"}, "The selection hangs from the hinge that was there, as it stood")
-        self.warn(made.notes + self.ignored_options(context))
+        self.conclude(context, made.notes)
 
 
 class EXACT_ROTATE_OT_hinge(LineOperator):
@@ -86,8 +83,6 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         "Move the selection's hinge to this line; without this, a second one is added",
         update=by_and_to.forget,
     )
-
-    joins_hinges = True
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -118,35 +113,21 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         line, live.middle = wanted.get(hinge_of(click.reading.owner)) or next(iter(wanted.values()))
         with self.trying_selection(context):
             hinges = CorrectedHinges(wanted, context.selected_objects)
-            arms = Arms(context, self.read(context), line, hinges.rates)
-            yield from self.take_angle(MovedHingeQuestion(context, hinges, line, arms, click))
+            selection = self.read(context)
+            arms = Arms(context, selection, line, hinges.rates)
+            move = Move(selection, hinges)
+            yield from self.take_angle(MovedHingeQuestion(context, move, line, arms, click))
 
     def run(self, context: Context) -> None:
+        selection = cast(Objects, self.read(context))
         degrees = by_and_to.degrees_to_turn(self)
         if self.use_move and (wanted := self._corrections(context)):
-            self._correct(context, wanted, degrees)
+            notes = correct(selection, self.turn_by(degrees), wanted)
+            self.report({"INFO"}, f"Moved {hinges_text(list(wanted))} to the new line")
         else:
-            self._swing(context, degrees)
-        show_hinge(context)
-
-    def _swing(self, context: Context, degrees: float) -> None:
-        selection = cast(Objects, self.read(context))
-        turn = self.turn_for(context, selection, degrees)
-        check = by_and_to.check_for(self, context, selection, turn)
-        with undoable() as undo:
-            hinges, notes = swing(selection, turn)
-            undo.callback(hinges.restore)
-            check()
-        self.conclude(context, hinges, notes)
-
-    def _correct(self, context: Context, wanted: dict[Object, Correction], degrees: float) -> None:
-        notes = move({hinge: new.line for hinge, new in wanted.items()})
-        self.report({"INFO"}, f"Moved {hinges_text(list(wanted))} to the new line")
-        if not degrees:
-            self.warn(notes)
-            return
-        hinges = Hinges(dict.fromkeys(wanted, 1.0), context.selected_objects)
-        self.conclude(context, hinges, notes + hinges.apply(self.turn_by(degrees)))
+            turn = self.turn_for(context, selection, degrees)
+            notes = swing(selection, turn, by_and_to.check_for(self, context, selection, turn))
+        self.conclude(context, notes)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)

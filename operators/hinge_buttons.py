@@ -6,16 +6,12 @@ from bpy.types import Context, Object
 from ..core.checks import RotationError
 from ..scene.data.notes import Note
 from ..scene.data.rollback.ways_back import remember_selection, undoable
-from ..scene.hinge.following import follow, set_free
-from ..scene.hinge.joint import flip
-from ..scene.hinge.limits import toggle_limits
 from ..scene.hinge.links import link_of
 from ..scene.hinge.parts import hanging_from, hinge_of, nearest_hinge, top_of
-from ..scene.hinge.unhang import unhang
+from ..scene.jobs.hinge import flip, follow, set_free, toggle_limits, unhang
 from ..scene.resolve import within_float32
 from ..settings import properties
 from ..settings.focus import Focus, set_focus
-from ..settings.sidebar import settings_of
 from .base.hinge import HingeOperator
 
 
@@ -74,16 +70,6 @@ class EXACT_ROTATE_OT_limit_hinge(HingeOperator):
 
     def run(self, context: Context) -> None:
         self.warn(toggle_limits(hinge_of(context.active_object)))
-
-
-class EXACT_ROTATE_OT_toggle_hinge_axis(HingeOperator):
-    bl_idname = "exact_rotate.toggle_hinge_axis"
-    bl_label = "Hinge's Axis"
-    bl_description = "Switch between the selection's hinge and another axis"
-    bl_options = {"INTERNAL"}
-
-    def run(self, context: Context) -> None:
-        settings_of(context).use_hinge_axis ^= True
 
 
 def _select_only(context: Context, objects: list[Object]) -> None:

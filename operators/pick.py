@@ -10,7 +10,8 @@ from ..core.fit.result import Fit
 from ..core.fit.sample import Sample, pick_axis
 from ..scene.modes import read_selection
 from ..scene.resolve import resolve
-from ..settings.properties import choice, switch
+from ..settings.focus import Focus, set_focus
+from ..settings.properties import choice
 from ..settings.sidebar import settings_of
 from .base.fit_reports import describe, doubt_about
 from .base.reporting import ReportingOperator
@@ -80,7 +81,7 @@ def _set_axis(operator: Operator, context: Context, fit: Fit, noise: float) -> N
     if fit.kind != "POINT":
         settings.axis = fit.axis.tolist()
         settings.orientation = "GLOBAL"
-    settings.use_hinge_axis = False
+    set_focus(context, Focus.TYPED)
     if doubt := doubt_about(scene, fit, noise):
         operator.report({"WARNING"}, doubt)
     else:
@@ -93,14 +94,12 @@ class EXACT_ROTATE_OT_measure_angle(SelectionOperator):
     bl_label = "Measure Angle"
     bl_description = "Take the angle about the axis from the first picked element to the second"
 
-    use_directions: switch("Directions", "Measure edges and faces by the way that they point")
-
     def run(self, context: Context) -> None:
         selection = read_selection(context)
         settings = settings_of(context)
         sample = selection.sample()
         turn = resolve(context, settings, selection)
-        degrees, gap = measure(sample, turn, self.use_directions)
+        degrees, gap = measure(sample, turn)
         settings.angle = math.radians(degrees)
         found = f"Angle {angle_text(context.scene, degrees)}"
         if gap:

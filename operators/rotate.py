@@ -1,27 +1,25 @@
 """Turning the selection: by a typed angle, by dragging, or about a line that is clicked."""
 
-from collections.abc import Callable
-
 import bpy
-from bpy.types import Context, Event, Object, UILayout
+from bpy.types import Context, Event, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
 from ..scene.data.actions.curves import are_keyed
 from ..scene.data.rollback.ways_back import undoable
 from ..scene.hinge.parts import hinges_of
-from ..scene.keys.turning import apply_with_keys
+from ..scene.jobs.move import Move
+from ..scene.jobs.rotate import rotate
 from ..scene.modes import MODES, Mode
 from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import TURN_NAMES, resolve
-from ..scene.selection import Turnable
+from ..scene.selection import Selection
 from ..settings import properties
 from ..settings.properties import switch
-from ..settings.sidebar import dial_hinge, settings_of
+from ..settings.sidebar import settings_of
 from .base import by_and_to
 from .base.line import LineOperator
 from .base.panel import PanelOperator
-from .base.selection import SelectionOperator
 from .modal.angle_question import AngleQuestion
 from .modal.interaction import Interaction, Result
 from .modal.views import pointer_of, view_of
@@ -42,18 +40,15 @@ class RotateOperator(PanelOperator):
 
     def run(self, context: Context) -> None:
         selection, turn = self.read_turn(context)
-        _make_turn(self, context, selection, turn, self.takes_keys(context))
+        self.conclude(context, rotate(selection, turn))
         if self.is_from_panel and not turn.degrees:
             self.report({"WARNING"}, "The angle is 0°, so nothing has turned")
 
-    def takes_keys(self, context: Context) -> bool:
-        """The sidebar's checkbox counts only while it shows."""
-        return self.use_keys and (has_keys(context) or not self.is_from_panel)
-
-    def read_turn(self, context: Context) -> tuple[Turnable, Turn]:
-        selection = self.read(context)
-        turn = resolve(context, self, selection)
-        return self.hinges_or(context, selection, turn) if self.use_hinge else selection, turn
+    def read_turn(self, context: Context) -> tuple[Selection, Turn]:
+        """The sidebar's Keys checkbox counts only while it shows."""
+        use_keys = self.use_keys and (not self.is_from_panel or has_keys(context))
+        selection = self.read(context, use_keys=use_keys)
+        return selection, resolve(context, self, selection)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         if name := keys_checkbox(context):
@@ -79,12 +74,8 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
 
     release_confirm: switch("Confirm on Release", "Finish when the button is released", hidden=True)
 
-    def hinge_to_follow(self, context: Context) -> Object | None:
-        """It turns what the dial shows."""
-        return dial_hinge(context) if self.is_from_panel else None
-
     def invoke(self, context: Context, event: Event) -> Result:
-        if not any(map(self.properties.is_property_set, TURN_NAMES)):
+        if not any(map(self.properties.is_property_set, (*TURN_NAMES, "source"))):
             self.source = "PANEL"
         self.take_unset_from_panel(context)
         return self.follow_events(context, self.interact(context, pointer_of(event)))
@@ -93,16 +84,13 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         view = view_of(context)
         self.angle = 0.0
         selection, turn = self.read_turn(context)
-        with_keys = self.takes_keys(context)
-        with AngleQuestion(context, selection, turn, view, pointer) as question:
+        with AngleQuestion(context, Move.about(selection, turn), turn, view, pointer) as question:
             self.angle = yield from question.ask(until_release=self.release_confirm)
-            if self.release_confirm and not self.angle:  # The dial was only clicked.
-                return {"CANCELLED"}
-            if not with_keys:
-                self.conclude(context, selection, question.keep())
-        if with_keys:  # They turn once, after the drag has been taken back.
-            _make_turn(self, context, selection, question.turn, with_keys)
-        if self.source == "PANEL" and not self.hinge_to_follow(context):
+        if self.release_confirm and not self.angle:  # The dial was only clicked.
+            return {"CANCELLED"}
+        with undoable():  # The turn is not resolved anew, since the view may have moved.
+            self.conclude(context, rotate(selection, question.turn))
+        if self.source == "PANEL":
             self.update_panel(context)
         self.keep_focus(context)
         return {"FINISHED"}
@@ -146,30 +134,13 @@ class EXACT_ROTATE_OT_turn(LineOperator):
         selection = self.read(context)
         turn = self.turn_for(context, selection, by_and_to.degrees_to_turn(self))
         check = by_and_to.check_for(self, context, selection, turn)
-        turning = self.hinges_or(context, selection, turn)
-        _make_turn(self, context, turning, turn, self.use_keys, check)
+        self.conclude(context, rotate(selection, turn, check))
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         by_and_to.draw(context, layout, self)
         self.draw_each(context, layout)
         if name := keys_checkbox(context):
             layout.prop(self, name)
-
-
-def _make_turn(
-    operator: SelectionOperator,
-    context: Context,
-    turning: Turnable,
-    turn: Turn,
-    with_keys: bool,
-    check: Callable[[], None] = lambda: None,
-) -> None:
-    """Where the keys have turned, auto keying has nothing to add."""
-    with undoable() as undo:
-        undo.callback(turning.restore)
-        notes = apply_with_keys(turning, turn) if with_keys else turning.apply(turn, final=True)
-        check()
-        operator.conclude(context, turning, notes, auto_keys=not (with_keys and has_keys(context)))
 
 
 def keys_checkbox(context: Context) -> str | None:

@@ -7,15 +7,12 @@ from functools import partial
 from bpy.types import Context, Mesh, Object, UILayout
 
 from ..core.checks import RotationError
-from .copy.mesh import copy_mesh
-from .copy.objects import copy_selection
-from .data.notes import Made
 from .data.progress import progress
 from .points import bones, curves, grease_pencil, hair, lattice, point_cloud
 from .points.base import Points
 from .points.kept_geometry import KeptGeometry
 from .points.mesh import edit_mode
-from .selection import PLAIN, Options, Selection
+from .selection import AS_TOOL, Options, Selection
 from .transforms import objects, pose
 
 _CURVE_MODES = {"EDIT_CURVE", "EDIT_SURFACE"}
@@ -31,7 +28,7 @@ class Mode:
     read: Callable[[Context, Options], Selection]  # raises if nothing is selected
     # A test that is quick enough to gray out a button by, where Blender offers one.
     has_selection: Callable[[Context], bool] = lambda context: True
-    copy: Callable[..., Made] | None = None  # It takes what `read` gives, as `copy_mesh` does.
+    can_copy: bool = False
     can_animate: bool = False
     has_shape_keys: bool = False
     affect_only: tuple[str, ...] = ()  # which of Blender's options of that name it has
@@ -51,7 +48,7 @@ MODES = {
     "OBJECT": Mode(
         _read_objects,
         lambda context: bool(context.selected_objects),
-        copy_selection,
+        can_copy=True,
         can_animate=True,
         affect_only=("only_origins", "only_locations", "only_parents"),
     ),
@@ -64,7 +61,7 @@ MODES = {
     "EDIT_MESH": Mode(
         partial(Points.read, edit_mode.parts),
         edit_mode.has_selection,
-        copy_mesh,
+        can_copy=True,
         has_shape_keys=True,
     ),
     "EDIT_CURVE": _CURVE,
@@ -101,7 +98,7 @@ def mode_of(context: Context) -> Mode:
     raise RotationError(f"Exact Rotate does not work in {name} mode")
 
 
-def read_selection(context: Context, options: Options = PLAIN) -> Selection:
+def read_selection(context: Context, options: Options = AS_TOOL) -> Selection:
     meshes = (obj.data for obj in context.objects_in_mode if isinstance(obj.data, Mesh))
     count = sum(mesh.total_vert_sel for mesh in meshes) + 10 * len(context.selected_objects)
     progress(0, is_long=count > 100_000)

@@ -17,10 +17,13 @@ from .data.notes import Note
 
 @dataclass(frozen=True)
 class Options:
-    """How a selection is read, and so how it will turn."""
+    """How a selection is to turn. The defaults are those of an assignment from Python."""
 
-    use_shape_keys: bool = True
+    is_tool: bool = False  # whether locks and auto keying count, as they do for the R key
+    use_hinge: bool = False  # whether a hinge on the line turns in place of what hangs from it
     use_chain: bool = False  # whether the turns of pose bones about their own heads add up
+    use_keys: bool = False
+    use_shape_keys: bool = True
     # Blender's Affect Only options.
     only_origins: bool = False
     only_locations: bool = False
@@ -29,6 +32,7 @@ class Options:
 
 
 PLAIN = Options()
+AS_TOOL = Options(is_tool=True, use_hinge=True, use_chain=True)
 
 
 class Keeper(Protocol):
@@ -65,6 +69,8 @@ class Turnable(ABC):
 
 class Selection(Turnable):
     """What was selected, as it stood when it was read. All points and axes are in world space."""
+
+    options = PLAIN
 
     @abstractmethod
     def anchors(self) -> Array:

@@ -2,6 +2,7 @@
 
 That lasts only as long as the selection does. Noticing a new selection must write nothing to the
 file, so like the hover of a button it is not saved: a file opens with nothing in focus.
+It decides only what is drawn, and never what an operator does.
 
 An edit is noticed by comparing the sidebar's values. With an `update` function on them, Blender
 would tag the scene at each assignment, and that throws away the rigid body cache.
@@ -22,7 +23,6 @@ class Focus(Enum):
     NONE = auto()  # A hinged selection shows its hinge, and any other the bare typed axis.
     TYPED = auto()  # The sidebar's values were edited, so their ghost shows.
     CLICKED = auto()  # A click command has run, which the typed axis has nothing to do with.
-    HINGE = auto()  # A script has put the hinge's line in place of the typed one.
 
 
 @dataclass
@@ -50,11 +50,6 @@ def set_focus(context: Context, focus: Focus) -> None:
         _held.pop(place, None)
     else:
         _held[place] = _Held(focus, _selected_in(context.view_layer))
-
-
-def count_as_edit(context: Context) -> None:
-    """For a button that may leave the values as they were."""
-    _focus_on_typed(context.scene, context.view_layer)
 
 
 def notice_update(scene: Scene, layer_name: str) -> None:
@@ -99,12 +94,6 @@ def _notice_edit(scene: Scene, layer: ViewLayer) -> None:
     values = typed_values(scene)
     if _last_values.setdefault(scene.session_uid, values) != values:
         _last_values[scene.session_uid] = values
-        _focus_on_typed(scene, layer)
-
-
-def _focus_on_typed(scene: Scene, layer: ViewLayer) -> None:
-    held = _held.get(_place(scene, layer))
-    if held is None or held.focus is not Focus.HINGE:
         _held[_place(scene, layer)] = _Held(Focus.TYPED, _selected_in(layer))
 
 

@@ -101,8 +101,8 @@ PIVOT = point("Point", "Set a point on the axis, in world space")
 
 USE_SHAPE_KEYS = switch("Shape Keys", "Turn every shape key along with the basis", default=True)
 USE_KEYS = switch("Keys", "Turn the animation too, so that the turn holds on every frame")
-USE_HINGE = switch("Existing Hinge", "Use the selection's hinge on this axis, if any", hidden=True)
-USE_CHAIN = switch("Chain", "Add up the turns of bones about their own heads", hidden=True)
+USE_HINGE = switch("Existing Hinge", "Use a hinge that is on the axis", hidden=True, default=True)
+USE_CHAIN = switch("Chain", "Bend each bone of a limb at its own head", hidden=True, default=True)
 USE_EACH = switch("Line on Each", "Put the line on each object as it lies on the clicked one")
 ONLY_ORIGINS = switch("Origins", "Turn the objects' own axes, and leave their geometry in place")
 ONLY_LOCATIONS = switch("Locations", "Move the origins round the axis, and keep the rotations")
@@ -126,6 +126,7 @@ SPACING = choice(
     ("TOTAL", "Total", "Spread the copies over the angle and the distance"),
 )
 LINKED = switch("Linked", "Let object copies share their data with the original")
+CHILDREN = switch("Children", "Copy all that is parented to the objects too", default=True)
 
 FRAME_START = fresh(IntProperty, "Frame Start", "Start the turn on this frame", default=1)
 FRAME_END = fresh(IntProperty, "End", "End the turn on this frame", default=250)

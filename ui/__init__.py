@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Scene
 
-from ..settings.sidebar import ExactRotateSettings, hinge_axis_property
+from ..settings.sidebar import ExactRotateSettings
 from . import menus, overlay, preview
 from .dial import gizmos
 from .menus import launchers
@@ -21,7 +21,6 @@ classes: tuple[type, ...] = (
 def register() -> None:
     for cls in classes:
         bpy.utils.register_class(cls)
-    ExactRotateSettings.use_hinge_axis = hinge_axis_property()
     Scene.exact_rotate = bpy.props.PointerProperty(type=ExactRotateSettings)  # type: ignore[attr-defined]
     menus.register()
     preview.register()
@@ -33,6 +32,5 @@ def unregister() -> None:
     preview.unregister()
     menus.unregister()
     del Scene.exact_rotate  # type: ignore[attr-defined]
-    del ExactRotateSettings.use_hinge_axis
     for cls in reversed(classes):
         bpy.utils.unregister_class(cls)

@@ -11,7 +11,7 @@ from ..core.vectors import distances_to_segments, transformed
 from ..operators.modal.viewport import live, pixels_of
 from ..scene.data.geometry.arrays import matrix_of
 from ..scene.modes import MODES
-from ..settings.sidebar import settings_of
+from ..settings.sidebar import dial_hinge, settings_of
 from . import preview, shapes
 from .drawing import draw, drawable, overlaid
 from .showing import is_tab_showing
@@ -47,7 +47,8 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
 
     def setup(self, context: Context) -> None:
         dial = self.gizmos.new(EXACT_ROTATE_GT_ring.__name__)
-        dial.target_set_operator("exact_rotate.drag").release_confirm = True
+        self._drag = dial.target_set_operator("exact_rotate.drag")
+        self._drag.release_confirm = True
         dial.use_draw_modal = True
 
     def draw_prepare(self, context: Context) -> None:
@@ -57,6 +58,7 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
         dial.hide = turn is None or scan.frame is None
         if dial.hide:
             return
+        self._drag.source = "HINGE" if dial_hinge(context) else "PANEL"  # as it is drawn
         placement = np.eye(4)
         placement[:3, :3] = shapes.axis_frame(turn, None).T
         placement[:3, 3] = turn.pivot

@@ -132,5 +132,5 @@ def _offer_to_join(layout: UILayout, hinge: Object) -> None:
     row.operator_context = "EXEC_REGION_WIN"
     text = f"Add to {hinge.name}"
     button = row.operator("exact_rotate.add_hinge", text=text, icon="ADD", translate=False)
-    for name, value in (line_values(hinge) | {"use_hinge": True}).items():
+    for name, value in line_values(hinge).items():
         setattr(button, name, value)

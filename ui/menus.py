@@ -62,7 +62,7 @@ def _draw_entries(menu: Menu, context: Context) -> None:
     layout.operator_context = "INVOKE_REGION_WIN"
     layout.operator("exact_rotate.rotate", text="Exact Rotate...")
     layout.operator("exact_rotate.drag")
-    if mode.copy:
+    if mode.can_copy:
         layout.operator("exact_rotate.copy", text="Exact Rotate Copies...")
     if mode.can_animate:
         layout.operator("exact_rotate.animate", text="Exact Rotate Animation...")
@@ -77,9 +77,7 @@ def _draw_entries(menu: Menu, context: Context) -> None:
     if can_point(context):
         layout.operator("exact_rotate.click_axis", text="Pick Exact Rotate Axis")
     layout.operator("exact_rotate.pick_axis", text="Take Exact Rotate Axis from Selection")
-    layout.operator(
-        "exact_rotate.measure_angle", text="Measure Exact Rotate Angle"
-    ).use_directions = True
+    layout.operator("exact_rotate.measure_angle", text="Measure Exact Rotate Angle")
 
 
 _ADDITIONS = {

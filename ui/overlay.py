@@ -181,7 +181,7 @@ def _draw_numbers() -> None:
 def _copies(context: Context, turn: Turn) -> Steps | None:
     settings = settings_of(context)
     mode = MODES.get(context.mode)
-    if is_copy_open(context) and mode and mode.copy and 0 < settings.count <= MOST_COPIES:
+    if is_copy_open(context) and mode and mode.can_copy and 0 < settings.count <= MOST_COPIES:
         with suppress(RotationError):  # The operator says why.
             return steps_of(settings, turn)
     return None

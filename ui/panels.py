@@ -1,7 +1,5 @@
 """The sidebar tab."""
 
-from typing import Final
-
 from bpy.types import Context, Panel, UILayout
 
 from ..core.checks import RotationError
@@ -12,10 +10,10 @@ from ..operators.base.selection import affect_only_text
 from ..operators.modal.eyedropper import can_point
 from ..operators.rotate import keys_checkbox
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
-from ..scene.resolve import typed_angle
+from ..scene.resolve import typed_angle, world_axis
 from ..settings.properties import OUR_WORDS, draw_copy, draw_frames, draw_method, under_fields
 from ..settings.sidebar import ExactRotateSettings as Settings
-from ..settings.sidebar import panel_axis, settings_of
+from ..settings.sidebar import settings_of
 from . import preview
 from .hinge_rows import draw_hinges, listed_hinges
 from .showing import TAB, note_copy_open
@@ -109,7 +107,7 @@ class EXACT_ROTATE_PT_matrix(_SubPanel):
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         try:
-            axis = panel_axis(context, preview.Landmarks(context).local_frame)
+            axis = world_axis(context, settings, preview.Landmarks(context).local_frame)
             matrix = rotation_matrix(axis, typed_angle(settings), degrees=True)
         except RotationError as error:
             layout.label(text=str(error).partition(";")[0], icon="INFO")
@@ -155,8 +153,7 @@ def _draw_turn(context: Context, layout: UILayout, settings: Settings) -> None:
 
     row = layout.row(align=True)
     row.prop(settings, "angle")
-    icon: Final = "DRIVER_ROTATIONAL_DIFFERENCE"
-    row.operator("exact_rotate.measure_angle", text="", icon=icon).use_directions = True
+    row.operator("exact_rotate.measure_angle", text="", icon="DRIVER_ROTATIONAL_DIFFERENCE")
 
     layout.prop(settings, "orientation")
     row = layout.row(align=True)

@@ -16,11 +16,12 @@ from ..core.checks import Array, RotationError
 from ..core.outline import Outline
 from ..core.turn import Turn, checked_turn
 from ..operators.modal.viewport import live, redraw_viewports
+from ..scene.data.evaluation.missed_keys import forget_values
 from ..scene.data.evaluation.updates import update
 from ..scene.hinge.parts import line_of, nearest_hinge
 from ..scene.modes import affected_in_scene, read_selection
 from ..scene.resolve import resolve
-from ..scene.selection import Options
+from ..scene.selection import AS_TOOL
 from ..settings.focus import (
     Focus,
     accept_values,
@@ -133,7 +134,7 @@ def rescan(context: Context) -> None:
     settings = settings_of(context)
     scan = Scan(_key(context), values=typed_values(context.scene))
     try:
-        options = Options(use_chain=True, read_only=True, **affected_in_scene(context))
+        options = replace(AS_TOOL, read_only=True, **affected_in_scene(context))
         selection = read_selection(context, options)
         scan.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):
@@ -214,6 +215,7 @@ def _on_undo(*args: object) -> None:
 @persistent
 def _on_load(*args: object) -> None:
     forget_focus()
+    forget_values()
     _on_undo()
 
 

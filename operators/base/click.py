@@ -26,7 +26,7 @@ class ClickOperator(SelectionOperator):
         return (cls.takes_clicked and context.mode == "OBJECT") or super().poll(context)
 
     def invoke(self, context: Context, event: Event) -> Result:
-        for name, is_on in self.affect_from_scene(context).items():
+        for name, is_on in self.values_from_scene(context).items():
             setattr(self, name, is_on)
         if self.properties.is_property_set(self.filled_by_click):
             return self.execute(context)

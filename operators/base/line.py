@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from bpy.types import Context, UILayout
 
@@ -10,7 +10,7 @@ from ...core.checks import EPS32, Array, RotationError, storable
 from ...core.fit.click.wanted import Wanted
 from ...core.turn import Turn, checked_turn
 from ...scene.hinge.parts import line_of
-from ...scene.hinge.turning import hinges_on_line
+from ...scene.jobs.move import Move
 from ...scene.picking.arms import Arms
 from ...scene.picking.clicked_line import hinge_on, line_on_each, opening_axis
 from ...scene.picking.picker import Reading
@@ -39,7 +39,6 @@ class LineOperator(ClickOperator):
         use_each: bool  # All but Ring declare it.
 
     filled_by_click = "axis"
-    joins_hinges = False  # whether a hinge that only part of the selection is on makes the turn
 
     def turn_by(self, degrees: float) -> Turn:
         axis = within_float32(self.axis, "axis")
@@ -47,7 +46,7 @@ class LineOperator(ClickOperator):
         return checked_turn(axis, degrees, pivot, degrees=True)
 
     def turn_for(self, context: Context, selection: Selection, degrees: float) -> Turn:
-        """The same for a command that has `use_each`."""
+        """The turn of a command that has `use_each`."""
         turn = self.turn_by(degrees)
         if not self.use_each:
             return turn
@@ -95,11 +94,9 @@ class LineOperator(ClickOperator):
         with self.trying_selection(context):
             selection = self.read(context)
             turn = self.turn_for(context, selection, 0.0)
-            turning = self.hinges_or(context, selection, turn)
-            has_hinges = self.joins_hinges or turning is not selection
-            hinges = hinges_on_line(cast(Objects, selection), turn) if has_hinges else {}
-            arms = Arms(context, selection, turn, hinges)
-            yield from self.take_angle(ProtractorQuestion(context, turning, turn, arms, click))
+            move = Move.about(selection, turn)
+            arms = Arms(context, selection, turn, move.hinges.rates if move.hinges else {})
+            yield from self.take_angle(ProtractorQuestion(context, move, turn, arms, click))
 
     def take_angle(self, question: ProtractorQuestion) -> Interaction[None]:
         with question:

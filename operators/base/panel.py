@@ -6,12 +6,10 @@ from ...scene.hinge.parts import hinge_of, line_of, zero_scale
 from ...scene.resolve import TURN_NAMES
 from ...settings import properties
 from ...settings.focus import Focus, focus_of, set_focus
-from ...settings.sidebar import dial_hinge, line_values, panel_hinge, settings_of
+from ...settings.sidebar import active_hinge, line_values, settings_of
 from ..modal.interaction import Result
 from ..modal.viewport import redraw_viewports
 from .selection import SelectionOperator
-
-_ALWAYS_ON = ("use_hinge", "use_chain")  # The sidebar passes these, which a script has to ask for.
 
 
 class PanelOperator(SelectionOperator):
@@ -31,7 +29,8 @@ class PanelOperator(SelectionOperator):
         ("ARGUMENTS", "Arguments", "Use the arguments, and open a dialog if invoked"),
         ("DIALOG", "Dialog", "Start from the panel, and open a dialog"),
         ("PANEL", "Panel", "Read the panel at the click, and keep it up to date"),
-        ("PANEL_BACK", "Panel, Back", "The same, with the angle reversed"),
+        ("PANEL_BACK", "Panel, Back", "Read the panel at the click, with the angle reversed"),
+        ("HINGE", "Hinge", "Take the line of the selection's hinge in place of the panel's"),
         hidden=True,
     )
 
@@ -41,22 +40,14 @@ class PanelOperator(SelectionOperator):
     def is_from_panel(self) -> bool:
         return self.source != "ARGUMENTS"
 
-    def hinge_to_follow(self, context: Context) -> Object | None:
-        """The hinge whose line takes the place of the panel's. A dialog starts from the dial's."""
-        if self.source == "DIALOG":
-            return dial_hinge(context)
-        return panel_hinge(context) if self.is_from_panel else None
-
     def values_from_panel(self, context: Context) -> dict[str, object]:
         settings = settings_of(context)
         values = {name: getattr(settings, name) for name in (*TURN_NAMES, *self.own_names)}
-        hinge = self.hinge_to_follow(context)
-        if hinge and not any(map(self.properties.is_property_set, line_values(hinge))):
+        if self.source == "HINGE" and (hinge := active_hinge(context)):
             values |= line_values(hinge)
-        values |= {name: True for name in _ALWAYS_ON if hasattr(self, name)}
         if self.source == "PANEL_BACK":
             values["angle"] = 0.0 - settings.angle
-        return values | self.affect_from_scene(context)
+        return values | self.values_from_scene(context)
 
     def take_unset_from_panel(self, context: Context) -> None:
         for name, value in self.values_from_panel(context).items():
@@ -67,8 +58,7 @@ class PanelOperator(SelectionOperator):
         """Have the panel show the turn that was made, so that Rotate Back takes back just that."""
         settings = settings_of(context)
         focus = focus_of(context)
-        shared = () if self.hinge_to_follow(context) else TURN_NAMES
-        for name in (*shared, *self.own_names):
+        for name in (*TURN_NAMES, *self.own_names):
             setattr(settings, name, getattr(self, name))
         if self.source == "PANEL_BACK":
             settings.angle = 0.0 - self.angle
@@ -85,7 +75,11 @@ class PanelOperator(SelectionOperator):
 
     def execute(self, context: Context) -> Result:
         # Shift+R repeats the turn on another selection, which may have a hinge of its own.
-        if self.options.is_repeat_last and (hinge := self.hinge_to_follow(context)):
+        if (
+            self.options.is_repeat_last
+            and self.source == "HINGE"
+            and (hinge := active_hinge(context))
+        ):
             for name, value in line_values(hinge).items():
                 setattr(self, name, value)
         if not any(self.axis) and (hinge := _collapsed_hinge(context)):

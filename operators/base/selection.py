@@ -1,18 +1,14 @@
 """The base of the operators that work on the selection."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import replace
 
 from bpy.types import Context, UILayout
 
 from ...core.checks import RotationError
-from ...core.turn import Turn
 from ...scene.data.notes import Note
-from ...scene.data.rollback.ways_back import undoable
-from ...scene.hinge.mounts import give_mounts
-from ...scene.hinge.turning import Hinges
 from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection, unheeded_options
-from ...scene.selection import Options, Selection, Turnable
+from ...scene.selection import AS_TOOL, Selection
 from .reporting import ReportingOperator
 
 
@@ -20,8 +16,6 @@ class SelectionOperator(ReportingOperator):
     """One that needs a selection. If it changes that, it answers the Affect Only options too."""
 
     bl_options = {"REGISTER", "UNDO"}
-
-    always_met: tuple[str, ...] = ()  # the Affect Only options that it meets without a property
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -39,40 +33,38 @@ class SelectionOperator(ReportingOperator):
             return False
         return True
 
-    def read(self, context: Context) -> Selection:
+    def read(self, context: Context, **overrides: bool) -> Selection:
         """The selection, ready to turn as the operator's properties say."""
-        names = ["use_shape_keys", "use_chain", *affected_in_scene(context)]
+        names = [
+            "use_shape_keys",
+            "use_keys",
+            "use_hinge",
+            "use_chain",
+            *affected_in_scene(context),
+        ]
         values = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        return read_selection(context, Options(**values))
+        return read_selection(context, replace(AS_TOOL, **values | overrides))
 
-    def hinges_or(self, context: Context, selection: Selection, turn: Turn) -> Turnable:
-        """The hinges that the selection has on the line of the turn, or else the selection."""
-        is_plain = not any(getattr(self, name) for name in self.affect_from_scene(context))
-        hinges = Hinges.on_line(selection, turn) if is_plain else None
-        return hinges or selection
-
-    def conclude(
-        self, context: Context, selection: Turnable, notes: list[Note], auto_keys: bool = True
-    ) -> None:
-        """What follows a turn that is to stay."""
-        with undoable() as undo:
-            undo.callback(selection.restore)
-            if isinstance(selection, Hinges):
-                # Under a parent of zero scale a hinge can get no mount, and stays as it is.
-                with suppress(RotationError), undoable() as mounting:
-                    give_mounts(selection.hinges, mounting)
-            keying = selection.auto_key(context) if auto_keys else []
-            self.warn(notes + keying + selection.settle() + self.ignored_options(context))
+    def conclude(self, context: Context, notes: list[Note]) -> None:
+        """Warn of a job's notes, and of the scene's options that it has not heeded."""
+        self.warn(notes + self._ignored_options(context))
 
     def affect_from_scene(self, context: Context) -> dict[str, bool]:
         return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}
 
-    def ignored_options(self, context: Context) -> list[Note]:
+    def values_from_scene(self, context: Context) -> dict[str, bool]:
+        """What a button fills in. With Affect Only Parents, copies leave the children behind."""
+        values = self.affect_from_scene(context)
+        if hasattr(self, "children") and affected_in_scene(context).get("only_parents"):
+            values["children"] = False
+        return values
+
+    def _ignored_options(self, context: Context) -> list[Note]:
         """A note for each option that is on in the scene, and that no property answers."""
         reason = "ignored, because only Blender's own tools can apply that"
         notes = [Note(label, reason) for label in unheeded_options(context)]
         for name, is_on in affected_in_scene(context).items():
-            if not is_on or name in self.always_met:
+            if not is_on or (name == "only_parents" and hasattr(self, "children")):
                 continue
             label = affect_only_text([name])
             if not hasattr(self, name):

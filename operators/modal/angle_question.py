@@ -9,9 +9,7 @@ from bpy.types import Context, Event
 
 from ...core.checks import Array
 from ...core.turn import Turn, typed_degrees
-from ...scene.data.notes import Note
-from ...scene.hinge.turning import Hinges
-from ...scene.selection import Turnable
+from ...scene.jobs.move import Move
 from .changes import Footing
 from .circling import Circling
 from .display import Hint
@@ -25,7 +23,7 @@ _FREE_STEP = 0.01  # Without snapping, a dragged angle is rounded to so many deg
 
 
 class AngleQuestion(Question):
-    """Within its `with` block the selection stands turned. Afterward it does only if it is kept."""
+    """Within its `with` block the selection stands turned, and afterward as it was."""
 
     label = "Angle"
     hints: tuple[Hint, ...] = (
@@ -35,38 +33,30 @@ class AngleQuestion(Question):
     )
 
     def __init__(
-        self, context: Context, selection: Turnable, turn: Turn, view: View, pointer: Array
+        self, context: Context, move: Move, turn: Turn, view: View, pointer: Array
     ) -> None:
         """It asks about the line of `turn`, and dragging starts from `pointer` in that `view`."""
         super().__init__(context, view)
-        self.selection = selection
+        self.move = move
         self.turn = replace(turn, degrees=0.0)
         self.radians = 0.0
         self.circling = Circling(view.region, turn, pointer)
         self._until_release = False
         self._footing = Footing(context)
         self._is_shown = False
-        self._is_kept = False
 
     def __enter__(self) -> Self:
         self._show(self.turn)
         return self
 
     def __exit__(self, *error: object) -> None:
-        if not self._is_kept:
-            self.take_back()
+        self.take_back()
 
     def ask(self, until_release: bool = False) -> Interaction[float]:
         """The angle in radians. With `until_release`, letting go of the button confirms too."""
         self._until_release = until_release
         yield from self.until_confirmed()
         return self.radians
-
-    def keep(self) -> list[Note]:
-        """Leave the selection as it is turned, and give the notes of that turn."""
-        self._show(self.turn)
-        self._is_kept = True
-        return self._notes
 
     def start_over(self) -> None:
         """Forget what was typed and dragged, and go on from wherever the pointer is next."""
@@ -102,8 +92,8 @@ class AngleQuestion(Question):
     def answer_text(self) -> str:
         scene = self.context.scene
         text = angle_text(scene, self.turn.degrees)
-        if isinstance(self.selection, Hinges):
-            opened = math.degrees(self.selection.hinges[0].rotation_euler.z)
+        if self.move.hinges:
+            opened = math.degrees(self.move.hinges.hinges[0].rotation_euler.z)
             text += f"    Hinge: {angle_text(scene, opened)}"
         return text
 
@@ -131,10 +121,10 @@ class AngleQuestion(Question):
     def _show(self, turn: Turn) -> None:
         if turn != self.turn or not self._is_shown:
             self._is_shown = True
-            self._notes = self.selection.apply(turn)
+            self._notes = self.move.apply(turn)
             live.turn = self.turn = turn
 
     def take_back(self) -> None:
         if self._is_shown and not self._footing.is_data_freed():
-            self.selection.restore()
+            self.move.restore()
         self._is_shown = False

@@ -10,11 +10,10 @@ from ...core.fit.angles.arms import Arm
 from ...core.fit.angles.edge_faces import Fate
 from ...core.protractor import Protractor
 from ...core.turn import Turn
-from ...scene.hinge.turning import Hinges
+from ...scene.jobs.move import Move
 from ...scene.picking.arm_check import missed_angle
 from ...scene.picking.arms import Arms, Measured
 from ...scene.picking.picker import Reading
-from ...scene.selection import Turnable
 from .angle_question import AngleQuestion
 from .eyedropper import UNDO, Click, Eyedropper
 from .interaction import Interaction
@@ -42,10 +41,8 @@ class ProtractorQuestion(AngleQuestion):
         *AngleQuestion.hints,
     )
 
-    def __init__(
-        self, context: Context, selection: Turnable, turn: Turn, arms: Arms, click: Click
-    ) -> None:
-        super().__init__(context, selection, turn, click.view, click.pointer)
+    def __init__(self, context: Context, move: Move, turn: Turn, arms: Arms, click: Click) -> None:
+        super().__init__(context, move, turn, click.view, click.pointer)
         self._arms = arms
         self.protractor, self._lack = self.measure(click)
         self._holds = arms.check_for(self.protractor) if self.protractor else None
@@ -142,10 +139,10 @@ class ProtractorQuestion(AngleQuestion):
 
     def _turned(self) -> float:
         """A hinge's limits or its lock may hold the turn back."""
-        if not isinstance(self.selection, Hinges):
+        if (hinges := self.move.hinges) is None:
             return self.turn.degrees
         hinge = self._arms.hinge
-        return self.selection.rates[hinge] * self.selection.opened_by(hinge)
+        return hinges.rates[hinge] * hinges.opened_by(hinge)
 
     def _show_readout(self) -> None:
         live.readout = None

@@ -1,28 +1,25 @@
 """The forms that a script's arguments can take, resolved here for every function alike."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import replace
-from functools import partial
 from typing import Literal, cast
 
 import numpy as np
 from bpy.types import Object, PoseBone
 
-from ...core.checks import Array, Numbers, Points, RotationError, is_all
+from ...core.checks import Array, Numbers, Points, RotationError
 from ...core.turn import Turn, Turns, checked_turn, degrees_for, directions_for, points_for, triple
-from ...core.vectors import grouped, largest, times
+from ...core.vectors import unit
 from ..data.evaluation.handlers import without_reentry
 from ..data.evaluation.relations import Node
 from ..data.evaluation.updates import evaluated
-from ..data.notes import Note
 from ..data.rollback.ways_back import undoable
-from ..keys.turning import move_with_keys
-from ..selection import PLAIN
+from ..selection import PLAIN, Options
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects, objects_for_script
 from ..transforms.pose import Pose, bones_for_script
-from .checks import checked_choice, checked_items
+from .checks import checked_choice
 
 Items = Object | PoseBone | Iterable[Object] | Iterable[PoseBone]
 Orientation = Literal["GLOBAL", "LOCAL"]
@@ -37,43 +34,37 @@ def script_call() -> Iterator[None]:
 
 
 class Listed:
-    """The objects or pose bones of a call that gives each a turn of its own.
+    """Reads the arguments of a call, which are one for all or one for each entry of its list.
 
-    Every array has a row for each entry of the script's list, which may name an item twice.
+    The list may name an item twice. Each result has one row for each item of the `selection`.
     """
 
     def __init__(self, items: Sequence[Node], selection: Transforms | None) -> None:
         """An empty list has no selection."""
-        self.items = items
-        self._selection = selection
-        distinct = selection.items if selection else ()
-        row_of = {item: row for row, item in enumerate(distinct)}
-        self._rows = np.array([row_of[item] for item in items], int)
-
-    def __len__(self) -> int:
-        return len(self.items)
+        self._items = items
+        self.selection = selection
 
     def directions(self, value: Numbers, name: str, orientation: str = "GLOBAL") -> Array:
         """Axes or directions in world space."""
-        vectors = directions_for(len(self), value, name)
-        return self.in_world(vectors) if _is_local(orientation) else vectors
-
-    def in_world(self, vectors: Array) -> Array:
-        """From vectors along each one's own axes."""
-        return _in_world(self._selection, self._rows, vectors) if self._selection else vectors
+        vectors = self._once_each(directions_for(len(self._items), value, name), unit)
+        is_local = _is_local(orientation)
+        return self.selection.in_world(vectors) if is_local and self.selection else vectors
 
     def points(self, value: Numbers, name: str) -> Array:
-        return points_for(len(self), value, name)
+        return self._once_each(points_for(len(self._items), value, name))
 
     def pivots(self, pivot: Numbers) -> Array:
-        return self.origins() if is_origin(pivot) else self.points(pivot, "pivot")
+        if is_origin(pivot) and self.selection:
+            return self.selection.start[:, :3, 3]
+        return self.points((0, 0, 0) if is_origin(pivot) else pivot, "pivot")
 
     def turns(
         self, axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
-    ) -> Turns:
+    ) -> Turn:
+        """A turn that has a row for each item."""
         axes = self.directions(axis, "axis", orientation)
-        sizes = degrees_for(len(self), angle, degrees)
-        return Turns(axes, self.pivots(pivot), sizes, about_origins=is_origin(pivot))
+        sizes = self._once_each(degrees_for(len(self._items), angle, degrees))
+        return Turn.for_each(Turns(axes, self.pivots(pivot), sizes, about_origins=is_origin(pivot)))
 
     def turn(
         self, axis: Numbers, angle: Numbers, pivot: Numbers, degrees: bool, orientation: str
@@ -82,66 +73,55 @@ class Listed:
         shared = None
         with suppress(RotationError):  # If they are no turn for each either, `turns` says why.
             shared = shared_turn(axis, angle, pivot, degrees, orientation)
-        if shared:
-            return with_world_axis(shared, self._selection) if self._selection else shared
-        each = self.once_each(self.turns(axis, angle, pivot, degrees, orientation))
-        return Turn((0, 0, 1), (0, 0, 0), 1.0, each=each)
+        if shared is None or (shared.individual and isinstance(self.selection, Pose)):
+            return self.turns(axis, angle, pivot, degrees, orientation)
+        return self.with_world_axis(shared)
 
-    def origins(self) -> Array:
-        return self._selection.start[self._rows, :3, 3] if self._selection else np.empty((0, 3))
+    def with_world_axis(self, turn: Turn) -> Turn:
+        """`turn` with a plain axis in place of its own axis, if all the items agree in that."""
+        if turn.own_axis is None or self.selection is None:
+            return turn
+        axes = self.selection.in_world(np.array(turn.own_axis))[self.selection.relations.leaders]
+        is_shared = (axes == axes[0]).all()
+        return replace(turn, axis=triple(axes[0]), own_axis=None) if is_shared else turn
 
-    def own_axes(self) -> Array:
-        return self._selection.own_frames[self._rows]
-
-    def generations(self) -> list[Array]:
-        """The rows of bones in groups, the parents before their children. Objects are one group."""
-        if self._selection is None or not self._selection.has_joints:
-            return [np.arange(len(self))]
-        return grouped(np.array(self._selection.relations.depths)[self._rows])
-
-    def part(self, rows: Array) -> "Listed":
-        """Some of the rows of a list of bones as they stand now, or else the whole list."""
-        if len(rows) == len(self):
-            return self
-        bones = [cast(PoseBone, self.items[row]) for row in rows.tolist()]
-        return Listed(bones, Pose(list(dict.fromkeys(bones)), None, PLAIN, use_locks=False))
-
-    def move(self, turns: Turns, with_keys: bool = False) -> list[Note]:
-        if self._selection is None:
-            return []
-        move = partial(self._selection.move, self.once_each(turns))
-        with undoable() as undo:
-            undo.callback(self._selection.restore)
-            notes = move_with_keys(self._selection, move) if with_keys else move()
-            return notes + self._selection.settle()
-
-    def once_each(self, turns: Turns) -> Turns:
-        """The rows of the selection, in which nothing stands twice."""
-        if self._selection is None or len(self._selection.items) == len(self):
-            return turns
-        _, firsts = np.unique(self._rows, return_index=True)
-        agrees = turns.agree(range(len(self)), firsts[self._rows])
-        if not agrees.all():
-            name = self.items[int(agrees.argmin())].name
-            raise RotationError(f'"{name}" is listed twice, with different turns')
-        return turns[firsts]
+    def _once_each(self, values: Array, meaning: Callable[[Array], Array] = np.asarray) -> Array:
+        """The entries for one item must have the same `meaning`."""
+        if self.selection is None or len(self.selection.items) == len(self._items):
+            return values
+        meant = meaning(values)
+        firsts: dict[Node, int] = {}
+        for entry, item in enumerate(self._items):
+            if (meant[entry] != meant[firsts.setdefault(item, entry)]).any():
+                raise RotationError(f'"{item.name}" is listed twice, with different turns')
+        return values[list(firsts.values())]
 
 
 @contextmanager
-def listed_in(objects: Items) -> Iterator[Listed]:
+def listed_in(items: Sequence[Node], options: Options = PLAIN) -> Iterator[Listed]:
     """The objects or pose bones as they stand this instant, ready to move."""
-    items = checked_items(objects)
-    if not items:
-        yield Listed([], None)
-        return
     distinct = list(dict.fromkeys(items))
-    reading: AbstractContextManager[Transforms]
-    if isinstance(items[0], PoseBone):
-        reading = bones_for_script(cast(list[PoseBone], distinct))
+    reading: AbstractContextManager[Transforms | None]
+    if not distinct:
+        reading = nullcontext()
+    elif isinstance(distinct[0], PoseBone):
+        reading = bones_for_script(cast(list[PoseBone], distinct), options)
     else:
-        reading = objects_for_script(cast(list[Object], distinct))
+        reading = objects_for_script(cast(list[Object], distinct), options)
     with reading as selection:
         yield Listed(items, selection)
+
+
+@contextmanager
+def evaluated_in(items: Sequence[Node], options: Options) -> Iterator[Listed]:
+    """As `listed_in`, for work that needs Blender's own scene updates."""
+    if items and isinstance(items[0], Object):
+        objects = cast(list[Object], list(dict.fromkeys(items)))
+        with evaluated(objects):
+            yield Listed(items, Objects(objects, None, options))
+    else:
+        with listed_in(items, options) as listed:
+            yield listed
 
 
 def shared_turn(
@@ -152,39 +132,6 @@ def shared_turn(
     turn = checked_turn(axis, angle, (0, 0, 0) if is_individual else pivot, degrees)
     own_axis = turn.axis if _is_local(orientation) else None
     return replace(turn, individual=is_individual, own_axis=own_axis)
-
-
-@contextmanager
-def evaluated_selection(items: Sequence[Node]) -> Iterator[Transforms | None]:
-    """The items, if there are any, for work that needs Blender's own scene updates."""
-    distinct = list(dict.fromkeys(items))
-    if not distinct:
-        yield None
-    elif isinstance(distinct[0], PoseBone):
-        with bones_for_script(cast(list[PoseBone], distinct)) as bones:
-            yield bones
-    else:
-        objects = cast(list[Object], distinct)
-        with evaluated(objects):
-            yield Objects(objects, use_locks=False)
-
-
-def with_world_axis(turn: Turn, selection: Transforms) -> Turn:
-    """`turn` with a plain axis in place of its own axis, if that is the same for all the items."""
-    if turn.own_axis is None:
-        return turn
-    axes = _in_world(selection, np.array(selection.relations.leaders), np.array(turn.own_axis))
-    return replace(turn, axis=triple(axes[0]), own_axis=None) if (axes == axes[0]).all() else turn
-
-
-def _in_world(selection: Transforms, rows: Array, vectors: Array) -> Array:
-    """Vectors along the own axes of the items in `rows`."""
-    result = times(selection.own_frames[rows], vectors)
-    sizes = largest(result)
-    if not is_all(sizes):
-        name = selection.items[rows[sizes.argmin()]].name
-        raise RotationError(f'"{name}" inherits zero scale, so it has no such local axis')
-    return result
 
 
 def is_origin(pivot: Numbers) -> bool:

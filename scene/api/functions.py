@@ -7,7 +7,6 @@ as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's 
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Literal, cast
 
 import bpy
@@ -15,24 +14,21 @@ import numpy as np
 from bpy.types import Mesh, Object, PoseBone
 from numpy.typing import ArrayLike
 
-from ...core.align import tidied_degrees
+from ...core.align import Pointing, tidied_degrees, usual_ups
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, flag
 from ...core.inverse import axes_of, axis_angle_from_matrix, rotation_between
 from ...core.steps import checked_steps
-from ...core.turn import Turn, Turns, triple
+from ...core.turn import Turn, Turns
 from ..animate.timing import Timing
-from ..copy.objects import copy_selection
-from ..data.evaluation.relations import descendants
 from ..data.limits import MOST_COPIES, check_limit
-from ..data.notes import NOT_EDITABLE, Made, Note, is_local
-from ..jobs.animate import animate_selection
+from ..data.notes import Made, Note
+from ..jobs.align import aim, align
+from ..jobs.animate import animate
+from ..jobs.copy import copy
 from ..jobs.lay_flat import lay_each
-from ..laying import shortfall
-from ..points.base import Points
-from ..points.mesh.edit_mode import MeshPart, vertices_at
-from ..points.mesh.object_mode import MeshDataPart, has_dynamic_topology
-from ..points.part import SelectionPart
-from ..transforms.objects import Objects, refresh_world_matrix
+from ..jobs.rotate import rotate, rotate_mesh
+from ..points.mesh.edit_mode import vertices_at
+from ..selection import Options
 from .checks import (
     checked_choice,
     checked_frame,
@@ -47,14 +43,12 @@ from .forms import (
     Listed,
     Orientation,
     Pivot,
-    evaluated_selection,
+    evaluated_in,
     is_origin,
     listed_in,
     script_call,
     shared_turn,
-    with_world_axis,
 )
-from .pointing import Bearings, aim
 
 Method = Literal["HINGE", "BAKE"]
 Easing = Literal["LINEAR", "SMOOTH"]
@@ -77,9 +71,9 @@ def rotate_objects(
     it from where it stood. Returns a note for each that was skipped or is not exactly in place.
     With `keys`, the change that this makes in the parent's space is made on every frame.
     """
-    with_keys = flag(keys, "keys")
-    with listed_in(objects) as listed:
-        return listed.move(listed.turns(axis, angle, pivot, degrees, orientation), with_keys)
+    with listed_in(checked_items(objects), Options(use_keys=flag(keys, "keys"))) as listed:
+        turn = listed.turns(axis, angle, pivot, degrees, orientation)
+        return rotate(listed.selection, turn) if listed.selection else []
 
 
 @script_call()
@@ -96,9 +90,8 @@ def rotate_vertices(
 ) -> list[Note]:
     """Turn a mesh object's vertices, all or those at `indices`.
 
-    On a mesh with shape keys it turns the one that `shape_key` names, or else the active one. The
-    basis takes all the others along. Works in Object Mode and Edit Mode, and returns a note if the
-    mesh was skipped.
+    The basis and all shape keys turn, unless `shape_key` names one. Works in Object Mode and Edit
+    Mode, and returns a note if the mesh was skipped.
     """
     turn = shared_turn(axis, angle, pivot, degrees, orientation)
     obj = checked_object(obj)
@@ -107,30 +100,7 @@ def rotate_vertices(
         raise RotationError(f'Expected a mesh object, but "{obj.name}" is of type {obj.type}')
     key = None if shape_key is None else checked_shape_key(mesh, shape_key)
     count = len(vertices_at(mesh) if mesh.is_editmode else mesh.vertices)
-    rows = None if indices is None else checked_indices(indices, count)
-    if not is_local(mesh):
-        return [Note(obj.name, NOT_EDITABLE)]
-    if has_dynamic_topology(mesh):
-        return [Note(obj.name, "skipped, because Dyntopo would discard the turn; switch it off")]
-    refresh_world_matrix(obj)
-    part: SelectionPart
-    if mesh.is_editmode:
-        verts = vertices_at(mesh)
-        chosen = list(verts) if rows is None else [verts[row] for row in rows.tolist()]
-        part = MeshPart(obj, chosen, key=key)
-    else:
-        part = MeshDataPart(obj, rows, key or obj.active_shape_key)
-    return _turn_whole(part, turn)
-
-
-def _turn_whole(part: SelectionPart, turn: Turn) -> list[Note]:
-    """For a script "ORIGIN" is the object's origin, not that of each island of vertices."""
-    if turn.individual and turn.own_axis:
-        # Nothing of the world is in this turn, so the object's scale and mirroring stay out of it.
-        part.matrix = np.eye(4)
-    if turn.individual:
-        turn = replace(turn, individual=False, pivot=triple(part.matrix[:3, 3]))
-    return Points([part]).apply(turn, final=True)
+    return rotate_mesh(obj, turn, None if indices is None else checked_indices(indices, count), key)
 
 
 @script_call()
@@ -139,7 +109,7 @@ def align_objects(
     direction: Numbers,
     target: Numbers,
     *,
-    pivot: Pivot = (0, 0, 0),
+    pivot: Pivot | None = None,
     about: Numbers | None = None,
     target_point: Numbers | None = None,
     orientation: Orientation = "GLOBAL",
@@ -150,24 +120,22 @@ def align_objects(
 
     Given an axis `about`, make the turn about it that comes closest. Given `up`, add the roll about
     the target that brings it nearest to `target_up`. Given a `target_point`, then move the objects
-    so that `pivot` lies there. Each vector is one for all, or one per object.
+    so that `pivot` lies there. With no `pivot`, that is each one's own origin if there is a
+    `target_point`, and otherwise the world's. Each vector is one for all, or one per object.
     """
-    if about is not None and up is not None:
-        raise RotationError("A turn that is held to one axis cannot also roll; give about or up")
-    with listed_in(objects) as listed:
+    if pivot is None:
+        pivot = (0, 0, 0) if target_point is None else "ORIGIN"
+    with listed_in(checked_items(objects)) as listed:
         targets = listed.directions(target, "target")
-        bearings = _bearings(listed, direction, up, target_up, orientation)
-        found = bearings.toward(
-            targets, None if about is None else listed.directions(about, "axis")
-        )
+        pointing = _pointing(listed, direction, targets, about, up, target_up, orientation)
         pivots = listed.pivots(pivot)
         shifts = None
         if target_point is not None:
             shifts = listed.points(target_point, "target point") - pivots
-        notes = listed.move(Turns(found.axes, pivots, found.degrees, shifts, is_origin(pivot)))
-    for item, left in dict(zip(listed.items, found.left.tolist(), strict=True)).items():
-        notes += shortfall(item.name, left)
-    return notes + bearings.roll_notes(listed)
+        places = Turns(targets, pivots, np.zeros(len(pivots)), shifts, is_origin(pivot))
+        if listed.selection is None:
+            return []
+        return align(listed.selection, pointing, Turn.for_each(places)).notes
 
 
 @script_call()
@@ -176,29 +144,40 @@ def aim_objects(
     point: Numbers,
     *,
     direction: Numbers = "-Z",
-    up: Numbers | None = "Y",
+    up: Numbers | None = "AUTO",
     target_up: Numbers = "Z",
+    about: Numbers | None = None,
 ) -> list[Note]:
     """Turn each about its origin until its own `direction` points at `point` in the world.
 
-    Its own `up` ends nearest to `target_up`; None asks for the smallest turn. The defaults suit
-    cameras and lights. Each vector is one for all, or one per object.
+    Its own `up` ends nearest to `target_up`. "AUTO" is Y for a direction along Z, as a camera's is,
+    and otherwise Z; None asks for the smallest turn. Given an axis `about` in the world, each comes
+    as near as a turn about that allows. Each vector is one for all, or one per object.
     """
-    with listed_in(objects) as listed:
+    is_auto = isinstance(up, str) and up == "AUTO"
+    with listed_in(checked_items(objects)) as listed:
         points = listed.points(point, "point")
-        return aim(listed, points, _bearings(listed, direction, up, target_up))
+        own = _pointing(listed, direction, points, about, None if is_auto else up, target_up)
+        if is_auto and about is None:
+            own = own._replace(ups=usual_ups(own.directions))
+        return aim(listed.selection, own) if listed.selection else []
 
 
-def _bearings(
+def _pointing(
     listed: Listed,
     direction: Numbers,
+    targets: Array,
+    about: Numbers | None,
     up: Numbers | None,
     target_up: Numbers,
     orientation: Orientation = "GLOBAL",
-) -> Bearings:
+) -> Pointing:
+    if about is not None and up is not None:
+        raise RotationError("A turn that is held to one axis cannot also roll; give about or up")
     directions = listed.directions(direction, "direction", orientation)
+    axes = None if about is None else listed.directions(about, "axis")
     ups = None if up is None else listed.directions(up, "up direction", orientation)
-    return Bearings(directions, ups, listed.directions(target_up, "target up"))
+    return Pointing(directions, targets, axes, ups, listed.directions(target_up, "target up"))
 
 
 @script_call()
@@ -220,8 +199,6 @@ def lay_flat_objects(
         downs = listed.directions(
             "-Z" if direction is None else direction, "direction", orientation
         )
-        # One that is listed twice must have the same direction, though not at the same length.
-        downs = listed.once_each(Turns(downs, 0 * downs, np.zeros(len(downs)))).axes
     if not parts:
         return []
     return lay_each(list(dict.fromkeys(parts)), None if direction is None else downs, *extras)
@@ -246,8 +223,8 @@ def turn_between(
 def _axes(thing: Object | PoseBone | Numbers, name: str) -> Array:
     if not isinstance(thing, bpy.types.bpy_struct):
         return axes_of(thing, name)
-    with listed_in(cast(Items, thing)) as listed:
-        return axes_of(listed.own_axes()[0], name)
+    with listed_in(checked_items(cast(Items, thing))) as listed:
+        return axes_of(listed.selection.own_frames[0], name)
 
 
 @script_call()
@@ -261,26 +238,27 @@ def copy_objects(
     linked: bool = False,
     distances: Numbers = 0,
     orientation: Orientation = "GLOBAL",
-    children: bool = False,
+    children: bool = True,
+    only_locations: bool = False,
 ) -> Made:
     """Add a set of copies of `objects` for each of `angles`, turned by it.
 
     `distances` move them along the axis: one for all, or one for each angle. The copies come in the
-    order of the angles, and then of the objects. With `children`, all that is parented to them is
-    copied too, and comes after them in each set.
+    order of the angles, and then of the objects, whose `children` come last in each set. With
+    `only_locations` they go round the axis, and keep their rotations.
     """
-    listed = checked_objects(objects)
-    carried = descendants(listed) if flag(children, "children") else []
-    originals = listed + carried
+    originals = checked_objects(objects)
     turn = shared_turn(axis, 0, pivot, degrees, orientation)
     is_linked = flag(linked, "linked")
+    has_children = flag(children, "children")
+    options = Options(only_locations=flag(only_locations, "only_locations"))
     check_limit(math.prod(apparent_shape(angles)), MOST_COPIES, "copies")
     steps = checked_steps(angles, distances, degrees)
     if not (originals and len(steps.degrees)):
         return Made([], [])
-    with evaluated_selection(originals) as selection:
-        turn = with_world_axis(turn, selection)
-    return copy_selection(cast(Objects, selection), turn, steps, is_linked, carried)
+    with evaluated_in(originals, options) as listed:
+        turn = listed.with_world_axis(turn)
+    return copy(listed.selection, turn, steps, is_linked, has_children)
 
 
 @script_call()
@@ -297,23 +275,21 @@ def animate_objects(
     easing: Easing = "LINEAR",
     loop: bool = False,
     orientation: Orientation = "GLOBAL",
-    use_hinge: bool = False,
+    use_hinge: bool = True,
 ) -> Made:
-    """Animate the turn, over the scene's frames unless others are given. Returns the new hinges.
+    """Animate the turn, over the scene's frames unless others are given. Returns the keyed hinges.
 
-    The axis, the angle and the pivot are each one for all, or one per object. With `use_hinge`, a
-    hinge that is already on the line is keyed in place of a new one.
+    The axis, the angle and the pivot are each one for all, or one per object. A hinge that is
+    already on the line is keyed in place of a new one, unless `use_hinge` is off.
     """
     items = checked_items(objects)
-    use_hinge = flag(use_hinge, "use_hinge")
+    options = Options(use_hinge=flag(use_hinge, "use_hinge"))
     checked_choice(method, "method", Method)
     checked_choice(easing, "easing", Easing)
     scene = bpy.context.scene
     start = checked_frame(frame_start, scene.frame_start)
     end = checked_frame(frame_end, scene.frame_end)
     timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=flag(loop, "loop"))
-    with evaluated_selection(items) as selection:
-        turn = Listed(items, selection).turn(axis, angle, pivot, degrees, orientation)
-        if selection is None:
-            return Made([], [])
-        return animate_selection(selection, turn, timing, method=method, use_hinge=use_hinge)
+    with evaluated_in(items, options) as listed:
+        turn = listed.turn(axis, angle, pivot, degrees, orientation)
+        return animate(listed.selection, turn, timing, method) if listed.selection else Made([], [])

@@ -8,15 +8,13 @@ from bpy.types import Object
 from ...core.checks import Numbers, RotationError
 from ...core.turn import checked_turn
 from ..data.notes import Made, Note
-from ..hinge.following import follow, set_free
-from ..hinge.joint import add_hinges, flip
-from ..hinge.limits import can_hold, checked_limits
-from ..hinge.moving import move
+from ..hinge.limits import checked_limits
 from ..hinge.parts import is_hinge
-from ..hinge.unhang import unhang
+from ..jobs.hinge import add_hinges, flip, follow, move_hinges, set_free, unhang
+from ..selection import Options
 from ..transforms.objects import Objects
 from .checks import checked_object, checked_objects, checked_ratio
-from .forms import Listed, Orientation, Pivot, evaluated_selection, script_call
+from .forms import Orientation, Pivot, evaluated_in, script_call
 
 
 @script_call()
@@ -29,23 +27,20 @@ def add_hinge(
     degrees: bool = False,
     orientation: Orientation = "GLOBAL",
 ) -> Made:
-    """Hang `objects` from a closed hinge, one for each parent and line. Returns the hinges.
+    """Hang `objects` from a hinge, one for each parent and line. Returns the hinges.
 
-    The axis and the pivot are each one for all, or one per object. A hinge's `rotation_euler.z` is
-    its angle, and `limits` are the least and the greatest. If they leave out 0, it starts at the
-    nearer one. If they span a whole turn, it is left free.
+    One that is already on the line is used, and a new one is closed. The axis and the pivot are
+    each one for all, or one per object. A hinge's `rotation_euler.z` is its angle, and `limits` are
+    the least and the greatest. If they leave that angle out, it goes to the nearer one. If they
+    span a whole turn, it is left free.
     """
     hanging = checked_objects(objects)
     ends = None if limits is None else checked_limits(limits, degrees)
-    with evaluated_selection(hanging) as selection:
-        turn = Listed(hanging, selection).turn(axis, 0, pivot, degrees, orientation)
-        if selection is None:
+    with evaluated_in(hanging, Options(use_hinge=True)) as listed:
+        turn = listed.turn(axis, 0, pivot, degrees, orientation).with_one_angle(0.0)
+        if listed.selection is None:
             return Made([], [])
-        if ends is None or can_hold(ends):
-            return add_hinges(cast(Objects, selection), turn, ends)
-        made = add_hinges(cast(Objects, selection), turn)
-    reason = "turns freely, because limits cannot span a whole turn"
-    return Made(made.objects, made.notes + [Note(hinge.name, reason) for hinge in made.objects])
+        return add_hinges(cast(Objects, listed.selection), turn, ends)
 
 
 @script_call()
@@ -63,7 +58,7 @@ def flip_hinge(hinge: Object) -> list[Note]:
 @script_call()
 def move_hinge(hinge: Object, axis: Numbers, *, pivot: Numbers) -> list[Note]:
     """Put it on this line of the world. Its closed pose, angle, limits and keys stay."""
-    return move({_checked_hinge(hinge): checked_turn(axis, 0, pivot, degrees=True)})
+    return move_hinges({_checked_hinge(hinge): checked_turn(axis, 0, pivot, degrees=True)})
 
 
 @script_call()

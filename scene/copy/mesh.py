@@ -1,7 +1,5 @@
 """Turned copies of the selected geometry in mesh Edit Mode."""
 
-from typing import cast
-
 import bpy  # noqa: F401  (bmesh exists only once bpy is loaded)
 import bmesh
 import numpy as np
@@ -11,20 +9,16 @@ from ...core.motion import Motion
 from ...core.steps import Steps
 from ...core.turn import Turn
 from ..data.limits import MOST_VERTICES, check_limit
-from ..data.notes import Made
 from ..data.progress import progress
 from ..data.rollback.ways_back import undoable
-from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..points.mesh.elements import selected_elements
 from ..points.shape_keys import basis_of
-from .overlaps import overlaps
 
 
-def copy_mesh(selection: Points, turn: Turn, steps: Steps, linked: bool) -> Made:
-    """Add one copy of the selection for each of the `steps`. Geometry cannot be `linked`."""
+def copy_mesh(parts: list[MeshPart], turn: Turn, steps: Steps) -> None:
+    """Add one copy of the parts for each of the `steps`."""
     count = len(steps.degrees)
-    parts = cast(list[MeshPart], selection.unlocked())
     size = sum(len(part) * max(len(part.bm.verts.layers.shape.keys()), 1) for part in parts)
     check_limit(size * count, MOST_VERTICES, "vertices")
     progress(0, is_long=size * count > 50_000)
@@ -41,9 +35,6 @@ def copy_mesh(selection: Points, turn: Turn, steps: Steps, linked: bool) -> Made
             shift = None if motion.shift is None else motion.shift[copy]
             copies.plan(Motion(motion.linear[copy], pivot, motion.pivot_magnitude, shift), True)()
             bmesh.update_edit_mesh(part.mesh)
-    # Points on the axis stay where they are at any angle, so a trial angle tells.
-    is_on_axis = all((p.motion(turn, 90.0).points(p.points) == p.points).all() for p in parts)
-    return Made([], selection.notes + overlaps(parts[0].name, steps, is_on_axis))
 
 
 def _delete(part: MeshPart, verts: list[BMVert]) -> None:

@@ -1,6 +1,5 @@
-"""A hinge as a joint of its own: adding one with no keys, joining it and flipping it."""
+"""Changing a hinge that is there: having more objects join it, and flipping it."""
 
-import math
 from collections.abc import Collection
 from contextlib import ExitStack
 from typing import cast
@@ -9,82 +8,30 @@ import bpy
 import numpy as np
 from bpy.types import Object
 
-from ...core.checks import RotationError, storable
+from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..data.actions.curves import moves, moving_curves
 from ..data.collections import HomeCollections
 from ..data.evaluation.relations import ancestors, children_by_parent
 from ..data.evaluation.updates import evaluated, mounting, update
 from ..data.geometry.arrays import as_matrix, matrix_of
-from ..data.notes import Made, Note
-from ..data.rollback.ways_back import all_or_nothing, change, undoable
+from ..data.notes import Note
+from ..data.rollback.ways_back import change, undoable
 from ..playback.bystanders import Bystanders
-from ..playback.rehearsal import rehearsing, simulated
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from .following import reverse_links
-from .hang import JUMPED, attachment_of, hang, put_under, rows_to_hang, tops_for
-from .limits import Limits, add_limits
+from .hang import JUMPED, attachment_of, put_under, rows_to_hang, tops_for
 from .links import followers_of, leaders_of
 from .mounts import give_mounts
 from .nesting import riders
-from .parts import HALF_TURN, Rates, half_turn_at, is_all_on, shown_degrees, top_of
-from .turning import HangingObjects, Hinges, check_editable, hinges_on_line, without_hinges
+from .parts import HALF_TURN, half_turn_at, is_all_on, shown_degrees, top_of
+from .turning import HangingObjects, check_editable
 from .upsets import check_not_upset
 
 
-def add_hinges(
-    selection: Objects, turn: Turn, limits: Limits | None = None, *, use_hinge: bool = False
-) -> Made:
-    """Hang the selection from hinges on the line of `turn`, opened to its angle.
-
-    With `use_hinge`, it joins a hinge that part of it has on that line, and none is made.
-    """
-    with all_or_nothing() as undo:
-        rates, made = _hang_or_join(selection, turn, use_hinge, undo)
-        notes = made.notes
-        if limits or any(turn.degrees * rate for rate in rates.values()):
-            hinges = Hinges(rates, selection.items)
-            undo.callback(hinges.restore)
-            for hinge, rate in rates.items():
-                hinge.rotation_euler.z = float(storable(np.radians(rate * turn.degrees)))
-                if limits:  # If they leave that angle out, it reads where they hold the hinge.
-                    add_limits(hinge, limits, undo)
-                    hinge.rotation_euler.z = math.radians(shown_degrees(hinge))
-            notes += hinges.check() + hinges.settle()
-    return Made(made.objects, notes)
-
-
-def swing(selection: Objects, turn: Turn) -> tuple[Hinges, list[Note]]:
-    """Turn the selection from where it stands, on hinges that are added if it lacks them."""
-    if hinges := Hinges.on_line(selection, turn):
-        return hinges, hinges.apply(turn)
-    with all_or_nothing() as undo:
-        rates, made = _hang_or_join(selection, turn, True, undo)
-        hinges = Hinges(rates, selection.items)
-        return hinges, made.notes + hinges.apply(turn)
-
-
-def _hang_or_join(
-    selection: Objects, turn: Turn, use_hinge: bool, undo: ExitStack
-) -> tuple[Rates, Made]:
-    """All the selection's hinges on the line afterward, and those of them that are new."""
-    old = hinges_on_line(selection, turn) if use_hinge and not turn.individual else {}
-    new: Rates = {}
-    notes: list[Note] = []
-    if old and turn.each is None:
-        notes = _join(selection, turn, list(old), undo)
-    elif lacking := without_hinges(selection, turn) if old else (selection, turn):
-        scene = bpy.context.scene
-        frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
-        with rehearsing() as rehearsal:
-            new, notes = hang(*lacking, rehearsal, frames, undo)
-    return old | new, Made(list(new), notes + simulated(selection.items))
-
-
-def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) -> list[Note]:
+def join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) -> list[Note]:
     """Hang what is not yet on one of the `hinges` from the first that fits, where it stands now."""
-    check_not_upset(hinges)
     for hinge in hinges:
         check_editable(hinge)
     give_mounts(hinges, undo)
@@ -99,7 +46,7 @@ def _join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack)
             fitting = [h for h in hinges if attachment_of(obj) in ((), attachment_of(top_of(h)))]
             if not fitting or obj in ancestors(fitting[0]):
                 cause = f'"{obj.name}" does not hang beside "{hinges[0].name}"'
-                raise RotationError(f"{cause}; clear its parent to have it join")
+                raise RotationError(f"{cause}; clear its parent to have it join, or hinge it alone")
             hinge = fitting[0]
             if any(obj in ancestors(leader) for leader in leaders_of(hinge)):
                 cause = f'"{hinge.name}" follows a hinge that would join it'

@@ -46,7 +46,19 @@ def can_hold(limits: Limits) -> bool:
     return limits[1] - limits[0] < _WIDEST
 
 
-def add_limits(hinge: Object, limits: Limits, undo: ExitStack) -> None:
+def set_limits(hinge: Object, limits: Limits, undo: ExitStack) -> None:
+    """In place of any that it has. Limits that span a whole turn set it free."""
+    if (limit := limit_of(hinge)) is None:
+        if can_hold(limits):
+            _add_limits(hinge, limits, undo)
+    elif can_hold(limits):
+        change(limit, "min_z", limits[0], undo)
+        change(limit, "max_z", limits[1], undo)
+    else:
+        change(limit, "use_limit_z", False, undo)
+
+
+def _add_limits(hinge: Object, limits: Limits, undo: ExitStack) -> None:
     limit = cast(LimitRotationConstraint, hinge.constraints.new("LIMIT_ROTATION"))
     undo.callback(hinge.constraints.remove, limit)
     limit.use_limit_z = True
@@ -73,8 +85,8 @@ def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     angles = np.array([present, *_played_angles(hinge)]) - whole_turns
     limits = _limits_round(angles)
     do_fit = can_hold(limits)
-    add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
-    renew_links(hinge, undo)
+    _add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
+    renew_links([hinge], undo)
     is_cut_short = not do_fit or any(map(_keeps_turning, angle_curves(hinge)))
     return [Note(hinge.name, _CUT_SHORT)] if is_cut_short else []
 

@@ -26,9 +26,10 @@ from bpy.types import FCurve, FModifierGenerator, Object
 
 from ...core.checks import RotationError
 from ..data.actions.editing import Shape, keeping_unkeyed
+from ..data.evaluation.relations import ancestors
 from ..data.notes import is_local
 from ..data.rollback.ways_back import remember
-from .parts import ANGLE, hinge_of, is_all_on, is_hinge, limit_of
+from .parts import ANGLE, hinge_of, is_hinge, limit_of, top_of
 
 _ANGLE_PATH = "rotation_euler[2]"
 _OLD_START = "exact_rotate_leader_shift"
@@ -138,14 +139,16 @@ def _followers_by_leader() -> dict[Object | None, list[Object]]:
     return found
 
 
-def are_moved_by(hinges: Collection[Object], objects: Iterable[Object]) -> bool:
-    """Whether one of the hinges carries each object, or leads the hinge that it hangs from."""
+def left_behind(hinges: Collection[Object], objects: Iterable[Object]) -> Iterator[Object]:
+    """The objects that none of the hinges carries, and whose own hinge none of them leads."""
     followers = cache(lambda: set(followers_of(hinges)))  # Most selections never need these.
-
-    def is_led(own: Object | None) -> bool:
-        return own is not None and driver_of(own) is not None and own in followers()
-
-    return all(any(is_all_on(h, [obj]) for h in hinges) or is_led(hinge_of(obj)) for obj in objects)
+    carrying = set(hinges)
+    tops = set(map(top_of, hinges))
+    for obj in objects:
+        if obj not in tops and carrying.isdisjoint((obj, *ancestors(obj))):
+            own = hinge_of(obj)
+            if not (own and driver_of(own) and own in followers()):
+                yield obj
 
 
 def check_undriven(hinge: Object) -> None:
@@ -177,9 +180,10 @@ def set_links(links: Mapping[Object, Link | None], undo: ExitStack) -> None:
                 generator_of(hinge).coefficients = link.offset + 0.0, link.ratio + 0.0
 
 
-def renew_links(leader: Object, undo: ExitStack) -> None:
-    """See to it that its followers read the limits that it has now."""
-    links = {hinge: link_of(hinge) for hinge in next_in_train(leader)}
+def renew_links(leaders: Iterable[Object], undo: ExitStack) -> None:
+    """See to it that their followers read the limits that they have now."""
+    by_leader = _followers_by_leader()
+    links = {hinge: link_of(hinge) for leader in leaders for hinge in by_leader[leader]}
     set_links({one: link for one, link in links.items() if not _is_wired_as(one, link)}, undo)
 
 

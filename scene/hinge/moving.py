@@ -36,7 +36,7 @@ from .upsets import mark
 _HELD = "a constraint or a driver kept it from going along with the hinge"
 
 
-def move(lines: Mapping[Object, Turn]) -> list[Note]:
+def move_hinges(lines: Mapping[Object, Turn]) -> list[Note]:
     """Put each hinge on the line of its turn, pointing that way."""
     hinges = list(lines)
     check_reseatable(hinges)

@@ -1,7 +1,6 @@
 """Where a new hinge goes among those that the objects already hang from."""
 
 from collections.abc import Mapping, Sequence
-from itertools import takewhile
 
 import bpy
 from bpy.types import Object
@@ -10,7 +9,16 @@ from ...core.turn import Turn
 from ..data.evaluation.relations import ancestors
 from ..data.notes import Note, is_editable
 from ..transforms.objects import Objects
-from .parts import hinge_above, hinges_above, is_hinge, is_on_line, is_part, line_of, top_of
+from .parts import (
+    hinge_above,
+    hinges_above,
+    is_hinge,
+    is_on_line,
+    is_part,
+    line_of,
+    parts_above,
+    top_of,
+)
 
 
 def rows_to_hinge(selection: Objects, turn: Turn) -> list[int]:
@@ -59,7 +67,7 @@ def riders(tops: Mapping[Object, int], selected: Sequence[Object]) -> list[Note]
     wanted = set(selected)
     notes = []
     for obj in bpy.data.objects:
-        parts = () if obj in wanted or is_part(obj) else takewhile(is_part, ancestors(obj))
+        parts = () if obj in wanted or is_part(obj) else parts_above(obj)
         if other := next((lifted[part] for part in parts if part in lifted), None):
             notes.append(
                 Note(obj.name, f'goes along, because it shares a hinge with "{other.name}"')

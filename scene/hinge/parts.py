@@ -14,7 +14,7 @@ A hinge from an older file may have no mount; `mounts.py` gives it one.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from itertools import takewhile
 from typing import cast
@@ -124,6 +124,19 @@ def hinges_above(obj: Object) -> list[Object]:
     return list(filter(is_hinge, ancestors(obj)))
 
 
+def parts_above(obj: Object) -> Iterator[Object]:
+    """The hinges and their helpers that it hangs from, up to the first object that is neither."""
+    return takewhile(is_part, ancestors(obj))
+
+
+def shared_parts(selected: Iterable[Object]) -> set[Object]:
+    """The hinges and helpers that hold some visible object besides the `selected` ones."""
+    wanted = set(selected)
+    others = (obj for obj in bpy.data.objects if obj.parent and obj not in wanted)
+    hanging = (obj for obj in others if not is_part(obj) and obj.visible_get())
+    return {part for obj in hanging for part in parts_above(obj)}
+
+
 def nearest_hinge(obj: Object) -> Object | None:
     """Its own hinge, or else the first that carries it by way of other objects."""
     return hinge_of(obj) or next(filter(is_hinge, ancestors(obj)), None)
@@ -134,8 +147,9 @@ def top_of(hinge: Object) -> Object:
     return hinge.parent if role_of(hinge.parent) == "Mount" else hinge
 
 
-def helpers_of(hinge: Object) -> list[Object]:
-    scales = [child for child in hinge.children if role_of(child) == "Scale"]
+def helpers_of(hinge: Object, children: Iterable[Object]) -> list[Object]:
+    """Its mount, and the scales among its `children`."""
+    scales = [child for child in children if role_of(child) == "Scale"]
     return scales if top_of(hinge) == hinge else [hinge.parent, *scales]
 
 

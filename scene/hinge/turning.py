@@ -1,8 +1,9 @@
 """A selection that turns by the angle of its hinges."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 from bpy.types import Context, Object
@@ -10,17 +11,17 @@ from bpy.types import Context, Object
 from ...core.checks import Array, RotationError, storable
 from ...core.turn import Turn, Turns, summed_degrees
 from ...core.vectors import dot
-from ..data.evaluation.relations import ancestors
+from ..data.evaluation.relations import ancestors, moved_by
 from ..data.evaluation.updates import evaluated, update
 from ..data.notes import Note, is_editable
-from ..selection import Selection, Turnable
+from ..selection import Turnable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from ..transforms.solver import Solver
-from .links import are_moved_by, check_undriven, followers_of, leaders_of
-from .nesting import rows_to_hinge
+from .links import check_undriven, followers_of, leaders_of, left_behind
+from .nesting import rows_to_hinge, whole_joints
 from .parts import (
     ANGLE,
     Rates,
@@ -28,16 +29,20 @@ from .parts import (
     checked_line_of,
     hanging_from,
     hinge_of,
+    hinges_of,
+    is_hinge,
     is_on_line,
     limit_of,
     line_of,
     may_slide,
+    parts_above,
+    shared_parts,
     shown_degrees,
 )
 from .upsets import check_not_upset
 
 
-def hinges_on_line(selection: Objects, turn: Turn) -> Rates:
+def _hinges_on_line(selection: Objects, turn: Turn) -> Rates:
     """The selection's own hinges on the line of `turn`, without those that go along with these."""
     rates: Rates = {}
     for hinge, rate in hinges_by_row(selection, turn).values():
@@ -55,27 +60,66 @@ def _is_led(hinge: Object, rates: Rates) -> bool:
 
 
 def hinges_by_row(selection: Objects, turn: Turn) -> dict[int, tuple[Object, float]]:
-    """For each object that has its hinge on its line, that hinge and its rate."""
+    """For each object that has a hinge on its line, that hinge and its rate.
+
+    Above its own hinge, one counts only if it holds nothing but the selection, as in a gimbal.
+    """
+    if not hinges_of(selection.items):
+        return {}
     turns = selection.turns(turn)
     factors = turn.factors(len(selection.items))
+    shared = cache(partial(shared_parts, selection.items))  # Most selections never need these.
     found = {}
     for row in rows_to_hinge(selection, turn):
-        hinge = hinge_of(selection.items[row])
-        if hinge and is_on_line(hinge, turns.axes[row], turns.pivots[row]):
+        own = hinge_of(selection.items[row])
+        hinges = [own, *filter(is_hinge, parts_above(own))] if own else []
+        line = turns.axes[row], turns.pivots[row]
+        hinge = next((one for one in hinges if is_on_line(one, *line)), None)
+        if hinge and (hinge == own or hinge not in shared()):
             sign = math.copysign(1, line_of(hinge)[0] @ turns.axes[row])
             found[row] = hinge, sign * float(factors[row])
     return found
 
 
-def without_hinges(selection: Objects, turn: Turn) -> tuple[Objects, Turn] | None:
-    """For a turn with a line for each: the objects that have no hinge on theirs, and their turn."""
+def split_by_hinges(selection: Objects, turn: Turn) -> tuple[Rates, tuple[Objects, Turn] | None]:
+    """The hinges that are there to make the turn, and the objects that they leave, with their turn.
+
+    A hinge that is nested within what else turns is of no use, since it would turn twice.
+    """
+    rates = _hinges_on_line(selection, turn) if selection.options.use_hinge else {}
+    if not rates:
+        return {}, (selection, turn)
+    if not (rows := _rows_left(selection, turn, rates)):
+        return rates, None
+    rest = [selection.items[row] for row in rows]
+    if turn.has_one_line:
+        outermost = whole_joints([selection.items[row] for row in rows_to_hinge(selection, turn)])
+        if any(above in outermost for hinge in rates for above in ancestors(hinge)):
+            return {}, (selection, turn)
+    own_turn = replace(turn, each=turn.each and turn.each[rows])
+    return rates, (Objects(rest, None, selection.options), own_turn)
+
+
+def _rows_left(selection: Objects, turn: Turn, rates: Rates) -> list[int]:
+    """The objects that these hinges do not turn."""
+    items = selection.items
     hinged = hinges_by_row(selection, turn)
-    rows = [row for row in rows_to_hinge(selection, turn) if row not in hinged]
-    if not rows:
-        return None
-    objects = [selection.items[row] for row in rows]
-    rest = Objects(objects, None, selection.options, use_locks=selection.use_locks)
-    return rest, replace(turn, each=turn.each[rows])
+    lacking = {items[row] for row in rows_to_hinge(selection, turn) if row not in hinged}
+    if turn.each is None:
+        lacking = set(left_behind(rates, lacking))
+    leaders = selection.relations.leaders
+    goes_along = selection.turns(turn).agree(selection.everything, leaders)
+    return [
+        row
+        for row, obj in enumerate(items)
+        if obj in lacking or (goes_along[row] and items[leaders[row]] in lacking)
+    ]
+
+
+def are_entangled(hinges: Collection[Object], others: Sequence[Object]) -> bool:
+    """Whether one side moves the other, as by a constraint, so that something would turn twice."""
+    hinged = [*hinges, *hanging_from(*hinges)]
+    return bool(moved_by(hinged, others) or moved_by(others, hinged))
 
 
 def check_editable(hinge: Object) -> None:
@@ -100,7 +144,7 @@ class HangingObjects:
         objects = list(self.hinge_for)
         with evaluated([*hinges, *objects]):
             self._lines = {hinge: checked_line_of(hinge) for hinge in hinges}
-            self._objects = Objects(objects, use_locks=False) if objects else None
+            self._objects = Objects(objects) if objects else None
 
     def misses(self, degrees: Mapping[Object, float]) -> list[Note]:
         """Name what has not turned by the `degrees` of its hinge, by the check of every turn."""
@@ -138,18 +182,6 @@ class Hinges(Turnable):
         self.hanging = HangingObjects(self.hinges, selected)
         self._stored = {hinge: hinge.rotation_euler.z for hinge in rates}
         self._starts = {hinge: shown_degrees(hinge) for hinge in rates}
-
-    @classmethod
-    def on_line(cls, selection: Selection, turn: Turn) -> "Hinges | None":
-        """The selection's hinges on the line of `turn`, if they take all of it along."""
-        if not isinstance(selection, Objects):
-            return None
-        rates = hinges_on_line(selection, turn)
-        if turn.each:
-            return None if without_hinges(selection, turn) else cls(rates, selection.items)
-        leaders = (selection.items[row] for row in set(selection.relations.leaders))
-        others = (obj for obj in leaders if hinge_of(obj) not in rates)
-        return cls(rates, selection.items) if are_moved_by(rates, others) else None
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         try:

@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import ID, Action, Constraint, Key, Object
 
 from ...core.checks import Array, RotationError
-from ...core.turn import Turns
+from ...core.turn import Turn, Turns
 from ..data.actions.curves import is_animated, moves, moving_curves
 from ..data.evaluation.relations import (
     ancestors,
@@ -98,7 +98,7 @@ def _own_actions(parts: list[Object]) -> list[Action]:
 
 def _parts_to_remove(hinge: Object) -> list[Object]:
     top = top_of(hinge)
-    parts = [hinge, *helpers_of(hinge)]
+    parts = [hinge, *helpers_of(hinge, hinge.children)]
     if top != hinge and len(top.children) > 1:
         parts.remove(top)  # Something else hangs from the mount, such as a duplicate of the hinge.
     return parts
@@ -173,7 +173,7 @@ def _keep_poses(
     notes = []
     if free:
         with objects_for_script([objects[row] for row in free]) as selection:
-            selection.move(turns[free])
+            selection.apply(Turn.for_each(turns[free]))
     for row in np.flatnonzero(_misplaced(objects, poses)).tolist():
         obj = objects[row]
         if obj.parent and row not in free:

@@ -1,34 +1,41 @@
-"""The ways to animate a turn."""
+"""Animating a turn, on hinges or as a bake."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from itertools import compress
+
+from bpy.types import Object
 
 from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..animate.bake import bake, plan_bake
-from ..animate.hinge_keys import animate_hinges, animate_on_new_hinges
+from ..animate.hinge_keys import animate_hinges, animate_on_new_hinges, animate_opening
 from ..animate.timing import Timing
+from ..data.actions.curves import moves
 from ..data.evaluation.relations import ancestors
 from ..data.notes import Made, Note, WrongMethod
+from ..data.rollback.ways_back import all_or_nothing, undoable
 from ..hinge.hang import check_can_hang
+from ..hinge.joint import join
 from ..hinge.nesting import rows_to_hinge
 from ..hinge.parts import limit_of
-from ..hinge.turning import Hinges, hinges_by_row, hinges_on_line, without_hinges
+from ..hinge.turning import Hinges, are_entangled, hinges_by_row, split_by_hinges
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
+
+__all__ = ["animate", "animate_opening"]
 
 _IDLE = "has no turn to play, because its angle is 0°"
 _BYPASSED = "its limits do not hold this turn, which has a second hinge on the same line"
 
 
-def animate_selection(
-    selection: Transforms, turn: Turn, timing: Timing, *, method: str, use_hinge: bool = False
-) -> Made:
-    """With `use_hinge`, a hinge that is already on this line is keyed in place of a new one."""
+def animate(selection: Transforms, turn: Turn, timing: Timing, method: str) -> Made:
+    """Gives the hinges that were keyed, new or not."""
     try:
         if method == "BAKE":
             made = bake(selection, turn, timing)
         else:
-            made = _animate_by_hinges(_hangable(selection), turn, timing, use_hinge)
+            made = _animate_by_hinges(_hangable(selection), turn, timing)
     except WrongMethod as refusal:
         advice = _try_hinge(selection) if method == "BAKE" else _try_bake(selection, turn, timing)
         raise RotationError(f"{refusal}{advice}") from None
@@ -37,19 +44,29 @@ def animate_selection(
     return Made(made.objects, made.notes + [Note(item.name, _IDLE) for item in idle])
 
 
-def _animate_by_hinges(selection: Objects, turn: Turn, timing: Timing, use_hinge: bool) -> Made:
+def _animate_by_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
     notes = _carried_too(selection, turn)
-    if use_hinge and (hinges := Hinges.on_line(selection, turn)):
-        return Made([], notes + animate_hinges(hinges, turn.degrees, timing))
-    old = dict(hinges_by_row(selection, turn).values())
-    if use_hinge and turn.each and old:
-        rates = hinges_on_line(selection, turn)
-        made = animate_on_new_hinges(*without_hinges(selection, turn), timing)
-        notes += animate_hinges(Hinges(rates, selection.items), turn.degrees, timing)
-    else:
-        made = animate_on_new_hinges(selection, turn, timing)
-        notes += [Note(hinge.name, _BYPASSED) for hinge in old if limit_of(hinge)]
-    return Made(made.objects, made.notes + notes)
+    old, lacking = split_by_hinges(selection, turn)
+    if not old or (lacking and are_entangled(old, lacking[0].items)):
+        bypassed = filter(limit_of, dict(hinges_by_row(selection, turn).values()))
+        notes += [Note(hinge.name, _BYPASSED) for hinge in bypassed]
+        new = animate_on_new_hinges(selection, turn, timing)
+        return Made(new.objects, new.notes + notes)
+    with all_or_nothing():
+        if lacking and turn.has_one_line and _stand_still(old):
+            with suppress(RotationError), undoable() as undo:  # Otherwise they get their own.
+                notes += join(selection, turn, list(old), undo)
+                lacking = None
+        new = animate_on_new_hinges(*lacking, timing) if lacking else Made([], [])
+        notes += animate_hinges(Hinges(old, selection.items), turn.degrees, timing)
+    keyed = dict.fromkeys([*old, *new.objects])
+    in_order = (hinge for hinge, _ in hinges_by_row(selection, turn).values() if hinge in keyed)
+    return Made(list(dict.fromkeys(in_order) | keyed), new.notes + notes)
+
+
+def _stand_still(hinges: Iterable[Object]) -> bool:
+    """What joins a hinge that moves already would play more than the turn that it is given."""
+    return not any(moves(obj) for hinge in hinges for obj in (hinge, *ancestors(hinge)))
 
 
 def _carried_too(selection: Objects, turn: Turn) -> list[Note]:

@@ -8,19 +8,20 @@ import bpy
 import numpy as np
 from bpy.types import Object
 
-from ...core.align import aligning_turn
+from ...core.align import alignment
 from ...core.checks import Array
 from ...core.solid import Solid
-from ...core.turn import Turns
+from ...core.turn import Turn, Turns
 from ...core.vectors import grouped
 from ..data.evaluation.updates import evaluated, update_followers
 from ..data.geometry.shown import shown_by, solids_of
 from ..data.notes import NOT_EDITABLE, Note, is_editable
 from ..data.rollback.ways_back import undoable
-from ..laying import Plan, drop, has_landed, plan_laying
 from ..picking.lay_flat import RestingBody
 from ..transforms.ghost import followers_among
 from ..transforms.objects import Objects
+from .align import Plan, drop, has_landed, plan_laying
+from .move import Move
 
 _DOWN = np.array([0.0, 0.0, -1.0])
 _NO_SIDE = "was not laid flat, because it has no faces to stand on; give a direction"
@@ -30,7 +31,7 @@ class _Parts(Objects):
     """Objects that do not move each other. The shape of each is what some visible objects show."""
 
     def __init__(self, shown: dict[Object, list[Object]]) -> None:
-        super().__init__(list(shown), use_locks=False)
+        super().__init__(list(shown))
         self.shown = shown
 
     def showing(self) -> set[Object]:
@@ -102,7 +103,7 @@ def _plan_for(solid: Solid, down: Array | None, square: bool, floor: bool) -> Pl
         if (side := RestingBody(solid).firmest_side(_DOWN)) is None:
             return None
         down = side.axis
-    turn, _ = aligning_turn(down, _DOWN, solid.bounds().mean(axis=0))
+    turn = alignment(down[None], _DOWN[None]).given_to(Turn.at(solid.bounds().mean(axis=0)))
     return plan_laying(solid, turn, use_square=square, use_floor=floor)
 
 
@@ -113,18 +114,17 @@ def _carry_out(plans: dict[Object, Plan], shown: dict[Object, list[Object]]) -> 
     parts = _Parts({obj: shown[obj] for obj in plans})
     rows = [(one.axis, one.pivot, one.degrees, one.shift or (0, 0, 0)) for one, _ in plans.values()]
     axes, pivots, degrees, shifts = (np.array(column, float) for column in zip(*rows, strict=True))
+    move = Move(parts)
     with undoable() as undo:
-        undo.callback(parts.restore)
-        notes = parts.move(Turns(axes, pivots, degrees, shifts))
+        undo.callback(move.restore)
+        notes = move.apply(Turn.for_each(Turns(axes, pivots, degrees, shifts)))
         missed = _missed(parts, list(plans.values()))
         if not missed:
-            return notes + parts.settle()
-        parts.restore()
+            return notes + move.keep()
+        move.restore()
         notes = _carry_out({obj: plans[obj] for obj in plans if obj not in missed}, shown)
         for obj in missed:
-            part = _Parts({obj: shown[obj]})
-            undo.callback(part.restore)
-            notes += drop(part, plans[obj]) + part.settle()
+            notes += drop(_Parts({obj: shown[obj]}), plans[obj])
     return notes
 
 

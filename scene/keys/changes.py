@@ -35,8 +35,8 @@ class Offset:
             frame = _rotation_frame(selection, row)
             self.path_turn = without_residue(frame @ self.turn @ frame.T)
         location_locks, rotation_locks = locked_channels(table, row)
-        self._location_locks = location_locks & selection.use_locks
-        self._rotation_locks = rotation_locks[columns] & selection.use_locks
+        self._location_locks = location_locks & selection.options.is_tool
+        self._rotation_locks = rotation_locks[columns] & selection.options.is_tool
 
     def jobs(self) -> Iterator[Job]:
         item = self.item

@@ -14,7 +14,6 @@ import numpy as np
 from bpy.types import FCurve, Object
 
 from ...core.checks import RotationError
-from ...core.turn import Turn
 from ..data.actions.curves import are_keyed, curves_of, playing_users
 from ..data.actions.editing import keeping_unkeyed
 from ..data.evaluation.relations import Node, owner_of
@@ -23,11 +22,8 @@ from ..data.limits import MOST_POSES, check_limit
 from ..data.notes import Note
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, undoable
-from ..hinge.turning import Hinges
 from ..playback.rehearsal import rehearsing
-from ..selection import Turnable
 from ..transforms.base import Transforms
-from ..transforms.channel_table import ChannelTable
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .changes import Offset
@@ -39,24 +35,6 @@ Channel = tuple[str, int]  # a data path and an index, as an F-curve has them
 
 # Each curve gets this share of the allowed miss, since a pose has up to four that add up.
 _SHARE = 0.125
-
-
-def apply_with_keys(turning: Turnable, turn: Turn) -> list[Note]:
-    """As `turning.apply`, for an operator. On its hinges, a selection turns the keys of those."""
-    if isinstance(turning, Transforms):
-        _check_poses_are_keyed(turning)
-        return move_with_keys(turning, lambda: turning.apply(turn))
-    if not isinstance(turning, Hinges):
-        return turning.apply(turn, final=True)  # Points have no keys.
-    hinges = Objects(turning.hinges, use_locks=False)
-    _check_poses_are_keyed(hinges)
-
-    def move() -> list[Note]:
-        notes = turning.apply(turn)
-        hinges.table.current = ChannelTable(hinges.items).current
-        return notes
-
-    return move_with_keys(hinges, move)
 
 
 def _check_poses_are_keyed(selection: Transforms) -> None:
@@ -84,7 +62,8 @@ def _check_poses_are_keyed(selection: Transforms) -> None:
 
 def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> list[Note]:
     """`move` makes the turn on this frame, and gives its notes."""
-    selection.takes_keys = True
+    if selection.options.is_tool:
+        _check_poses_are_keyed(selection)
     selection.start_frames  # noqa: B018  (they must be measured before anything moves)
     keyed_rows = [row for row, is_keyed in enumerate(are_keyed(selection.items)) if is_keyed]
     selection.will_key &= not keyed_rows  # Auto keying rests.

@@ -41,6 +41,7 @@ class Points(Selection):
         update()
         parts = [p for obj in edited_objects(context) for p in reader(context, obj, options)]
         selection = cls(parts, context.view_layer.objects.active)
+        selection.options = options
         if not selection.parts:
             raise RotationError(
                 str(selection.notes[0]) if selection.notes else "Nothing is selected"

@@ -5,15 +5,16 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import cached_property
 
+import bpy
 import numpy as np
 from bpy.types import Context
 
 from ...core.channels.frames import Frames
-from ...core.checks import Array, is_all
+from ...core.checks import Array, RotationError, is_all
 from ...core.fit.sample import Pick, Sample
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
-from ...core.vectors import directions_of, largest, transposed, unit
+from ...core.vectors import directions_of, largest, times, transposed, unit
 from ..data.evaluation.relations import Node, Relations, active_constraints
 from ..data.evaluation.updates import update
 from ..data.notes import Note
@@ -28,23 +29,15 @@ class Transforms(Selection):
     has_joints = False  # whether an item that turns about its own origin stays on its parent
 
     def __init__(
-        self,
-        table: ChannelTable,
-        relations: Relations,
-        active: Node | None,
-        options: Options,
-        *,
-        use_locks: bool = True,
-        will_key: bool = False,
+        self, table: ChannelTable, relations: Relations, active: Node | None, options: Options
     ) -> None:
         self.table = table
         self.items = table.items
         self.relations = relations
         self.active = active
         self.options = options
-        self.use_locks = use_locks
-        self.will_key = will_key  # A result that is to be keyed must lie wholly in the channels.
-        self.takes_keys = False  # whether the keys will be turned too
+        # A result that is to be keyed must lie wholly in the channels.
+        self.will_key = options.is_tool and bpy.context.scene.tool_settings.use_keyframe_insert_auto
         self.everything = np.arange(len(self.items))
         self.start = self.worlds(self.everything)
         self.is_connected = np.zeros(len(self.items), bool)  # Such a bone has no location.
@@ -102,33 +95,50 @@ class Transforms(Selection):
             frames = np.where(sizes[:, None] > 0, frames, directions_of(unscaled))
         return frames
 
+    def in_world(self, vectors: Array) -> Array:
+        """From vectors (n, 3) along each item's own axes."""
+        result = times(self.own_frames, vectors)
+        sizes = largest(result)
+        if not is_all(sizes):
+            name = self.items[int(sizes.argmin())].name
+            raise RotationError(f'"{name}" inherits zero scale, so it has no such local axis')
+        return result
+
     def turns(self, turn: Turn, steps: Steps | None = None) -> Turns:
         """`turn` for each item, or for all the items again and again with each of the `steps`.
 
         An item that is carried shares the axis and pivot of its leader, unless `each` has its own
         or it is a joint in a chain.
         """
-        angles = np.array([turn.degrees]) if steps is None else steps.degrees
-        origins = self.start[:, :3, 3]
-        is_chain = self.has_joints and self.options.use_chain and turn.individual
-        leaders = np.tile(self.everything if is_chain else self.relations.leaders, len(angles))
-        axes = np.broadcast_to(turn.axes(lambda: self.own_frames), origins.shape)
-        # A connection acts as a lock on the head, about which the bone turns as with the R key.
-        is_in_place = (self.is_connected & self.use_locks) | turn.individual
-        pivots = np.where(is_in_place[:, None], origins, turn.pivot)
-        degrees = np.repeat(angles, len(origins))
-        turns = Turns(axes[leaders], pivots[leaders], degrees, about_origins=is_chain)
         if turn.each:
             turns = replace(turn.each, degrees=turn.degrees * turn.each.degrees)
-        if turn.shift:
-            turns = replace(turns, shifts=np.tile(turn.shift, (len(leaders), 1)))
-        elif steps is not None and steps.distances.any():
-            distances = np.repeat(steps.distances, len(origins))
-            turns = replace(turns, shifts=distances[:, None] * unit(turns.axes))
+        else:
+            turns = self._shared_turns(turn, steps)
         if not self.options.only_locations:
             return turns
-        shifts = turns.moved(origins[leaders], turns.rotations()) - origins[leaders]
-        return replace(turns, degrees=np.zeros(len(leaders)), shifts=shifts)
+        origins = self.start[np.resize(self._deciding_rows(turn), len(turns.degrees)), :3, 3]
+        shifts = turns.moved(origins, turns.rotations()) - origins
+        return replace(turns, degrees=np.zeros(len(origins)), shifts=shifts)
+
+    def _shared_turns(self, turn: Turn, steps: Steps | None) -> Turns:
+        angles = np.array([turn.degrees]) if steps is None else steps.degrees
+        origins = self.start[:, :3, 3]
+        rows = np.tile(self._deciding_rows(turn), len(angles))
+        axes = np.broadcast_to(turn.axes(lambda: self.own_frames), origins.shape)[rows]
+        # A connection acts as a lock on the head, about which the bone turns as with the R key.
+        is_in_place = (self.is_connected & self.options.is_tool) | turn.individual
+        pivots = np.where(is_in_place[:, None], origins, turn.pivot)[rows]
+        shifts = np.tile(turn.shift, (len(rows), 1)) if turn.shift else None
+        if steps is not None and steps.distances.any():
+            shifts = np.repeat(steps.distances, len(origins))[:, None] * unit(axes)
+        return Turns(axes, pivots, np.repeat(angles, len(origins)), shifts, self._is_chain(turn))
+
+    def _deciding_rows(self, turn: Turn) -> Array:
+        """For each item, the one whose origin and axes count for it."""
+        return self.everything if self._is_chain(turn) else np.array(self.relations.leaders)
+
+    def _is_chain(self, turn: Turn) -> bool:
+        return self.has_joints and self.options.use_chain and turn.individual
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         try:

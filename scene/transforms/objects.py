@@ -46,19 +46,18 @@ def read(context: Context, options: Options) -> "Objects":
     if not objects:
         raise RotationError("Nothing is selected")
     update()
-    will_key = context.scene.tool_settings.use_keyframe_insert_auto
-    return Objects(objects, context.view_layer.objects.active, options, will_key=will_key)
+    return Objects(objects, context.view_layer.objects.active, options)
 
 
 @contextmanager
-def objects_for_script(objects: Sequence[Object]) -> Iterator["Objects"]:
-    """Any objects, as they stand this instant and free of locks, if possible with no update."""
+def objects_for_script(objects: Sequence[Object], options: Options = PLAIN) -> Iterator["Objects"]:
+    """Any objects, as they stand this instant, if possible with no update."""
     if (family := _current_family(objects)) is None:
         with evaluated(objects):
-            yield Objects(objects, use_locks=False)
+            yield Objects(objects, None, options)
         update_followers(objects)
     else:
-        yield Objects(objects, use_locks=False, family=family)
+        yield Objects(objects, None, options, family)
         family.publish()
 
 
@@ -85,9 +84,6 @@ class Objects(Transforms):
         objects: Sequence[Object],
         active: Object | None = None,
         options: Options = PLAIN,
-        *,
-        use_locks: bool = True,
-        will_key: bool = False,
         family: Family | None = None,
     ) -> None:
         self.family = family  # If there is one, it takes the place of scene updates.
@@ -96,7 +92,7 @@ class Objects(Transforms):
         self.geometry: Keeper | None = None  # for Affect Only Origins
         table = ChannelTable(objects)
         relations = Relations(objects, self._children.starts)
-        super().__init__(table, relations, active, options, use_locks=use_locks, will_key=will_key)
+        super().__init__(table, relations, active, options)
         self._is_dependent = np.zeros(len(objects), bool)
         self._is_dependent[self.relations.dependents] = True
         self._shear: ShearWatch | None = None
@@ -206,7 +202,7 @@ class Objects(Transforms):
     def absorb_shear(self, row: int, shear: Array, location: Array) -> MatrixWrite | None:
         obj = self.items[row]
         # A changed frame changes every pose of its animation.
-        if moves(obj) and not self.takes_keys:
+        if moves(obj) and not self.options.use_keys:
             return None
         owner: bpy_struct
         if obj.parent is not None:

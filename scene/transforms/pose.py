@@ -25,7 +25,7 @@ from ..data.evaluation.relations import (
 from ..data.evaluation.updates import evaluated, update, update_followers
 from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
-from ..selection import PLAIN, Options
+from ..selection import Options
 from .base import Transforms
 from .channel_table import ChannelTable
 from .simulations import restart, simulations_deformed_by, simulations_moved_by
@@ -42,11 +42,11 @@ def read(context: Context, options: Options) -> "Pose":
 
 
 @contextmanager
-def bones_for_script(bones: Sequence[PoseBone]) -> Iterator["Pose"]:
-    """Any pose bones, as they stand this instant and free of locks."""
+def bones_for_script(bones: Sequence[PoseBone], options: Options) -> Iterator["Pose"]:
+    """Any pose bones, as they stand this instant."""
     armatures = _posed_armatures(bones)
     with evaluated(armatures):
-        yield Pose(bones, None, PLAIN, use_locks=False)
+        yield Pose(bones, None, options)
     update_followers(armatures)
 
 
@@ -67,16 +67,9 @@ class Pose(Transforms):
     has_joints = True
 
     def __init__(
-        self,
-        bones: Sequence[PoseBone],
-        active: PoseBone | None,
-        options: Options,
-        *,
-        use_locks: bool = True,
+        self, bones: Sequence[PoseBone], active: PoseBone | None, options: Options
     ) -> None:
-        super().__init__(
-            ChannelTable(bones), Relations(bones), active, options, use_locks=use_locks
-        )
+        super().__init__(ChannelTable(bones), Relations(bones), active, options)
         self.is_connected = np.array(
             [bone.bone.use_connect and bool(bone.parent) for bone in bones]
         )

@@ -184,7 +184,7 @@ class Solver:
         rotations = self._turned_channels(rows, axes, np.where(work.must_turn, degrees, 0.0))
         old = self.table.locations[rows].astype(np.float64)
         locations = storable(moved_location(now.location, old, work.origins, work.goals))
-        if self.selection.use_locks:
+        if self.selection.options.is_tool:
             slack = location_slack(now.location, self.magnitude[rows])
             is_held = hold_locked(self.table, rows, locations, rotations, slack)
             self._held.update(rows[is_held].tolist())
@@ -223,7 +223,7 @@ class Solver:
         As with the R key, an operator leaves a carried bone's head to its parent without a word.
         """
         rows = self.selection.is_connected.nonzero()[0]
-        if len(rows) and self.selection.use_locks:
+        if len(rows) and self.selection.options.is_tool:
             rows = np.intersect1d(rows, self.selection.relations.leaders)
         if self._are_joints or not len(rows):
             return []

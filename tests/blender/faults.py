@@ -44,7 +44,7 @@ def fingerprint():
         handles = values(curve.keyframe_points, "handle_left", 2)
         found += [curve.extrapolation, len(curve.modifiers), handles.tobytes()]
     panel = bpy.context.scene.exact_rotate
-    found += [panel.axis[:], panel.pivot[:], panel.angle, panel.pivot_mode, panel.use_hinge_axis]
+    found += [panel.axis[:], panel.pivot[:], panel.angle, panel.pivot_mode]
     return repr([*found, bpy.context.view_layer.objects.active])
 
 

@@ -14,10 +14,10 @@ from ..sample import Pick, Sample
 _PARALLEL = math.radians(0.01)
 
 
-def measure(sample: Sample, turn: Turn, use_directions: bool = False) -> tuple[float, float]:
+def measure(sample: Sample, turn: Turn) -> tuple[float, float]:
     """Degrees from the first pick to the second, and how far two faces then are from parallel.
 
-    With `use_directions`, edges and faces count by the way that they point, not by where they are.
+    Edges and faces count by the way that they point, not by where they are.
     """
     if len(sample.picks) != 2:
         raise RotationError("Select exactly two vertices, edges, faces, bones or objects")
@@ -27,8 +27,8 @@ def measure(sample: Sample, turn: Turn, use_directions: bool = False) -> tuple[f
     if first.normal is not None and second.normal is not None:
         if not (first.normal.any() and second.normal.any()):
             raise RotationError("A selected face has no area, so it faces no way")
-        return _between_faces(unit(first.normal), unit(second.normal), axis, use_directions)
-    if use_directions and first.ends is not None and second.ends is not None:
+        return _between_faces(unit(np.array([first.normal, second.normal])), axis)
+    if first.ends is not None and second.ends is not None:
         degrees = _between_edges(first, second, axis, pivot)
         if degrees is not None:
             return degrees, 0.0
@@ -53,20 +53,11 @@ def _between_edges(first: Pick, second: Pick, axis: Array, pivot: Array) -> floa
     return min(told or angles, key=abs)
 
 
-def _between_faces(first: Array, second: Array, axis: Array, is_sided: bool) -> tuple[float, float]:
+def _between_faces(normals: Array, axis: Array) -> tuple[float, float]:
+    spokes = across(normals, axis)
+    angle = _signed(spokes[0], spokes[1], axis) if length(spokes).min() > 1e-6 else 0.0
     # A turn keeps each normal's angle to the axis, so a difference in those cannot be closed.
-    def slope(normal: Array) -> float:
-        return math.atan2(normal @ axis, length(across(normal, axis)))
-
-    options = []
-    targets = [second] if is_sided else [second, -second]
-    for target in targets:
-        spokes = across(np.array([first, target]), axis)
-        angle = _signed(spokes[0], spokes[1], axis) if length(spokes).min() > 1e-6 else 0.0
-        options.append((angle, abs(slope(first) - slope(target))))
-    closest = min(gap for _, gap in options)
-    good_enough = _PARALLEL if closest <= _PARALLEL else closest + math.radians(1)
-    angle, gap = min((o for o in options if o[1] <= good_enough), key=lambda o: abs(o[0]))
+    gap = float(np.ptp(np.arctan2(normals @ axis, length(spokes))))
     return angle, math.degrees(gap) if gap > _PARALLEL else 0.0
 
 

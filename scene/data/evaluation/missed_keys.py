@@ -20,7 +20,7 @@ from .relations import animation_of
 
 _SAME = 1e-5  # Blender works out its time in float32, which shifts a value by up to this share.
 
-# By data-block and path, the time at which we last saw a value, and what we left in it.
+# By data-block and path, when we last saw a value in the open file, and what we left in it.
 _last_seen: dict[tuple[int, str], tuple[float, list[float]]] = {}
 
 
@@ -57,6 +57,11 @@ def keys_played(woken: Sequence[ID]) -> Iterator[None]:
     now = bpy.context.scene.frame_current_final
     for data, value in values:
         _last_seen[data.session_uid, value.path] = now, _numbers_of(value)
+
+
+def forget_values() -> None:
+    """Another file has been loaded. Its data-blocks have new numbers, which no entry can match."""
+    _last_seen.clear()
 
 
 def _numbers_of(value: KeyedValue) -> list[float]:

@@ -202,12 +202,16 @@ def children_by_parent() -> dict[Object, list[Object]]:
 
 
 def descendants(objects: Sequence[Object]) -> list[Object]:
-    """All that is parented to the objects and is not among them, each after its own parent."""
+    """All that is parented to the objects and is not among them, each after its own parent.
+
+    A child that was unlinked from the scene, and is only waiting to be dropped, does not count.
+    """
     children = children_by_parent()
     listed = dict.fromkeys(objects)
     found = list(listed)
     for obj in found:  # The list grows during the loop.
-        found += [child for child in children[obj] if child not in listed]
+        alive = (child for child in children[obj] if child.users or not obj.users)
+        found += [child for child in alive if child not in listed]
     return found[len(listed) :]
 
 

@@ -23,8 +23,8 @@ def test_a_door_that_its_own_limit_stops_is_named(run, selected):
     hinge_for(door := add("Door"), UP)
     assign(door.constraints.new("LIMIT_ROTATION"), use_limit_z=True, max_z=math.radians(10))
     select(bpy.data.objects[selected])
-    assert not run("rotate", pivot=PIVOT, degrees=5, use_hinge=True)
-    assert "Door: a constraint" in run("rotate", pivot=PIVOT, degrees=35, use_hinge=True)
+    assert not run("rotate", pivot=PIVOT, degrees=5)
+    assert "Door: a constraint" in run("rotate", pivot=PIVOT, degrees=35)
 
 
 @pytest.mark.parametrize("name", ["rotate", "animate"])
@@ -35,7 +35,7 @@ def test_hinges_with_opposite_axes_each_turn_about_their_own(run, name):
     ]
     select(*pair)
     own = {"orientation": "LOCAL", "pivot_mode": "INDIVIDUAL_ORIGINS"}
-    assert not run(name, **own, degrees=30, use_hinge=True)
+    assert not run(name, **own, degrees=30)
     at(250, doors[0])
     close(np.degrees([hinge.rotation_euler.z for hinge in pair]), (30, 30))
 
@@ -45,7 +45,7 @@ def test_animate_on_a_hinge_refuses_affect_only_locations():
     select(door)
     before = state()
     with pytest.raises(RuntimeError, match="Affect Only Locations"):
-        call("animate", **LINE, degrees=30, use_hinge=True, only_locations=True)
+        call("animate", **LINE, degrees=30, only_locations=True)
     assert state() == before
 
 
@@ -54,7 +54,7 @@ def test_a_turn_starts_from_the_angle_that_the_limits_show(run, stored, reached)
     closed = world(door := add("Door"))
     open_to(hinge := hinge_for(door, limits=(0, 120)), stored)
     select(door)
-    assert bool(run("rotate", **LINE, degrees=5, use_hinge=True)) == (reached == 120)
+    assert bool(run("rotate", **LINE, degrees=5)) == (reached == 120)
     assert hinge.rotation_euler.z == np.float32(math.radians(reached))
     close(world(door), turn_matrix(AXIS, reached, PIVOT) @ closed)
 
@@ -64,7 +64,7 @@ def test_a_cancelled_turn_gives_the_stored_angle_back():
     select(door)
     before, turn = state(), addon("core.turn").Turn(AXIS, PIVOT, 20)
     selection = addon("scene.modes").read_selection(bpy.context)
-    turning = addon("scene.hinge.turning").Hinges.on_line(selection, turn)
+    turning = addon("scene.jobs.move").Move.about(selection, turn)
     turning.apply(turn)
     assert state() != before
     turning.restore()
@@ -113,7 +113,7 @@ def test_a_forgotten_handle_joins_the_hinge_where_it_stands(run, kind, degrees):
     open_to(hinge := hinge_for(door), degrees)
     select(handle, door)
     before = np.array([world(door), world(handle)])
-    assert "Warning" not in run("add_hinge", axis=np.negative(AXIS), pivot=PIVOT, use_hinge=True)
+    assert "Warning" not in run("add_hinge", axis=np.negative(AXIS), pivot=PIVOT)
     assert hinges() == [hinge]
     open_to(hinge, degrees + 30)
     close([world(door), world(handle)], turn_matrix(AXIS, 30, PIVOT) @ before, 5e-5)
@@ -124,7 +124,7 @@ def test_what_hangs_from_something_else_does_not_join():
     select(add("Handle", parent=add("Drawer")), door)
     before = state()
     with pytest.raises(RuntimeError, match="clear its parent"):
-        call("add_hinge", **LINE, use_hinge=True)
+        call("add_hinge", **LINE)
     assert state() == before
 
 
@@ -157,14 +157,9 @@ def test_the_shoulder_turns_when_the_whole_arm_is_selected(run):
     hinge_for(lower, *JOINTS[1])
     (shoulder,) = api.add_hinge([upper, lower], UP).objects
     select(lower, upper)
-    assert not run("rotate", degrees=30, use_hinge=True)
+    assert not run("rotate", degrees=30)
     assert shoulder.rotation_euler.z == np.float32(math.radians(30))
     assert lower.location[:] == (3, 0, 0)
-
-
-def copy_the_hinges_matrix(hinge):
-    bpy.context.scene.exact_rotate.use_hinge_axis = True
-    call("copy_matrix")
 
 
 COLLAPSED_COMMANDS = {
@@ -172,7 +167,6 @@ COLLAPSED_COMMANDS = {
     "flip_hinge()": api.flip_hinge,
     "remove_hinge": lambda hinge: call("remove_hinge"),
     "flip_hinge": lambda hinge: call("flip_hinge"),
-    "copy_matrix": copy_the_hinges_matrix,
     "the sidebar's rotate": lambda hinge: call("rotate", axis=(0, 0, 0), source="PANEL"),
 }
 

@@ -203,7 +203,7 @@ def test_an_old_hinge_gets_a_mount_when_it_is_edited(run, command):
     elif command == "hang":
         assert not api.add_hinge([door, add("Wall")], AXIS).notes
     else:
-        assert not run(command, degrees=20, pivot=PIVOT, use_hinge=True)
+        assert not run(command, degrees=20, pivot=PIVOT)
         hinge.animation_data_clear()
     assert not api.rotate_objects([hinge.parent], UP, 180, degrees=True)
     open_to(hinge, 80)
@@ -221,7 +221,7 @@ def test_a_copy_of_an_old_hinge_keeps_its_limits_to_itself():
 def test_a_copy_of_the_mount_and_the_door_has_its_own_hinge():
     door, _ = door_under("even")
     open_to(hinge := hinge_for(door), 30)
-    mount, twin = api.copy_objects([hinge.parent, door], UP, 90, degrees=True).objects
+    mount, twin, _ = api.copy_objects([hinge.parent, door], UP, 90, degrees=True).objects
     assert twin.parent != hinge and twin.parent.parent == mount
     close(world(twin), turn_matrix(UP, 90) @ world(door), 3e-5)
 
@@ -270,9 +270,9 @@ def test_a_hinge_with_a_locked_angle_is_still_a_hinge(run):
     open_to(hinge := hinge_for(door), 30)
     hinge.lock_rotation[2], before = True, world(door)
     select(door)
-    assert "Hinge: a lock" in run("rotate", axis=AXIS, pivot=PIVOT, degrees=9, use_hinge=True)
+    assert "Hinge: a lock" in run("rotate", axis=AXIS, pivot=PIVOT, degrees=9)
     with pytest.raises(RuntimeError, match="is locked"):
-        call("animate", axis=AXIS, pivot=PIVOT, degrees=9, use_hinge=True)
+        call("animate", axis=AXIS, pivot=PIVOT, degrees=9)
     assert not run("remove_hinge")
     close(world(door), before)
 

@@ -65,7 +65,7 @@ def test_it_counts_whole_turns_and_needs_no_python(run, tmp_path):
     small, large = Gear("Small", 0), Gear("Large", 3)
     select(large.obj, small.obj)
     assert not run("follow_hinge", ratio=RATIO)
-    assert "Warning" not in small.turn(run, "animate", degrees=1000, frame_end=11, use_hinge=True)
+    assert "Warning" not in small.turn(run, "animate", degrees=1000, frame_end=11)
     reopen(tmp_path)
     assert large.hinge.animation_data.drivers[0].driver.is_simple_expression
     for frame in (1, 4, 11):
@@ -117,7 +117,7 @@ def test_an_elbow_follows_its_shoulder_but_not_the_other_way_round(run):
     assert not api.follow_hinge(elbow, shoulder, -2)
     select(lower, upper)
     assert not run("turn", degrees=20)
-    assert "Warning" not in run("animate", degrees=10, use_hinge=True)
+    assert "Warning" not in run("animate", degrees=10)
     bent = turn_matrix((0, 1, 0), -60, (2, 0, 0))
     close(at(250, lower), turn_matrix((0, 0, 1), 30) @ bent @ start)
     assert not run("flip_hinge")
@@ -128,7 +128,7 @@ def test_a_leader_does_not_join_its_follower():
     select(small.obj, large.obj)
     before = state()
     with pytest.raises(RuntimeError, match="circle"):
-        call("add_hinge", axis=AXIS, pivot=large.pivot, use_hinge=True)
+        call("add_hinge", axis=AXIS, pivot=large.pivot)
     assert state() == before
 
 
@@ -155,7 +155,7 @@ def test_with_both_selected_the_leader_turns(run, x):
 
 def test_a_followers_keys_are_kept_and_named():
     small, large = Gear("Small", 0), Gear("Large", 3)
-    api.animate_objects(large.obj, AXIS, 1, pivot=large.pivot, frame_end=11, use_hinge=True)
+    api.animate_objects(large.obj, AXIS, 1, pivot=large.pivot, frame_end=11)
     action, pose = large.hinge.animation_data.action, at(6, large.obj)
     before = keys(action)
     (note,) = api.follow_hinge(large.hinge, small.hinge)
@@ -314,7 +314,7 @@ def test_an_export_needs_the_manuals_settings_to_play_both(tmp_path, kind, is_de
     limit = small.hinge.constraints.new("LIMIT_ROTATION")
     assign(limit, use_limit_z=True, max_z=math.radians(150), owner_space="LOCAL")
     bpy.context.scene.frame_end = 21
-    api.animate_objects(small.obj, AXIS, 200, degrees=True, use_hinge=True)
+    api.animate_objects(small.obj, AXIS, 200, degrees=True)
     large.obj.name = large.name = "Large"
     settings = {} if is_default else ONE_CLIP[kind]
     played = exported(tmp_path, kind, ["Small", "Large"], [11, 19], **settings)

@@ -205,7 +205,8 @@ def test_an_arm_and_its_copies(run):
         return turn_matrix(AXIS, first) @ turn_matrix((0, 1, 0), second, (2, 0, 0)) @ rest
 
     close(world(lower), arm(20, 60))
-    made = api.copy_objects([shoulder, upper, elbow, lower], (1, 0, 1), [40, 80], degrees=True)
+    parts = [shoulder, upper, elbow, lower]
+    made = api.copy_objects(parts, (1, 0, 1), [40, 80], degrees=True, children=False)
     assert made.notes == []
     its_shoulder, _, its_elbow, its_lower = made.objects[4:]
     close(np.degrees([its_shoulder.rotation_euler.z, its_elbow.rotation_euler.z]), (20, 60))
@@ -237,7 +238,7 @@ def test_a_hinge_saved_by_1_0_is_a_hinge(run):
     close(at(2, obj), turn_matrix(AXIS, 45, PIVOT))
     close(at(4, obj), turn_matrix(AXIS, 90, PIVOT))
     run("limit_hinge")
-    assert not run("animate", **TILTED, frame_end=11, use_hinge=True)
+    assert not run("animate", **TILTED, frame_end=11)
     assert obj.parent == hinge
     close(at(11, obj), TURN)
     assert not run("remove_hinge")
@@ -251,11 +252,9 @@ def test_rotating_an_existing_hinge(run):
     closed, hinge = world(door), hinge_for(door, limits=(-90, 60))
     own = channels(door)
     bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
-    assert not run("rotate", axis=np.negative(AXIS), pivot=PIVOT, degrees=30, use_hinge=True)
+    assert not run("rotate", axis=np.negative(AXIS), pivot=PIVOT, degrees=30)
     assert hinge.rotation_euler.z == np.float32(math.radians(-30))
-    assert "stopped at its limit" in run(
-        "rotate", axis=AXIS, pivot=PIVOT, degrees=100, use_hinge=True
-    )
+    assert "stopped at its limit" in run("rotate", axis=AXIS, pivot=PIVOT, degrees=100)
     close(at(3, door), turn_matrix(AXIS, 60, PIVOT) @ closed, 3e-5)
     assert (channels(door), list(keys(hinge.animation_data.action))) == (
         own,

@@ -122,7 +122,7 @@ def test_on_its_hinges_line_the_hinges_keys_turn(run, limit, is_named):
     door = add_primitive(name="Door", location=(1, 0, 0))
     line = {"pivot": PIVOT, "degrees": True}
     (hinge,) = api.add_hinge(door, AXIS, limits=(0, limit), **line).objects
-    api.animate_objects(door, AXIS, 90, frame_end=30, use_hinge=True, **line)
+    api.animate_objects(door, AXIS, 90, frame_end=30, **line)
     select(door)
     before, old = played([door]), timing(hinge)
     report = run("turn", **TILTED, use_keys=True)

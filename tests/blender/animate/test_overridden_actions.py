@@ -66,7 +66,7 @@ def test_an_animated_turn(tmp_path, method):
     keyed.keyframe_insert("rotation_euler", frame=1)
     action = with_overridden_action(keyed, tmp_path)
     old = keys(action)
-    api.animate_objects(obj, AXIS, DEGREES, **LINE, frame_end=5, method=method, use_hinge=True)
+    api.animate_objects(obj, AXIS, DEGREES, **LINE, frame_end=5, method=method)
     assert keys(action) == old
     close(at(5, reopened("Thing", tmp_path)), TURN @ start)
 

@@ -96,7 +96,7 @@ def test_keying_a_hinge_again(run, first, second, expected):
     start = world(obj)
     run("animate", **LINE, degrees=100, **first)
     at(4, obj)
-    assert not run("animate", **LINE, degrees=30, use_hinge=True, **second)
+    assert not run("animate", **LINE, degrees=30, **second)
     assert (len(bpy.data.objects), bpy.context.scene.frame_current) == (3, 4)
     plays(obj, start, expected)
 
@@ -117,9 +117,7 @@ def test_a_limit_that_stops_the_turn_is_named(run, owner, degrees):
         api.add_hinge([door], (0, 0, 1), limits=(0, 60), degrees=True)
     else:
         assign(door.constraints.new("LIMIT_ROTATION"), use_limit_z=True, max_z=np.radians(60))
-    assert ("Door: " in run("animate", degrees=degrees, frame_end=10, use_hinge=True)) == (
-        degrees > 60
-    )
+    assert ("Door: " in run("animate", degrees=degrees, frame_end=10)) == (degrees > 60)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -17,15 +17,13 @@ BY_HAND = (1, 30, 60, 90)
 COMMANDS = {
     "spin": lambda: call("spin", **LINE),
     "its Animate": lambda: call("animate_hinge", degrees=50),
-    "animate": lambda: call("animate", **LINE, degrees=50, use_hinge=True),
+    "animate": lambda: call("animate", **LINE, degrees=50),
     "script": lambda: animate(bpy.data.objects["Door"], 50),
 }
 
 
 def animate(obj, degrees, **options):
-    return api.animate_objects(
-        obj, AXIS, degrees, pivot=PIVOT, degrees=True, use_hinge=True, **options
-    )
+    return api.animate_objects(obj, AXIS, degrees, pivot=PIVOT, degrees=True, **options)
 
 
 def keyed_door(frames, **settings):

@@ -56,7 +56,7 @@ def hinge_count():
 def test_a_limited_door_is_keyed_on_its_hinge_or_named(use_hinge, degrees):
     hinge_for(door := add("Door"), limits=(0, 90))
     new, notes = api.animate_objects(door, AXIS, degrees, **LINE, use_hinge=use_hinge)
-    assert (len(new), hinge_count()) == ((0, 1) if use_hinge else (1, 2))
+    assert (len(new), hinge_count()) == (1, 1 if use_hinge else 2)
     close(at(250, door), turn_matrix(AXIS, min(degrees, 90) if use_hinge else degrees, PIVOT))
     assert ["limits" in note.reason for note in notes] == [True] * (degrees > 90 or not use_hinge)
 
@@ -133,7 +133,7 @@ def test_a_robots_chain_gets_a_joint_for_each_link(is_hinged_first):
     if is_hinged_first:
         made = api.add_hinge(links, axes, pivot="ORIGIN")
         assert (len(made.objects), made.notes) == (3, [])
-    made = api.animate_objects(links, axes, angles, pivot="ORIGIN", degrees=True, use_hinge=True)
+    made = api.animate_objects(links, axes, angles, pivot="ORIGIN", degrees=True)
     assert [note.name for note in made.notes] == ["Arm", "Hand"] and hinge_count() == 3
     assert all("goes along with" in note.reason for note in made.notes)
     turn = np.eye(4)
@@ -151,8 +151,8 @@ def test_a_child_with_its_parents_turn_needs_no_hinge():
 def test_use_hinge_adds_hinges_only_where_they_lack():
     objects, starts, axes, pivots = scattered()
     hinge_for(objects[1], -axes[1], pivots[1])
-    made = api.animate_objects(objects, axes, 1, pivot=pivots, use_hinge=True)
-    assert (len(made.objects), made.notes, hinge_count()) == (3, [], 4)
+    made = api.animate_objects(objects, axes, 1, pivot=pivots)
+    assert (len(made.objects), made.notes, hinge_count()) == (4, [], 4)
     for obj, start, axis, pivot in zip(objects, starts, axes, pivots, strict=True):
         close(at(250, obj), turn_matrix(axis, math.degrees(1), pivot) @ start)
 

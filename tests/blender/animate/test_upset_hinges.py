@@ -76,7 +76,7 @@ def turn_the_hinge(run, command):
         select(named("Handle"), named("Door"))
     if command in ("spin", "turn", "hinge"):
         return run(command, **line, **({} if command == "spin" else {"degrees": 10}))
-    return run(command, **line, degrees=10, use_hinge=True)
+    return run(command, **line, degrees=10)
 
 
 COMMANDS = [
@@ -134,7 +134,7 @@ def test_one_that_was_moved_in_an_override_is_not_upset(tmp_path, first, second,
     close(math.degrees(door.parent.rotation_euler.z), 40)
     close(world(door), turn_matrix(second, 40, pivot) @ closed)
     if not is_old:
-        (copy,) = api.copy_objects(door.parent, "X", [1]).objects
+        (copy,) = api.copy_objects(door.parent, "X", [1], children=False).objects
         assert not api.flip_hinge(copy)
 
 
@@ -292,7 +292,7 @@ def test_all_transforms_to_deltas_leaves_a_hinge_working(run, axis, limits):
     for step in (1, 2):
         assert not turn_the_hinge(run, "rotate")
         close(world(door), turn_matrix(axis, 10 * step, PIVOT) @ opened)
-    report = run("rotate", axis=axis, pivot=PIVOT, degrees=25, use_hinge=True)
+    report = run("rotate", axis=axis, pivot=PIVOT, degrees=25)
     assert "stopped at its limit" in report if limits else not report
     reached = 30 if limits else 45
     assert not run("limit_hinge")

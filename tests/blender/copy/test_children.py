@@ -30,18 +30,18 @@ def test_each_copy_has_its_own_children(count, pivot):
     parts[2].hide_viewport = False
     starts = np.array([world(obj) for obj in parts])
     point = starts[0, :3, 3] if pivot == "ORIGIN" else pivot
-    for angle, copies in zip(ANGLES, ring(parts[:count], children=True, pivot=pivot), strict=True):
+    for angle, copies in zip(ANGLES, ring(parts[:count], pivot=pivot), strict=True):
         assert [obj.parent for obj in copies] == [None, *copies[:2]]
         close([world(obj) for obj in copies], turn_matrix(AXIS, angle, point) @ starts, 3e-5)
     close([world(obj) for obj in parts], starts, 0)
 
 
 def test_a_disabled_child_is_copied_disabled():
-    assert [obj.hide_viewport for obj in ring(chest()[0], children=True)[0]] == [False, False, True]
+    assert [obj.hide_viewport for obj in ring(chest()[0])[0]] == [False, False, True]
 
 
-def test_unless_asked_for_the_children_stay_behind():
-    assert ring(chest()[0]).shape == (2, 1)
+def test_if_told_to_the_children_stay_behind():
+    assert ring(chest()[0], children=False).shape == (2, 1)
     assert len(bpy.data.objects) == 5
 
 
@@ -56,7 +56,7 @@ def test_a_lid_that_opens_opens_on_each_copy(way):
     if way == "bone":
         lid.parent, lid.parent_type, lid.parent_bone = add_arm({"parent": body}), "BONE", "Lower"
     bpy.context.scene.frame_set(10)
-    for angle, copies in zip(ANGLES, ring(body, children=True), strict=True):
+    for angle, copies in zip(ANGLES, ring(body), strict=True):
         (twin,) = (obj for obj in copies if obj.name.startswith("Lid."))
         close(played([twin]), turn_matrix(AXIS, angle, PIVOT) @ played([lid]), 5e-5)
 
@@ -67,5 +67,5 @@ def test_the_children_count_toward_the_limit():
         add(parent=parent)
     before = state()
     with pytest.raises(RotationError, match="60,000 objects"):
-        api.copy_objects(parent, "Z", range(6000), children=True)
+        api.copy_objects(parent, "Z", range(6000))
     assert state() == before

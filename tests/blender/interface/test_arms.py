@@ -44,10 +44,10 @@ def click(point, sight, kind):
 
 
 def arms_about(axis, pivot, **options):
-    options = addon("scene.selection").Options(**options)
+    options = addon("scene.selection").Options(use_hinge=True, **options)
     selection = addon("scene.modes").read_selection(bpy.context, options)
     turn = addon("core.turn").checked_turn(axis, 0, pivot, True)
-    is_hinged = addon("scene.hinge.turning").Hinges.on_line(selection, turn)
+    is_hinged = addon("scene.jobs.move").Move.about(selection, turn).hinges
     hinges = is_hinged.rates if is_hinged else {}
     return addon("scene.picking.arms").Arms(bpy.context, selection, turn, hinges)
 

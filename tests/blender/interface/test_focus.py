@@ -13,7 +13,6 @@ from scenery import (
     call,
     close,
     edit,
-    reopen,
     select,
     select_bones,
     select_elements,
@@ -90,19 +89,6 @@ def test_after_a_click_command_the_typed_axis_is_gone_until_it_is_used(name):
     assert shown() == (HINGE if name in ("hinge", "spin") else None)
     call("set_axis", direction="Z")
     assert shown() == TYPED
-
-
-def test_the_switch_is_saved_and_is_no_mode_of_the_sidebar(tmp_path):
-    door, settings = add_door(), addon("settings.sidebar")
-    select(door)
-    for is_on in (False, True):
-        panel().use_hinge_axis = is_on
-        type_angle()
-        assert shown() == (HINGE if is_on else TYPED)
-        assert bool(settings.panel_hinge(bpy.context)) == is_on
-        reopen(tmp_path)
-        assert panel().use_hinge_axis == is_on
-        assert shown() == HINGE and settings.panel_hinge(bpy.context) is None
 
 
 def test_two_doors_show_a_hinge_but_have_no_dial_unless_one_follows():

@@ -135,11 +135,12 @@ def test_measure_carries_the_first_to_the_second(run, degrees, kind):
         edit(obj := add_mesh([*second, *first], edges=[(0, 1), (2, 3)]))
         select_elements(obj, [2, 0] if kind == "verts" else [1, 0], kind, history=True)
     assert "Info" in run("measure_angle")
-    assert panel().angle == np.float32(math.radians(degrees))
+    is_parallel = kind == "edges" and degrees == 180
+    assert panel().angle == np.float32(math.radians(0 if is_parallel else degrees))
 
 
-@pytest.mark.parametrize(("degrees", "expected"), [(3, 3), (183, 3), (177, -3), (-60, -60)])
-def test_faces_measure_the_smallest_turn_to_parallel(run, degrees, expected):
+@pytest.mark.parametrize(("degrees", "expected"), [(3, 3), (183, -177), (130, 130), (-60, -60)])
+def test_faces_are_measured_by_their_normals(run, degrees, expected):
     face = np.array([(1, 0, 0), (2, 0, 0), (2, 0, 1), (1, 0, 1)])
     other = moved(turn_matrix((0, 0, 1), degrees), face)
     edit(obj := add_mesh([*face, *other], [(0, 1, 2, 3), (4, 5, 6, 7)]))
@@ -228,21 +229,8 @@ def test_lengths_are_in_the_scenes_units(run, system, scale, radius):
 def test_edges_measured_by_their_directions(run, points, edges, expected):
     edit(obj := add_mesh(points, edges=edges))
     select_elements(obj, [0, 1], "edges", history=True)
-    assert "Info" in run("measure_angle", use_directions=True)
+    assert "Info" in run("measure_angle")
     assert math.degrees(panel().angle) == pytest.approx(expected, abs=1e-4)
-
-
-def test_faces_measured_by_their_directions(run):
-    face = np.array([(1, 0, 0), (2, 0, 0), (2, 0, 1), (1, 0, 1)])
-    edit(
-        obj := add_mesh(
-            [*face, *moved(turn_matrix((0, 0, 1), 130), face)], [(0, 1, 2, 3), (4, 5, 6, 7)]
-        )
-    )
-    select_elements(obj, [0, 1], "faces", history=True)
-    for use_directions, expected in ((False, -50), (True, 130)):
-        run("measure_angle", use_directions=use_directions)
-        assert math.degrees(panel().angle) == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -321,7 +309,7 @@ def test_the_manuals_way_to_set_a_face_at_90_degrees(corner, side):
     select_elements(obj, [0, 1])
     call("pick_axis")
     select_elements(obj, [1, 0], "faces", history=True)
-    call("measure_angle", use_directions=True)
+    call("measure_angle")
     close(abs(math.degrees(settings.angle)), abs(180 - corner))
     select_elements(obj, [1], "faces")
     for angle in (settings.angle, -math.copysign(math.pi / 2, settings.angle)):

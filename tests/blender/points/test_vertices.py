@@ -138,8 +138,10 @@ def shapes(obj):
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize(("active", "turned"), [(0, [0, 1, 2]), (1, [1])])
 def test_shape_keys(run, path, way, active, turned):
+    """The function turns them all, whichever is active."""
     obj = with_shape_keys(active)
     expected = shapes(obj)
+    turned = turned if way == "operator" else [0, 1, 2]
     expected[turned, :3] = moved(TURN, expected[turned, :3])
     turn(run, way, obj, range(3))
     close(shapes(obj), expected)

@@ -139,16 +139,16 @@ def hinged_door():
 def test_a_hinges_angle(monkeypatch):
     hinged_door().rotation_euler.z = 0.3
     fail_in(monkeypatch, "hinge.turning", "shown_degrees", 1)
-    assert_unchanged(list, "rotate", use_hinge=True)
+    assert_unchanged(list, "rotate")
 
 
 @pytest.mark.parametrize("loop", [False, True])
 def test_a_hinges_keys(monkeypatch, loop):
     hinged_door()
     easing = {"loop": True} if loop else {"easing": "SMOOTH"}
-    call("animate", **TILTED, use_hinge=True, frame_end=40, **easing)
+    call("animate", **TILTED, frame_end=40, **easing)
     fail_in(monkeypatch, "animate.hinge_keys", "simulated", 0)
-    assert_unchanged(every_key, "animate", use_hinge=True, frame_start=20, frame_end=30)
+    assert_unchanged(every_key, "animate", frame_start=20, frame_end=30)
 
 
 def test_the_keys_round_a_bake(monkeypatch):

@@ -34,7 +34,7 @@ def test_the_zip_holds_only_what_runs_and_the_license(archive):
     names = {name for name in zipfile.ZipFile(archive).namelist() if not name.endswith("/")}
     sources = [
         path
-        for part in ("core", "scene", "operators", "ui")
+        for part in ("core", "scene", "settings", "operators", "ui")
         for path in (ROOT / part).rglob("*.py")
     ]
     expected = {path.relative_to(ROOT).as_posix() for path in sources}

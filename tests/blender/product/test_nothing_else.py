@@ -65,7 +65,6 @@ HINGE_OPERATORS = {
     "limit_hinge": HINGE,
     "animate_hinge": HINGE | {"scenes/Scene": r".*\.objects.*"},
     "flip_hinge": FLIPPING,
-    "toggle_hinge_axis": PANEL,
 }
 FOLLOWING = {r"objects/M Part.* Hinge": r"\.animation_data.*"}
 FOLLOW_COMMANDS = {
@@ -133,7 +132,7 @@ def test_operators(tmp_path, name):
     add_studio(tmp_path)
     properties, allowed = OPERATORS[name]
     add_parts(2 if allowed is PANEL else 100)
-    assign(bpy.context.scene.exact_rotate, pivot_mode="CURSOR", use_hinge_axis=True)
+    assign(bpy.context.scene.exact_rotate, pivot_mode="CURSOR")
     check(tmp_path, lambda: call(name, **properties), allowed)
 
 
@@ -145,7 +144,6 @@ def test_functions(tmp_path, name, is_disabled):
     if is_disabled:  # and not plain, so that Blender has to be made to evaluate it
         parts()[0].constraints.new("LIMIT_SCALE")
         parts()[0].hide_viewport = True
-    bpy.context.scene.exact_rotate.use_hinge_axis = True
     function, allowed = FUNCTIONS[name]
     check(tmp_path, lambda: function(parts()), allowed)
 
@@ -155,7 +153,6 @@ def test_turning_keys(tmp_path):
     add_parts(2)
     for obj in parts():
         wander(obj, "XYZ").animation_data.action.name = "M Part"
-    bpy.context.scene.exact_rotate.use_hinge_axis = True
     allowed = PLACE | {"actions/M Part.*": ".*"}
     check(tmp_path, lambda: api.rotate_objects(parts(), AXIS, 1, keys=True), allowed)
 
@@ -165,7 +162,6 @@ def test_commands_for_a_hinge(tmp_path, name):
     add_studio(tmp_path)
     add_parts(2)
     call("add_hinge", **TILTED)
-    bpy.context.scene.exact_rotate.use_hinge_axis = True
 
     def command():
         if name in HINGE_OPERATORS:
@@ -185,7 +181,6 @@ def test_following(tmp_path, name):
     hinges = api.add_hinge(parts(), AXIS, pivot="ORIGIN").objects
     api.follow_hinge(hinges[0], hinges[2])
     select(*([hinges[0]] if name == "free_hinge" else hinges[1:]))
-    bpy.context.scene.exact_rotate.use_hinge_axis = True
     check(tmp_path, FOLLOW_COMMANDS[name], FOLLOWING)
 
 

@@ -147,7 +147,8 @@ def check_transforms(run, rng, items, chosen, awkward, path, bystanders=()):
     own = {item: channels(item) for item in (*items, *bystanders)}
     bpy.ops.ed.undo_push()
     start = state()
-    report = re.sub(r"(Warning: |; )[^:;]*: has shear[^;]*;[^;]*", "", run("rotate", True, **turn))
+    report = run("rotate", True, use_chain=False, **turn)
+    report = re.sub(r"(Warning: |; )[^:;]*: has shear[^;]*;[^;]*", "", report)
     assert awkward or not report
 
     anchors = [before[item][:3, 3] for item in chosen if not set(ancestors(item)) & set(chosen)]
@@ -220,7 +221,7 @@ def test_both_sides_of_each_size_that_takes_another_path(run, tmp_path, way, cou
         assert not addon("scene").rotate_objects(chosen, AXIS, DEGREES, pivot=PIVOT, degrees=True)
     else:
         made = addon("scene").copy_objects(chosen, AXIS, DEGREES, pivot=PIVOT, degrees=True)
-        turning, expected = made.objects, expected[:count]
+        turning = made.objects
     close([obj.matrix_world for obj in turning], expected, 1e-4)
     reopen(tmp_path)
     for name, matrix in bystanders.items():

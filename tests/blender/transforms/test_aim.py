@@ -54,7 +54,7 @@ def test_without_up_it_is_the_smallest_turn():
 def test_a_point_and_an_up_for_each():
     lamps = scattered(6, rng := np.random.default_rng(1))
     points, ups = rng.normal(size=(2, 6, 3))
-    assert api.aim_objects(lamps, points, direction=["X", "-Z"] * 3, target_up=ups) == []
+    assert api.aim_objects(lamps, points, direction=["X", "-Z"] * 3, target_up=ups, up="Y") == []
     for lamp, point, up, own in zip(lamps, points, ups, [(1, 0, 0), (0, 0, -1)] * 3, strict=True):
         wanted = unit([point - lamp.location, up])
         expected, _ = Rotation.align_vectors(wanted, [own, (0, 1, 0)], [np.inf, 1])
@@ -77,10 +77,12 @@ def test_an_up_that_decides_nothing_gives_the_smallest_turn(arguments):
 def test_an_up_along_the_direction_is_named():
     chair, camera = add("Chair", rotation_euler=(1, 2, 3)), add("Camera")
     for notes in (
-        api.aim_objects([chair, camera], POINT, direction=["-Y", "-Z"]),
+        api.aim_objects([chair, camera], POINT, direction=["-Y", "-Z"], up="Y"),
         api.align_objects([chair, camera], ["Z", "X"], "Y", up=(0, 0, -2)),
     ):
-        assert [(note.name, 'up="Z"' in note.reason) for note in notes] == [("Chair", True)]
+        assert [(note.name, "not rolled upright" in note.reason) for note in notes] == [
+            ("Chair", True)
+        ]
 
 
 def test_what_stands_at_the_point_is_named():

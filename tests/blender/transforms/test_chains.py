@@ -108,7 +108,7 @@ def test_a_finger_curls_at_each_joint(run, is_connected, mode):
     bones = finger(is_connected, mode)
     select_bones(bones[0].id_data, *NAMES)
     starts = [world(bone) for bone in bones]
-    assert not run("rotate", axis=AXIS, **EACH, use_chain=True)
+    assert not run("rotate", axis=AXIS, **EACH)
     turns = [turn_matrix(AXIS, 30, start[:3, 3]) for start in starts]
     close(
         [world(bone) for bone in bones],
@@ -129,19 +129,19 @@ def test_it_curls_as_with_the_r_key(run, is_connected, more, names):
     blender_rotate(30, "INDIVIDUAL_ORIGINS")
     bpy.ops.object.mode_set(mode="OBJECT")
     select_bones(ours[0].id_data, *names)
-    assert not run("rotate", **EACH, use_chain=True)
+    assert not run("rotate", **EACH)
     close([world(bone) for bone in ours], [world(bone) for bone in theirs], 5e-5)
 
 
 def test_about_its_own_axis_each_joint_gets_the_very_angle(run):
     bones = [assign(bone, rotation_euler=(0, 0, 0)) for bone in finger(True, "XYZ", {})]
     select_bones(bones[0].id_data, *NAMES)
-    assert not run("rotate", axis=(1, 0, 0), orientation="LOCAL", **EACH, use_chain=True)
+    assert not run("rotate", axis=(1, 0, 0), orientation="LOCAL", **EACH)
     close([bone.rotation_euler for bone in bones], [(np.radians(30), 0, 0)] * 4, 1e-6)
 
 
-@pytest.mark.parametrize("given", [EACH, {"degrees": 30, "use_chain": True}])
-def test_a_script_that_does_not_ask_for_both_turns_the_limb_whole(run, given):
+@pytest.mark.parametrize("given", [{**EACH, "use_chain": False}, {"degrees": 30}])
+def test_without_the_chain_or_about_one_point_the_limb_turns_whole(run, given):
     bones = finger()
     select_bones(bones[0].id_data, *NAMES)
     starts = [world(bone) for bone in bones]
@@ -154,7 +154,7 @@ def test_a_script_that_does_not_ask_for_both_turns_the_limb_whole(run, given):
 def test_objects_are_no_chain(run):
     child = add("Child", parent=add("Parent"), location=(1, 2, 3))
     select(child, child.parent)
-    assert not run("rotate", **EACH, use_chain=True)
+    assert not run("rotate", **EACH)
     assert child.rotation_euler[:] == (0, 0, 0)
 
 
@@ -172,6 +172,6 @@ def test_the_ghost_curls_too(run, orientation):
     (preview := addon("ui.preview")).rescan(bpy.context)
     outline, turn = preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
     ghost = addon("ui.shapes").ghost(outline, turn)
-    assert not run("rotate", **values, use_chain=True)
+    assert not run("rotate", **values)
     ends = [(bone.head, bone.tail) for bone in bones if bone.name != "C"]
     close(ghost, moved(world(bones[0].id_data), ends), 5e-5)

@@ -77,10 +77,10 @@ def test_in_any_mode_and_with_nothing_selected(place):
 @pytest.mark.parametrize("name", ["Upper", "Lower", HAND])
 def test_a_bone_points_at_a_place(name, up):
     head = world(bone := posed_arm().pose.bones[name])[:3, 3]
-    assert len(api.aim_objects(bone, PIVOT, direction="Y", **up)) == (not up)
+    assert not api.aim_objects(bone, PIVOT, direction="Y", **up)
     x, y, z = unit(world(bone)[:3, :3].T)
     close([y, world(bone)[:3, 3]], [unit(PIVOT - head), head])
-    if up.get("up"):
+    if up.get("up", "AUTO"):
         assert abs(x[2]) < 1e-5 and z[2] > 0
 
 

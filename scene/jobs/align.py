@@ -1,21 +1,28 @@
-"""What Align adds to a turn: squaring up, resting on the floor, and saying what it cannot reach."""
+"""Pointing a direction somewhere, and then perhaps squaring up and resting on the floor."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import compress
+from typing import NamedTuple, cast
 
 import numpy as np
+from bpy.types import PoseBone
 
-from ..core.align import followed_by
-from ..core.checks import Array, RotationError
-from ..core.matrix import rotation_matrix
-from ..core.motion import Motion
-from ..core.solid import Solid
-from ..core.squaring import squaring_degrees
-from ..core.turn import Turn
-from ..core.vectors import RESIDUE, across, cross, largest, unit
-from .data.notes import Note
-from .selection import Selection
-from .transforms.objects import Objects
+from ...core.align import Pointing, are_along, followed_by
+from ...core.checks import Array, RotationError
+from ...core.matrix import rotation_matrix
+from ...core.motion import Motion
+from ...core.solid import Solid
+from ...core.squaring import squaring_degrees
+from ...core.turn import Turn, Turns
+from ...core.vectors import RESIDUE, across, cross, grouped, largest, unit
+from ..data.notes import Note
+from ..data.rollback.ways_back import undoable
+from ..selection import Selection
+from ..transforms.base import Transforms
+from ..transforms.objects import Objects
+from ..transforms.pose import Pose
+from .move import Move
+from .rotate import rotate
 
 _UP = np.array([0.0, 0.0, 1.0])
 _ALIGNED = 1e-3  # Float32 directions that were clicked can be so many degrees apart.
@@ -27,9 +34,11 @@ _MOST_MENDS = 5
 _LEAST_SLOPE = 0.1  # What follows a lift less than this would have to be sent far away.
 _RESHAPING = "changed shape, because something that deforms it stayed behind; select that too"
 _ONLY_ORIGINS = "stays off the floor, because Affect Only Origins is on"
+_AT_THE_POINT = "was not turned, because it stands at the point that it is to aim at"
+_FREE_ROLL = "was not rolled upright, because up lies along the direction; give one across it"
 
 
-class Laid(NamedTuple):
+class Aligned(NamedTuple):
     degrees: float  # of the one turn that does it all, squaring up included
     notes: list[Note]
 
@@ -41,14 +50,82 @@ class Plan(NamedTuple):
     bounds: Array | None = None  # after the turn but without its shift, if it goes to the floor
 
 
-def lay_down(selection: Selection, turn: Turn, *, use_square: bool, use_floor: bool) -> Laid:
-    """Apply `turn`, then one about Z that squares the selection up, then the drop to Z = 0."""
+def align(
+    selection: Selection,
+    pointing: Pointing,
+    turn: Turn,
+    *,
+    use_square: bool = False,
+    use_floor: bool = False,
+) -> Aligned:
+    """Turn as the `pointing` asks, with the pivots and the shifts of `turn`.
+
+    Another turn about Z may then square the selection up, before it drops to Z = 0.
+    """
+    found = pointing.alignment()
+    turn = found.given_to(turn)
+    names = (
+        [item.name for item in cast(Transforms, selection).items] if turn.each else ["Selection"]
+    )
+    misses = _shortfalls(names, found.left) + _free_rolls(names, pointing)
+    if isinstance(selection, Objects) and selection.options.only_origins:
+        if use_square:
+            turn = _squared_to_geometry(selection, turn, unit(pointing.targets[0]))
+        notes = Move(selection).make(turn)
+        return Aligned(
+            turn.degrees, notes + (_off_the_floor(selection) if use_floor else []) + misses
+        )
     plan = Plan(turn)
     if use_square or use_floor:
         plan = plan_laying(selection.solid(), turn, use_square=use_square, use_floor=use_floor)
     if use_floor and isinstance(selection, Objects):
-        return Laid(plan.turn.degrees, drop(selection, plan))
-    return Laid(plan.turn.degrees, selection.apply(plan.turn, final=True))
+        return Aligned(plan.turn.degrees, drop(selection, plan) + misses)
+    return Aligned(plan.turn.degrees, rotate(selection, plan.turn) + misses)
+
+
+def aim(selection: Transforms, own: Pointing) -> list[Note]:
+    """The directions and the ups are along each item's `own` axes, and the targets are points.
+
+    A bone aims from where its parent has taken it, so the parents go first.
+    """
+    notes = _free_rolls([item.name for item in selection.items], own)
+    generations = grouped(np.array(selection.relations.depths)) if selection.has_joints else []
+    if len(generations) < 2:
+        return _aim_at_once(selection, own) + notes
+    for rows in generations:
+        bones = [cast(PoseBone, selection.items[row]) for row in rows.tolist()]
+        notes += _aim_at_once(Pose(bones, None, selection.options), own.of(rows))
+    return notes
+
+
+def _aim_at_once(selection: Transforms, own: Pointing) -> list[Note]:
+    origins = selection.start[:, :3, 3]
+    directions = selection.in_world(own.directions)
+    ups = None if own.ups is None else selection.in_world(own.ups)
+    offsets = own.targets - origins
+    is_at_point = largest(offsets) <= RESIDUE * largest(origins)
+    # No turn about an axis comes any nearer to a point on that axis.
+    stays = is_at_point if own.about is None else are_along(offsets, own.about) | is_at_point
+    targets = np.where(stays[:, None], directions, offsets)
+    found = own._replace(directions=directions, targets=targets, ups=ups).alignment()
+    turns = Turns(found.axes, origins, np.where(stays, 0.0, found.degrees))
+    notes = rotate(selection, Turn.for_each(turns))
+    return notes + [
+        Note(item.name, _AT_THE_POINT) for item in compress(selection.items, is_at_point)
+    ]
+
+
+def _shortfalls(names: list[str], left: Array) -> list[Note]:
+    reason = "no turn about that axis aligns the directions, so {:.3g}° remain"
+    rows = np.flatnonzero(left > _ALIGNED).tolist()
+    return [Note(names[row], reason.format(left[row])) for row in rows]
+
+
+def _free_rolls(names: list[str], pointing: Pointing) -> list[Note]:
+    if pointing.ups is None:
+        return []
+    rolling = compress(names, are_along(pointing.directions, pointing.ups))
+    return [Note(name, _FREE_ROLL) for name in rolling]
 
 
 def plan_laying(solid: Solid, turn: Turn, *, use_square: bool, use_floor: bool) -> Plan:
@@ -68,18 +145,11 @@ def has_landed(plan: Plan, bounds: Array, origins: Array) -> bool:
     return is_on_floor and not _is_reshaped(plan, bounds)
 
 
-def lay_axes(
-    selection: Objects, turn: Turn, target: Array, *, use_square: bool, use_floor: bool
-) -> Laid:
-    """The same for Affect Only Origins, where the geometry stays and the axes are squared to it."""
-    if use_square:
-        turn = _squared_to_geometry(selection, turn, unit(target))
-    notes = selection.apply(turn)
-    if use_floor:
-        bounds = selection.solid().bounds()
-        if abs(bounds[0, 2]) > _floor_slack(selection.start[:, :3, 3], bounds):
-            notes.append(Note(_name_of(selection), _ONLY_ORIGINS))
-    return Laid(turn.degrees, notes)
+def _off_the_floor(selection: Objects) -> list[Note]:
+    """With Affect Only Origins the geometry stays where it is."""
+    bounds = selection.solid().bounds()
+    is_off = abs(bounds[0, 2]) > _floor_slack(selection.start[:, :3, 3], bounds)
+    return [Note(_name_of(selection), _ONLY_ORIGINS)] if is_off else []
 
 
 def own_axes(selection: Objects) -> Array:
@@ -112,7 +182,15 @@ def _lifted(turn: Turn, height: float) -> Turn:
 
 
 def drop(selection: Objects, plan: Plan) -> list[Note]:
-    """Bring objects to the floor, and measure them."""
+    """Bring objects to the floor, which no hinge can do."""
+    move = Move(selection)
+    with undoable() as undo:
+        undo.callback(move.restore)
+        return _land(selection, plan) + move.keep()
+
+
+def _land(selection: Objects, plan: Plan) -> list[Note]:
+    """Apply the plan, measure the objects, and mend a miss."""
     name = _name_of(selection)
     turn = plan.turn
     lift = turn.shift[2]
@@ -159,18 +237,3 @@ def _mend(
         if abs(slope := (height - before) / step) < _LEAST_SLOPE:
             break
     return None
-
-
-def aiming_targets(origins: Array, points: Array) -> tuple[Array, Array]:
-    """The directions (n, 3) from origins to points, and where float32 cannot tell the two apart.
-
-    Those rows get Z, which stands for no direction.
-    """
-    offsets = points - origins
-    is_at_point = largest(offsets) <= RESIDUE * largest(origins)
-    return np.where(is_at_point[:, None], _UP, offsets), is_at_point
-
-
-def shortfall(name: str, degrees: float) -> list[Note]:
-    reason = f"no turn about that axis aligns the directions, so {degrees:.3g}° remain"
-    return [Note(name, reason)] if degrees > _ALIGNED else []

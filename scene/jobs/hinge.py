@@ -1,0 +1,108 @@
+"""Adding hinges, opening them and changing them."""
+
+import math
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+
+import bpy
+from bpy.types import Object
+
+from ...core.turn import Turn
+from ..data.notes import Made, Note
+from ..data.rollback.ways_back import all_or_nothing
+from ..hinge.correcting import Correction
+from ..hinge.following import follow, set_free
+from ..hinge.hang import hang
+from ..hinge.joint import flip, join
+from ..hinge.limits import Limits, can_hold, set_limits, toggle_limits
+from ..hinge.links import driver_of, renew_links
+from ..hinge.mounts import give_mounts
+from ..hinge.moving import move_hinges
+from ..hinge.parts import Rates, shown_degrees
+from ..hinge.turning import Hinges, check_editable, hinges_by_row, split_by_hinges
+from ..hinge.unhang import unhang
+from ..hinge.upsets import check_not_upset
+from ..playback.rehearsal import rehearsing, simulated
+from ..transforms.objects import Objects
+from .move import Move
+
+# Those that are imported take no selection, and are whole jobs as they are.
+__all__ = [
+    "add_hinges",
+    "correct",
+    "flip",
+    "follow",
+    "move_hinges",
+    "set_free",
+    "swing",
+    "toggle_limits",
+    "unhang",
+]
+
+_FREE = "turns freely, because limits cannot span a whole turn"
+
+
+def add_hinges(selection: Objects, turn: Turn, limits: Limits | None = None) -> Made:
+    """See to it that the selection hangs from hinges on the line, and give those.
+
+    They open to the turn's angle. With no angle or no `limits`, one that was there keeps its own.
+    """
+    with all_or_nothing() as undo:
+        rates, notes = _hang_or_join(selection, turn, undo)
+        if turn.degrees:
+            ways = {
+                hinge: rate * turn.degrees - shown_degrees(hinge) for hinge, rate in rates.items()
+            }
+            notes += Move(selection, Hinges(ways, selection.items)).make(replace(turn, degrees=1.0))
+        if selection.options.use_hinge:  # Its followers on the line count too.
+            rates = dict(hinges_by_row(selection, turn).values()) | rates
+        if limits:
+            notes += _limit(selection, rates, limits, undo)
+    return Made(list(rates), notes)
+
+
+def swing(selection: Objects, turn: Turn, check: Callable[[], None]) -> list[Note]:
+    """Turn the selection from where it stands, on hinges that are added if it lacks them."""
+    with all_or_nothing() as undo:
+        rates, notes = _hang_or_join(selection, turn, undo)
+        return notes + Move(selection, Hinges(rates, selection.items)).make(turn, check)
+
+
+def correct(selection: Objects, turn: Turn, wanted: dict[Object, Correction]) -> list[Note]:
+    """Put the selection's hinges on other lines, and open them further by the turn's angle."""
+    notes = move_hinges({hinge: new.line for hinge, new in wanted.items()})
+    if turn.degrees:
+        notes += Move(selection, Hinges(dict.fromkeys(wanted, 1.0), selection.items)).make(turn)
+    return notes
+
+
+def _hang_or_join(selection: Objects, turn: Turn, undo: ExitStack) -> tuple[Rates, list[Note]]:
+    """The hinges that make the turn, once all of the selection has one."""
+    old, lacking = split_by_hinges(selection, turn)
+    check_not_upset(old)
+    if not lacking:
+        return old, []
+    if old and turn.has_one_line:
+        return old, join(selection, turn, list(old), undo) + simulated(selection.items)
+    scene = bpy.context.scene
+    frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
+    with rehearsing() as rehearsal:
+        new, notes = hang(*lacking, rehearsal, frames, undo)
+    return old | new, notes + simulated(selection.items)
+
+
+def _limit(selection: Objects, rates: Rates, limits: Limits, undo: ExitStack) -> list[Note]:
+    """A hinge that points against the axis gets the limits mirrored."""
+    low, high = limits
+    free = Hinges({hinge: 1.0 for hinge in rates if not driver_of(hinge)}, selection.items)
+    undo.callback(free.restore)
+    give_mounts(list(rates), undo)
+    for hinge, rate in rates.items():
+        check_editable(hinge)
+        set_limits(hinge, limits if rate > 0 else (0.0 - high, 0.0 - low), undo)
+    renew_links(rates, undo)
+    for hinge in free.hinges:  # If the limits leave its angle out, it reads where they hold it.
+        hinge.rotation_euler.z = math.radians(shown_degrees(hinge)) - hinge.delta_rotation_euler.z
+    notes = free.check() + free.settle()
+    return notes if can_hold(limits) else notes + [Note(hinge.name, _FREE) for hinge in rates]

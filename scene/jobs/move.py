@@ -1,0 +1,108 @@
+"""The one way in which a rigid motion is made: by hinges or directly, with keys or without."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import bpy
+
+from ...core.checks import RotationError
+from ...core.turn import Turn, Turns
+from ..data.actions.curves import are_keyed
+from ..data.notes import Note
+from ..data.rollback.ways_back import undoable
+from ..hinge.mounts import give_mounts
+from ..hinge.turning import Hinges, are_entangled, split_by_hinges
+from ..keys.turning import move_with_keys
+from ..selection import Options, Selection, Turnable
+from ..transforms.base import Transforms
+from ..transforms.channel_table import ChannelTable
+from ..transforms.objects import Objects
+
+
+class Move:
+    """A selection that is ready to turn. `apply` only shows a turn, and `make` has it stay."""
+
+    def __init__(self, selection: Selection, hinges: Hinges | None = None) -> None:
+        """Any `hinges` turn in place of the selection."""
+        self.hinges = hinges
+        self._options = selection.options
+        # Each thing that turns, and its own rows of a turn that has a line for each object.
+        self._parts: dict[Turnable, Turns | None] = {hinges or selection: None}
+
+    @classmethod
+    def about(cls, selection: Selection, turn: Turn) -> "Move":
+        """Whatever has a hinge on the line of `turn` moves by that, and the rest by itself."""
+        if not (isinstance(selection, Objects) and _may_use_hinges(selection.options, turn)):
+            return cls(selection)
+        rates, rest = split_by_hinges(selection, turn)
+        if not rates or (rest and are_entangled(rates, rest[0].items)):
+            return cls(selection)
+        move = cls(selection, Hinges(rates, selection.items))
+        if rest:
+            move._parts[rest[0]] = rest[1].each
+        return move
+
+    def apply(self, turn: Turn) -> list[Note]:
+        """Set all to its starting state turned by `turn`."""
+        return [note for part, own in self._turns(turn) for note in part.apply(own)]
+
+    def restore(self) -> None:
+        for part in reversed(self._parts):
+            part.restore()
+
+    def make(self, turn: Turn, check: Callable[[], None] = lambda: None) -> list[Note]:
+        """Make the turn for good, unless `check` refuses what it sees then."""
+        with undoable() as undo:
+            undo.callback(self.restore)
+            notes = [note for part, own in self._turns(turn) for note in self._made(part, own)]
+            check()
+            return notes + self.keep()
+
+    def keep(self) -> list[Note]:
+        """What follows a turn that is to stay: mounts, auto keying and simulations."""
+        if self.hinges:
+            # Under a parent of zero scale a hinge can get no mount, and stays as it is.
+            with suppress(RotationError), undoable() as undo:
+                give_mounts(self.hinges.hinges, undo)
+        notes = []
+        for part in self._parts:
+            # Where the keys have turned, auto keying has nothing to add.
+            if self._options.is_tool and not (self._options.use_keys and _has_keys(part)):
+                notes += part.auto_key(bpy.context)
+            notes += part.settle()
+        return notes
+
+    def _turns(self, turn: Turn) -> Iterator[tuple[Turnable, Turn]]:
+        for part, each in self._parts.items():
+            yield part, replace(turn, each=each) if each else turn
+
+    def _made(self, part: Turnable, turn: Turn) -> list[Note]:
+        if self._options.use_keys and isinstance(part, Transforms):
+            return move_with_keys(part, partial(part.apply, turn))
+        if self._options.use_keys and isinstance(part, Hinges):
+            return self._turn_keys_of_hinges(part, turn)
+        return part.apply(turn, final=True)
+
+    def _turn_keys_of_hinges(self, hinges: Hinges, turn: Turn) -> list[Note]:
+        empties = Objects(hinges.hinges, None, self._options)
+
+        def turn_hinges() -> list[Note]:
+            notes = hinges.apply(turn)
+            empties.table.current = ChannelTable(empties.items).current
+            return notes
+
+        return move_with_keys(empties, turn_hinges)
+
+
+def _may_use_hinges(options: Options, turn: Turn) -> bool:
+    """A hinge cannot shift what it carries, or leave a part of that behind."""
+    is_partial = options.only_origins or options.only_locations or options.only_parents
+    return not is_partial and not any(turn.shift or ())
+
+
+def _has_keys(part: Turnable) -> bool:
+    if isinstance(part, Hinges):
+        return any(are_keyed(part.hinges))
+    return isinstance(part, Transforms) and any(are_keyed(part.items))
