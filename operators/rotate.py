@@ -16,7 +16,7 @@ from ..scene.resolve import TURN_NAMES, resolve
 from ..scene.selection import Selection
 from ..settings import properties
 from ..settings.properties import switch
-from ..settings.sidebar import settings_of
+from ..settings.sidebar import active_hinge, settings_of
 from .base import by_and_to
 from .base.line import LineOperator
 from .base.panel import PanelOperator
@@ -75,8 +75,9 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
     release_confirm: switch("Confirm on Release", "Finish when the button is released", hidden=True)
 
     def invoke(self, context: Context, event: Event) -> Result:
+        """The button and the dial say whose line they show. A menu or a shortcut does not."""
         if not any(map(self.properties.is_property_set, (*TURN_NAMES, "source"))):
-            self.source = "PANEL"
+            self.source = "HINGE" if active_hinge(context) else "PANEL"
         self.take_unset_from_panel(context)
         return self.follow_events(context, self.interact(context, pointer_of(event)))
 

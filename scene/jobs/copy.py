@@ -3,6 +3,7 @@
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
+from itertools import compress, cycle
 from typing import cast
 
 import numpy as np
@@ -46,6 +47,7 @@ def _copy_objects(
     """Those that are only `carried` by their parents keep their animation, as a lid that opens."""
     originals = [*selection.items, *carried]
     count = len(steps.degrees)
+    is_shown = not any(obj.hide_get() for obj in selection.items)
     check_can_copy(originals, count, linked)
     with evaluated(originals):
         if carried:
@@ -59,6 +61,9 @@ def _copy_objects(
         made = duplicate(sources, count, linked, partial(detach, sources, animated, new))
         places = [set_ * len(originals) + row for set_ in range(count) for row in rows.values()]
         notes = _put_in_place(dict(zip(made, places, strict=True)), turns)
+        # What is hidden on a model stays so. Copies of a hidden model are there to be seen.
+        for twin in compress(made, cycle([is_shown and obj.hide_get() for obj in sources])):
+            twin.hide_set(True)
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
     trial = selection.turns(replace(turn, degrees=90.0))  # With Only Locations it may do nothing.
     is_on_axis = not (trial.degrees.any() or np.any(trial.shifts))

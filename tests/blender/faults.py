@@ -26,7 +26,7 @@ class Fault(MemoryError):
     pass
 
 
-def fingerprint():
+def fingerprint(with_interface=True):
     """What the commands write to, quickly enough to be read after every line."""
     found = [state(), [getattr(bpy.data, kind).keys() for kind in KINDS]]
     for obj in bpy.data.objects:
@@ -38,11 +38,13 @@ def fingerprint():
             [t.id for curve in drivers for v in curve.driver.variables for t in v.targets],
             animation and animation.action,
             [m.point_cache.frame_start for m in obj.modifiers if m.type == "CLOTH"],
-            obj.select_get(),
+            with_interface and obj.select_get(),
         ]
     for curve in (curve for action in bpy.data.actions for curve in fcurves(action)):
         handles = values(curve.keyframe_points, "handle_left", 2)
         found += [curve.extrapolation, len(curve.modifiers), handles.tobytes()]
+    if not with_interface:
+        return repr(found)
     panel = bpy.context.scene.exact_rotate
     found += [panel.axis[:], panel.pivot[:], panel.angle, panel.pivot_mode]
     return repr([*found, bpy.context.view_layer.objects.active])

@@ -64,6 +64,18 @@ def add_primitive(kind="cube", options=None, **properties):
     return assign(bpy.context.object, **properties)
 
 
+def add_door(axis=AXIS, wall=None, degrees=0, pivot=PIVOT, **more):
+    """A door on a hinge that is open so far, or with no `axis` on none. `wall` places a parent."""
+    parent = add_primitive(name="Wall", **wall) if wall else None
+    door = add_primitive(name="Door", location=(1, 1, 0), parent=parent)
+    if axis is not None:
+        (hinge,), notes = addon("scene").add_hinge(door, axis, pivot=pivot, degrees=True, **more)
+        hinge.rotation_euler.z = math.radians(degrees)
+        assert not notes
+    select(door)
+    return door
+
+
 def add_armature(bones, name="Rig", **properties):
     """`bones` maps a name to its head, tail, and other properties; a parent is given by name."""
     obj = add(name, bpy.data.armatures.new(name), **properties)

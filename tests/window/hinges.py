@@ -57,6 +57,16 @@ def click_on(name, **modifiers):
     assert bpy.context.view_layer.objects.active.name == name
 
 
+def drag_the_dial(name, text):
+    x, y = pixel_of(bpy.data.objects[f"{name} Hinge"].matrix_world.translation)
+    yield from move(x + 79, y)
+    yield from move(x + 80, y)
+    yield from send("LEFTMOUSE", "PRESS")
+    yield from write(text)
+    yield from send("LEFTMOUSE", "RELEASE")
+    yield from settle()
+
+
 def cabinet():
     clear_scene()
     body = door_scene.add_boxes("Cabinet", (0.5, 0.45, 0.4), ((-1, 1), (0, 0.8), (0, 1.6)))
@@ -100,10 +110,7 @@ def cabinet():
     expect(world("Left"), turned(before, lines["Right"][0], 10, lines["Right"][1]))
     yield from undo()
 
-    yield from search("Exact Rotate...")
-    yield from screenshot("hinge_dialog")
-    yield from press("RET")
-    yield from settle()
+    yield from drag_the_dial("Left", "10")
     check("Left", 60)
     yield from click_on("Right")
     yield from press("R", shift=True)
@@ -115,19 +122,18 @@ def cabinet():
     check("Right", -45)
     yield from click(*flip)
     yield from click(*(yield from hinge_button("limit")))
+    panel().axis = (1, 0, 0)  # What was typed last has no say in the line of a menu's Drag.
+    yield from settle()
     yield from search("Exact Rotate by Dragging")
     yield from write("100")
     yield from screenshot("hinge_drag")
     yield from press("RET")
     check("Right", 90)
 
+    yield from click_on("Left")
+    yield from click_on("Right")
     yield from fill(field, "60")
-    center = np.array(pixel_of(bpy.data.objects["Right Hinge"].matrix_world.translation))
-    yield from move(center[0] + 79, center[1])
-    yield from move(center[0] + 80, center[1])
-    yield from send("LEFTMOUSE", "PRESS")
-    yield from write("-15")
-    yield from send("LEFTMOUSE", "RELEASE")
+    yield from drag_the_dial("Right", "-15")
     check("Right", 45)
     yield from open_panel(2)
     yield from move(region().x + 150, region().y + 750)

@@ -5,6 +5,7 @@ import math
 import bpy
 import door_scene
 import numpy as np
+from counting import hinge_count
 from driver import (
     area,
     click,
@@ -43,10 +44,6 @@ UP = np.array([0, 0, 1])
 
 def api():
     return __import__(f"{MODULE}.scene", fromlist=["add_hinge"])
-
-
-def hinge_count():
-    return sum("Hinge" in obj.name for obj in bpy.data.objects)
 
 
 def toggle_adjustment(rows_up):

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+from counting import hinge_count
 from reference import turn_matrix
 from scenery import (
     AWKWARD,
@@ -45,10 +46,6 @@ def all_stand_at(objects, starts, degrees):
         line = line_on(start)
         close(world(obj), turn_matrix(line["axis"], degrees, line["pivot"]) @ start, 5e-5)
     close(world(bpy.data.objects["Pin"])[:, 3], world(objects[2]) @ (1, 2, 3, 1), 5e-5)
-
-
-def hinge_count():
-    return sum("Hinge" in obj.name for obj in bpy.data.objects)
 
 
 @pytest.mark.parametrize("name", ["turn", "hinge", "spin"])

@@ -2,9 +2,9 @@
 
 import math
 
-import bpy
 import numpy as np
 import pytest
+from counting import hinge_count
 from reference import turn_matrix
 from scenery import (
     AXIS,
@@ -45,10 +45,6 @@ def test_limits_just_short_of_a_whole_turn_hold():
     open_to(hinge, 179.5)
     close(world(door), turn_matrix(AXIS, 179, PIVOT))
     assert not notes
-
-
-def hinge_count():
-    return sum("Hinge" in obj.name for obj in bpy.data.objects)
 
 
 @pytest.mark.parametrize("use_hinge", [False, True])

@@ -10,7 +10,7 @@ from scenery import (
     AXIS,
     PIVOT,
     add,
-    add_primitive,
+    add_door,
     addon,
     assign,
     at,
@@ -27,17 +27,7 @@ from test_hinges import hinge_for, open_to
 
 api = addon("scene")
 AXES = [UP, (0, 0, -1), AXIS]
-
-
-def add_door(axis=AXIS, has_wall=False, **more):
-    wall = (
-        add_primitive(name="Wall", location=(1, 2, 0), rotation_euler=(0, 0, 0.7))
-        if has_wall
-        else None
-    )
-    door = add_primitive(name="Door", location=(1, 1, 0), parent=wall)
-    open_to(hinge_for(door, axis, **more), 30)
-    return door
+WALL = {"location": (1, 2, 0), "rotation_euler": (0, 0, 0.7)}
 
 
 def on_everything(**channels):
@@ -95,7 +85,7 @@ UPSETS = {
 @pytest.mark.parametrize("axis", AXES)
 @pytest.mark.parametrize("upset", UPSETS, ids=lambda upset: upset.__name__)
 def test_every_command_refuses_an_upset_hinge(run, upset, axis, has_wall):
-    add_door(axis, has_wall)
+    add_door(axis, WALL if has_wall else None, degrees=30)
     upset()
     add("Handle")
     hinge_for(add("Gear"), UP, (9, 0, 0))
@@ -108,7 +98,7 @@ def test_every_command_refuses_an_upset_hinge(run, upset, axis, has_wall):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_no_command_refuses_one_that_is_not(run, command):
-    add_door()
+    add_door(degrees=30)
     add("Handle")
     hinge_for(add("Gear"), UP, (9, 0, 0))
     assert "Warning" not in turn_the_hinge(run, command)
@@ -126,7 +116,7 @@ def borrowed_door(folder, is_old=False):
 @pytest.mark.parametrize("pivot", [(0, 0, 0), (3, 1, 2)])
 @pytest.mark.parametrize(("first", "second"), [(UP, AXIS), (AXIS, UP), (UP, UP)])
 def test_one_that_was_moved_in_an_override_is_not_upset(tmp_path, first, second, pivot, is_old):
-    closed = turn_matrix(first, -30, PIVOT) @ world(add_door(first))
+    closed = turn_matrix(first, -30, PIVOT) @ world(add_door(first, degrees=30))
     assert not api.move_hinge(borrowed_door(tmp_path, is_old)[1], second, pivot=pivot)
     reopen(tmp_path)
     select(door := bpy.data.objects["Door", None])
@@ -139,7 +129,7 @@ def test_one_that_was_moved_in_an_override_is_not_upset(tmp_path, first, second,
 
 
 def test_one_that_was_upset_in_an_override_is_mended_by_a_reset(tmp_path):
-    pose = world(add_door())
+    pose = world(add_door(degrees=30))
     _, hinge, mount = borrowed_door(tmp_path)
     on(hinge, bpy.ops.object.transform_apply, mount)
     reopen(tmp_path)
@@ -153,7 +143,7 @@ def test_one_that_was_upset_in_an_override_is_mended_by_a_reset(tmp_path):
 
 @pytest.mark.parametrize("is_old", [False, True])
 def test_one_that_is_upset_in_its_library_says_so(tmp_path, is_old):
-    add_door()
+    add_door(degrees=30)
     apply_all()
     with pytest.raises(addon("core").RotationError, match="again in its library"):
         api.flip_hinge(borrowed_door(tmp_path, is_old)[1])
@@ -162,7 +152,7 @@ def test_one_that_is_upset_in_its_library_says_so(tmp_path, is_old):
 @pytest.mark.parametrize("axis", AXES)
 @pytest.mark.parametrize("upset", UPSETS, ids=lambda upset: upset.__name__)
 def test_removing_and_adding_again_mends_it(run, tmp_path, upset, axis):
-    add_door(axis, has_wall=True)
+    add_door(axis, wall=WALL, degrees=30)
     upset()
     reopen(tmp_path)
     select(door := named("Door"))
@@ -226,7 +216,7 @@ def overwrite_the_mark():
     ids=lambda change: change.__name__,
 )
 def test_what_is_done_on_purpose_is_silent(run, change, axis):
-    add_door(axis, has_wall=True)
+    add_door(axis, wall=WALL, degrees=30)
     change()
     assert not turn_the_hinge(run, "rotate") + turn_the_hinge(run, "flip_hinge")
 
@@ -234,7 +224,7 @@ def test_what_is_done_on_purpose_is_silent(run, change, axis):
 @pytest.mark.parametrize("axis", [*AXES, (1, 0, 0)])
 @pytest.mark.parametrize("limits", [None, (0, 60)])
 def test_apply_scale_on_everything_is_named_just_where_it_does_harm(run, axis, limits):
-    door = add_door(axis, has_wall=True, limits=limits)
+    door = add_door(axis, wall=WALL, limits=limits, degrees=30)
     expected = [
         turn_matrix(axis, turn, PIVOT) @ world(door) for turn in (-30, 30 if limits else 50)
     ]
@@ -249,7 +239,7 @@ def test_apply_scale_on_everything_is_named_just_where_it_does_harm(run, axis, l
 
 @pytest.mark.parametrize("way", ["Child Of", "keys"])
 def test_a_door_goes_on_with_its_car_after_the_hinge_is_removed(way):
-    door, car = add_door(), add("Car")
+    door, car = add_door(degrees=30), add("Car")
     mount = named("Door Mount")
     if way == "Child Of":
         mount.constraints.new("CHILD_OF").target = car
@@ -264,7 +254,7 @@ def test_a_door_goes_on_with_its_car_after_the_hinge_is_removed(way):
 
 
 def test_what_was_put_on_the_arrow_is_named_when_it_goes():
-    add_door(limits=(0, 60))
+    add_door(limits=(0, 60), degrees=30)
     hinge = named("Door Hinge")
     hinge.keyframe_insert("rotation_euler", index=2)
     hinge.constraints.new("COPY_LOCATION").target = add("Car")
@@ -272,7 +262,7 @@ def test_what_was_put_on_the_arrow_is_named_when_it_goes():
 
 
 def test_limits_that_are_switched_off_on_an_override_stay_off(tmp_path):
-    add_door(limits=(0, 60))
+    add_door(limits=(0, 60), degrees=30)
     parts = [named(name) for name in ("Door", "Door Hinge", "Door Mount")]
     door, hinge, _ = borrow(tmp_path, *parts, override="EDITABLE")
     select(door)
@@ -286,7 +276,7 @@ def test_limits_that_are_switched_off_on_an_override_stay_off(tmp_path):
 @pytest.mark.parametrize("limits", [None, (0, 60)])
 @pytest.mark.parametrize("axis", AXES)
 def test_all_transforms_to_deltas_leaves_a_hinge_working(run, axis, limits):
-    door = add_door(axis, has_wall=True, limits=limits)
+    door = add_door(axis, wall=WALL, limits=limits, degrees=30)
     opened = world(door)
     on(door, bpy.ops.object.transforms_to_deltas, *bpy.data.objects, mode="ALL")
     for step in (1, 2):
@@ -305,7 +295,7 @@ def test_all_transforms_to_deltas_leaves_a_hinge_working(run, axis, limits):
 
 
 def test_a_hinge_whose_angle_went_to_the_delta_is_keyed_from_where_it_stands(run):
-    opened = world(door := add_door(UP))
+    opened = world(door := add_door(UP, degrees=30))
     on(door, bpy.ops.object.transforms_to_deltas, *bpy.data.objects, mode="ALL")
     assert not turn_the_hinge(run, "animate")
     close(at(250, door), turn_matrix(UP, 10, PIVOT) @ opened)

@@ -5,7 +5,19 @@ import numpy as np
 import pytest
 from keyed import key, played
 from reference import turn_matrix
-from scenery import AWKWARD, AXIS, PIVOT, add, add_arm, add_primitive, addon, close, state, world
+from scenery import (
+    AWKWARD,
+    AXIS,
+    PIVOT,
+    add,
+    add_arm,
+    add_primitive,
+    addon,
+    close,
+    select,
+    state,
+    world,
+)
 
 api, RotationError = addon("scene"), addon("core").RotationError
 ANGLES = (40, 200)
@@ -69,3 +81,25 @@ def test_the_children_count_toward_the_limit():
     with pytest.raises(RotationError, match="60,000 objects"):
         api.copy_objects(parent, "Z", range(6000))
     assert state() == before
+
+
+@pytest.mark.parametrize("children", [{}, {"children": False}])
+@pytest.mark.parametrize(("name", "more"), [("copy", {"degrees": 180}), ("ring", {"count": 2})])
+def test_the_operators_copy_a_model_under_an_empty(run, name, more, children):
+    root = add("Root", location=(2, 0, 0))
+    mesh = add_primitive(name="Mesh", parent=root, location=(1, 0, 0))
+    collider = add_primitive(name="Collider", parent=root)
+    collider.hide_set(True)
+    select(root)
+    assert not run(name, **more, **children)
+    assert len(bpy.data.objects) == (4 if children else 6)
+    assert bpy.context.selected_objects == [root]
+    if not children:
+        close(world(bpy.data.objects["Mesh.001"]), turn_matrix((0, 0, 1), 180) @ world(mesh))
+        assert not bpy.data.objects["Collider.001"].visible_get()
+
+
+def test_a_child_that_was_unlinked_does_not_come_back():
+    body, _, clasp = chest()
+    bpy.context.scene.collection.objects.unlink(clasp)
+    assert ring(body).shape == (2, 2)

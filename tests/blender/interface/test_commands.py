@@ -14,6 +14,7 @@ from scenery import (
     TILTED,
     TURN,
     add,
+    add_door,
     add_primitive,
     addon,
     at,
@@ -29,12 +30,6 @@ from scenery import (
 
 LINE = {"axis": AXIS, "pivot": PIVOT}
 CALLS = {"turn": TILTED, "hinge": TILTED, "ring": LINE, "spin": LINE}
-
-
-def add_door():
-    door = add_primitive(name="Door", location=(2, 0, 1), parent=add("Wall", **AWKWARD))
-    select(door)
-    return door
 
 
 def hinges():
@@ -61,7 +56,7 @@ def test_turn_moves_vertices():
 
 
 def test_hinge_opens_and_closes_again(run):
-    closed = world(door := add_door())
+    closed = world(door := add_door(None, AWKWARD))
     assert not run("hinge", **TILTED)
     close(world(door), TURN @ closed)
     door.parent.rotation_euler.z = 0
@@ -71,7 +66,7 @@ def test_hinge_opens_and_closes_again(run):
 @pytest.mark.parametrize("name", ["turn", "hinge"])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_hinge_on_the_line_is_turned_further(run, name, sign):
-    closed = world(door := add_door())
+    closed = world(door := add_door(None, AWKWARD))
     call("hinge", **TILTED)
     assert not run(name, axis=np.multiply(AXIS, sign), pivot=PIVOT, degrees=10 * sign)
     close(world(door), turn_matrix(AXIS, DEGREES + 10, PIVOT) @ closed)
@@ -79,7 +74,7 @@ def test_a_hinge_on_the_line_is_turned_further(run, name, sign):
 
 
 def test_what_lacks_the_hinge_joins_it_and_both_turn_from_where_they_stand(run):
-    door = add_door()
+    door = add_door(None, AWKWARD)
     call("hinge", **TILTED)
     select(handle := add("Handle", location=(3, 1, 0)), door)
     before = np.array([world(door), world(handle)])
@@ -89,7 +84,7 @@ def test_what_lacks_the_hinge_joins_it_and_both_turn_from_where_they_stand(run):
 
 
 def test_hinge_is_keyed_by_auto_keying():
-    closed = world(door := add_door())
+    closed = world(door := add_door(None, AWKWARD))
     bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
     call("hinge", **TILTED)
     door.parent.rotation_euler.z = 0
@@ -113,7 +108,7 @@ def test_a_ring_of_vertices():
 
 @pytest.mark.parametrize("turns", [1, -2, 0.5])
 def test_spin_loops_over_the_scenes_frames_on_one_hinge(run, turns):
-    start = world(door := add_door())
+    start = world(door := add_door(None, AWKWARD))
     bpy.context.scene.frame_end = 24
     call("spin", **LINE, turns=3)
     assert "Warning" not in run("spin", **LINE, turns=turns)
@@ -125,7 +120,7 @@ def test_spin_loops_over_the_scenes_frames_on_one_hinge(run, turns):
 
 @pytest.mark.parametrize("name", CALLS)
 def test_each_is_one_undo_step_and_leaves_the_panel_alone(name):
-    add_door()
+    add_door(None, AWKWARD)
     bpy.ops.ed.undo_push()
     before = state(), panel_values()
     call(name, True, **CALLS[name])
@@ -136,7 +131,7 @@ def test_each_is_one_undo_step_and_leaves_the_panel_alone(name):
 
 @pytest.mark.parametrize("name", ["turn", "hinge", "spin"])
 def test_what_was_clicked_is_taken_only_if_nothing_is_selected(name):
-    door, other = add_door(), add("Other")
+    door, other = add_door(None, AWKWARD), add("Other")
     start = world(door)
     select(other)
     call(name, **CALLS[name], clicked="Door")
@@ -159,7 +154,7 @@ def test_what_was_clicked_is_taken_only_if_nothing_is_selected(name):
     ],
 )
 def test_a_refusal_changes_nothing_and_selects_nothing(name, properties, message):
-    add_door()
+    add_door(None, AWKWARD)
     if name != "ring":
         select()
     before = state(), selected(), bpy.context.active_object
@@ -169,7 +164,7 @@ def test_a_refusal_changes_nothing_and_selects_nothing(name, properties, message
 
 
 def test_a_click_on_what_cannot_be_selected_is_refused():
-    add_door().hide_select = True
+    add_door(None, AWKWARD).hide_select = True
     select()
     with pytest.raises(RuntimeError, match='"Door" cannot be selected'):
         call("turn", clicked="Door")
@@ -177,7 +172,7 @@ def test_a_click_on_what_cannot_be_selected_is_refused():
 
 @pytest.mark.parametrize("name", ["hinge", "spin"])
 def test_an_affect_only_option_that_does_not_apply_is_named(run, name):
-    add_door()
+    add_door(None, AWKWARD)
     bpy.context.scene.tool_settings.use_transform_data_origin = True
     assert "Affect Only Origins: does not apply here" in run(name, **CALLS[name])
 
@@ -211,7 +206,7 @@ def test_about_a_rim_or_a_face_it_is_counterclockwise_as_seen(kind, way, side):
 
 
 def test_a_click_finds_a_hinge_only_on_its_line():
-    door = add_door()
+    door = add_door(None, AWKWARD)
     call("hinge", axis=(0, 0, 1), pivot=(1, 0, 0))
     fit, hinge_on = addon("core.fit.result").Fit, addon("scene.picking.clicked_line").hinge_on
     down = np.array([0.0, 0.0, -1.0])
@@ -220,7 +215,7 @@ def test_a_click_finds_a_hinge_only_on_its_line():
 
 
 def test_the_select_button_takes_all_that_makes_an_independent_duplicate(run):
-    door = add_door()
+    door = add_door(None, AWKWARD)
     handle = add("Handle", parent=door)
     call("hinge", **TILTED)
     assert not run("select_hinge", use_whole=True)

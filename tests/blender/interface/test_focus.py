@@ -8,6 +8,7 @@ from scenery import (
     AXIS,
     add,
     add_arm,
+    add_door,
     add_primitive,
     addon,
     call,
@@ -42,13 +43,8 @@ def shown():
     return turn and (turn.axis, turn.degrees)
 
 
-def add_door():
-    api.add_hinge(door := add("Door"), "X")
-    return door
-
-
 def test_the_typed_turn_lasts_from_an_edit_to_the_next_selection():
-    box, door, other = add(), add_door(), add()
+    box, door, other = add(), add_door("X", pivot=(0, 0, 0)), add()
     for obj, afterward in ((other, BARE), (door, HINGE), (box, BARE)):
         select(box, *([other] if obj == box else []))
         type_angle()
@@ -92,7 +88,7 @@ def test_after_a_click_command_the_typed_axis_is_gone_until_it_is_used(name):
 
 
 def test_two_doors_show_a_hinge_but_have_no_dial_unless_one_follows():
-    first, second = add_door(), add_door()
+    first, second = add_door("X", pivot=(0, 0, 0)), add_door("X", pivot=(0, 0, 0))
     select(first, second)
     assert shown() is None and preview.shown_hinge(bpy.context) == second.parent
     call("follow_hinge")
@@ -114,7 +110,7 @@ def test_every_hinge_that_carries_the_selection_is_listed_once():
     links = [add(name, location=(x, 0, 0)) for x, name in enumerate(("Base", "Arm", "Head"))]
     for first in range(3):
         api.add_hinge(links[first:], "Y", pivot=(first, 0, 0))
-    bulb, door = add("Bulb", parent=links[2]), add_door()
+    bulb, door = add("Bulb", parent=links[2]), add_door("X", pivot=(0, 0, 0))
     api.add_hinge(door, "Z")
     assert listed(bulb) == listed(*links) == ["Head", "Arm", "Base"]
     assert listed(links[1].parent.parent) == ["Arm", "Base"]

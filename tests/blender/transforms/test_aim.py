@@ -161,3 +161,38 @@ def test_no_objects_is_no_error():
     assert api.aim_objects(bpy.context.selected_objects, POINT) == []
     assert api.aim_objects([], []) == []
     assert api.align_objects([], "X", [], pivot="ORIGIN", orientation="LOCAL", about="Z") == []
+
+
+@pytest.mark.parametrize("direction", ["X", "-X", "Y", "-Y", "Z", "-Z", (0, 0, 3), (1, 1, 0)])
+def test_with_no_up_it_ends_upright(direction):
+    obj = add(location=(1, 0, 0), rotation_euler=(1, 2, 3))
+    assert api.aim_objects(obj, POINT, direction=direction) == []
+    own = direction
+    if isinstance(direction, str):
+        own = np.eye(3)["XYZ".index(direction[-1])] * (-1 if "-" in direction else 1)
+    up = (0, 1, 0) if own[2] else (0, 0, 1)
+    wanted = [unit(np.subtract(POINT, (1, 0, 0))), (0, 0, 1)]
+    expected, _ = Rotation.align_vectors(wanted, [unit(own), up], [np.inf, 1])
+    close(world(obj)[:3, :3], expected.as_matrix())
+
+
+@pytest.mark.parametrize(
+    ("point", "degrees"), [((4, 1, 5), 90), ((1, 9, -2), 180), ((1, 1, 7), 20)]
+)
+def test_about_an_axis_a_figure_stays_upright_and_comes_as_near_as_it_can(point, degrees):
+    """The last point is straight above it."""
+    figure = add(location=(1, 1, 0), rotation_euler=(0, 0, np.radians(20)))
+    assert api.aim_objects(figure, point, direction="-Y", about="Z") == []
+    close(world(figure)[:3, :3], Rotation.from_euler("z", degrees, degrees=True).as_matrix())
+    assert figure.location[:] == (1, 1, 0)
+    with pytest.raises(api.RotationError, match="give about or up"):
+        api.aim_objects(figure, point, direction="-Y", about="Z", up="Z")
+
+
+def test_with_a_target_point_and_no_pivot_each_origin_goes_there():
+    rods = [add(location=(5, 1, 0)), add(location=(0, 2, 0), parent=add(location=(1, 1, 1)))]
+    places = [(1, 2, 3), (-1, 0, 0)]
+    assert api.align_objects(rods, "Z", "X", target_point=places) == []
+    close([world(rod)[:3, 3] for rod in rods], places)
+    assert api.align_objects(rods[0], "X", "Y") == []
+    close(rods[0].location, (-2, 1, 3))

@@ -175,3 +175,25 @@ def test_the_ghost_curls_too(run, orientation):
     assert not run("rotate", **values)
     ends = [(bone.head, bone.tail) for bone in bones if bone.name != "C"]
     close(ghost, moved(world(bones[0].id_data), ends), 5e-5)
+
+
+@pytest.mark.parametrize("is_connected", [False, True])
+@pytest.mark.parametrize("name", ["rotate", "animate", "align"])
+def test_every_operator_bends_each_joint(run, name, is_connected):
+    bones = finger(is_connected)
+    select_bones(bones[0].id_data, *NAMES)
+    starts = [world(bone)[:3, :3] for bone in bones]
+    line = (
+        {"direction": (1, 0, 0), "target": (3**0.5, 1, 0)} if name == "align" else {"degrees": 30}
+    )
+    assert "Warning" not in run(name, pivot_mode="INDIVIDUAL_ORIGINS", **line)
+    for count, (bone, start) in enumerate(zip(bones, starts, strict=True), 1):
+        close(at(250, bone)[:3, :3], turn_matrix((0, 0, 1), 30 * count)[:3, :3] @ start, 5e-5)
+    assert_in_one_piece(bones)
+
+
+def test_a_scripts_bake_ends_where_its_turn_does():
+    turned, baked = finger(), finger()
+    assert not api.rotate_objects(turned, "X", 0.5, **OWN)
+    assert not api.animate_objects(baked, "X", 0.5, **OWN, frame_end=3, method="BAKE").notes
+    close([at(3, bone) for bone in baked], [world(bone) for bone in turned])

@@ -172,3 +172,13 @@ def test_an_unkeyed_pose_of_what_blender_evaluates_is_left_alone():
     obj.parent.rotation_euler = 0, 0, 0  # as on frame 1
     assert not api.rotate_objects(obj, "Z", 1)
     assert obj.parent.rotation_euler[:] == (0, 0, 0)
+
+
+def test_nothing_of_a_disabled_objects_keys_outlasts_its_file(tmp_path):
+    obj = add("Keyed", hide_viewport=True)
+    obj.keyframe_insert("location")
+    api.rotate_objects(obj, AXIS, 1, pivot=PIVOT)
+    seen = addon("scene.data.evaluation.missed_keys")._last_seen
+    assert seen
+    reopen(tmp_path)
+    assert not seen
