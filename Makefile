@@ -3,16 +3,14 @@ SUPPORTED := 5.3 5.2 4.5 4.2
 AVAILABLE := $(shell bash tools/environment.sh --list)
 # The bpy wheel for the zip, the demo, the benchmark and a plain `make test`.
 BPY ?= $(firstword $(AVAILABLE) $(SUPPORTED))
-# STRICT=1 tests every version, and makes a failure of whatever cannot be tested on this machine.
-TESTED := $(if $(STRICT),$(SUPPORTED),$(BPY))
-UNTESTED := $(filter-out $(TESTED),$(SUPPORTED))
+OTHERS := $(filter-out $(BPY),$(SUPPORTED))
 
 CORE := build/venv/core
 WHEEL := build/venv/$(BPY)
 ZIP := dist/exact_rotate.zip
 export STRICT
 
-.PHONY: demo test lint test-core test-window bench pictures zip clean
+.PHONY: demo test test-matrix lint test-core test-window bench pictures zip clean
 .PRECIOUS: build/venv/%/ready
 
 demo: zip
@@ -22,8 +20,11 @@ zip: $(WHEEL)/ready
 	$(WHEEL)/bin/python tools/extension.py $(ZIP)
 
 # The window tests take the longest, so with several jobs they start first.
-test: test-window lint test-core $(TESTED:%=test-blender-%)
-	$(if $(UNTESTED),@echo "Not tested: Blender $(UNTESTED). make test STRICT=1 tests all.")
+# STRICT=1 adds the other versions, and makes a failure of whatever this machine cannot test.
+test: test-window lint test-core test-blender-$(BPY) $(if $(STRICT),$(OTHERS:%=test-short-%))
+	$(if $(STRICT),,@echo "Not tested: Blender $(OTHERS). make test STRICT=1 tests those too.")
+
+test-matrix: test-window lint test-core $(SUPPORTED:%=test-blender-%)
 
 lint: $(CORE)/ready
 	$(CORE)/bin/ruff check .
@@ -33,9 +34,11 @@ lint: $(CORE)/ready
 test-core: $(CORE)/ready
 	$(CORE)/bin/pytest tests/core
 
-# When all versions are tested, only one runs the slow scoring and install tests in full.
 test-blender-%: build/venv/%/ready
-	BRIEF=$(and $(STRICT),$(filter-out $(BPY),$*)) build/venv/$*/bin/pytest tests/blender
+	build/venv/$*/bin/pytest tests/blender
+
+test-short-%: build/venv/%/ready
+	build/venv/$*/bin/pytest tests/blender -m every_version
 
 # Waiting for the zip as a prerequisite would lose it its place at the head of the jobs.
 test-window: $(WHEEL)/ready $(CORE)/ready

@@ -20,17 +20,23 @@ class Blender:
         archive = ROOT / "dist" / "exact_rotate.zip"
         self.run("--command", "extension", "install-file", "-r", "user_default", "-e", archive)
 
-    def run(self, *arguments):
-        """What it has printed, which must tell of no error."""
-        command = [self._program, *arguments]
+    def run(self, *arguments, check=True):
+        """What it has printed. With `check`, that must tell of no error."""
         result = subprocess.run(
-            command, env=self._environment, capture_output=True, text=True, timeout=900
+            [self._program, *arguments],
+            env=self._environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=900,
         )
-        output = result.stdout + result.stderr
-        assert result.returncode == 0, output
-        assert "Traceback" not in output, output
+        output = result.stdout + (
+            f"Traceback: exit {result.returncode}" if result.returncode else ""
+        )
+        assert not (check and "Traceback" in output), output
         return output
 
-    def play(self, scenario):
+    def play(self, *scenarios, check=True):
         script, pictures = ROOT / "tests" / "window" / "run.py", ROOT / "build" / "screenshots"
-        return self.run("--enable-event-simulate", "--python", script, "--", scenario, pictures)
+        arguments = "--python", script, "--", ",".join(scenarios), pictures
+        return self.run("--enable-event-simulate", *arguments, check=check)

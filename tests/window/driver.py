@@ -1,5 +1,6 @@
 """Drives a Blender window from inside it. Steps are generators: Blender works at each `yield`."""
 
+import importlib
 import os
 import shutil
 import subprocess
@@ -147,13 +148,14 @@ def show_tab(name="Exact Rotate"):
 
 
 def draw_finely(is_on):
-    """Antialiasing and the floor's grid are slow under software OpenGL."""
+    """Antialiasing, outlines and the floor's grid are slow under software OpenGL."""
     system = bpy.context.preferences.system
     system.viewport_aa = "8" if is_on else "OFF"
     system.use_overlay_smooth_wire = system.use_edit_mode_smooth_wire = is_on
     overlay = area().spaces.active.overlay
     overlay.show_floor = overlay.show_ortho_grid = is_on
     overlay.show_axis_x = overlay.show_axis_y = is_on
+    overlay.show_outline_selected = area().spaces.active.shading.show_object_outline = is_on
 
 
 def manual_picture(name):
@@ -184,11 +186,28 @@ def screenshot(name, part=None):
     return pixels[..., :3]
 
 
-def start(scenario):
+def start_afresh():
+    """The file and the window as they are when Blender starts."""
+    with bpy.context.temp_override(window=window()):
+        bpy.ops.wm.read_homefile()
+    yield
+    draw_finely(False)
+    for other in window().screen.areas:
+        if other.type == "PROPERTIES":  # It would be drawn anew at each step of a drag.
+            other.type = "TEXT_EDITOR"
+    yield from move(0, 0)
+
+
+def start(names):
+    """Play the scenarios one after another. The first that fails ends Blender."""
+
     def steps():
         yield from settle()
-        yield from scenario()
-        print("Scenario finished", flush=True)
+        for name in names:
+            module, function = name.split(".")
+            yield from start_afresh()
+            yield from getattr(importlib.import_module(module), function)()
+            print("\nFinished", flush=True)
         bpy.ops.wm.quit_blender()
 
     def tick(remaining):
@@ -204,5 +223,4 @@ def start(scenario):
     preferences.use_preferences_save = preferences.view.show_splash = False
     preferences.view.show_tooltips = preferences.view.use_save_prompt = False
     preferences.view.smooth_view = 0
-    draw_finely(False)
     bpy.app.timers.register(lambda: tick(remaining), first_interval=0.2, persistent=True)

@@ -182,11 +182,12 @@ def draws_in_playback():
     def note_frame():
         frames.append(scene.frame_current)
 
-    bpy.types.SpaceView3D.draw_handler_add(note_frame, (), "WINDOW", "POST_VIEW")
+    handler = bpy.types.SpaceView3D.draw_handler_add(note_frame, (), "WINDOW", "POST_VIEW")
     with in_viewport():
         bpy.ops.screen.animation_play()
     while scene.frame_current < 14:
         yield
+    bpy.types.SpaceView3D.draw_handler_remove(handler, "WINDOW")
     draws = sum(4 <= frame < 14 for frame in frames) / 10
     print(f"Draws for each frame: {draws}")
     assert draws <= 1

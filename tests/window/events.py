@@ -116,17 +116,19 @@ def default_view_keys():
     yield from start("align")
     assert (yield from changed_by(drag_with("MIDDLEMOUSE"))) == [True, False, False]
     assert (yield from changed_by(drag_with("MIDDLEMOUSE", shift=True))) == [False, True, False]
-    # A simulated drag loses its modifiers, so the user's own key for one has none.
+    # A simulated drag has the wrong modifiers, so the user's own key for one takes any.
     items = bpy.context.window_manager.keyconfigs.user.keymaps["3D View"].keymap_items
     for direction, view in (("WEST", "TOP"), ("EAST", "FRONT")):
-        item = items.new("view3d.view_axis", "BUTTON7MOUSE", "CLICK_DRAG", direction=direction)
+        item = items.new(
+            "view3d.view_axis", "BUTTON7MOUSE", "CLICK_DRAG", any=True, direction=direction
+        )
         item.properties.type = view
     yield from drag_with("BUTTON7MOUSE")
     expect(region().data.view_rotation, (0.5**0.5, 0.5**0.5, 0, 0))
     yield from press("NUMPAD_7")
     expect(region().data.view_rotation, (1, 0, 0, 0))
     assert (yield from changed_by(press("MIDDLEMOUSE", alt=True)))[1]
-    for is_inverted in (False, True):
+    for is_inverted in (True, False):
         bpy.context.preferences.inputs.invert_zoom_wheel = is_inverted
         distance = region().data.view_distance
         yield from send("WHEELUPMOUSE", "PRESS")

@@ -142,6 +142,7 @@ def typing_and_zooming():
     yield from settle()
     expect(world("Cube"), before, 0)
     expect((yield from screenshot("after_disabling", region("HEADER"))), top, 0.02)
+    bpy.ops.preferences.addon_enable(module=MODULE)
 
 
 def ghost_pixels(name, point):

@@ -1,4 +1,7 @@
-"""Runs each scenario in a real Blender window, with the built zip in a scratch profile."""
+"""Runs the scenarios in a real Blender window, with the built zip in a scratch profile."""
+
+import os
+import re
 
 import pytest
 from outside import from_environment
@@ -14,7 +17,6 @@ def blender(tmp_path_factory):
 SCENARIOS = {
     "basics": ["typed_turn", "door", "drag", "menus", "life_cycle", "other_modes", "shared_scenes"],
     "events": [
-        "industry_compatible",
         "default_view_keys",
         "without_moving",
         "taking_back",
@@ -54,13 +56,38 @@ SCENARIOS = {
 }
 
 
-@pytest.mark.parametrize("scenario", [f"{m}.{name}" for m in SCENARIOS for name in SCENARIOS[m]])
-def test_scenario(blender, scenario):
-    if scenario == "basics.shared_scenes":
-        from_environment("EXACT_ROTATE_SCENES", "the folder of test scenes")
-    if scenario == "pointing.real_part":
-        from_environment("EXACT_ROTATE_PARTS", "the folder of parts")
-    assert "Scenario finished" in blender.play(scenario)
+# The last one leaves Blender with another keymap.
+NAMES = [*(f"{m}.{name}" for m in SCENARIOS for name in SCENARIOS[m]), "events.industry_compatible"]
+NEEDS = {"basics.shared_scenes": "EXACT_ROTATE_SCENES", "pointing.real_part": "EXACT_ROTATE_PARTS"}
+IN_ONE_START = 18  # Blender takes a few seconds to start, and these take a few minutes.
+
+
+@pytest.fixture(scope="module")
+def output_of(request, blender):
+    """A function that gives what a scenario printed. The next ones play in the same Blender."""
+    chosen = {item.name for item in request.session.items}
+    playable = [name for name in NAMES if name not in NEEDS or os.environ.get(NEEDS[name])]
+    waiting = [name for name in playable if f"test_scenario[{name}]" in chosen]
+    outputs = {}
+
+    def play(name):
+        if name not in outputs:
+            batch = waiting[waiting.index(name) :][:IN_ONE_START]
+            output = blender.play(*batch, check=False)
+            # What follows the last line of this kind is a failure, or else Blender's exit.
+            pieces = re.split(r"(?m)(?<=^Finished\n)", output, maxsplit=len(batch) - 1)
+            outputs.update(zip(batch, pieces, strict=False))
+        return outputs[name]
+
+    return play
+
+
+@pytest.mark.parametrize("scenario", NAMES)
+def test_scenario(output_of, scenario):
+    if scenario in NEEDS:
+        from_environment(NEEDS[scenario], "the folder that docs/contributing.md names")
+    output = output_of(scenario)
+    assert "Finished\n" in output and "Traceback" not in output, output
 
 
 def test_the_manuals_command_line(blender, tmp_path):

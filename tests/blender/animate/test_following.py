@@ -28,6 +28,7 @@ from scenery import (
 )
 from test_hinges import hinge_for, open_to
 
+pytestmark = pytest.mark.every_version
 api, RotationError = addon("scene"), addon("core").RotationError
 RATIO = -12 / 30
 

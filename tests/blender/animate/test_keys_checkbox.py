@@ -30,6 +30,7 @@ from scenery import (
     world,
 )
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 
 

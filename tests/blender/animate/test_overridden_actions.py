@@ -21,6 +21,7 @@ from scenery import (
 )
 from test_hinges import hinge_for
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 LINE = {"pivot": PIVOT, "degrees": True}
 

@@ -27,6 +27,7 @@ from scenery import (
     world_points,
 )
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 ASIDE = {"axis": (0, 0, 1), "pivot": (5, 0, 0)}
 HALF = turn_matrix((0, 0, 1), 180, (5, 0, 0))

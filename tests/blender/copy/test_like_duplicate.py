@@ -24,6 +24,8 @@ from scenery import (
     world,
 )
 
+pytestmark = pytest.mark.every_version
+
 
 def hooked():
     obj, empty = add_primitive(**AWKWARD), add("Handle", location=(1, 1, 1))

@@ -28,6 +28,8 @@ from scenery import (
     world_points,
 )
 
+pytestmark = pytest.mark.every_version
+
 LINE = {"axis": AXIS, "pivot": PIVOT}
 CALLS = {"turn": TILTED, "hinge": TILTED, "ring": LINE, "spin": LINE}
 

@@ -25,6 +25,8 @@ from scenery import (
     world_points,
 )
 
+pytestmark = pytest.mark.every_version
+
 needs_gpu = pytest.mark.skipif(not offscreen.AVAILABLE, reason="Wheels before 5.2 cannot draw")
 
 

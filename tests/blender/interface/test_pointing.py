@@ -18,7 +18,7 @@ from modeled_parts import (
     wheel,
     with_modifier,
 )
-from outside import from_environment, once_in_full
+from outside import from_environment
 from published_meshes import axis_clicks
 from reference import moved
 from scenery import (
@@ -159,7 +159,7 @@ def test_the_edge_of_a_square_post_is_an_edge():
     close(under(1, 0.01)[0].pivot, (0, 0, 0.1 * 2**0.5))
 
 
-@pytest.mark.parametrize("family", once_in_full(FAMILIES), ids=lambda family: family.__name__)
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
 def test_meshes_that_artists_have(family):
     right, silently_wrong, _ = score(family, range(14), count=4)
     least = FAMILIES[family][1]
@@ -196,9 +196,7 @@ def round_meshes():
     return published_meshes.load(folder, "axis").values()
 
 
-@pytest.mark.parametrize(
-    "way", once_in_full([None, "doubled", "two-sided", "flipped", "zero-area"])
-)
+@pytest.mark.parametrize("way", [None, "doubled", "two-sided", "flipped", "zero-area"])
 def test_published_round_parts(round_meshes, way):
     clicks = [one for mesh in round_meshes for one in axis_clicks(mesh, range(2), 3, way)]
     first, within_a_tab, silently_wrong, _ = np.mean(clicks, axis=0)

@@ -19,6 +19,8 @@ from scenery import (
     world,
 )
 
+pytestmark = pytest.mark.every_version
+
 
 def select_ends(obj, ends):
     """In Edit Mode, select ends, numbered 2·bone for a head and 2·bone + 1 for a tail."""

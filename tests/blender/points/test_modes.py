@@ -21,6 +21,8 @@ from scenery import (
     world,
 )
 
+pytestmark = pytest.mark.every_version
+
 POINTS = np.random.default_rng(1).uniform(-2, 2, (8, 3)).astype("f4")
 CHOSEN = np.isin(np.arange(8), [1, 2, 6])
 HAS_GREASE_PENCIL = bpy.app.version >= (4, 3)

@@ -26,6 +26,8 @@ from scenery import (
     world_points,
 )
 
+pytestmark = pytest.mark.every_version
+
 rotate_vertices = addon("scene").rotate_vertices
 WAYS = ["operator", "function in Edit Mode", "function in Object Mode"]
 

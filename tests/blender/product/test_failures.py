@@ -21,6 +21,8 @@ from scenery import (
     values,
 )
 
+pytestmark = pytest.mark.every_version
+
 KEY_FIELDS = "co", "handle_left", "handle_right", "handle_left_type", "interpolation", "type"
 
 

@@ -7,6 +7,7 @@ import pytest
 from reference import turn_matrix
 from scenery import add, add_primitive, addon, close, world
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 QUARTER = turn_matrix((0, 0, 1), 90)
 CALLS = {

@@ -9,7 +9,6 @@ import zipfile
 import bpy
 import pytest
 from extension import ROOT
-from outside import once_in_full
 from packaging.requirements import Requirement
 from scenery import addon
 
@@ -41,7 +40,7 @@ def test_the_zip_holds_only_what_runs_and_the_license(archive):
     assert names == {*expected, "__init__.py", "blender_manifest.toml", "LICENSE"}
 
 
-@pytest.mark.parametrize("prefix", once_in_full(["exact-rotate-main/", ""]))
+@pytest.mark.parametrize("prefix", ["exact-rotate-main/", ""])
 def test_a_source_zip(tmp_path, prefix):
     source = tmp_path / "source.zip"
     subprocess.run(
@@ -51,7 +50,7 @@ def test_a_source_zip(tmp_path, prefix):
     python(tmp_path, "-c", f"import bpy; bpy.ops.extensions.package_install_files({options}){TURN}")
 
 
-@pytest.mark.parametrize("source", once_in_full(["wheel", "git"]))
+@pytest.mark.parametrize("source", ["wheel", "git"])
 def test_pip(tmp_path, source):
     requirement = f"git+{ROOT.as_uri()}"
     if source == "wheel":

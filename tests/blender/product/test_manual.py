@@ -6,11 +6,13 @@ from types import SimpleNamespace
 
 import bpy
 import numpy as np
+import pytest
 from extension import ROOT
 from manual import blocks
 from reference import turn_matrix
 from scenery import add, add_primitive, addon, assign, at, close, world
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 EXAMPLES = ROOT / "docs" / "examples"
 

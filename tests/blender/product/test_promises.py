@@ -11,6 +11,8 @@ import pytest
 from reference import turn_matrix
 from scenery import AXIS, PIVOT, add_primitive, addon, at, close, select, world
 
+pytestmark = pytest.mark.every_version
+
 TURN = "axis, angle, *, pivot=(0, 0, 0), degrees=False"
 SPACE = "orientation='GLOBAL'"
 SIGNATURES = {

@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from keyed import assert_plays, basis, played
-from outside import from_environment, once_in_full
+from outside import from_environment
 from reference import moved, turn_matrix
 from scenery import (
     AXIS,
@@ -109,7 +109,7 @@ def test_each_keyed_object_and_bone_gets_its_offset(name):
         assert_plays(played([item], frames, basis), change @ before)
 
 
-@pytest.mark.parametrize("name", once_in_full([NAMES[0], NAMES[3]]))
+@pytest.mark.parametrize("name", [NAMES[0], NAMES[3]])
 def test_turned_keys_through_gltf(tmp_path, name):
     """The root bone's keys turn in the one file, and those of the children in the other."""
     objects = objects_in(name)

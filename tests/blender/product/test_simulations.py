@@ -25,6 +25,7 @@ from scenery import (
     world_points,
 )
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 
 

@@ -28,6 +28,8 @@ from scenery import (
     world_points,
 )
 
+pytestmark = pytest.mark.every_version
+
 IN_SCENE = {
     "only_origins": "use_transform_data_origin",
     "only_locations": "use_transform_pivot_point_align",

@@ -18,6 +18,7 @@ from scenery import (
     world,
 )
 
+pytestmark = pytest.mark.every_version
 api = addon("scene")
 WAYS = ["disabled", "excluded", "outside", "disabled by a key"]
 

@@ -7,7 +7,7 @@ import pytest
 import scans
 import standing_parts
 from modeled_parts import lathe, roughened, subdivided, with_modifier
-from outside import from_environment, once_in_full
+from outside import from_environment
 from published_meshes import degrees_between, resting_clicks, scan_clicks, side_taken
 from scenery import (
     add_armature,
@@ -110,7 +110,7 @@ def test_the_hull_of_many_points():
 @pytest.mark.parametrize("family", standing_parts.FAMILIES, ids=lambda family: family.__name__)
 def test_things_that_stand_are_clicked_from_below(family):
     errors = []
-    for seed in once_in_full(range(10)):
+    for seed in range(10):
         errors += resting_clicks(family(np.random.default_rng(seed)), [seed], 3)
     assert np.mean(np.array(errors) < 0.1) >= 0.95
 
@@ -118,7 +118,7 @@ def test_things_that_stand_are_clicked_from_below(family):
 def test_published_meshes_stand():
     folder = from_environment("EXACT_ROTATE_MESHES", "the folder of published meshes")
     meshes = published_meshes.load(folder, "down").values()
-    seeds = once_in_full(range(4))
+    seeds = range(4)
     errors = [error for mesh in meshes for error in resting_clicks(mesh, seeds, 3)]
     assert np.mean(np.array(errors) < 0.1) >= 0.95
 
@@ -158,7 +158,7 @@ def test_a_face_of_many_facets_is_taken_though_the_part_would_tip():
 @pytest.mark.parametrize("is_smoothed", [False, True])
 def test_a_scanned_plane_is_within_5_degrees_or_in_doubt(is_smoothed):
     errors = []
-    for seed in once_in_full(range(8)):
+    for seed in range(8):
         scan = scans.depth_scan(seed, is_smoothed, stride=4)
         for error, is_certain in scan_clicks(scan, 3, np.random.default_rng(seed)):
             errors.append(error)

@@ -20,6 +20,8 @@ from scenery import (
     world,
 )
 
+pytestmark = pytest.mark.every_version
+
 
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize(
