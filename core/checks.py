@@ -22,7 +22,7 @@ class Indexable(Protocol):
 
 
 class Row(Protocol):
-    """The same for one that holds numbers, which text does not."""
+    """A sequence that holds numbers, which text does not."""
 
     def __len__(self) -> int: ...
 
@@ -49,7 +49,7 @@ def is_any(values: Array) -> bool:
 
 
 def is_all(values: Array) -> bool:
-    """The same for `values.all()`."""
+    """As `values.all()`, which is slow on a few values."""
     return np.count_nonzero(values) == values.size
 
 

@@ -78,7 +78,7 @@ def rotation_matrix(axis: Numbers, angle: Numbers, *, degrees: bool = False) -> 
 
 
 def matrices_for(axes: Array, degrees: Array) -> Array:
-    """The same for float64 arrays that are known to be finite, with an angle for each matrix."""
+    """Rotation matrices from float64 arrays that are known to be finite, with an angle each."""
     return _matrices(degrees.shape, axes, degrees, factors_of_degrees)
 
 

@@ -62,7 +62,7 @@ class Turn:
         return np.ones(count) if self.each is None else self.each.degrees
 
     def with_one_angle(self, degrees: float) -> "Turn":
-        """The same line or lines, with this angle for all."""
+        """This turn's line or lines, with this angle for all."""
         each = self.each and replace(self.each, degrees=np.ones_like(self.each.degrees))
         return replace(self, degrees=degrees, each=each)
 
@@ -85,7 +85,7 @@ class Turns:
 
     @classmethod
     def repeating(cls, axis: Array, pivot: Array, degrees: float, count: int) -> "Turns":
-        """The same turn for each of `count` things."""
+        """One turn, repeated for each of `count` things."""
         return cls(np.tile(axis, (count, 1)), np.tile(pivot, (count, 1)), np.full(count, degrees))
 
     def rotations(self) -> Array:
@@ -132,13 +132,13 @@ def directions_for(count: int | None, value: Numbers, name: str) -> Array:
 
 
 def points_for(count: int | None, value: Numbers, name: str) -> Array:
-    """The same for a point."""
+    """A row for each of `count` objects, from one point or one each."""
     _check_size(value, name, (3,), count)
     return _for_each(finite(value, name), name, (3,), count)
 
 
 def degrees_for(count: int | None, angle: Numbers, degrees: bool) -> Array:
-    """The same for an angle, which comes out in degrees."""
+    """Degrees for each of `count` objects, from one angle or one each."""
     _check_size(angle, "angle", (), count)
     return _for_each(checked_degrees(angle, degrees), "angle", (), count)
 

@@ -54,7 +54,7 @@ def set_focus(context: Context, focus: Focus) -> None:
 
 def notice_update(scene: Scene, layer_name: str) -> None:
     """End the focus if the mode or the selected objects have changed, and look for an edit."""
-    if scene.session_uid not in _last_values:  # such as the scene of a rehearsal
+    if scene.session_uid not in _last_values:  # such as a hidden scene of our own
         return
     layer = scene.view_layers[layer_name]
     place = _place(scene, layer)

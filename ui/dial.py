@@ -53,9 +53,9 @@ class EXACT_ROTATE_GGT_dial(GizmoGroup):
 
     def draw_prepare(self, context: Context) -> None:
         dial = self.gizmos[0]
-        scan = preview.scan_of(context)
+        snapshot = preview.snapshot_of(context)
         turn = preview.current_turn(context)
-        dial.hide = turn is None or scan.frame is None
+        dial.hide = turn is None or snapshot.frame is None
         if dial.hide:
             return
         self._drag.source = "HINGE" if dial_hinge(context) else "PANEL"  # as it is drawn

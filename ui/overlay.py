@@ -30,17 +30,19 @@ from .showing import is_copy_open, is_tab_showing
 
 _handles: list[tuple[object, str]] = []
 _showing: dict[int, tuple[bool, bool]] = {}  # by area, whether the tab and its Copy panel were open
-_ghost: dict[str, Any] = {}  # the last ghost's batches, with the scan and the turn that they show
+_ghost: dict[str, Any] = {}  # the last ghost's batches, with the snapshot and the turn they show
 
 
-def paint(turn: Turn, scan: preview.Scan, with_ghost: bool, copies: Steps | None = None) -> None:
+def paint(
+    turn: Turn, snapshot: preview.Snapshot, with_ghost: bool, copies: Steps | None = None
+) -> None:
     """Draw into the bound framebuffer, with the view and projection that are loaded.
 
     Given the steps of `copies`, the ghost shows those.
     """
     if with_ghost and (copies or turn.degrees % 360):
-        _paint_ghost(turn, copies, scan)
-    paint_marks(turn, scan.middle if live.middle is None else live.middle)
+        _paint_ghost(turn, copies, snapshot)
+    paint_marks(turn, snapshot.middle if live.middle is None else live.middle)
 
 
 def paint_marks(
@@ -114,13 +116,13 @@ def _paint_protractor(context: Context, turn: Turn, readout: Readout) -> None:
     protractor.paint_arms(turn, readout)
 
 
-def _paint_ghost(turn: Turn, copies: Steps | None, scan: preview.Scan) -> None:
-    if scan.outline is None:
+def _paint_ghost(turn: Turn, copies: Steps | None, snapshot: preview.Snapshot) -> None:
+    if snapshot.outline is None:
         return
     shown = turn, copies and np.array(copies).tobytes()
-    if _ghost.get("scan") is not scan or _ghost["turn"] != shown:
+    if _ghost.get("snapshot") is not snapshot or _ghost["turn"] != shown:
         try:
-            segments = shapes.ghost(scan.outline, turn, copies)
+            segments = shapes.ghost(snapshot.outline, turn, copies)
         except RotationError:
             return  # The operators say why.
         is_dot = (segments[:, 0] == segments[:, 1]).all(axis=1)
@@ -129,7 +131,7 @@ def _paint_ghost(turn: Turn, copies: Steps | None, scan: preview.Scan) -> None:
             ("POINTS", segments[is_dot, 0]),
         )
         batches = [drawable(kind, points) for kind, points in parts if len(points)]
-        _ghost.update(scan=scan, turn=shown, batches=batches)
+        _ghost.update(snapshot=snapshot, turn=shown, batches=batches)
     with overlaid() as (theme, scale):
         gpu.state.point_size_set(4 * scale)
         for batch in _ghost["batches"]:
@@ -156,21 +158,21 @@ def _draw_viewport() -> None:
         with suppress(RotationError):  # One that has collapsed has no axis to draw.
             _paint_hinge(hinge)
         return
-    scan = preview.scan_of(context)  # This may end the focus, so it comes first.
+    snapshot = preview.snapshot_of(context)  # This may end the focus, so it comes first.
     if turn := preview.current_turn(context):
-        _paint_turn(context, turn, scan)
+        _paint_turn(context, turn, snapshot)
 
 
-def _paint_turn(context: Context, turn: Turn, scan: preview.Scan) -> None:
+def _paint_turn(context: Context, turn: Turn, snapshot: preview.Snapshot) -> None:
     is_typed = live.turn is None and focus_of(context) is Focus.TYPED
     copies = _copies(context, turn) if is_typed else live.copies
     # While an angle is asked for, the selection itself shows the turn.
-    has_ghost = scan.changed_at is None and (is_typed or copies is not None)
+    has_ghost = snapshot.changed_at is None and (is_typed or copies is not None)
     hinge = dial_hinge(context)
     if hinge and not copies and is_on_line(hinge, np.array(turn.axis), np.array(turn.pivot)):
         _paint_hinge(hinge)
     else:
-        paint(turn, scan, has_ghost, copies)
+        paint(turn, snapshot, has_ghost, copies)
 
 
 def _draw_numbers() -> None:

@@ -1,7 +1,7 @@
 """What the viewport shows of the selection, kept between redraws.
 
-Drawing only looks at the last scan and asks for a new one, which a timer makes once the scene has
-been quiet for a moment. A scan holds no Blender data, so undo and loading cannot break it.
+Drawing only looks at the last snapshot and asks for a new one, which a timer makes once the scene
+has been quiet for a moment. A snapshot holds no Blender data, so undo and loading cannot break it.
 """
 
 import time
@@ -48,7 +48,7 @@ _BUSY = (
 
 
 @dataclass
-class Scan:
+class Snapshot:
     key: tuple[object, ...]
     center: Array | None = None
     frame: Array | None = None
@@ -56,25 +56,26 @@ class Scan:
     middle: Array | None = None  # of the outline
     shape: int = 0  # a hash that tells one selection of points or bones from another
     seconds: float = 0.0
-    changed_at: float | None = None  # when the scene last changed, if it has since the scan
+    changed_at: float | None = None  # when the scene last changed, if it has since the snapshot
     values: str = ""  # the panel's, as last seen
 
 
-_scans: dict[tuple[int, str], Scan] = {}  # by scene and view layer, which windows can differ in
+# By scene and view layer, which windows can differ in.
+_snapshots: dict[tuple[int, str], Snapshot] = {}
 _requests: set[tuple[int, str]] = set()
 
 
 class Landmarks:
-    """The pivot and the local axes according to the last scan."""
+    """The pivot and the local axes according to the last snapshot."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
 
     def center(self, pivot_mode: str) -> Array:
-        return _known(scan_of(self._context).center)
+        return _known(snapshot_of(self._context).center)
 
     def local_frame(self) -> Array:
-        return _known(scan_of(self._context).frame)
+        return _known(snapshot_of(self._context).frame)
 
 
 def current_turn(context: Context) -> Turn | None:
@@ -110,46 +111,48 @@ def hinge_turn(hinge: Object, degrees: float) -> Turn:
     return checked_turn(axis, degrees, pivot, degrees=True)
 
 
-def scan_of(context: Context) -> Scan:
-    """The last scan, if it was made with the present settings. Asks for a new one if due."""
+def snapshot_of(context: Context) -> Snapshot:
+    """The last snapshot, if it was made with the present settings. Asks for a new one if due."""
     register()  # Scripts often clear Blender's lists of handlers.
-    scan = _scans.get(_place(context))
+    snapshot = _snapshots.get(_place(context))
     key = _key(context)
-    if scan is None or scan.key != key or scan.changed_at is not None:
+    if snapshot is None or snapshot.key != key or snapshot.changed_at is not None:
         _requests.add(_place(context))
         if not bpy.app.timers.is_registered(_serve_requests):
             bpy.app.timers.register(_serve_requests)
-    if scan is None or scan.key != key:
-        return Scan(key)
-    if scan.changed_at is not None and _is_playing(context):
-        return Scan(key)  # No new one is coming, and this would show where things used to be.
-    scan.values = typed_values(context.scene)  # A script can change them without an update.
-    if scan.changed_at is None:
-        notice_shape(context, scan.shape)
-    return scan
+    if snapshot is None or snapshot.key != key:
+        return Snapshot(key)
+    if snapshot.changed_at is not None and _is_playing(context):
+        return Snapshot(key)  # No new one is coming, and this would show where things used to be.
+    snapshot.values = typed_values(context.scene)  # A script can change them without an update.
+    if snapshot.changed_at is None:
+        notice_shape(context, snapshot.shape)
+    return snapshot
 
 
-def rescan(context: Context) -> None:
+def take_snapshot(context: Context) -> None:
     began = time.perf_counter()
     settings = settings_of(context)
-    scan = Scan(_key(context), values=typed_values(context.scene))
+    snapshot = Snapshot(_key(context), values=typed_values(context.scene))
     try:
         options = replace(AS_TOOL, read_only=True, **affected_in_scene(context))
         selection = read_selection(context, options)
-        scan.frame = selection.local_frame()
+        snapshot.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):
-            scan.center = selection.center(settings.pivot_mode)
+            snapshot.center = selection.center(settings.pivot_mode)
         if settings.show_overlay:
-            scan.outline = selection.outline(_SEGMENTS, settings.pivot_mode == "INDIVIDUAL_ORIGINS")
-            scan.middle = scan.outline.segments.mean(axis=(0, 1))
+            snapshot.outline = selection.outline(
+                _SEGMENTS, settings.pivot_mode == "INDIVIDUAL_ORIGINS"
+            )
+            snapshot.middle = snapshot.outline.segments.mean(axis=(0, 1))
         if context.mode != "OBJECT":
-            points = scan.outline.segments if scan.outline else selection.median()
-            scan.shape = hash(points.tobytes())
+            points = snapshot.outline.segments if snapshot.outline else selection.median()
+            snapshot.shape = hash(points.tobytes())
     except RotationError:
         pass  # There is nothing to show, and the operators say why.
     update()  # Reading can tag data, and that must not count as a change.
-    scan.seconds = time.perf_counter() - began
-    _scans[_place(context)] = scan
+    snapshot.seconds = time.perf_counter() - began
+    _snapshots[_place(context)] = snapshot
 
 
 def _serve_requests() -> float | None:
@@ -157,17 +160,21 @@ def _serve_requests() -> float | None:
         place = _place(window)
         if place not in _requests:
             continue
-        scan = _scans.get(place)
-        # The more a scan costs, the longer the scene must rest before the next.
-        if scan and scan.changed_at and time.perf_counter() - scan.changed_at < 2 * scan.seconds:
+        snapshot = _snapshots.get(place)
+        # The more a snapshot costs, the longer the scene must rest before the next.
+        if (
+            snapshot
+            and snapshot.changed_at
+            and time.perf_counter() - snapshot.changed_at < 2 * snapshot.seconds
+        ):
             return 0.02
         if any(operator.bl_idname.startswith(_BUSY) for operator in window.modal_operators):
             return 0.1
-        if _is_playing(window):  # To scan each frame would be to draw it twice.
+        if _is_playing(window):  # One for each frame would be to draw it twice.
             return 0.1
         _requests.remove(place)
         with bpy.context.temp_override(window=window):
-            rescan(bpy.context)
+            take_snapshot(bpy.context)
     _requests.clear()
     redraw_viewports(bpy.context)
     return None
@@ -180,14 +187,16 @@ def _is_playing(where: Context | Window) -> bool:
 @persistent
 def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     notice_update(scene, depsgraph.view_layer.name)
-    scan = _scans.get((scene.session_uid, depsgraph.view_layer.name)) if _scans else None
-    if scan is None:
+    snapshot = (
+        _snapshots.get((scene.session_uid, depsgraph.view_layer.name)) if _snapshots else None
+    )
+    if snapshot is None:
         return
-    values = scan.values
-    scan.values = typed_values(scene)
+    values = snapshot.values
+    snapshot.values = typed_values(scene)
     # Editing the panel's numbers updates the scene, but leaves the selection as it is.
-    if values == scan.values or any(map(_moves_something, depsgraph.updates)):
-        scan.changed_at = time.perf_counter()
+    if values == snapshot.values or any(map(_moves_something, depsgraph.updates)):
+        snapshot.changed_at = time.perf_counter()
 
 
 def _moves_something(change: DepsgraphUpdate) -> bool:
@@ -197,12 +206,12 @@ def _moves_something(change: DepsgraphUpdate) -> bool:
 
 @persistent
 def _on_frame(*args: object) -> None:
-    for scan in _scans.values():
-        scan.changed_at = time.perf_counter()
+    for snapshot in _snapshots.values():
+        snapshot.changed_at = time.perf_counter()
 
 
 def forget() -> None:
-    _scans.clear()
+    _snapshots.clear()
     _requests.clear()
 
 
@@ -249,7 +258,7 @@ def register() -> None:
     for event, handler in _handlers():
         if handler not in event:
             event.append(handler)
-            _scans.clear()  # They may have missed a change.
+            _snapshots.clear()  # They may have missed a change.
 
 
 def unregister() -> None:

@@ -100,7 +100,7 @@ def turned_euler(order: str, euler: Array, axes: Array, degrees: Array) -> Array
 
 
 def _tilted(order: str, euler: Array, start: Array, axes: Array, degrees: Array) -> Array:
-    """The same for turns about no ring's axis, given the matrices that they `start` from."""
+    """The angles after turns about no ring's axis, given the matrices that they `start` from."""
     rest = np.fmod(degrees, 360.0)
     end = _follow(order, euler, start, axes, rest)
     if is_any(laps := (degrees - rest) / 360.0):

@@ -49,7 +49,7 @@ def turned_channels(mode: str, channels: Array, axes: Array, degrees: Array) -> 
 
 
 def continued(mode: str, channels: Array, previous: Array) -> Array:
-    """The same rotations as `channels`, written without a flip from `previous`."""
+    """The rotations of `channels`, written without a flip from `previous`."""
     matrices = matrix_from_channels(mode, channels)
     result = nearest_channels(mode, matrices, previous).astype(np.float32)
     same = largest(result - channels) <= 4 * RESIDUE * np.maximum(largest(channels), 1.0)

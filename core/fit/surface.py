@@ -11,7 +11,7 @@ from .result import Precision
 
 NEARBY = 8_000  # A click looks at no more than so many triangles of a larger mesh.
 _HUGE = 200_000  # On a mesh with more triangles, a search through all of them is a felt wait.
-_OPEN = 0.3  # A mesh is an open skin if, on balance, more than this share of it faces one way.
+_OPEN = 0.3  # A mesh is an open surface if, on balance, more than this share of it faces one way.
 
 
 class Surface:
@@ -136,7 +136,7 @@ class Model:
 
     @cached_property
     def is_open(self) -> bool:
-        return is_open_skin(facings_of(self.points, self.triangles))
+        return is_open_surface(facings_of(self.points, self.triangles))
 
     @cached_property
     def welded(self) -> Array:
@@ -167,7 +167,7 @@ class Model:
         return np.ascontiguousarray(self.triangles.T, np.intp)
 
 
-def is_open_skin(facings: Array) -> bool:
+def is_open_surface(facings: Array) -> bool:
     return one_sidedness(facings) > _OPEN
 
 

@@ -49,7 +49,7 @@ class Linear:
 
 @dataclass(frozen=True)
 class Curved:
-    """The same for Euler angles or an axis and angle, whose matrix is multiplied on both sides."""
+    """A change to Euler angles or an axis and angle, whose matrix is multiplied on both sides."""
 
     mode: str
     left: Array

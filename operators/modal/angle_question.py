@@ -10,7 +10,7 @@ from bpy.types import Context, Event
 from ...core.checks import Array
 from ...core.turn import Turn, typed_degrees
 from ...scene.jobs.move import Move
-from .changes import Footing
+from .changes import StartState
 from .circling import Circling
 from .display import Hint
 from .interaction import Interaction, Result
@@ -42,7 +42,7 @@ class AngleQuestion(Question):
         self.radians = 0.0
         self.circling = Circling(view.region, turn, pointer)
         self._until_release = False
-        self._footing = Footing(context)
+        self._start = StartState(context)
         self._is_shown = False
 
     def __enter__(self) -> Self:
@@ -125,6 +125,6 @@ class AngleQuestion(Question):
             live.turn = self.turn = turn
 
     def take_back(self) -> None:
-        if self._is_shown and not self._footing.is_data_freed():
+        if self._is_shown and not self._start.is_data_freed():
             self.move.restore()
         self._is_shown = False

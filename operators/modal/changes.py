@@ -47,7 +47,7 @@ class ChangeFlag:
         self.is_raised = True
 
 
-class Footing:
+class StartState:
     """What a command relies on to be there still: its mode, view layer, views and objects."""
 
     def __init__(self, context: Context) -> None:

@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Context, Event
 
 from ...core.checks import RotationError
-from .changes import ChangeFlag, Footing, calling
+from .changes import ChangeFlag, StartState, calling
 from .interaction import Interaction, Result
 from .keymap import is_for_view
 from .viewport import live
@@ -29,7 +29,7 @@ class EventLoop:
         if live.cancel:
             live.cancel()  # It is a command that waits in another window.
         live.cancel = self.close
-        self._footing = Footing(self._context)
+        self._start = StartState(self._context)
         # Undoing frees what the interaction holds, so that must be put back first.
         undoing = bpy.app.handlers.undo_pre, bpy.app.handlers.redo_pre
         self._handlers.enter_context(calling(lambda *arguments: self.close(), undoing))
@@ -42,7 +42,7 @@ class EventLoop:
         if _is_cancellation(event):
             self.close()
             return {"CANCELLED"}
-        if self._footing.is_lost() or (self._is_away and self._change.is_raised):
+        if self._start.is_lost() or (self._is_away and self._change.is_raised):
             self.close()
             raise RotationError(_INTERRUPTED)
         result = self._resume(event)

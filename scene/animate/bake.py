@@ -22,7 +22,7 @@ from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, remember
 from ..keys.inserting import add_loop, changing_keys, check_playable, replace_keys
 from ..keys.replacing import SAMPLED, in_the_way
-from ..playback.rehearsal import Paths, Rehearsal, rehearsing, simulated, world_of
+from ..playback.hidden_scene import HiddenScene, Paths, hidden_scene, simulated, world_of
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.simulations import discard_caches, simulations_moved_by
@@ -34,8 +34,8 @@ Tracks = dict[str, Array]  # for a property, its values (frames, components)
 def bake(selection: Transforms, turn: Turn, timing: Timing) -> Made:
     tracks, notes = plan_bake(selection, turn, timing)
     owners = list(dict.fromkeys(map(owner_of, tracks)))
-    with all_or_nothing() as undo, rehearsing() as rehearsal:
-        check = BakeCheck(tracks, rehearsal, timing)
+    with all_or_nothing() as undo, hidden_scene() as hidden:
+        check = BakeCheck(tracks, hidden, timing)
         paths = {item.path_from_id(name) for item, own in tracks.items() for name in own}
         for item, own in tracks.items():
             remember(item, own, undo)  # The new keys may pose it on the present frame.
@@ -197,20 +197,20 @@ class BakeCheck:
     """Whether a bake plays as it was sampled. It is made before the keys are added."""
 
     def __init__(
-        self, tracks: dict[Node, dict[str, Array]], rehearsal: Rehearsal, timing: Timing
+        self, tracks: dict[Node, dict[str, Array]], hidden: HiddenScene, timing: Timing
     ) -> None:
         self._tracks = tracks
-        self._rehearsal = rehearsal
+        self._hidden = hidden
         self._timing = timing
         # Sampling saw the constraints as they are now, but their influence can change.
         constrained = [item for item in tracks if _has_animated_constraint(item)]
-        self._surroundings = Paths(constrained, rehearsal, timing.some_frames()[1:], _surroundings)
+        self._surroundings = Paths(constrained, hidden, timing.some_frames()[1:], _surroundings)
 
     def notes(self) -> list[Note]:
         items = list(self._tracks)
         frames = self._timing.some_frames()
         reasons = {}
-        for frame, played in zip(frames, self._rehearsal.play(items, frames), strict=True):
+        for frame, played in zip(frames, self._hidden.play(items, frames), strict=True):
             for item, shown in zip(items, played, strict=True):
                 for name, table in self._tracks[item].items():
                     if not np.allclose(getattr(shown, name), table[frame - frames[0]], 1e-5, 1e-6):

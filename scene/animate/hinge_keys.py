@@ -24,7 +24,7 @@ from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_deg
 from ..hinge.turning import Hinges
 from ..keys.inserting import add_loop, changing_keys, check_playable, remove_keys, replace_keys
 from ..keys.replacing import in_the_way, protected_keys
-from ..playback.rehearsal import Paths, Rehearsal, rehearsing, simulated, world_of
+from ..playback.hidden_scene import HiddenScene, Paths, hidden_scene, simulated, world_of
 from ..transforms.objects import Objects
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .sequence import line_on_present_frame
@@ -36,10 +36,10 @@ _LIMITED = "the limits of its hinge keep it from playing the whole turn"
 
 def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
     """Hang the selection from hinges. Those that turn by the same angle play one F-curve."""
-    with all_or_nothing() as undo, rehearsing() as rehearsal:
-        turn, notes = line_on_present_frame(selection, turn, timing, rehearsal)
-        rates, hanging_notes = hang(selection, turn, rehearsal, _frames_to_check(timing), undo)
-        check = _Check(selection.items, list(rates), rehearsal, timing)
+    with all_or_nothing() as undo, hidden_scene() as hidden:
+        turn, notes = line_on_present_frame(selection, turn, timing, hidden)
+        rates, hanging_notes = hang(selection, turn, hidden, _frames_to_check(timing), undo)
+        check = _Check(selection.items, list(rates), hidden, timing)
         firsts: dict[float, Object] = {}
         curves = {}
         for hinge, rate in rates.items():
@@ -71,9 +71,9 @@ def animate_hinges(
 ) -> list[Note]:
     """The turn goes on from the keys before it, unless the `first` key's value is given."""
     curves = {}
-    with all_or_nothing() as undo, rehearsing() as rehearsal:
+    with all_or_nothing() as undo, hidden_scene() as hidden:
         give_mounts(selection.hinges, undo)
-        check = _Check(list(selection.hanging.hinge_for), selection.hinges, rehearsal, timing)
+        check = _Check(list(selection.hanging.hinge_for), selection.hinges, hidden, timing)
         for hinge in selection.hinges:
             if hinge.lock_rotation[2]:
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
@@ -166,15 +166,15 @@ class _Check:
     """Plays the objects before and after their hinges are keyed, which must be all that differs."""
 
     def __init__(
-        self, objects: Sequence[Object], hinges: list[Object], rehearsal: Rehearsal, timing: Timing
+        self, objects: Sequence[Object], hinges: list[Object], hidden: HiddenScene, timing: Timing
     ) -> None:
         self._hinges = hinges
         self._hinge_for = carrying_hinges(objects, hinges)
         self._frames = _frames_to_check(timing)
-        self._paths = Paths(list(self._hinge_for), rehearsal, self._frames)
+        self._paths = Paths(list(self._hinge_for), hidden, self._frames)
         worlds = []
         degrees = []
-        for played in rehearsal.play(hinges, self._frames):
+        for played in hidden.play(hinges, self._frames):
             worlds.append(list(map(world_of, played)))
             degrees.append([shown_degrees(cast(Object, hinge)) for hinge in played])
         self._hinge_worlds: Array = np.array(worlds)

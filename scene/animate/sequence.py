@@ -14,13 +14,13 @@ from ..data.evaluation.relations import ancestors
 from ..data.notes import Note
 from ..hinge.nesting import whole_joints
 from ..hinge.parts import hinge_of, is_hinge
-from ..playback.rehearsal import Rehearsal
+from ..playback.hidden_scene import HiddenScene
 from ..transforms.objects import Objects
 from .timing import Timing
 
 
 def line_on_present_frame(
-    selection: Objects, turn: Turn, timing: Timing, rehearsal: Rehearsal
+    selection: Objects, turn: Turn, timing: Timing, hidden: HiddenScene
 ) -> tuple[Turn, list[Note]]:
     """`turn`, with its line as it lies on the present frame.
 
@@ -35,7 +35,7 @@ def line_on_present_frame(
         return turn, []
     if obj not in whole_joints([selection.items[row] for row in selection.relations.leaders]):
         return turn, []  # Its hinge goes under the new one, whose line it therefore does not move.
-    (here, hinge_here), (there, hinge_there) = rehearsal.worlds([obj, hinge], [now, timing.start])
+    (here, hinge_here), (there, hinge_there) = hidden.worlds([obj, hinge], [now, timing.start])
     back = hinge_here @ np.linalg.pinv(hinge_there)
     axis = np.array(turn.axis)
     pivot = np.array(turn.pivot)

@@ -18,7 +18,7 @@ def checked_objects(objects: Object | Iterable[Object]) -> list[Object]:
 
 
 def checked_items(items: Node | Iterable[Node]) -> list[Node]:
-    """The same for a call that also takes pose bones."""
+    """One object or pose bone or many, as a list."""
     given = _as_list(items)
     bones = [item for item in given if isinstance(item, PoseBone)]
     if not bones:

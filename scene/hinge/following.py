@@ -12,7 +12,7 @@ from ..data.evaluation.relations import moved_by
 from ..data.evaluation.updates import evaluated
 from ..data.notes import Note
 from ..data.rollback.ways_back import change, undoable
-from ..playback.rehearsal import simulated
+from ..playback.hidden_scene import simulated
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
 from .parts import angle_curves, limit_of, opening_of, shown_degrees

@@ -30,8 +30,8 @@ from ..data.evaluation.updates import evaluated, update
 from ..data.geometry.arrays import matrix_of
 from ..data.notes import NOT_EDITABLE, Made, Note, WrongMethod
 from ..data.rollback.ways_back import change, set_parent, undoable
-from ..playback.bystanders import Bystanders, with_dependents
-from ..playback.rehearsal import Paths, Rehearsal
+from ..playback.hidden_scene import HiddenScene, Paths
+from ..playback.other_objects import OtherObjects, with_dependents
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .mounts import give_mounts, new_mount, seat, unsheared
@@ -53,14 +53,14 @@ class _Place(NamedTuple):
 
 
 def hang(
-    selection: Objects, turn: Turn, rehearsal: Rehearsal, frames: list[int], undo: ExitStack
+    selection: Objects, turn: Turn, hidden: HiddenScene, frames: list[int], undo: ExitStack
 ) -> tuple[Rates, list[Note]]:
     """Put closed hinges on the line of `turn`, and check on `frames` that nothing has moved."""
     turns = selection.turns(turn)
     arms = length(selection.start[:, :3, 3] - turns.pivots)
     reach = float(storable(largest(turns.pivots) + arms).max())  # of any origin, at any angle
-    bystanders = Bystanders(selection.items)
-    paths = Paths(with_dependents(selection.items), rehearsal, frames)
+    others = OtherObjects(selection.items)
+    paths = Paths(with_dependents(selection.items), hidden, frames)
 
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, turn.has_one_line, undo)
@@ -73,7 +73,7 @@ def hang(
     made = _hang_groups(groups, undo)
 
     magnitude = reach + selection.start_frames.magnitude.max()
-    for obj in dict.fromkeys([*bystanders.jumped(magnitude), *paths.strayed(magnitude)]):
+    for obj in dict.fromkeys([*others.jumped(magnitude), *paths.strayed(magnitude)]):
         if isinstance(obj, Object) and obj in tops and not _is_instanced(obj):
             raise WrongMethod(f'A hinge would move "{obj.name}" off its place')
         made.notes.append(Note(obj.name, JUMPED))

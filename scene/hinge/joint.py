@@ -17,7 +17,7 @@ from ..data.evaluation.updates import evaluated, mounting, update
 from ..data.geometry.arrays import as_matrix, matrix_of
 from ..data.notes import Note
 from ..data.rollback.ways_back import change, undoable
-from ..playback.bystanders import Bystanders
+from ..playback.other_objects import OtherObjects
 from ..transforms.objects import Objects
 from ..transforms.simulations import restart, simulations_moved_by
 from .following import reverse_links
@@ -35,7 +35,7 @@ def join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) 
     for hinge in hinges:
         check_editable(hinge)
     give_mounts(hinges, undo)
-    bystanders = Bystanders(selection.items)
+    others = OtherObjects(selection.items)
     rows, notes = rows_to_hang(selection, turn)
     tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
     loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
@@ -56,7 +56,7 @@ def join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) 
             for part in (hinge, top_of(hinge)):
                 homes.link_in_all_scenes(part, [obj], undo)
     update()
-    return notes + [Note(obj.name, JUMPED) for obj in bystanders.jumped()]
+    return notes + [Note(obj.name, JUMPED) for obj in others.jumped()]
 
 
 def flip(hinge: Object) -> list[Note]:

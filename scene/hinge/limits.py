@@ -12,7 +12,7 @@ from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite
 from ..data.actions.curves import key_time
 from ..data.notes import Note
 from ..data.rollback.ways_back import change, undoable
-from ..playback.rehearsal import rehearsing
+from ..playback.hidden_scene import hidden_scene
 from ..transforms.simulations import restart, simulations_moved_by
 from .links import renew_links
 from .mounts import give_mounts
@@ -112,8 +112,8 @@ def _played_angles(hinge: Object) -> list[float]:
     scene = bpy.context.scene
     spread = np.linspace(scene.frame_start, scene.frame_end, _MOST_FRAMES).round()
     keyed = [key.co.x / key_time(1) for curve in curves for key in curve.keyframe_points]
-    with rehearsing() as rehearsal:
-        played = rehearsal.play([hinge], sorted({*spread.tolist(), *keyed}))
+    with hidden_scene() as hidden:
+        played = hidden.play([hinge], sorted({*spread.tolist(), *keyed}))
         return [opening_of(cast(Object, shown)) for (shown,) in played]
 
 

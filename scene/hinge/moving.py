@@ -25,7 +25,7 @@ from ..data.evaluation.updates import evaluated, update
 from ..data.geometry.arrays import as_matrix, matrices_of, matrix_of
 from ..data.notes import Note, is_editable
 from ..data.rollback.ways_back import change, remember, undoable
-from ..playback.rehearsal import differing
+from ..playback.hidden_scene import differing
 from ..transforms.simulations import restart, simulations_moved_by
 from .hang import closed_matrix
 from .joint import check_reseatable, referring_notes

@@ -224,7 +224,7 @@ def line_of(hinge: Object) -> tuple[Array, Array]:
 
 
 def checked_line_of(hinge: Object) -> tuple[Array, Array]:
-    """The same, with a refusal if it has collapsed and has no axis."""
+    """Its axis and its pivot, or a refusal if it has collapsed and has no axis."""
     axis, pivot = line_of(hinge)
     if not axis.any():
         raise zero_scale(hinge)

@@ -21,8 +21,8 @@ from ..data.geometry.arrays import as_matrix, matrices_of, matrix_of
 from ..data.notes import Note, is_editable, is_local
 from ..data.rollback.new_data import delete
 from ..data.rollback.ways_back import PARENTING, all_or_nothing, change, remember
-from ..playback.bystanders import Bystanders, dependents_of
-from ..playback.rehearsal import differing
+from ..playback.hidden_scene import differing
+from ..playback.other_objects import OtherObjects, dependents_of
 from ..transforms.channel_table import channel_names
 from ..transforms.objects import objects_for_script
 from .following import free_followers
@@ -73,7 +73,7 @@ def _free_from(
         turns = Turns.repeating(axis, pivot, degrees, len(objects))
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
-    bystanders = Bystanders(parts, leaving=[*parts, *objects])
+    others = OtherObjects(parts, leaving=[*parts, *objects])
 
     for obj in objects:
         remember(obj, (*PARENTING, *channel_names(obj)), undo)
@@ -85,7 +85,7 @@ def _free_from(
                 change(link, name, None, undo)
     notes = _keep_poses(objects, poses, opened, turns) if objects else []
     update()
-    names = [*map(_name_of, dependents), *(node.name for node in bystanders.jumped())]
+    names = [*map(_name_of, dependents), *(node.name for node in others.jumped())]
     return notes + [Note(name, _DEPENDED) for name in dict.fromkeys(names)]
 
 

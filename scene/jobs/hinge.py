@@ -23,7 +23,7 @@ from ..hinge.parts import Rates, shown_degrees
 from ..hinge.turning import Hinges, check_editable, hinges_by_row, split_by_hinges
 from ..hinge.unhang import unhang
 from ..hinge.upsets import check_not_upset
-from ..playback.rehearsal import rehearsing, simulated
+from ..playback.hidden_scene import hidden_scene, simulated
 from ..transforms.objects import Objects
 from .move import Move
 
@@ -87,8 +87,8 @@ def _hang_or_join(selection: Objects, turn: Turn, undo: ExitStack) -> tuple[Rate
         return old, join(selection, turn, list(old), undo) + simulated(selection.items)
     scene = bpy.context.scene
     frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
-    with rehearsing() as rehearsal:
-        new, notes = hang(*lacking, rehearsal, frames, undo)
+    with hidden_scene() as hidden:
+        new, notes = hang(*lacking, hidden, frames, undo)
     return old | new, notes + simulated(selection.items)
 
 

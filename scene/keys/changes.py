@@ -11,12 +11,12 @@ from ...core.vectors import is_flat, rotation_part
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.locks import locked_channels
-from .rewriting import Job
+from .rewriting import PropertyEdit
 
 _UNTURNED = np.eye(3)
 
 
-class Offset:
+class ItemChange:
     """The change that a turn has made to one item, in its parent's space."""
 
     def __init__(self, selection: Transforms, row: int, location: Array, rotation: Array) -> None:
@@ -38,26 +38,26 @@ class Offset:
         self._location_locks = location_locks & selection.options.is_tool
         self._rotation_locks = rotation_locks[columns] & selection.options.is_tool
 
-    def jobs(self) -> Iterator[Job]:
+    def edits(self) -> Iterator[PropertyEdit]:
         item = self.item
         mode = item.rotation_mode
         change = location_change(self.path_turn, *self.locations)
-        yield Job(item, "location", change, *self.locations, self._location_locks)
+        yield PropertyEdit(item, "location", change, *self.locations, self._location_locks)
         turned = rotation_change(mode, self.turn, _UNTURNED, *self._rotations)
-        yield Job(item, self._name, turned, *self._rotations, self._rotation_locks)
+        yield PropertyEdit(item, self._name, turned, *self._rotations, self._rotation_locks)
         if isinstance(item, Object):
-            yield from self._delta_jobs(item)
+            yield from self._delta_edits(item)
 
-    def _delta_jobs(self, obj: Object) -> Iterator[Job]:
+    def _delta_edits(self, obj: Object) -> Iterator[PropertyEdit]:
         """The turn is in the other channels, so these change only where they differ from now."""
         place = np.array(obj.delta_location, np.float64)
         change = location_change(self.path_turn, place, place)
-        yield Job(obj, "delta_location", change, place, place, np.zeros(3, bool))
+        yield PropertyEdit(obj, "delta_location", change, place, place, np.zeros(3, bool))
         name = f"delta_{self._name}"
         if hasattr(obj, name):  # An axis and angle have no delta.
             pose = np.array(getattr(obj, name), np.float64)
             turned = rotation_change(obj.rotation_mode, self.path_turn, self.turn.T, pose, pose)
-            yield Job(obj, name, turned, pose, pose, np.zeros(len(pose), bool))
+            yield PropertyEdit(obj, name, turned, pose, pose, np.zeros(len(pose), bool))
 
 
 def _rotation_frame(selection: Transforms, row: int) -> Array:

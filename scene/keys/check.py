@@ -1,4 +1,4 @@
-"""Whether objects or bones play their old animation with an offset, once their keys are turned."""
+"""Whether objects or bones play their old animation with the turn, once their keys are turned."""
 
 from collections.abc import Sequence
 
@@ -12,9 +12,9 @@ from ..data.actions.curves import is_animated
 from ..data.evaluation.relations import Node, owner_of, parent_like_constraints
 from ..data.geometry.arrays import matrix_of
 from ..data.notes import Note
-from ..playback.rehearsal import Rehearsal
+from ..playback.hidden_scene import HiddenScene
 from ..transforms.base import Transforms
-from .changes import Offset
+from .changes import ItemChange
 from .rewriting import MOST_ANGLE, MOST_SHIFT
 
 _FEW_FRAMES = 6  # The curves are measured on every frame, so this is only for what overrules them.
@@ -23,45 +23,45 @@ _MANY_FRAMES = 250  # A limit may hold an item back on just a few frames.
 _PLAYED_ROUNDING = 64 * EPS32
 
 
-class OffsetCheck:
+class TurnedKeysCheck:
     """Made before the turn, for the `rows` that have keys."""
 
-    def __init__(self, selection: Transforms, rows: Sequence[int], rehearsal: Rehearsal) -> None:
+    def __init__(self, selection: Transforms, rows: Sequence[int], hidden: HiddenScene) -> None:
         self._selection = selection
         self._rows = rows
-        self._rehearsal = rehearsal
+        self._hidden = hidden
         self._is_constrained = [_has_constraints_to_check(selection, row) for row in rows]
         scene = bpy.context.scene
         count = _MANY_FRAMES if any(self._is_constrained) else _FEW_FRAMES
         self._frames = np.unique(np.linspace(scene.frame_start, scene.frame_end, count).round())
         self._before = self._play()
 
-    def notes(self, offsets: dict[int, Offset]) -> list[Note]:
-        """Name each of the rows with `offsets` that is off on some frame."""
+    def notes(self, changes: dict[int, ItemChange]) -> list[Note]:
+        """Name each of the rows with `changes` that is off on some frame."""
         after = self._play()
         notes = []
         for place, row in enumerate(self._rows):
             before = self._before[:, place]
-            if row in offsets and self._has_strayed(row, offsets[row], before, after[:, place]):
+            if row in changes and self._has_strayed(row, changes[row], before, after[:, place]):
                 cause = "a constraint" if self._is_constrained[place] else "other animation"
                 reason = f"{cause} keeps it from the turn on other frames"
-                notes.append(Note(offsets[row].item.name, reason))
+                notes.append(Note(changes[row].item.name, reason))
         return notes
 
-    def _has_strayed(self, row: int, offset: Offset, before: Array, after: Array) -> bool:
-        item = offset.item
-        turn = offset.path_turn if isinstance(item, Object) else offset.turn
+    def _has_strayed(self, row: int, change: ItemChange, before: Array, after: Array) -> bool:
+        item = change.item
+        turn = change.path_turn if isinstance(item, Object) else change.turn
         expected = before.copy()
         expected[:, :3, :3] = turn @ before[:, :3, :3]
-        old, new = np.add(offset.locations, getattr(item, "delta_location", (0, 0, 0))[:])
-        expected[:, :3, 3] = new + (before[:, :3, 3] - old) @ offset.path_turn.T
+        old, new = np.add(change.locations, getattr(item, "delta_location", (0, 0, 0))[:])
+        expected[:, :3, 3] = new + (before[:, :3, 3] - old) @ change.path_turn.T
         magnitude = np.abs(self._selection.start[row, :3, 3]).max()
         return is_off(after, expected, size_of(item), magnitude)
 
     def _play(self) -> Array:
         """The matrices (frames, rows, 4, 4) in the parents' spaces."""
         items = [self._selection.items[row] for row in self._rows]
-        played = self._rehearsal.play(items, self._frames.tolist() if items else ())
+        played = self._hidden.play(items, self._frames.tolist() if items else ())
         return np.array([list(map(_shown_basis, nodes, self._is_constrained)) for nodes in played])
 
 

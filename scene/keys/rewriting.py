@@ -34,7 +34,7 @@ _MOST_MEASURED = 10 * MOST_FRAMES
 _ROUNDING = 4 * EPS32  # Blender plays a curve to within this share of its values.
 
 
-class Job(NamedTuple):
+class PropertyEdit(NamedTuple):
     """A change to one property of an object or a bone."""
 
     item: Node
@@ -55,23 +55,23 @@ class Job(NamedTuple):
         return np.asarray(is_changed | self.change.sources[is_changed].any(axis=0))
 
 
-class Track:
-    """The curves of a `Job`, and what they play before and after it at the measured `times`."""
+class CurveRewriter:
+    """The curves of an edit, and what they play before and after it at the measured `times`."""
 
-    def __init__(self, job: Job, size: float, share: float) -> None:
+    def __init__(self, edit: PropertyEdit, size: float, share: float) -> None:
         """The curves aim to be off by no more than the `share` of what is allowed."""
-        self._job = job
-        self._curves = _curves_for(job)
+        self._edit = edit
+        self._curves = _curves_for(edit)
         self._shapes = [Shape(curve) if curve else None for curve in self._curves]
         self._keys = [shape.keys if shape else np.empty(0, KEY) for shape in self._shapes]
         self.times = self._times_to_measure()
-        self._old = self._played(job.before)
-        self._rounding = _ROUNDING * max(np.abs(self._old).max(), np.abs(job.after).max())
+        self._old = self._played(edit.before)
+        self._rounding = _ROUNDING * max(np.abs(self._old).max(), np.abs(edit.after).max())
         self._allowed = self._allowance(size)
         self._aim = share * self._allowed
-        self._change = job.change
-        if isinstance(job.change, Curved):
-            self._change = job.change.simplest(self._old, self._aim)
+        self._change = edit.change
+        if isinstance(edit.change, Curved):
+            self._change = edit.change.simplest(self._old, self._aim)
         if not isinstance(self._change, Curved):  # No keys are added just to follow rounding.
             self._aim = max(self._aim, self._rounding)
         now = key_time(bpy.context.scene.frame_float)
@@ -92,14 +92,14 @@ class Track:
 
     def is_held_by_lock(self) -> bool:
         """Whether a lock keeps the rewritten curves from the change. Any other miss is refused."""
-        played = self._played(self._job.after)
-        is_off = self._gaps(np.where(self._job.is_locked, self._new, played)) > self._allowed
+        played = self._played(self._edit.after)
+        is_off = self._gaps(np.where(self._edit.is_locked, self._new, played)) > self._allowed
         if is_off.any():
             raise self._refusal(self.times[is_off])
         return bool((self._gaps(played) > self._allowed).any())
 
     def _due_channels(self) -> list[int]:
-        free = np.flatnonzero(self._change.is_changed & ~self._job.is_locked).tolist()
+        free = np.flatnonzero(self._change.is_changed & ~self._edit.is_locked).tolist()
         return list(filter(self._is_due, free))
 
     def _is_due(self, channel: int) -> bool:
@@ -107,7 +107,7 @@ class Track:
         new = self._new[:, channel]
         if len(self._keys[channel]):
             return not np.array_equal(new, self._old[:, channel])
-        return bool(np.abs(new - self._job.after[channel]).max() > self._aim)
+        return bool(np.abs(new - self._edit.after[channel]).max() > self._aim)
 
     def _givers(self, channel: int) -> list[int]:
         """The channels that give it their keys, which are those whose motion goes into it."""
@@ -159,7 +159,7 @@ class Track:
         givers = self._givers(channel)
         model = self._curves[givers[0]]
         if self._curves[channel] is None:
-            self._curves[channel] = _new_curve(self._job, channel, model)
+            self._curves[channel] = _new_curve(self._edit, channel, model)
         curve = self._curves[channel]
         if set(givers) == {channel}:
             return curve
@@ -200,26 +200,26 @@ class Track:
 
     def _allowance(self, size: float) -> float:
         """How far off a pose may be. A path that is smaller than its item counts as the size."""
-        if "rotation" in self._job.name:
+        if "rotation" in self._edit.name:
             return MOST_ANGLE
         extent = float(length(np.ptp(self._old, axis=0)))
         return float(max(MOST_SHIFT * min(size, extent), 4 * self._rounding))
 
     def _gaps(self, played: Array) -> Array:
-        if "rotation" not in self._job.name:
+        if "rotation" not in self._edit.name:
             return length(played - self._new)
-        mode = self._job.item.rotation_mode
+        mode = self._edit.item.rotation_mode
         return angles_between(matrices_of(mode, played), matrices_of(mode, self._new))
 
     def _check_count(self, channel: int, keys: Array) -> None:
         added = len(keys) - len(self._keys[channel])
-        check_limit(added, MOST_FRAMES, f'new keys on a curve of "{self._job.item.name}"')
+        check_limit(added, MOST_FRAMES, f'new keys on a curve of "{self._edit.item.name}"')
 
     def _refusal(self, missed: Array) -> RotationError:
         """It names the likeliest reason why the curves are off at the `missed` times."""
         if any(shape.modifiers for shape in filter(None, self._shapes)):
             return self._modifier_refusal()
-        name = self._job.item.name
+        name = self._edit.item.name
         for keys in self._keys:
             if len(doubled := doubled_times(keys)):
                 return RotationError(f'"{name}" has two keys on frame {doubled[0]:g}; delete one')
@@ -230,27 +230,27 @@ class Track:
         return RotationError(f'The curves of "{name}" cannot hold the turn on frame {missed[0]:g}')
 
     def _modifier_refusal(self) -> RotationError:
-        cause = f'"{self._job.item.name}" has an F-curve modifier that cannot follow this turn'
+        cause = f'"{self._edit.item.name}" has an F-curve modifier that cannot follow this turn'
         return RotationError(f"{cause}; use Bake Channels first")
 
 
-def unshared_keys(job: Job) -> int:
-    """On how many frames some curve of the job has a key that its sparsest one lacks."""
-    curves = _curves_for(job)
+def unshared_keys(edit: PropertyEdit) -> int:
+    """On how many frames some curve of the edit has a key that its sparsest one lacks."""
+    curves = _curves_for(edit)
     times = [get(curve.keyframe_points, "co", 2)[:, 0] for curve in curves if curve]
     fewest = min(map(len, times)) if all(curves) else 0
     return len(np.unique(np.concatenate(times))) - fewest
 
 
-def _curves_for(job: Job) -> list[FCurve | None]:
-    curves = curves_of(owner_of(job.item).animation_data)
-    return [curves.find(job.path, index=channel) for channel in range(len(job.after))]
+def _curves_for(edit: PropertyEdit) -> list[FCurve | None]:
+    curves = curves_of(owner_of(edit.item).animation_data)
+    return [curves.find(edit.path, index=channel) for channel in range(len(edit.after))]
 
 
-def _new_curve(job: Job, channel: int, model: FCurve) -> FCurve:
-    usual = TRANSFORM_GROUP if isinstance(job.item, Object) else job.item.name
+def _new_curve(edit: PropertyEdit, channel: int, model: FCurve) -> FCurve:
+    usual = TRANSFORM_GROUP if isinstance(edit.item, Object) else edit.item.name
     group = model.group.name if model.group else usual
-    curve = ensure_curve(owner_of(job.item), job.path, channel, group)
+    curve = ensure_curve(owner_of(edit.item), edit.path, channel, group)
     curve.auto_smoothing = model.auto_smoothing
     curve.color_mode = model.color_mode
     return curve

@@ -1,8 +1,8 @@
 """Turning objects or pose bones along with their keys.
 
 1. The turn is made on this frame, as it is without keys.
-2. The change to each item's channels is its `Offset`, which gives a `Job` for each property.
-3. A `Track` rewrites the curves of each job that has keys, and measures them on every frame.
+2. The change to each item's channels gives an edit for each of its properties.
+3. The curves of each property that has keys are rewritten, and measured on every frame.
 4. A few frames are played out of sight, to see that nothing overrules those curves.
 """
 
@@ -22,14 +22,14 @@ from ..data.limits import MOST_POSES, check_limit
 from ..data.notes import Note
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, undoable
-from ..playback.rehearsal import rehearsing
+from ..playback.hidden_scene import hidden_scene
 from ..transforms.base import Transforms
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
-from .changes import Offset
-from .check import OffsetCheck, is_off, size_of
+from .changes import ItemChange
+from .check import TurnedKeysCheck, is_off, size_of
 from .inserting import changing_keys, check_not_sampled, check_unmixed
-from .rewriting import Job, Track, unshared_keys
+from .rewriting import CurveRewriter, PropertyEdit, unshared_keys
 
 Channel = tuple[str, int]  # a data path and an index, as an F-curve has them
 
@@ -67,60 +67,62 @@ def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> lis
     selection.start_frames  # noqa: B018  (they must be measured before anything moves)
     keyed_rows = [row for row, is_keyed in enumerate(are_keyed(selection.items)) if is_keyed]
     selection.will_key &= not keyed_rows  # Auto keying rests.
-    with all_or_nothing() as undo, rehearsing() as rehearsal:
+    with all_or_nothing() as undo, hidden_scene() as hidden:
         undo.callback(selection.restore)
-        check = OffsetCheck(selection, keyed_rows, rehearsal)
+        check = TurnedKeysCheck(selection, keyed_rows, hidden)
         misses = move()
-        offsets = _offsets(selection)
-        jobs = _keyed_jobs([job for offset in offsets.values() for job in offset.jobs()])
+        changes = _item_changes(selection)
+        edits = _keyed_edits([edit for change in changes.values() for edit in change.edits()])
         # The errors in a chain add up on the way to its end.
-        share = _SHARE / (1 + max((selection.relations.depths[row] for row in offsets), default=0))
-        paths = {obj: {job.path for job in own} for obj, own in jobs.items()}
+        share = _SHARE / (1 + max((selection.relations.depths[row] for row in changes), default=0))
+        paths = {obj: {edit.path for edit in own} for obj, own in edits.items()}
         with changing_keys(paths, undo) as remarks:
-            added, missed = _rewrite([job for own in jobs.values() for job in own], share)
+            added, missed = _rewrite([edit for own in edits.values() for edit in own], share)
         misses += missed
         named = {note.name for note in misses}
-        misses += [note for note in check.notes(offsets) if note.name not in named]
-    if jobs and isinstance(selection, Objects) and selection.keeps_others:
+        misses += [note for note in check.notes(changes) if note.name not in named]
+    if edits and isinstance(selection, Objects) and selection.keeps_others:
         misses.append(Note("Affect Only", "holds on this frame only, since the keys have turned"))
     return list(dict.fromkeys(misses)) + remarks + _count_notes(added)
 
 
-def _offsets(selection: Transforms) -> dict[int, Offset]:
+def _item_changes(selection: Transforms) -> dict[int, ItemChange]:
     """By row, for the items that have been turned and that have any animation."""
     locations, rotations = selection.table.current
     return {
-        row: Offset(selection, row, locations[row], rotations[row])
+        row: ItemChange(selection, row, locations[row], rotations[row])
         for row in selection.table.changed()
         if owner_of(selection.items[row]).animation_data
     }
 
 
-def _keyed_jobs(jobs: Sequence[Job]) -> dict[Object, list[Job]]:
+def _keyed_edits(edits: Sequence[PropertyEdit]) -> dict[Object, list[PropertyEdit]]:
     """By object, those that change keys. It refuses if anything else has a say in their values."""
-    by_owner: dict[Object, dict[Channel, Job]] = defaultdict(dict)
-    for job in jobs:
-        for index in np.flatnonzero(job.is_involved).tolist():
-            by_owner[owner_of(job.item)][job.path, index] = job
+    by_owner: dict[Object, dict[Channel, PropertyEdit]] = defaultdict(dict)
+    for edit in edits:
+        for index in np.flatnonzero(edit.is_involved).tolist():
+            by_owner[owner_of(edit.item)][edit.path, index] = edit
     keyed = {}
     for obj, channels in by_owner.items():
         animation = obj.animation_data
-        if driven := [job.item.name for _, job in _pairs(animation.drivers, channels)]:
+        if driven := [edit.item.name for _, edit in _pairs(animation.drivers, channels)]:
             raise RotationError(f'"{driven[0]}" has a driver, which cannot be turned as keys can')
         if any(_pairs(curves_of(user), channels) for user in playing_users(animation)):
             check_unmixed(obj, channels)
             pairs = _pairs(curves_of(animation), channels)
-            for curve, job in pairs:
-                _check_curve(curve, job.item)
-            by_path = {job.path: job for curve, job in pairs if curve.keyframe_points}
+            for curve, edit in pairs:
+                _check_curve(curve, edit.item)
+            by_path = {edit.path: edit for curve, edit in pairs if curve.keyframe_points}
             keyed[obj] = list(by_path.values())
     return {obj: own for obj, own in keyed.items() if own}
 
 
-def _pairs(curves: Iterable[FCurve], channels: dict[Channel, Job]) -> list[tuple[FCurve, Job]]:
-    """The curves that act on these channels, each with its job."""
+def _pairs(
+    curves: Iterable[FCurve], channels: dict[Channel, PropertyEdit]
+) -> list[tuple[FCurve, PropertyEdit]]:
+    """The curves that act on these channels, each with its edit."""
     found = ((curve, channels.get((curve.data_path, curve.array_index))) for curve in curves)
-    return [(curve, job) for curve, job in found if job]
+    return [(curve, edit) for curve, edit in found if edit]
 
 
 def _check_curve(curve: FCurve, item: Node) -> None:
@@ -133,20 +135,20 @@ def _check_curve(curve: FCurve, item: Node) -> None:
         raise RotationError(f'"{item.name}" has an F-curve with no keys to turn; {advice}')
 
 
-def _rewrite(jobs: Sequence[Job], share: float) -> tuple[Counter[Node], list[Note]]:
+def _rewrite(edits: Sequence[PropertyEdit], share: float) -> tuple[Counter[Node], list[Note]]:
     """Returns how many keys each item has gained, and a note for each lock in the way."""
-    _check_foreseen_poses(jobs, share)
+    _check_foreseen_poses(edits, share)
     added = Counter[Node]()
     poses = _Poses()
     notes = []
-    for done, job in enumerate(jobs):
-        progress(done / len(jobs))
-        track = Track(job, size_of(job.item), share)
-        counts = track.rewrite()
-        added[job.item] += sum(counts)
-        poses.add(job.item, max(counts))
-        if track.is_held_by_lock():
-            notes.append(Note(job.item.name, LOCKED))
+    for done, edit in enumerate(edits):
+        progress(done / len(edits))
+        rewriter = CurveRewriter(edit, size_of(edit.item), share)
+        counts = rewriter.rewrite()
+        added[edit.item] += sum(counts)
+        poses.add(edit.item, max(counts))
+        if rewriter.is_held_by_lock():
+            notes.append(Note(edit.item.name, LOCKED))
     return +added, notes
 
 
@@ -164,13 +166,13 @@ class _Poses:
         check_limit(self._total, MOST_POSES, "poses with new keys", "; turn fewer at a time")
 
 
-def _check_foreseen_poses(jobs: Sequence[Job], share: float) -> None:
+def _check_foreseen_poses(edits: Sequence[PropertyEdit], share: float) -> None:
     """Curves get the keys of those that go into them, and these can be counted beforehand."""
-    unshared = list(map(unshared_keys, jobs))
+    unshared = list(map(unshared_keys, edits))
     if sum(unshared) > MOST_POSES:
         poses = _Poses()
-        for job in compress(jobs, unshared):
-            poses.add(job.item, Track(job, size_of(job.item), share).foreseen_keys())
+        for edit in compress(edits, unshared):
+            poses.add(edit.item, CurveRewriter(edit, size_of(edit.item), share).foreseen_keys())
 
 
 def _count_notes(added: Counter[Node]) -> list[Note]:

@@ -10,7 +10,7 @@ from bpy.types import Context, Mesh, Object
 
 from ...core.checks import Array, RotationError
 from ...core.fit.angles.arms import Arm, angle_between, arm_of_edge, arm_of_face
-from ...core.fit.angles.edge_faces import Faces, Fate, protractor_at, wings_of
+from ...core.fit.angles.edge_faces import Faces, Fate, faces_at_edge, protractor_at
 from ...core.fit.primitives import fit_plane
 from ...core.fit.result import Precision
 from ...core.protractor import HINGE, Protractor, as_built, normal_of_arm
@@ -115,9 +115,9 @@ class Arms:
         return replace(protractor, degrees=as_built(protractor.degrees))
 
     def _of_edge(self, ends: Array) -> Measured:
-        wings = [wing for faces in self._meshes() for wing in wings_of(faces, ends)]
+        at_edge = [face for faces in self._meshes() for face in faces_at_edge(faces, ends)]
         try:
-            return Measured(self._tidied(protractor_at(wings, self._axis)))
+            return Measured(self._tidied(protractor_at(at_edge, self._axis)))
         except RotationError as error:
             return Measured(lack=str(error))
 

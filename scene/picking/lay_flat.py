@@ -19,7 +19,7 @@ from ...core.fit.click.resting import Rests
 from ...core.fit.click.scans import is_floor
 from ...core.fit.result import Fit
 from ...core.fit.round.symmetry import fit_symmetric
-from ...core.fit.surface import is_open_skin
+from ...core.fit.surface import is_open_surface
 from ...core.meshes import cleaned, facings_of
 from ...core.solid import Solid
 from ...core.vectors import across, cross, length, toward, unit
@@ -38,7 +38,7 @@ _TOUCHING = 2e-3  # The legs of a chair end within this share of its size from t
 _HUGE = 500_000  # On more triangles, looking for an axis would take several seconds.
 _ROUGH = 0.005  # A scanned floor is rough by less than this share of its size.
 _MANY = 200  # A remeshed floor has more triangles than this.
-_FINE = 1e-3  # A skin may be a scan if no triangle has more than this share of its area.
+_FINE = 1e-3  # A surface may be a scan if no triangle has more than this share of its area.
 
 
 class RestingBody:
@@ -110,7 +110,7 @@ class RestingBody:
         return is_floor(*self._mesh, self._areas, self._is_open, face)
 
     def _is_remeshed(self, click: Reading) -> bool:
-        """Whether a flat face is on a fine, closed skin. Remeshing can rid a scan of its noise."""
+        """Whether a flat face is on a fine, closed mesh. Remeshing can rid a scan of its noise."""
         return len(click.faces) > _MANY and self._is_fine and not self._is_open
 
     def _doubted_on_a_scan(self, side: Reading) -> Reading:
@@ -141,7 +141,7 @@ class RestingBody:
 
     @cached_property
     def _is_open(self) -> bool:
-        return is_open_skin(self._facings)
+        return is_open_surface(self._facings)
 
     @cached_property
     def _rests(self) -> Rests | None:

@@ -13,7 +13,7 @@ from ...core.fit.result import Precision
 from ...core.fit.surface import Model
 from ...core.vectors import cross, times, toward, transformed
 from .drawn_edges import DrawnEdges
-from .sight import Hit, Sight, Skin
+from .sight import Hit, MeshFaces, Sight
 from .visibility import Visibility
 
 _MOST_KEPT = 8  # What was found on so many meshes is kept, which bounds the memory.
@@ -39,7 +39,7 @@ class Picker:
     def __init__(self, context: Context, wanted: Wanted = Wanted.ANYTHING) -> None:
         self._wanted = wanted
         self._sight: Sight | None = None
-        self._features: dict[tuple[Skin, bytes, int], Features] = {}
+        self._features: dict[tuple[MeshFaces, bytes, int], Features] = {}
         self.follow_scene(context)
 
     def follow_scene(self, context: Context) -> None:
@@ -104,10 +104,10 @@ class Picker:
     def _features_of(self, hit: Hit, layer: int) -> Features:
         """Each layer has its own, because they keep only the surroundings of one spot."""
         linear = hit.matrix[:3, :3]
-        key = hit.skin, linear.tobytes(), layer
+        key = hit.faces, linear.tobytes(), layer
         if (features := self._features.pop(key, None)) is None:
-            points = times(linear, hit.skin.target.points.astype(np.float64))
-            features = Features(Model(points, hit.skin.triangles))
+            points = times(linear, hit.faces.target.points.astype(np.float64))
+            features = Features(Model(points, hit.faces.triangles))
         self._features[key] = features  # The one that was used longest ago now comes first.
         if len(self._features) > _MOST_KEPT:
             del self._features[next(iter(self._features))]
@@ -122,7 +122,7 @@ def _in_world(feature: Feature, hit: Hit, outermost: Hit, direction: Array) -> R
     if fit.kind == "PLANE":
         axis = outward = toward(fit.axis, -direction)
     else:
-        corners = hit.skin.target.points[hit.skin.triangles[outermost.triangle]]
+        corners = hit.faces.target.points[hit.faces.triangles[outermost.triangle]]
         a, b, c = times(linear, corners.astype(np.float64))
         side = -1.0 if cross(b - a, c - a) @ direction > 0 else 1.0
         axis = fit.axis
@@ -135,7 +135,7 @@ def _in_world(feature: Feature, hit: Hit, outermost: Hit, direction: Array) -> R
 def _with_corners(reading: Reading, hit: Hit, precision: Precision) -> Reading:
     if reading.fit.kind != "PLANE":
         return reading
-    corners = transformed(hit.matrix, hit.skin.corners_of_face(hit.triangle).astype(np.float64))
+    corners = transformed(hit.matrix, hit.faces.corners_of_face(hit.triangle).astype(np.float64))
     is_twisted = not reading.fit.is_scanned and is_warped(corners, precision)
     return replace(reading, corners=corners, is_warped=is_twisted)
 

@@ -34,7 +34,7 @@ class Instance(NamedTuple):
     is_in_front: bool
 
 
-class Skin:
+class MeshFaces:
     """The faces of a mesh, in its own coordinates."""
 
     def __init__(self, points: Array, triangles: Array) -> None:
@@ -53,7 +53,7 @@ class Skin:
 class Hit(NamedTuple):
     instance: Instance
     matrix: Array
-    skin: Skin
+    faces: MeshFaces
     triangle: int
     distance: float
     is_in_front: bool
@@ -68,10 +68,10 @@ class Sight:
     """Reads each mesh when a ray first comes near it, so the scene must not change meanwhile."""
 
     def __init__(self, depsgraph: Depsgraph, earlier: "Sight | None" = None) -> None:
-        """A mesh that is as an `earlier` sight has read it gets the very same skin."""
+        """A mesh that is as an `earlier` sight has read it gets the very same faces."""
         self._depsgraph = depsgraph
-        self._skins = dict[int, Skin | None]()
-        self._earlier: dict[int, Skin | None] = earlier._skins if earlier else {}
+        self._faces_by_mesh = dict[int, MeshFaces | None]()
+        self._earlier: dict[int, MeshFaces | None] = earlier._faces_by_mesh if earlier else {}
         instances = []
         matrices = []
         boxes = {}
@@ -104,39 +104,41 @@ class Sight:
             if len(found) == most and (not is_in_front, near[row]) >= found[-1].depth:
                 break
             instance = self._instances[row]
-            if not view.shows(instance.owner) or (skin := self._skin(instance)) is None:
+            if not view.shows(instance.owner) or (faces := self._faces_of(instance)) is None:
                 continue
-            crossings = skin.target.crossings(origins[row], directions[row])
+            crossings = faces.target.crossings(origins[row], directions[row])
             places = origin + crossings.distances[:, None] * direction
             found += [
-                Hit(instance, self._worlds[row], skin, triangle, distance, is_in_front)
-                for triangle, distance in _drawn(skin, crossings, places, view).items()
+                Hit(instance, self._worlds[row], faces, triangle, distance, is_in_front)
+                for triangle, distance in _drawn(faces, crossings, places, view).items()
             ]
             found = sorted(found, key=lambda hit: hit.depth)[:most]
         return found
 
-    def _skin(self, instance: Instance) -> Skin | None:
+    def _faces_of(self, instance: Instance) -> MeshFaces | None:
         key = instance.mesh_key
-        if key not in self._skins:
+        if key not in self._faces_by_mesh:
             # An instance lasts only while Blender's list is being walked.
             for one in islice(
                 self._depsgraph.object_instances, instance.number, instance.number + 1
             ):
-                self._skins[key] = _read(one.object, self._earlier.get(key))
-        return self._skins.get(key)
+                self._faces_by_mesh[key] = _read(one.object, self._earlier.get(key))
+        return self._faces_by_mesh.get(key)
 
 
-def _drawn(skin: Skin, crossings: Crossings, places: Array, view: Visibility) -> dict[int, float]:
+def _drawn(
+    faces: MeshFaces, crossings: Crossings, places: Array, view: Visibility
+) -> dict[int, float]:
     """The distances of the crossed triangles that are neither culled, clipped nor collapsed."""
-    is_one_sided = view.culls_all | (skin.is_one_sided[crossings.rows] & view.culls_by_material)
+    is_one_sided = view.culls_all | (faces.is_one_sided[crossings.rows] & view.culls_by_material)
     is_culled = crossings.are_from_behind & is_one_sided
-    triangles = skin.rows[crossings.rows]
+    triangles = faces.rows[crossings.rows]
     is_drawn = ~is_culled & view.are_unclipped(places) & (triangles >= 0)
     distances = crossings.distances[is_drawn].tolist()
     return dict(zip(triangles[is_drawn].tolist(), distances, strict=True))
 
 
-def _read(obj: Object, earlier: Skin | None) -> Skin | None:
+def _read(obj: Object, earlier: MeshFaces | None) -> MeshFaces | None:
     with mesh_shown_by(obj) as mesh:
         if mesh is None or not len(triangles := triangles_of(mesh)):
             return None
@@ -151,10 +153,10 @@ def _read(obj: Object, earlier: Skin | None) -> Skin | None:
     if not len(triangles):
         return None
     is_same = earlier and earlier.target.is_made_of(points, triangles)
-    skin = earlier if is_same else Skin(points, triangles)
-    skin.polygons = polygons
-    skin.is_one_sided = is_one_sided
-    return skin
+    faces = earlier if is_same else MeshFaces(points, triangles)
+    faces.polygons = polygons
+    faces.is_one_sided = is_one_sided
+    return faces
 
 
 def _are_one_sided(obj: Object, mesh: Mesh) -> Array:

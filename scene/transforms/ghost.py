@@ -72,7 +72,7 @@ def followers(rows: dict[Object, int]) -> dict[Object, int]:
 
 
 def followers_among(objects: Iterable[Object], rows: dict[Object, int]) -> dict[Object, int]:
-    """The same for any of the `objects`, visible or not."""
+    """Those `objects`, visible or not, that go along with one in `rows`, each with that row."""
     carried = defaultdict(list)
     for obj in objects:
         if obj not in rows and (obj.parent or obj.constraints):

@@ -29,8 +29,8 @@ from ..data.notes import Note, is_editable
 from ..selection import PLAIN, Keeper, Options
 from .base import Transforms
 from .channel_table import ChannelTable, MatrixWrite
-from .family import Family
 from .ghost import followers, ghost_segments
+from .hierarchy import PlainHierarchy
 from .kept_children import KeptChildren
 from .shear import ShearWatch
 from .simulations import may_be_simulated, restart, simulations_moved_by
@@ -52,28 +52,32 @@ def read(context: Context, options: Options) -> "Objects":
 @contextmanager
 def objects_for_script(objects: Sequence[Object], options: Options = PLAIN) -> Iterator["Objects"]:
     """Any objects, as they stand this instant, if possible with no update."""
-    if (family := _current_family(objects)) is None:
+    if (hierarchy := _current_hierarchy(objects)) is None:
         with evaluated(objects):
             yield Objects(objects, None, options)
         update_followers(objects)
     else:
-        yield Objects(objects, None, options, family)
-        family.publish()
+        yield Objects(objects, None, options, hierarchy)
+        hierarchy.publish()
 
 
 def refresh_world_matrix(obj: Object) -> None:
     """Make `matrix_world` show what a script has just set, if possible with no update."""
-    if family := _current_family([obj]):
-        family.publish()
+    if hierarchy := _current_hierarchy([obj]):
+        hierarchy.publish()
     else:
         with evaluated([obj]):
             update_followers([obj])
 
 
-def _current_family(objects: Sequence[Object]) -> Family | None:
+def _current_hierarchy(objects: Sequence[Object]) -> PlainHierarchy | None:
     """None if any has keys, whose pending change only an update brings into the channels."""
-    family = Family.of(objects)
-    return None if family is None or any(obj.animation_data for obj in family.members) else family
+    hierarchy = PlainHierarchy.of(objects)
+    return (
+        None
+        if hierarchy is None or any(obj.animation_data for obj in hierarchy.members)
+        else hierarchy
+    )
 
 
 class Objects(Transforms):
@@ -84,9 +88,9 @@ class Objects(Transforms):
         objects: Sequence[Object],
         active: Object | None = None,
         options: Options = PLAIN,
-        family: Family | None = None,
+        hierarchy: PlainHierarchy | None = None,
     ) -> None:
-        self.family = family  # If there is one, it takes the place of scene updates.
+        self.hierarchy = hierarchy  # If there is one, it takes the place of scene updates.
         keeps_children = options.only_parents and not options.read_only
         self._children = KeptChildren(objects if keeps_children else ())
         self.geometry: Keeper | None = None  # for Affect Only Origins
@@ -106,8 +110,8 @@ class Objects(Transforms):
         return Objects([cast(Object, item)], None, Options(read_only=self.options.read_only))
 
     def refresh(self, rows: Array) -> None:
-        if self.family:
-            self.family.forget(rows)
+        if self.hierarchy:
+            self.hierarchy.forget(rows)
         else:
             update()
         self._notes = self._children.hold()
@@ -124,16 +128,18 @@ class Objects(Transforms):
     @contextmanager
     def without_updates(self) -> Iterator[None]:
         self.start_frames  # noqa: B018  (measuring them can take an update)
-        own = self.family
+        own = self.hierarchy
         depths = zip(self.items, self.relations.depths, strict=True)
-        self.family = own or Family.of(self.items, {obj for obj, depth in depths if not depth})
+        self.hierarchy = own or PlainHierarchy.of(
+            self.items, {obj for obj, depth in depths if not depth}
+        )
         try:
             yield
         finally:
-            self.family = own
+            self.hierarchy = own
 
     def settle(self) -> list[Note]:
-        plain = self.family.followers if self.family else None
+        plain = self.hierarchy.followers if self.hierarchy else None
         # Where the followers are known, there is no need to look at every object in the scene.
         may_matter = plain is None or any(map(may_be_simulated, [*self.items, *plain]))
         if not may_matter or self.options.only_origins:
@@ -150,8 +156,8 @@ class Objects(Transforms):
         self.refresh(self.everything)
 
     def worlds(self, rows: Array) -> Array:
-        if self.family:
-            return self.family.worlds(rows)
+        if self.hierarchy:
+            return self.hierarchy.worlds(rows)
         return self.table.matrices("matrix_world", rows)
 
     def frames(self, rows: Array) -> Frames:
@@ -175,8 +181,8 @@ class Objects(Transforms):
         return Frames(frames @ self._deltas(rows), frames, magnitude)
 
     def _parent_world(self, row: int) -> Array:
-        if self.family:
-            return self.family.parent_world(row)
+        if self.hierarchy:
+            return self.hierarchy.parent_world(row)
         return matrix_of(self.items[row].parent.matrix_world)
 
     def _deltas(self, rows: Array) -> Array:

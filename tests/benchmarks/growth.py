@@ -101,7 +101,7 @@ def drag_step(size, build=edit_grid):
 def redraw(size):
     edit_grid(size)
     assign(bpy.context.scene.exact_rotate, angle=1)
-    addon("ui.preview").rescan(bpy.context)
+    addon("ui.preview").take_snapshot(bpy.context)
     for _ in range(3):  # the first draws compile shaders
         offscreen.picture()
     return offscreen.picture

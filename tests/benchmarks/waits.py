@@ -49,8 +49,8 @@ def hover():
     return hover_times(6.1, 0, 40)[1:]
 
 
-def rescan():
-    addon("ui.preview").rescan(bpy.context)
+def take_snapshot():
+    addon("ui.preview").take_snapshot(bpy.context)
 
 
 def preview_beside_instances():
@@ -60,7 +60,7 @@ def preview_beside_instances():
 
     def preview(obj):
         select(obj)
-        return seconds(rescan) * 1e3
+        return seconds(take_snapshot) * 1e3
 
     ours, peer = np.array([[preview(beveled), preview(plain)] for _ in range(RUNS + 1)])[1:].T
     speed = np.median(peer / ours)
@@ -74,7 +74,7 @@ def many_objects():
         blender_turn(AXIS, DEGREES, PIVOT)
 
     add_many(10_000)
-    compare("preview of 10,000 objects", "Blender's rotate", rescan, peer, 1.5)
+    compare("preview of 10,000 objects", "Blender's rotate", take_snapshot, peer, 1.5)
     selection, angles = addon("scene.modes").read_selection(bpy.context), count(1)
 
     def step():

@@ -28,7 +28,7 @@ def picture(view=None, pixels_per_unit=40):
         gpu.matrix.load_matrix(view or Matrix.Identity(4))
         gpu.matrix.load_projection_matrix(Matrix.Diagonal((zoom, zoom, -0.01, 1)))
         addon("ui.overlay").paint(
-            preview.current_turn(bpy.context), preview.scan_of(bpy.context), True
+            preview.current_turn(bpy.context), preview.snapshot_of(bpy.context), True
         )
         pixels = np.array(buffer.read_color(0, 0, SIZE, SIZE, 4, 0, "UBYTE"))
     surface.free()

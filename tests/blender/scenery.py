@@ -189,8 +189,8 @@ def shown_points(obj):
 def evaluations():
     """Gives a list that grows with each evaluation of the scene, or of a frame out of sight."""
     seen, handlers = [], bpy.app.handlers
-    rehearsal = addon("scene.playback.rehearsal").Rehearsal
-    play = rehearsal.play
+    hidden = addon("scene.playback.hidden_scene").HiddenScene
+    play = hidden.play
 
     def counted(*args):  # no handler hears of these frames
         for found in play(*args):
@@ -201,11 +201,11 @@ def evaluations():
     events = handlers.depsgraph_update_post, handlers.frame_change_post
     for event in events:
         event.append(lambda *args: seen.append(None))
-    rehearsal.play = counted
+    hidden.play = counted
     try:
         yield seen
     finally:
-        rehearsal.play = play
+        hidden.play = play
         for event in events:
             event.pop()
 

@@ -224,7 +224,7 @@ def rubble(x, y):
 @pytest.mark.parametrize("heights", [hills, steps, rubble])
 def test_a_modeled_pad_is_no_terrace(heights):
     points, triangles, at = land_with_a_pad(heights)
-    if heights is rubble:  # A skin of that could be a scan, but a closed rock with a cut is not.
+    if heights is rubble:  # A surface of that could be a scan, but a closed rock with a cut is not.
         points, triangles = joined((points, triangles), (points - (0, 0, 1), triangles[:, ::-1]))
     fit = fit_axis(placed(points), triangles, at=at)
     assert fit.is_certain and np.linalg.norm(np.cross(fit.axis, PLACE[:3, 2])) < 1e-5

@@ -243,14 +243,16 @@ def life_cycle():
     assert (yield from overlay_pixels("showing")) > 80
 
     preview = sys.modules[f"{MODULE}.ui.preview"]
-    scan = next(iter(preview._scans.values()))
+    snapshot = next(iter(preview._snapshots.values()))
     for step in range(3):
         panel().angle += 0.1
         yield from look((60, 0, 20 * step))
-    assert next(iter(preview._scans.values())) is scan, "A redraw or a new angle caused a scan"
+    assert next(iter(preview._snapshots.values())) is snapshot, (
+        "A redraw or a new angle caused a snapshot"
+    )
     bpy.data.objects["Cube"].location.x = 2
     yield from settle()
-    expect(next(iter(preview._scans.values())).center, (2, 0, 0))
+    expect(next(iter(preview._snapshots.values())).center, (2, 0, 0))
 
     yield from show_tab("Item")
     assert (yield from overlay_pixels("other_tab")) == 0
@@ -259,7 +261,7 @@ def life_cycle():
     preview.forget()
     area().tag_redraw()
     assert (yield from overlay_pixels("switched_off")) == 0
-    assert not preview._scans
+    assert not preview._snapshots
     panel().show_overlay = panel().show_dial = True
     area().tag_redraw()
     yield from settle()

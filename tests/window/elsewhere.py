@@ -198,6 +198,6 @@ def draws_in_playback():
     with in_viewport():
         bpy.ops.screen.animation_cancel(restore_frame=False)
     yield from range(30)
-    (scan,) = sys.modules[f"{MODULE}.ui.preview"]._scans.values()
-    expect(scan.center, bpy.data.objects["Light"].location)
+    (snapshot,) = sys.modules[f"{MODULE}.ui.preview"]._snapshots.values()
+    expect(snapshot.center, bpy.data.objects["Light"].location)
     assert (yield from overlay_pixels("after_playback")) > 80

@@ -1,4 +1,4 @@
-"""The faces that meet at a clicked edge, its *wings*, and the angle that they make.
+"""The faces that meet at a clicked edge, and the angle that they make.
 
 They are found by where they lie. So it makes no difference whether the mesh is welded, whether a
 narrow bevel has replaced the edge, or whether the click met another object's edge in that place.
@@ -19,7 +19,7 @@ from ..result import Precision
 from .arms import is_warped
 
 _BESIDE_A_BEVEL = 2  # A face beside a bevel ends at least so many times as far off as it starts.
-_MOST_WINGS = 8  # Each takes a pass over the whole mesh, and only a twisted strip has more.
+_MOST_FACES = 8  # Each takes a pass over the whole mesh, and only a twisted strip has more.
 _AS_LARGE = 0.999  # Areas that differ by less are equal, so that rounding cannot choose a face.
 
 
@@ -41,21 +41,21 @@ class Faces(NamedTuple):
     precision: Precision
 
 
-class Wing(NamedTuple):
+class EdgeFace(NamedTuple):
     arm: Array
     area: float  # with all that lies in its plane on that side of the edge, and shares its fate
     fate: Fate
     is_warped: bool
 
 
-def protractor_at(wings: Sequence[Wing], axis: Array) -> Protractor:
-    """The corner between a wing that turns and one that stays, or else the first one's slope."""
-    turning, staying, bending = ([one for one in wings if one.fate is fate] for fate in Fate)
+def protractor_at(at_edge: Sequence[EdgeFace], axis: Array) -> Protractor:
+    """The corner between a face that turns and one that stays, or else the first one's slope."""
+    turning, staying, bending = ([one for one in at_edge if one.fate is fate] for fate in Fate)
     if bending and not (turning and staying):
         raise RotationError("Only part of a face at this edge turns, so it keeps no one angle")
     if not turning:
         raise RotationError("No face at this edge turns")
-    arms = [wing.arm for wing in _largest(turning)]
+    arms = [face.arm for face in _largest(turning)]
     if staying:
         fixed = _largest(staying)[0].arm
         found = [between("Corner", arm, fixed, axis) for arm in arms]
@@ -64,17 +64,17 @@ def protractor_at(wings: Sequence[Wing], axis: Array) -> Protractor:
     return min(found, key=lambda protractor: abs(protractor.degrees))
 
 
-def wings_of(faces: Faces, ends: Array) -> list[Wing]:
+def faces_at_edge(faces: Faces, ends: Array) -> list[EdgeFace]:
     """Those of the edge between two points (2, 3)."""
     axis = unit(ends[1] - ends[0])
     spokes = across(faces.points - ends[0], axis)
     seeds = _seeds(faces, ends, spokes)
-    wings: list[Wing] = []
-    while len(seeds) and len(wings) < _MOST_WINGS:
-        wing, rows = _wing_from(seeds[0], faces, axis, spokes)
-        wings.append(wing)
+    at_edge: list[EdgeFace] = []
+    while len(seeds) and len(at_edge) < _MOST_FACES:
+        face, rows = _face_from(seeds[0], faces, axis, spokes)
+        at_edge.append(face)
         seeds = seeds[~np.isin(seeds, rows)]
-    return wings
+    return at_edge
 
 
 def _fate_of(are_turning: Array) -> Fate:
@@ -84,9 +84,9 @@ def _fate_of(are_turning: Array) -> Fate:
     return Fate.TURNS if are_turning.all() else Fate.BENDS
 
 
-def _largest(wings: list[Wing]) -> list[Wing]:
-    most = max(wing.area for wing in wings)
-    flat = [wing for wing in wings if wing.area >= _AS_LARGE * most and not wing.is_warped]
+def _largest(at_edge: list[EdgeFace]) -> list[EdgeFace]:
+    most = max(face.area for face in at_edge)
+    flat = [face for face in at_edge if face.area >= _AS_LARGE * most and not face.is_warped]
     if not flat:
         raise RotationError("A face at this edge is too warped to have one angle")
     return flat
@@ -114,8 +114,8 @@ def _seeds(faces: Faces, ends: Array, spokes: Array) -> Array:
     return rows[is_seed][np.argsort(-farthest[is_seed], kind="stable")]
 
 
-def _wing_from(seed: int, faces: Faces, axis: Array, spokes: Array) -> tuple[Wing, Array]:
-    """The wing that a triangle is part of, and the rows of all its triangles."""
+def _face_from(seed: int, faces: Faces, axis: Array, spokes: Array) -> tuple[EdgeFace, Array]:
+    """The face that a triangle is part of, and the rows of all its triangles."""
     slack = faces.precision.loose
     spoke = max(spokes[faces.triangles[seed]], key=length)
     is_in = faces.polygons == faces.polygons[seed]
@@ -131,7 +131,7 @@ def _wing_from(seed: int, faces: Faces, axis: Array, spokes: Array) -> tuple[Win
     normal = fit_plane(faces.points[used], faces.precision).axis
     arm = toward(unit(cross(axis, normal)), spoke)
     area = length(facings_of(faces.points, triangles)).sum() / 2
-    return Wing(arm, area, fate, is_twisted), np.flatnonzero(is_in)
+    return EdgeFace(arm, area, fate, is_twisted), np.flatnonzero(is_in)
 
 
 def _are_on_ray(spokes: Array, tip: Array, slack: float) -> Array:

@@ -37,7 +37,7 @@ _BARS = (0.95, 1.0, 1.05)
 _ALL_ROUND = np.array([(math.cos(one), math.sin(one)) for one in np.radians(np.arange(360))])
 
 
-class _Footing(NamedTuple):
+class _Side(NamedTuple):
     down: Array
     area: float  # of the flat faces that touch the table
     tipping: float  # the least angle by which the part must lean to fall over
@@ -96,17 +96,17 @@ class Rests:
         """
         points, triangles = self._mesh
         faces = facings_of(points, triangles) / 2, points[triangles].mean(axis=1)
-        footings = [self._footing(side, *faces) for side in self._largest_sides()]
+        sides = [self._side_toward(side, *faces) for side in self._largest_sides()]
         if self._angles(down)[self._leans <= self._leans.min()].min() < _COPLANAR:
-            present = self._footing(down, *faces)
-            if any(self._are_best([present, *footings], bar, _CLEARLY)[0] for bar in _BARS):
+            present = self._side_toward(down, *faces)
+            if any(self._are_best([present, *sides], bar, _CLEARLY)[0] for bar in _BARS):
                 return present.down
-        best = np.array([footing.down for footing in footings])[self._are_best(footings, 1, _TIE)]
+        best = np.array([side.down for side in sides])[self._are_best(sides, 1, _TIE)]
         return np.asarray(best[(best @ down).argmax()])
 
-    def _are_best(self, footings: list[_Footing], bar: float, tie: float) -> Array:
+    def _are_best(self, sides: list[_Side], bar: float, tie: float) -> Array:
         """The `bar` scales the thresholds that a face has to pass."""
-        _, areas, tippings = map(np.array, zip(*footings, strict=True))
+        _, areas, tippings = map(np.array, zip(*sides, strict=True))
         areas[tippings < bar * _NUDGE] = 0.0
         if areas.max() > bar * _LEAST_FACE * self._size**2:
             tippings[areas < bar * _LARGE_FACE * areas.max()] = -np.inf
@@ -132,7 +132,7 @@ class Rests:
         stable = facings[np.unique(sides[self._leans <= self._leans.min()])]
         return unit(stable[np.argsort(-length(stable))[:_MOST_TRIED]])
 
-    def _footing(self, down: Array, facings: Array, centers: Array) -> _Footing:
+    def _side_toward(self, down: Array, facings: Array, centers: Array) -> _Side:
         """`facings` are the normals of the part's triangles, times their areas."""
         offsets = self._hull.points - self._center
         height = (offsets @ down).max()
@@ -142,7 +142,7 @@ class Rests:
         facing = np.sign(flat @ down) @ flat
         feet = offsets[offsets @ down > height - gap] @ plane_across(down).T
         area = 0.0 if self._rolls(down, height) else float(length(facing))
-        return _Footing(unit(facing) if len(flat) else down, area, math.atan2(_reach(feet), height))
+        return _Side(unit(facing) if len(flat) else down, area, math.atan2(_reach(feet), height))
 
     def _rolls(self, down: Array, height: float) -> bool:
         is_alike = (self._leans == 0) & (np.abs(self._heights - height) < _ALIKE * height)

@@ -44,7 +44,7 @@ _JAGGED = 0.05  # More than this share of a raw scan's edges are sharp.
 _MANY_BENDS = 80
 _SAME_BEND = math.radians(0.1)  # where bends within this of each other count as one.
 _STANDING = 0.01  # Things stand on a face if more than this share of the area is in front of it.
-_BARE = 0.1  # A skin with a smaller share of its area behind the face is that face and little else.
+_BARE = 0.1  # A mesh with a smaller share of its area behind the face is that face and little else.
 _SLAB = 0.15  # The slab under a floor is thinner than this share of the floor's width.
 _TIPS = 0.1  # The tips of what stands on a face are within this share of the greatest height.
 _FOOT = 0.25  # A foot is shorter than this share of the face's width, and a wall is longer.
@@ -158,7 +158,7 @@ def _bend(x: Array, y: Array, heights: Array) -> float:
 
 
 def may_be_a_terrace(model: Model, at: int, face: Fit) -> bool:
-    """Whether the flat `face` at a triangle is a small and ragged part of a jagged, open skin."""
+    """Whether the flat `face` at a triangle is a small and ragged part of a jagged, open mesh."""
     surface, _ = model.near(at)
     if surface.areas[face.rows].sum() > _SMALL * surface.areas.sum():
         return False

@@ -179,7 +179,7 @@ def solve(slopes: Array, errors: Array) -> tuple[Array, Array]:
 
 
 def centered(lines: Array, middles: Array) -> Array:
-    """The same lines, each through its point that is nearest to its middle."""
+    """The lines, each given by its point that is nearest to its middle."""
     result = lines.copy()
     result[:, 0] += dot(middles - lines[:, 0], lines[:, 1])[:, None] * lines[:, 1]
     return result

@@ -44,7 +44,7 @@ def curves_of(user: ActionUser) -> Any:
 
 
 def groups_of(user: ActionUser) -> Any:
-    """The same for the groups of those F-curves."""
+    """The groups of the F-curves that animation data or an NLA strip plays."""
     holder = _curve_holder(user)
     return holder.groups if holder else ()
 

@@ -25,15 +25,15 @@ def evaluated(objects: Sequence[Object]) -> Iterator[None]:
     They, and all that they depend on, are then brought to the present frame.
     """
     update()
-    dormant = [obj for obj in objects if not obj.visible_get()]
-    if not dormant:
+    unevaluated = [obj for obj in objects if not obj.visible_get()]
+    if not unevaluated:
         yield
         return
     awake = _evaluated_data()
     helpers = []
     try:
         with visiting_collection() as collection:
-            for obj in dormant:
+            for obj in unevaluated:
                 child = bpy.data.objects.new("Exact Rotate", None)
                 helpers.append(child)
                 child.parent = obj

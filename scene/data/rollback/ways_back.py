@@ -38,7 +38,7 @@ def undoable() -> Iterator[ExitStack]:
 
 @contextmanager
 def all_or_nothing() -> Iterator[ExitStack]:
-    """The same for work that makes data-blocks, which an error removes. It takes longer."""
+    """An `undoable` block in which an error also removes new data-blocks. It takes longer."""
     with undoable() as undo:
         undo.enter_context(NewData())
         yield undo

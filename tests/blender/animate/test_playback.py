@@ -311,8 +311,8 @@ def test_the_check_evaluates_no_geometry_and_heeds_simplify(monkeypatch, method)
         one.modifiers.new("Wave", "WAVE")
         one.modifiers.new("Subdivision", "SUBSURF").levels = 3
     assign(obj, parent=carrier, parent_type="VERTEX")
-    rehearsal, counts = addon("scene.playback.rehearsal").Rehearsal, set()
-    play = rehearsal.play
+    hidden, counts = addon("scene.playback.hidden_scene").HiddenScene, set()
+    play = hidden.play
 
     def counted(*args):
         for found in play(*args):
@@ -324,7 +324,7 @@ def test_the_check_evaluates_no_geometry_and_heeds_simplify(monkeypatch, method)
                 counts.add((len(one.data.vertices), len(top.data.vertices)))
             yield found
 
-    monkeypatch.setattr(rehearsal, "play", counted)
+    monkeypatch.setattr(hidden, "play", counted)
     api.animate_objects([obj], AXIS, 1, frame_end=9, method=method)
     assert {own for own, _ in counts} == {8}  # the plain cube
     assert max(parents for _, parents in counts) <= 26  # a cube that is subdivided once

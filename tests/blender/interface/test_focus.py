@@ -37,8 +37,8 @@ def type_angle():
 def shown():
     """The axis and the angle of the turn that a redraw would show."""
     bpy.context.view_layer.update()
-    preview.rescan(bpy.context)
-    preview.scan_of(bpy.context)
+    preview.take_snapshot(bpy.context)
+    preview.snapshot_of(bpy.context)
     turn = preview.current_turn(bpy.context)
     return turn and (turn.axis, turn.degrees)
 

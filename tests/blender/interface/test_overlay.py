@@ -35,7 +35,7 @@ def lit(degrees=90, zoom=40, **settings):
     assign(
         bpy.context.scene.exact_rotate, angle=math.radians(degrees), pivot_mode="POINT", **settings
     )
-    addon("ui.preview").rescan(bpy.context)
+    addon("ui.preview").take_snapshot(bpy.context)
     rows, columns = np.nonzero(offscreen.picture(None, zoom).max(axis=2) > 20)
     return np.column_stack([columns, rows]) - offscreen.SIZE / 2
 
@@ -74,9 +74,9 @@ def test_the_ghost_is_where_the_selection_lands(run, mode, pivot_mode):
     edit(*objects, mode=mode)
     values = {"angle": 1, "orientation": "LOCAL", "pivot_mode": pivot_mode}
     assign(bpy.context.scene.exact_rotate, **values)
-    (preview := addon("ui.preview")).rescan(bpy.context)
+    (preview := addon("ui.preview")).take_snapshot(bpy.context)
     ghost = addon("ui.shapes").ghost(
-        preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
+        preview.snapshot_of(bpy.context).outline, preview.current_turn(bpy.context)
     )
     run("rotate", **values)
     landed = np.concatenate([world_points(obj) for obj in objects])
@@ -88,8 +88,8 @@ def test_the_ghost_is_where_the_selection_lands(run, mode, pivot_mode):
 def test_a_heavy_selection_becomes_its_box(mode):
     select(obj := add_primitive("grid", {"x_subdivisions": 150, "y_subdivisions": 150}))
     edit(obj, mode=mode)
-    (preview := addon("ui.preview")).rescan(bpy.context)
-    segments = preview.scan_of(bpy.context).outline.segments
+    (preview := addon("ui.preview")).take_snapshot(bpy.context)
+    segments = preview.snapshot_of(bpy.context).outline.segments
     assert len(segments) == 12
     close(np.ptp(segments, axis=(0, 1)), (2, 2, 0))
 
@@ -107,8 +107,8 @@ def test_many_objects_become_one_box(are_instances):
         add(location=(0, 0, 50), empty_display_size=2)
         select(*bpy.data.objects)
     before, reach = [world(obj) for obj in bpy.data.objects], shown_points(cube).max(axis=0)
-    (preview := addon("ui.preview")).rescan(bpy.context)
-    ends = preview.scan_of(bpy.context).outline.segments.reshape(-1, 3)
+    (preview := addon("ui.preview")).take_snapshot(bpy.context)
+    ends = preview.snapshot_of(bpy.context).outline.segments.reshape(-1, 3)
     low, high = places.min(axis=0) - reach, places.max(axis=0) + reach
     high[2] = high[2] if are_instances else 52
     close([ends.min(axis=0), ends.max(axis=0)], [low, high], 1e-4)
@@ -119,7 +119,7 @@ def test_the_box_of_many_objects_loads_no_other_volume(tmp_path):
     smoke = assign(bpy.data.volumes.new("Smoke"), filepath=str(tmp_path / "missing.vdb"))
     bpy.data.objects.new("Smoke", smoke)
     select(*(add(f"<{number}>") for number in range(1_700)))
-    addon("ui.preview").rescan(bpy.context)
+    addon("ui.preview").take_snapshot(bpy.context)
     assert not smoke.grids.error_message
     assert not smoke.grids.load() and smoke.grids.error_message  # So a load would have shown.
 
@@ -144,7 +144,7 @@ def test_a_scan_only_reads(orientation):
     bpy.context.view_layer.update()
     updates = []
     bpy.app.handlers.depsgraph_update_post.append(lambda *args: updates.append(args))
-    (preview := addon("ui.preview")).rescan(bpy.context)
+    (preview := addon("ui.preview")).take_snapshot(bpy.context)
     bpy.app.handlers.depsgraph_update_post.pop()
     assert not updates
     # Only a write could tell this object's own axes, so they are not shown rather than guessed.
@@ -152,8 +152,8 @@ def test_a_scan_only_reads(orientation):
 
 
 def ghost_of(steps=None):
-    (preview := addon("ui.preview")).rescan(bpy.context)
-    outline, turn = preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
+    (preview := addon("ui.preview")).take_snapshot(bpy.context)
+    outline, turn = preview.snapshot_of(bpy.context).outline, preview.current_turn(bpy.context)
     return addon("ui.shapes").ghost(outline, turn, steps).reshape(-1, 3)
 
 
@@ -195,13 +195,13 @@ def test_the_ghosts_of_copies_are_where_they_land(run, distance):
 
 def test_the_preview_and_disabling_survive_cleared_handlers():
     obj, handlers, preview = add_primitive(), bpy.app.handlers, addon("ui.preview")
-    preview.rescan(bpy.context)
+    preview.take_snapshot(bpy.context)
     handlers.depsgraph_update_post.clear()
     obj.location.x = 2
     world(obj)
-    assert preview.scan_of(bpy.context).center is None
-    preview.rescan(bpy.context)
-    close(preview.scan_of(bpy.context).center, (2, 0, 0))
+    assert preview.snapshot_of(bpy.context).center is None
+    preview.take_snapshot(bpy.context)
+    close(preview.snapshot_of(bpy.context).center, (2, 0, 0))
     handlers.frame_change_post.clear()
     bpy.ops.preferences.addon_disable(module=extension.MODULE)
     bpy.ops.preferences.addon_enable(module=extension.MODULE)

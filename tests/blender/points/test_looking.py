@@ -126,7 +126,7 @@ EDITS += [grease_pencil] * ("grease pencil" in KINDS)
 
 
 def preview():
-    addon("ui.preview").rescan(bpy.context)
+    addon("ui.preview").take_snapshot(bpy.context)
 
 
 def hover():

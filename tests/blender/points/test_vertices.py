@@ -229,7 +229,7 @@ def test_shape_keys_that_were_renamed_in_edit_mode(run, names):
         block.name = name
     for block, name in zip(obj.data.shape_keys.key_blocks, names, strict=True):
         block.name = name
-    addon("ui.preview").rescan(bpy.context)
+    addon("ui.preview").take_snapshot(bpy.context)
     assert not run("rotate", **TILTED)
     bpy.ops.object.mode_set(mode="OBJECT")
     close(shapes(obj), expected)

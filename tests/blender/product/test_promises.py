@@ -316,7 +316,7 @@ def test_disabling_leaves_nothing_behind():
             bpy.app.timers.is_registered(preview._serve_requests),
         )
 
-    (preview := addon("ui.preview")).scan_of(bpy.context)
+    (preview := addon("ui.preview")).snapshot_of(bpy.context)
     assert all(traces())
     bpy.ops.preferences.addon_disable(module=extension.MODULE)
     try:
@@ -328,7 +328,7 @@ def test_disabling_leaves_nothing_behind():
 def test_the_context_is_left_without_a_pointer_to_the_scene():
     """Blender 4.2 would write through that pointer after the next file is loaded."""
     add_primitive()
-    addon("ui.preview").rescan(bpy.context)
+    addon("ui.preview").take_snapshot(bpy.context)
     assert bpy.context.window.id_data != bpy.context.scene
 
 

@@ -169,8 +169,8 @@ def test_the_ghost_curls_too(run, orientation):
         "pivot_mode": EACH["pivot_mode"],
     }
     assign(bpy.context.scene.exact_rotate, **values)
-    (preview := addon("ui.preview")).rescan(bpy.context)
-    outline, turn = preview.scan_of(bpy.context).outline, preview.current_turn(bpy.context)
+    (preview := addon("ui.preview")).take_snapshot(bpy.context)
+    outline, turn = preview.snapshot_of(bpy.context).outline, preview.current_turn(bpy.context)
     ghost = addon("ui.shapes").ghost(outline, turn)
     assert not run("rotate", **values)
     ends = [(bone.head, bone.tail) for bone in bones if bone.name != "C"]

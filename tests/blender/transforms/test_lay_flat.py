@@ -174,7 +174,7 @@ def test_a_scanned_floor_with_things_on_it_ends_face_up():
 
 
 def remeshed(blocks, noise=0.001):
-    """One closed skin round some blocks, each a center and half its sizes."""
+    """One closed surface round some blocks, each a center and half its sizes."""
     select(*(add_primitive(options={"scale": half}, location=at) for at, half in blocks[::-1]))
     bpy.ops.object.join()
     bpy.ops.object.transform_apply()

@@ -21,12 +21,12 @@ from ..data.evaluation.relations import (
 from ..data.evaluation.updates import evaluated
 from ..data.geometry.arrays import matrix_of
 from ..data.geometry.columns import Columns
-from .rehearsal import differing, world_of
+from .hidden_scene import differing, world_of
 
 _MOST_INSTANCES = 20_000  # more would take too long to compare
 
 
-class Bystanders:
+class OtherObjects:
     """Notes where the objects stand now, apart from those that are `leaving` their place.
 
     It also watches the bones and the disabled objects that the `changing` objects can move.

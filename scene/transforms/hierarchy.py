@@ -24,7 +24,7 @@ _MOST_ASSIGNED = 1_000  # For more world matrices than this, a scene update is t
 _MOST_GENERATIONS = 8  # The search for each generation of followers goes over the whole file.
 
 
-class Family:
+class PlainHierarchy:
     """Some objects in their order, followed by their other ancestors."""
 
     def __init__(
@@ -46,7 +46,9 @@ class Family:
         self._known = 0  # how many generations have their matrices worked out
 
     @classmethod
-    def of(cls, objects: Sequence[Object], unmoving: Container[Object] = ()) -> "Family | None":
+    def of(
+        cls, objects: Sequence[Object], unmoving: Container[Object] = ()
+    ) -> "PlainHierarchy | None":
         """None unless only plain parenting moves them. The `unmoving` keep their parents' pose."""
         members = list(objects)
         parents = []
@@ -97,8 +99,8 @@ class Family:
             if unseen := update_followers(objects):  # The update may have skipped these.
                 self._assign_worlds([row for row, obj in enumerate(objects) if obj in unseen])
         else:
-            family = Family.of([*objects, *followers]) if followers else self
-            family._assign_worlds(list(range(len(objects) + len(followers))))
+            hierarchy = PlainHierarchy.of([*objects, *followers]) if followers else self
+            hierarchy._assign_worlds(list(range(len(objects) + len(followers))))
 
     def _work_out(self, rows: Array) -> None:
         worlds = self.columns.matrices("matrix_basis", rows)

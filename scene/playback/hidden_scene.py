@@ -30,7 +30,7 @@ _UNMOVED = np.eye(4)
 _NO_SLIDE = np.zeros(3)
 
 
-class Rehearsal:
+class HiddenScene:
     """A scene of its own, which evaluates the places of the watched nodes and nothing more.
 
     Changing the real scene's frame would discard every pose that is not keyed, and evaluate all.
@@ -71,14 +71,14 @@ class Rehearsal:
 
 
 @contextmanager
-def rehearsing() -> Iterator[Rehearsal]:
+def hidden_scene() -> Iterator[HiddenScene]:
     with ExitStack() as afterward:
         watcher = bpy.data.objects.new("Exact Rotate", None)
         # Unlinking would discard simulation caches.
         afterward.callback(bpy.data.objects.remove, watcher, do_unlink=False)
         scene = bpy.data.scenes.new("Exact Rotate")
         afterward.callback(bpy.data.batch_remove, [scene])
-        yield Rehearsal(scene, watcher)
+        yield HiddenScene(scene, watcher)
 
 
 def world_of(node: Node) -> Array:
@@ -96,12 +96,12 @@ def differing(actual: Array, expected: Array, magnitude: float = 0.0) -> Array:
 
 
 def simulated(objects: Iterable[Object]) -> list[Note]:
-    """The rehearsal has no simulation, so what that would overrule is told from the settings."""
-    family = set(objects)
+    """The hidden scene has no simulation, so what that would overrule is told from the settings."""
+    turning = set(objects)
     found = [
         obj
         for obj in filter(may_be_simulated, bpy.context.scene.objects)
-        if not family.isdisjoint((obj, *ancestors(obj)))
+        if not turning.isdisjoint((obj, *ancestors(obj)))
     ]
     reason = "will not play the turn as an active rigid body; switch on its Animated"
     return [Note(obj.name, reason) for obj in found if is_free_body(obj)] + baked_notes(found)
@@ -118,12 +118,12 @@ class Paths:
     def __init__(
         self,
         nodes: Sequence[Node],
-        rehearsal: Rehearsal,
+        hidden: HiddenScene,
         frames: Sequence[int],
         matrix: Callable[[Node], Array] = world_of,
     ) -> None:
         self._nodes = nodes
-        self._rehearsal = rehearsal
+        self._hidden = hidden
         self._frames = frames
         self._matrix = matrix
         self._before = self._play()
@@ -144,5 +144,5 @@ class Paths:
         return list(compress(self._nodes, is_off))
 
     def _play(self) -> Array:
-        played = self._rehearsal.play(self._nodes, self._frames if self._nodes else ())
+        played = self._hidden.play(self._nodes, self._frames if self._nodes else ())
         return np.array([list(map(self._matrix, nodes)) for nodes in played])

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from exact_rotate.core import RotationError
-from exact_rotate.core.fit.angles.edge_faces import Faces, protractor_at, wings_of
+from exact_rotate.core.fit.angles.edge_faces import Faces, faces_at_edge, protractor_at
 from exact_rotate.core.fit.result import Precision
 from pytest import approx
 from reference import moved, turn_matrix, unit
@@ -36,7 +36,7 @@ def read(quads, turning, matrix=None):
     are_turning = np.broadcast_to(np.reshape(turning, (len(quads), -1)), (len(quads), 4)).ravel()
     faces = Faces(points, triangles, triangles[:, 0] // 4, are_turning > 0, Precision.of(points))
     ends = moved(matrix, EDGE)
-    return protractor_at(wings_of(faces, ends), unit(ends[1] - ends[0]))
+    return protractor_at(faces_at_edge(faces, ends), unit(ends[1] - ends[0]))
 
 
 @pytest.mark.parametrize("degrees", [5, 60, 90, 117, 180, -60, -117])
