@@ -51,7 +51,7 @@ def examples() -> list[str]:
     table = "\n".join([GIVEN, star_import, *common_questions().values(), CHOICES])
     readme = "\n".join([GIVEN, *blocks("README.md")])
     command_line = (ROOT / "docs" / "examples" / "turn_file.py").read_text()
-    found = [table, readme, command_line, *scripts]
+    found = [table, readme, command_line, *(GIVEN + star_import + text for text in scripts)]
     return [
         text.replace("bl_ext.user_default.", "") for text in found if "bpy.ops.exact" not in text
     ]

@@ -61,9 +61,10 @@ def level_cameras(ask):
 
 @answers("turn what faces −Y toward a place, upright")
 def facing(ask):
-    place = world(cube := child())[:3, 3]
+    """The place lies far above it."""
+    cube = add(parent=add("Parent", location=(0, 0, -5)), location=(1, 1, 0))
     ask(cube=cube)
-    close(world(cube)[:3, :3] / 2, Vector((4, 1, 0) - place).to_track_quat("-Y", "Z").to_matrix())
+    close(world(cube)[:3, :3], turn_matrix((0, 0, 1), 90)[:3, :3])
 
 
 @answers("turn it as another object is turned")

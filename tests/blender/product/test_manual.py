@@ -1,5 +1,6 @@
 """The manual's examples run, and do what it says."""
 
+import inspect
 import runpy
 import sys
 from types import SimpleNamespace
@@ -8,19 +9,22 @@ import bpy
 import numpy as np
 import pytest
 from extension import ROOT
-from manual import blocks
+from manual import blocks, function_sections
 from reference import turn_matrix
-from scenery import add, add_primitive, addon, assign, at, close, world
+from scenery import add, add_primitive, addon, assign, at, close, coordinates, world
 
 pytestmark = pytest.mark.every_version
 api = addon("scene")
+SECTIONS = function_sections()
 EXAMPLES = ROOT / "docs" / "examples"
 
 
 def play(page):
+    """All but the examples of single functions, which each want a fresh scene."""
     names = {"cube": add_primitive(location=(1, 0, 0))}
     for block in blocks(page):
-        exec(block, names)
+        if not any(block == example for _, example in SECTIONS.values()):
+            exec(block, names)
     return SimpleNamespace(**names)
 
 
@@ -37,9 +41,48 @@ def test_the_whole_script():
         assert stone.location[:] == place
 
 
-def test_the_gears():
-    large = play("docs/scripting.md").gears[1]
-    close(at(84, large), turn_matrix((0, 0, 1), -120, (2.1, 0, 0)))
+def about_z(degrees, pivot=(0, 0, 0)):
+    return turn_matrix((0, 0, 1), degrees, pivot) @ (1, 0, 0, 1), turn_matrix((0, 0, 1), degrees)[
+        :, 0
+    ]
+
+
+def pose_at(frame, obj):
+    """Its origin, and its own X."""
+    return at(frame, obj)[:, [3, 0]].T
+
+
+# For each function, what its example leaves, and what that should be.
+OUTCOMES = {
+    "rotate_objects": lambda n: (pose_at(1, n.cube), about_z(30, (1, 0, 0))),
+    "rotate_vertices": lambda n: (coordinates(n.cube)[[6, 7]], [(1, 1, -1), (0, 2**0.5, 1)]),
+    "align_objects": lambda n: (world(n.cube)[:3, 2:].T, [(0.5**0.5, 0.5**0.5, 0), (0, 0, 2)]),
+    "aim_objects": lambda n: (pose_at(1, n.cube), about_z(90, (1, 0, 0))),
+    "lay_flat_objects": lambda n: (pose_at(1, n.cube), [(1, 0, 1, 1), (0, 0, -1, 0)]),
+    "turn_between": lambda n: (pose_at(1, n.cube), about_z(40, (1, 0, 0))),
+    "copy_objects": lambda n: (pose_at(1, n.cabins[0]), [(0, 0, -1, 1), (1, 0, 0, 0)]),
+    "animate_objects": lambda n: (
+        [pose_at(f, n.cube) for f in (30, 60)],
+        [about_z(90), about_z(0)],
+    ),
+    "add_hinge": lambda n: (pose_at(1, n.cube), about_z(np.degrees(0.5), (0, -1, 0))),
+    "follow_hinge": lambda n: (pose_at(84, n.other)[1], about_z(80 - 120)[1]),
+    "flip_hinge": lambda n: (pose_at(250, n.cube), about_z(-90)),
+    "move_hinge": lambda n: (pose_at(250, n.cube), about_z(90, (2, 0, 0))),
+    "remove_hinge": lambda n: (pose_at(1, n.cube), about_z(np.degrees(0.5))),
+}
+
+
+@pytest.mark.parametrize("name", [name for name in api.__all__ if name.islower()])
+def test_each_function_has_its_signature_and_an_example(name):
+    signature, example = SECTIONS[name]
+    found = inspect.signature(getattr(api, name)).parameters.values()
+    bare = inspect.Signature([one.replace(annotation=one.empty) for one in found])
+    assert signature == f"{name}{bare}"
+    other = add("Other", location=(4, 0, 0), rotation_euler=(0, 0, np.radians(80)))
+    names = {**vars(api), "cube": add_primitive(location=(1, 0, 0)), "other": other}
+    exec(example, names)
+    close(*OUTCOMES[name](SimpleNamespace(**names)))
 
 
 def test_turn_file(tmp_path, monkeypatch):
