@@ -10,7 +10,7 @@ from ...core.checks import Array
 from ...core.motion import Motion, motion_between
 from ...core.vectors import is_flat
 from ..data.evaluation.updates import update
-from ..data.geometry.arrays import as_matrix, get, matrix_of, put, rows_of, triples
+from ..data.geometry.arrays import as_matrix, get, matrix_of, put, rows_of, tuples_of
 from ..data.notes import Note, is_local
 from .curves import BEZIER_POSITIONS
 from .mesh.object_mode import MeshDataPart
@@ -105,7 +105,7 @@ def _shape_keys(obj: Object) -> Iterator[SelectionPart]:
     fields = [(p, name) for p in points for name in BEZIER_POSITIONS if hasattr(p, name)]
 
     def store(new: Array) -> None:
-        for (point, name), value in zip(fields, triples(new), strict=True):
+        for (point, name), value in zip(fields, tuples_of(new), strict=True):
             setattr(point, name, value)
 
     yield PlainPart(obj, rows_of(getattr(*field) for field in fields), store)

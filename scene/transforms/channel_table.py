@@ -9,6 +9,7 @@ from mathutils import Matrix
 from ...core.channels.rotations import matrix_from_channels
 from ...core.checks import Array, is_any
 from ..data.evaluation.relations import Node
+from ..data.geometry.arrays import tuples_of
 from ..data.geometry.columns import Columns
 
 MatrixWrite = tuple[bpy_struct, str, Array]  # an owner, the name of its property, and the value
@@ -109,7 +110,7 @@ class ChannelTable(Columns):
         rows = rows[changed]
         values = values[changed]
         current[rows] = np.nan  # After a failure half way, the next write then sets them all.
-        for row, value in zip(rows.tolist(), values.tolist(), strict=True):
+        for row, value in zip(rows.tolist(), tuples_of(values), strict=True):
             try:
                 setattr(self.items[row], name, value)
             except ReferenceError:  # It was deleted during a drag. The others are still restored.

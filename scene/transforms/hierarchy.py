@@ -37,6 +37,7 @@ class PlainHierarchy:
         """`parents` are rows, or −1. `mounts` stand in for those that are not members."""
         self.columns = Columns(members)
         self._parents = np.array(parents)
+        self.has_parents = bool(mounts) or max(parents) >= 0
         self._objects = objects
         self.members = members
         self._mounts = mounts

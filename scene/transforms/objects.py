@@ -95,7 +95,8 @@ class Objects(Transforms):
         self._children = KeptChildren(objects if keeps_children else ())
         self.geometry: Keeper | None = None  # for Affect Only Origins
         table = ChannelTable(objects)
-        relations = Relations(objects, self._children.starts)
+        are_loose = hierarchy is not None and not hierarchy.has_parents
+        relations = Relations(objects, self._children.starts, are_loose)
         super().__init__(table, relations, active, options)
         self._is_dependent = np.zeros(len(objects), bool)
         self._is_dependent[self.relations.dependents] = True

@@ -29,7 +29,9 @@ def may_be_simulated(obj: Object) -> bool:
 
 def simulations_moved_by(movers: Sequence[Node]) -> list[Object]:
     """The objects that may be simulated, among the `movers` and all that those carry."""
-    candidates = list(filter(may_be_simulated, bpy.context.scene.objects)) if movers else []
+    if not (movers and any(map(may_be_simulated, bpy.data.objects))):
+        return []
+    candidates = list(filter(may_be_simulated, bpy.context.scene.objects))
     own = [obj for obj in movers if isinstance(obj, Object) and may_be_simulated(obj)]
     return own + moved_by(movers, candidates)
 

@@ -55,14 +55,19 @@ class Relations:
     What is `kept` is put back in place after each move, so nothing is fixed by way of it.
     """
 
-    def __init__(self, items: Sequence[Node], kept: Container[Node] = ()) -> None:
+    def __init__(
+        self, items: Sequence[Node], kept: Container[Node] = (), are_loose: bool = False
+    ) -> None:
+        """Items that are known to be loose, with nothing that can move them, are not looked at."""
         self._kept = kept
         self.depths = [0] * len(items)
         self.leaders = list(range(len(items)))
         self.fixed_to: dict[int, int] = {}  # items that plain parenting fixes to another item
         self.children: set[int] = set()  # items that have another among their ancestors
         self._handed: dict[Node, _Upstream] = {}
-        sources = {item: found for item in items if (found := sources_of(item))}
+        sources = (
+            {} if are_loose else {item: found for item in items if (found := sources_of(item))}
+        )
         self._rows = {item: row for row, item in enumerate(items)} if sources else {}
         self.dependents = [self._rows[item] for item in sources]  # items that anything can move
         for node in _sources_first(sources):

@@ -53,9 +53,9 @@ def rows_of(vectors: Iterable[Vector]) -> Array:
     return np.fromiter(chain.from_iterable(v[:] for v in vectors), np.float32).reshape(-1, 3)
 
 
-def triples(rows: Array) -> Iterator[tuple[float, ...]]:
-    """Rows (n, 3) as tuples, made one at a time, which is quicker than numpy's own lists."""
-    return struct.iter_unpack("3d", rows.astype(np.float64).tobytes())
+def tuples_of(rows: Array) -> Iterator[tuple[float, ...]]:
+    """Rows (n, k) as tuples, made one at a time, which is quicker than numpy's own lists."""
+    return struct.iter_unpack(f"{rows.shape[1]}d", rows.astype(np.float64).tobytes())
 
 
 def places_in(rows: Array, count: int) -> Array:

@@ -17,7 +17,7 @@ from ....core.checks import MAX32, Array
 from ....core.fit.sample import Sample
 from ....core.motion import Motion
 from ....core.vectors import is_even
-from ...data.geometry.arrays import matrix_of, rows_of, triples
+from ...data.geometry.arrays import matrix_of, rows_of, tuples_of
 from ...selection import Options
 from ..base import edited_objects
 from ..part import SelectionPart, Write
@@ -154,10 +154,10 @@ class MeshPart(SelectionPart):
 
     def _store(self, points: Array, shapes: Sequence[Array]) -> None:
         if self._is_shown:
-            for vert, point in zip(self.verts, triples(points), strict=True):
+            for vert, point in zip(self.verts, tuples_of(points), strict=True):
                 vert.co = point
         for layer, shape in zip(self._layers, shapes, strict=True):
-            for vert, point in zip(self.verts, triples(shape), strict=True):
+            for vert, point in zip(self.verts, tuples_of(shape), strict=True):
                 vert[layer] = point
 
     def _refresh(self, triangulate: bool = True) -> None:

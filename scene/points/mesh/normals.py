@@ -17,7 +17,7 @@ from bpy.types import Mesh
 
 from ....core.checks import Array
 from ....core.motion import Motion
-from ...data.geometry.arrays import get, places_in, put, rows_of, triples
+from ...data.geometry.arrays import get, places_in, put, rows_of, tuples_of
 from ...data.geometry.shown import corner_vertices_of
 from ...data.rollback.new_data import scratch_mesh
 
@@ -126,7 +126,7 @@ class EditNormals:
         return list(places), np.array([*places.values()], int), rows_of(e[layer] for e in places)
 
     def _store_free(self, normals: Array) -> None:
-        for element, normal in zip(self._free_normals[0], triples(normals), strict=True):
+        for element, normal in zip(self._free_normals[0], tuples_of(normals), strict=True):
             element[self._free[1]] = normal
 
     def _store_relative(self, motion: Motion) -> None:
