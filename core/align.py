@@ -5,9 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .checks import Array, Numbers, RotationError, common_shape, finite, flag, is_any, zero_vector
+from .checks import (
+    Array,
+    Numbers,
+    RotationError,
+    common_shape,
+    finite,
+    flag,
+    is_any,
+    spelled_out,
+    zero_vector,
+)
 from .inverse import axis_angle_from_quaternion, quaternion_from_matrix
-from .letters import spelled_out
 from .matrix import rotation_matrix
 from .turn import Turn, triple
 from .vectors import IDENTITY, across, cross, dot, largest, length, transposed, unit

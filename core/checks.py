@@ -1,4 +1,4 @@
-"""The one exception, and the checks that raise it."""
+"""The one exception, and the checks of arguments that raise it."""
 
 from collections.abc import Sequence
 from typing import Any, Protocol, SupportsFloat
@@ -11,6 +11,14 @@ Array = NDArray[Any]
 EPS32 = float(np.finfo(np.float32).eps)
 EPS64 = float(np.finfo(np.float64).eps)
 MAX32 = float(np.finfo(np.float32).max)
+LETTERS = {
+    "X": (1.0, 0.0, 0.0),
+    "Y": (0.0, 1.0, 0.0),
+    "Z": (0.0, 0.0, 1.0),
+    "-X": (-1.0, 0.0, 0.0),
+    "-Y": (0.0, -1.0, 0.0),
+    "-Z": (0.0, 0.0, -1.0),
+}
 
 
 class Indexable(Protocol):
@@ -124,3 +132,17 @@ def storable(values: Array) -> Array:
     if not is_all(np.abs(values) <= MAX32):
         raise RotationError("The result is beyond the numbers that Blender can store (float32)")
     return values.astype(np.float32)
+
+
+def spelled_out(value: Numbers, name: str) -> Numbers:
+    """`value`, with a vector in place of a letter, or of each letter in a list."""
+    if isinstance(value, str):
+        if value not in LETTERS:
+            choices = ", ".join(f'"{letter}"' for letter in LETTERS)
+            raise RotationError(f'Expected {choices} or a vector for the {name}, got "{value}"')
+        return LETTERS[value]
+    if isinstance(value, np.ndarray) and value.dtype.kind == "U":
+        return spelled_out(value.tolist(), name)
+    if isinstance(value, list | tuple) and any(isinstance(one, str) for one in value):
+        return [spelled_out(one, name) for one in value]
+    return value

@@ -17,8 +17,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .blocks import blocks, piece
-from .checks import Array, Numbers, angles, common_shape, finite, is_all, zero_vector
-from .letters import spelled_out
+from .checks import Array, Numbers, angles, common_shape, finite, is_all, spelled_out, zero_vector
 from .trigonometry import factors_of_degrees, factors_of_radians
 from .vectors import largest
 

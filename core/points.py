@@ -5,8 +5,16 @@ import math
 import numpy as np
 
 from .blocks import BLOCK_SIZE, blocks, piece
-from .checks import Array, Numbers, RotationError, angles, common_shape, finite, numbers
-from .letters import spelled_out
+from .checks import (
+    Array,
+    Numbers,
+    RotationError,
+    angles,
+    common_shape,
+    finite,
+    numbers,
+    spelled_out,
+)
 from .matrix import rotation_matrix
 
 

@@ -18,9 +18,9 @@ from .checks import (
     finite,
     is_all,
     is_any,
+    spelled_out,
     zero_vector,
 )
-from .letters import spelled_out
 from .matrix import matrices_for
 from .motion import Motion
 from .vectors import RESIDUE, are_same_lines, largest, length, times, unit

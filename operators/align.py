@@ -9,10 +9,9 @@ import numpy as np
 from bpy.types import Context, Object, UILayout
 
 from ..core.align import Pointing
-from ..core.checks import Array, RotationError, storable
+from ..core.checks import LETTERS, Array, RotationError, storable
 from ..core.fit.click.wanted import Wanted
 from ..core.fit.result import Fit
-from ..core.letters import LETTERS
 from ..core.turn import Turn, directions_for, triple
 from ..core.vectors import toward
 from ..scene.jobs.align import Aligned, align, own_axes

@@ -3,7 +3,7 @@
 from bpy.props import EnumProperty
 from bpy.types import Context
 
-from ..core.letters import LETTERS
+from ..core.checks import LETTERS
 from ..core.matrix import rotation_matrix
 from ..scene.modes import read_selection
 from ..scene.resolve import typed_angle, world_axis

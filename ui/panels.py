@@ -2,8 +2,7 @@
 
 from bpy.types import Context, Panel, UILayout
 
-from ..core.checks import RotationError
-from ..core.letters import LETTERS
+from ..core.checks import LETTERS, RotationError
 from ..core.matrix import rotation_matrix
 from ..operators import COMMANDS
 from ..operators.base.selection import affect_only_text

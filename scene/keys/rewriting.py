@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import FCurve, Object
 
 from ...core.checks import EPS32, Array, RotationError, storable
-from ...core.keys.changes import Change, Curved, angles_between, matrices_of
+from ...core.keys.changes import Change, Curved, angles_between, matrices_of, mixed
 from ...core.keys.curve import (
     KEY,
     doubled_times,
@@ -18,7 +18,6 @@ from ...core.keys.curve import (
     with_fixed_handles,
 )
 from ...core.keys.fitting import fitted, running_on, with_frames_between
-from ...core.keys.mixing import mixed
 from ...core.vectors import length
 from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
 from ..data.actions.editing import Shape, keys_of, set_keys, tidy

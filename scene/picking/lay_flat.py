@@ -8,11 +8,14 @@
 5. The nearest side on which the part rests on a table.
 """
 
+import itertools
 import math
 from dataclasses import replace
 from functools import cached_property
 
+import bmesh
 import numpy as np
+from bmesh.types import BMFace
 
 from ...core.checks import Array
 from ...core.fit.click.resting import Rests
@@ -22,8 +25,7 @@ from ...core.fit.round.symmetry import fit_symmetric
 from ...core.fit.surface import is_open_surface
 from ...core.meshes import cleaned, facings_of
 from ...core.solid import Solid
-from ...core.vectors import across, cross, length, toward, unit
-from .hull import convex_hull
+from ...core.vectors import across, cross, dot, length, toward, unit
 from .picker import Reading
 
 _FACET = 2  # A single facet is a quad at most, which has so many triangles.
@@ -39,6 +41,8 @@ _HUGE = 500_000  # On more triangles, looking for an axis would take several sec
 _ROUGH = 0.005  # A scanned floor is rough by less than this share of its size.
 _MANY = 200  # A remeshed floor has more triangles than this.
 _FINE = 1e-3  # A surface may be a scan if no triangle has more than this share of its area.
+_MANY_POINTS = 20_000  # With more points, it pays to leave out those that are deep inside.
+_DIRECTIONS = np.array(list(itertools.product((-1.0, 0.0, 1.0), repeat=3)))
 
 
 class RestingBody:
@@ -164,3 +168,38 @@ def _face_up(click: Reading) -> Reading:
 def _area_seen(reading: Reading) -> float:
     a, b, c = reading.faces.swapaxes(0, 1)
     return float(np.abs(cross(b - a, c - a) @ reading.sight).sum() / 2)
+
+
+def convex_hull(points: Array) -> Array:
+    """Its triangles (m, 3), as rows of `points`. There are none if the points are in a line."""
+    rows = np.arange(len(points))
+    if len(points) > _MANY_POINTS:
+        extremes = np.unique([(points @ direction).argmax() for direction in _DIRECTIONS])
+        rows = np.union1d(extremes, _rows_outside(points, points[extremes]))
+    return rows[_hull(points[rows])]
+
+
+def _rows_outside(points: Array, inner: Array) -> Array:
+    """The rows of the points that are outside the hull of some of them."""
+    a, b, c = inner[_hull(inner).T]
+    normals = cross(b - a, c - a)
+    sides = np.sign(dot(a - inner.mean(axis=0), normals))
+    is_outside = np.full(len(points), not len(a) or not sides.all())
+    for corner, normal in zip(a, normals * sides[:, None], strict=True):
+        is_outside |= points @ normal > corner @ normal
+    return np.flatnonzero(is_outside)
+
+
+def _hull(points: Array) -> Array:
+    bm = bmesh.new()
+    for point in (points - points[0]).tolist():  # To remove a scratch mesh would search the file.
+        bm.verts.new(point)
+    bm.verts.index_update()
+    try:
+        made = bmesh.ops.convex_hull(bm, input=bm.verts[:])["geom"]
+        faces = [[vert.index for vert in face.verts] for face in made if isinstance(face, BMFace)]
+    except RuntimeError:  # Blender wants three points or more.
+        faces = []
+    finally:
+        bm.free()
+    return np.array(faces, np.int64).reshape(-1, 3)

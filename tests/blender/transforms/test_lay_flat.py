@@ -98,12 +98,12 @@ def test_a_rippled_floor_ends_face_up_even_where_no_plane_is_found(seed):
 
 
 def test_what_has_no_hull_has_no_rest():
-    assert not len(addon("scene.picking.hull").convex_hull(np.outer(range(3), (1.0, 0, 0))))
+    assert not len(addon("scene.picking.lay_flat").convex_hull(np.outer(range(3), (1.0, 0, 0))))
 
 
 def test_the_hull_of_many_points():
     points = np.random.default_rng(0).normal(size=(30_000, 3))
-    hull = addon("scene.picking.hull").convex_hull(points)
+    hull = addon("scene.picking.lay_flat").convex_hull(points)
     assert set(hull.ravel()) == set(ConvexHull(points).vertices)
 
 
