@@ -21,7 +21,7 @@ from .checks import (
     spelled_out,
     zero_vector,
 )
-from .matrix import matrices_for
+from .matrix import matrices_for, rotation_matrix
 from .motion import Motion
 from .vectors import RESIDUE, are_same_lines, largest, length, times, unit
 
@@ -57,6 +57,11 @@ class Turn:
         """Whether everything turns about the same line."""
         return not self.individual and self.own_axis is None and self.each is None
 
+    def matrix(self) -> Array:
+        """The 4×4 matrix of a turn about one line, without its shift."""
+        rotation = rotation_matrix(self.axis, self.degrees, degrees=True)
+        return Motion(rotation, np.array(self.pivot)).matrix()
+
     def factors(self, count: int) -> Array:
         """How many times `degrees` each of `count` things turns."""
         return np.ones(count) if self.each is None else self.each.degrees
@@ -82,11 +87,6 @@ class Turns:
     degrees: Array  # (n,)
     shifts: Array | None = None  # (n, 3)
     about_origins: bool = False  # whether the pivots were asked for as each one's own origin
-
-    @classmethod
-    def repeating(cls, axis: Array, pivot: Array, degrees: float, count: int) -> "Turns":
-        """One turn, repeated for each of `count` things."""
-        return cls(np.tile(axis, (count, 1)), np.tile(pivot, (count, 1)), np.full(count, degrees))
 
     def rotations(self) -> Array:
         return matrices_for(self.axes, self.degrees)

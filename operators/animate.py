@@ -20,9 +20,9 @@ from ..scene.transforms.objects import Objects
 from ..settings import properties
 from ..settings.focus import Focus, set_focus
 from ..settings.sidebar import settings_of
-from .base.hinge import HingeOperator, hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
+from .hinge_buttons import HingeOperator, hinges_text
 from .modal.interaction import Interaction, Result
 
 _FRAME_NAMES = ("frame_start", "frame_end")
@@ -80,12 +80,10 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
         timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
         before = set(context.scene.objects)
         made = animate(selection, turn, timing, self.method)
-        if self.is_from_panel and self.method == "BAKE":
-            self.report(
-                {"INFO"}, f"Baked a key on each frame from {timing.start} to {timing.arrival}"
-            )
-        elif self.is_from_panel:
-            self.report({"INFO"}, _show_keys(context, made.objects, timing, before))
+        if self.is_from_panel:
+            baked = f"Baked a key on each frame from {timing.start} to {timing.arrival}"
+            keyed = made.objects and _show_keys(context, made.objects, timing, before)
+            self.report({"INFO"}, keyed or baked)
         self.conclude(context, made.notes)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:

@@ -7,7 +7,7 @@ from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
 from ..core.steps import Steps, even_steps
 from ..core.turn import WHOLE_TURN, Turn
-from ..scene.data.limits import MOST_COPIES, check_limit
+from ..scene.data.notes import MOST_COPIES, check_limit
 from ..scene.jobs.copy import copy
 from ..scene.modes import Mode
 from ..scene.resolve import resolve, typed_length

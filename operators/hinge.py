@@ -19,9 +19,9 @@ from ..settings import properties
 from ..settings.focus import Focus, set_focus
 from ..settings.sidebar import settings_of
 from .base import by_and_to
-from .base.hinge import hinges_text
 from .base.line import LineOperator
 from .base.panel import PanelOperator
+from .hinge_buttons import hinges_text
 from .modal.eyedropper import Click
 from .modal.interaction import Interaction, Result
 from .modal.protractor_question import MovedHingeQuestion

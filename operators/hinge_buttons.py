@@ -1,4 +1,4 @@
-"""The buttons of the active object's hinge."""
+"""The operators that act on the active object's hinge."""
 
 from bpy.props import FloatProperty
 from bpy.types import Context, Object
@@ -12,7 +12,23 @@ from ..scene.jobs.hinge import flip, follow, set_free, toggle_limits, unhang
 from ..scene.resolve import within_float32
 from ..settings import properties
 from ..settings.focus import Focus, set_focus
-from .base.hinge import HingeOperator
+from .base.reporting import ReportingOperator
+
+
+class HingeOperator(ReportingOperator):
+    """Acts on the hinge of the active object."""
+
+    bl_options = {"UNDO", "INTERNAL"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a hinge, or an object that hangs from one, in Object Mode")
+        return context.mode == "OBJECT" and hinge_of(context.active_object) is not None
+
+
+def hinges_text(hinges: list[Object]) -> str:
+    """For a report: the name of one, or how many there are."""
+    return f'"{hinges[0].name}"' if len(hinges) == 1 else f"{len(hinges)} hinges"
 
 
 class EXACT_ROTATE_OT_remove_hinge(HingeOperator):

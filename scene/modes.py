@@ -15,13 +15,6 @@ from .points.mesh import edit_mode
 from .selection import AS_TOOL, Options, Selection
 from .transforms import objects, pose
 
-_CURVE_MODES = {"EDIT_CURVE", "EDIT_SURFACE"}
-_POINT_MODES = {
-    *("EDIT_MESH", *_CURVE_MODES, "EDIT_LATTICE", "EDIT_CURVES", "EDIT_GREASE_PENCIL"),
-    *("EDIT_POINT_CLOUD", "EDIT_POINTCLOUD"),
-}
-Test = Callable[[Context], bool]
-
 
 @dataclass(frozen=True)
 class Mode:
@@ -105,6 +98,14 @@ def read_selection(context: Context, options: Options = AS_TOOL) -> Selection:
     return mode_of(context).read(context, options)
 
 
+_CURVE_MODES = {"EDIT_CURVE", "EDIT_SURFACE"}
+_POINT_MODES = {
+    *("EDIT_MESH", *_CURVE_MODES, "EDIT_LATTICE", "EDIT_CURVES", "EDIT_GREASE_PENCIL"),
+    *("EDIT_POINT_CLOUD", "EDIT_POINTCLOUD"),
+}
+Test = Callable[[Context], bool]
+
+
 def _tool_setting(name: str) -> Test:
     return lambda context: getattr(context.scene.tool_settings, name)
 
@@ -138,5 +139,5 @@ _OPTIONS: list[tuple[str, set[str], Test]] = [
 
 
 def unheeded_options(context: Context) -> list[str]:
-    """The labels of those that are on."""
+    """The labels of the options that are on, which the R key heeds and a turn here does not."""
     return [label for label, modes, is_on in _OPTIONS if context.mode in modes and is_on(context)]

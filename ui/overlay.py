@@ -19,7 +19,7 @@ from ..core.vectors import across, length, transformed
 from ..operators.copy import steps_of
 from ..operators.modal.viewport import Readout, live, redraw_viewports
 from ..scene.data.geometry.arrays import matrix_of
-from ..scene.data.limits import MOST_COPIES
+from ..scene.data.notes import MOST_COPIES
 from ..scene.hinge.parts import hinge_of, is_on_line, limit_of, shown_degrees
 from ..scene.modes import MODES
 from ..settings.focus import Focus, focus_of

@@ -11,8 +11,7 @@ from ..operators.rotate import keys_checkbox
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle, world_axis
 from ..settings.properties import OUR_WORDS, draw_copy, draw_frames, draw_method, under_fields
-from ..settings.sidebar import ExactRotateSettings as Settings
-from ..settings.sidebar import settings_of
+from ..settings.sidebar import ExactRotateSettings as Settings, settings_of
 from . import preview
 from .hinge_rows import draw_hinges, listed_hinges
 from .showing import TAB, note_copy_open

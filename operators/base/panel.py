@@ -43,11 +43,13 @@ class PanelOperator(SelectionOperator):
     def values_from_panel(self, context: Context) -> dict[str, object]:
         settings = settings_of(context)
         values = {name: getattr(settings, name) for name in (*TURN_NAMES, *self.own_names)}
-        if self.source == "HINGE" and (hinge := active_hinge(context)):
-            values |= line_values(hinge)
         if self.source == "PANEL_BACK":
             values["angle"] = 0.0 - settings.angle
-        return values | self.values_from_scene(context)
+        return values | self._hinge_values(context) | self.values_from_scene(context)
+
+    def _hinge_values(self, context: Context) -> dict[str, object]:
+        hinge = active_hinge(context) if self.source == "HINGE" else None
+        return line_values(hinge) if hinge else {}
 
     def take_unset_from_panel(self, context: Context) -> None:
         for name, value in self.values_from_panel(context).items():
@@ -75,12 +77,8 @@ class PanelOperator(SelectionOperator):
 
     def execute(self, context: Context) -> Result:
         # Shift+R repeats the turn on another selection, which may have a hinge of its own.
-        if (
-            self.options.is_repeat_last
-            and self.source == "HINGE"
-            and (hinge := active_hinge(context))
-        ):
-            for name, value in line_values(hinge).items():
+        if self.options.is_repeat_last:
+            for name, value in self._hinge_values(context).items():
                 setattr(self, name, value)
         if not any(self.axis) and (hinge := _collapsed_hinge(context)):
             return self.refuse(zero_scale(hinge))

@@ -11,6 +11,8 @@ from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection, unh
 from ...scene.selection import AS_TOOL, Selection
 from .reporting import ReportingOperator
 
+_OPTIONS = ("use_shape_keys", "use_keys", "use_hinge", "use_chain")  # which hold in every mode
+
 
 class SelectionOperator(ReportingOperator):
     """One that needs a selection. If it changes that, it answers the Affect Only options too."""
@@ -35,13 +37,7 @@ class SelectionOperator(ReportingOperator):
 
     def read(self, context: Context, **overrides: bool) -> Selection:
         """The selection, ready to turn as the operator's properties say."""
-        names = [
-            "use_shape_keys",
-            "use_keys",
-            "use_hinge",
-            "use_chain",
-            *affected_in_scene(context),
-        ]
+        names = (*_OPTIONS, *affected_in_scene(context))
         values = {name: getattr(self, name) for name in names if hasattr(self, name)}
         return read_selection(context, replace(AS_TOOL, **values | overrides))
 

@@ -6,7 +6,7 @@ from bpy.types import Context, Event
 
 from ...core.steps import Steps
 from ...core.turn import Turn
-from ...scene.data.limits import MOST_COPIES
+from ...scene.data.notes import MOST_COPIES
 from .interaction import Interaction
 from .question import Question
 from .units import angle_text

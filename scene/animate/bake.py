@@ -16,8 +16,7 @@ from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, is_a
 from ..data.evaluation.relations import Node, is_transform_path, owner_of
 from ..data.evaluation.updates import update
 from ..data.geometry.arrays import matrix_of
-from ..data.limits import MOST_FRAMES, MOST_POSES, check_limit
-from ..data.notes import Made, Note, WrongMethod
+from ..data.notes import MOST_FRAMES, MOST_POSES, Made, Note, WrongMethod, check_limit
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, remember
 from ..keys.inserting import add_loop, changing_keys, check_playable, replace_keys

@@ -20,8 +20,7 @@ from ...core.inverse import axes_of, axis_angle_from_matrix, rotation_between
 from ...core.steps import checked_steps
 from ...core.turn import Turn, Turns
 from ..animate.timing import Timing
-from ..data.limits import MOST_COPIES, check_limit
-from ..data.notes import Made, Note
+from ..data.notes import MOST_COPIES, Made, Note, check_limit
 from ..jobs.align import aim, align
 from ..jobs.animate import animate
 from ..jobs.copy import copy

@@ -8,7 +8,7 @@ from bmesh.types import BMVert
 from ...core.motion import Motion
 from ...core.steps import Steps
 from ...core.turn import Turn
-from ..data.limits import MOST_VERTICES, check_limit
+from ..data.notes import MOST_VERTICES, check_limit
 from ..data.progress import progress
 from ..data.rollback.ways_back import undoable
 from ..points.mesh.edit_mode import MeshPart

@@ -16,9 +16,8 @@ from ..data.actions.curves import (
     slot_name,
     transform_curves,
 )
-from ..data.evaluation.relations import CHANNELS, children_by_parent, transform_drivers
-from ..data.limits import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
-from ..data.notes import is_local
+from ..data.evaluation.relations import CHANNELS, ancestors, children_by_parent, transform_drivers
+from ..data.notes import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit, is_local
 from ..data.rollback.new_data import NewData
 from ..hinge.parts import (
     ANGLE,
@@ -60,11 +59,12 @@ def with_hinges(selection: Objects, turns: Turns) -> dict[Object, int]:
                 for part in (hinge, *helpers_of(hinge, children[hinge])):
                     rows.setdefault(part, row)
     shared = shared_parts(rows)
-    for row in sorted(set(selection.relations.leaders)):
+    for row, obj in enumerate(selection.items):
         line = turns.axes[row], turns.pivots[row]
-        for part in parts_above(selection.items[row]):
+        is_topmost = selection.relations.leaders[row] == row  # Others go along with their carrier.
+        for part in parts_above(obj):
             holder = part.parent if role_of(part) == "Scale" else part
-            if holder in shared or (is_hinge(holder) and is_on_line(holder, *line)):
+            if holder in shared or (is_topmost and is_hinge(holder) and is_on_line(holder, *line)):
                 break
             rows.setdefault(part, row)
     return rows
@@ -74,9 +74,11 @@ def detach(
     originals: Sequence[Object], animated: set[Object], new: NewData, copies: list[Object]
 ) -> None:
     """Rid the copies of what would pull them back to the originals, now or after a reload."""
+    overrides = [twin for twin in copies if twin.override_library]
+    # Parents go first. Otherwise Blender logs errors about the overrides that are left.
+    for twin in sorted(overrides, key=lambda twin: len(list(ancestors(twin)))):
+        twin.make_local(clear_liboverride=True)
     for original, twin in zip(originals, copies, strict=True):
-        if twin.override_library:
-            twin.make_local(clear_liboverride=True)
         if moves(twin) and original not in animated:
             _remove_transform_animation(twin, new)
             for name in CHANNELS:  # Its keys have already overruled any unkeyed change.

@@ -8,6 +8,13 @@ from ...core.checks import RotationError
 
 NOT_EDITABLE = "skipped, because linked data cannot be edited"
 
+# Past these, one call would stall Blender for minutes or run it out of memory.
+MOST_COPIES = 10_000
+MOST_OBJECTS = 50_000
+MOST_VERTICES = 5_000_000
+MOST_FRAMES = 10_000
+MOST_POSES = 200_000  # objects times frames in one bake
+
 
 class Note(NamedTuple):
     """Something that was skipped or is not exact: its name, and why."""
@@ -20,7 +27,7 @@ class Note(NamedTuple):
 
 
 class Made(NamedTuple):
-    """The objects that a call has made, and its notes."""
+    """The objects that a call has made or used, and its notes."""
 
     objects: list[Object]
     notes: list[Note]
@@ -38,3 +45,10 @@ def is_local(data: ID) -> bool:
 
 class WrongMethod(RotationError):
     """A hinge or a bake cannot do what is asked, though the other of the two perhaps can."""
+
+
+def check_limit(count: int, limit: int, things: str, advice: str = "") -> None:
+    if count > limit:
+        raise RotationError(
+            f"That would make {count:,} {things}, but the limit is {limit:,}{advice}"
+        )

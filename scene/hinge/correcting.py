@@ -8,7 +8,6 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array
-from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, triple
 from ...core.vectors import cross, length, toward, transformed, unit
 from ..data.evaluation.relations import children_by_parent
@@ -95,7 +94,7 @@ def _correction(
 ) -> Correction:
     old_axis, old_pivot = line_of(hinge)
     degrees = shown_degrees(hinge)
-    closing = _motion(Turn(triple(old_axis), triple(old_pivot), -degrees))
+    closing = Turn(triple(old_axis), triple(old_pivot), -degrees).matrix()
     if is_open:
         axis = closing[:3, :3] @ axis
         pivot = transformed(closing, pivot)
@@ -103,7 +102,7 @@ def _correction(
     old_swing = cross(old_axis, middle - old_pivot)
     axis = _opening_as_before(unit(axis), middle - pivot, old_axis, old_swing)
     line = Turn(triple(axis + 0.0), triple(pivot), degrees)
-    return Correction(line, transformed(_motion(line), middle))
+    return Correction(line, transformed(line.matrix(), middle))
 
 
 def _opening_as_before(axis: Array, arm: Array, old_axis: Array, old_swing: Array) -> Array:
@@ -113,14 +112,6 @@ def _opening_as_before(axis: Array, arm: Array, old_axis: Array, old_swing: Arra
     if shorter > _ON_THE_LINE * longer and abs(unit(swing) @ unit(old_swing)) > _SAME_SIDE:
         return axis * np.sign(swing @ old_swing)
     return toward(axis, old_axis) if abs(axis @ old_axis) > _SAME_SIDE else axis
-
-
-def _motion(turn: Turn) -> Array:
-    """The turn as a 4×4 matrix."""
-    matrix = np.eye(4)
-    matrix[:3, :3] = rotation_matrix(turn.axis, turn.degrees, degrees=True)
-    matrix[:3, 3] = turn.pivot - matrix[:3, :3] @ turn.pivot
-    return matrix
 
 
 class CorrectedHinges(Hinges):
@@ -146,8 +137,8 @@ class CorrectedHinges(Hinges):
             hinge = child.parent
             degrees = shown_degrees(hinge)
             world = matrix_of(hinge.matrix_world)
-            closed = world @ _motion(Turn((0, 0, 1), (0, 0, 0), -degrees))
-            opened = _motion(replace(self._wanted[hinge].line, degrees=degrees)) @ closed
+            closed = world @ Turn((0, 0, 1), (0, 0, 0), -degrees).matrix()
+            opened = replace(self._wanted[hinge].line, degrees=degrees).matrix() @ closed
             child.matrix_parent_inverse = as_matrix(np.linalg.inv(world) @ opened @ inverse)
         update()
         return notes

@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import ID, Action, Constraint, Key, Object
 
 from ...core.checks import Array, RotationError
-from ...core.turn import Turn, Turns
+from ...core.turn import Turn, triple
 from ..data.actions.curves import is_animated, moves, moving_curves
 from ..data.evaluation.relations import (
     ancestors,
@@ -70,7 +70,7 @@ def _free_from(
     with evaluated([hinge, *objects]):
         degrees = shown_degrees(hinge)
         axis, pivot = line_of(hinge)
-        turns = Turns.repeating(axis, pivot, degrees, len(objects))
+        turn = Turn(triple(axis), triple(pivot), degrees)
         poses = matrices_of(obj.matrix_world for obj in objects)
         opened = [_inverse_under_top(obj, hinge, degrees) for obj in objects]
     others = OtherObjects(parts, leaving=[*parts, *objects])
@@ -83,7 +83,7 @@ def _free_from(
         for link, name in target_fields(data):
             if getattr(link, name) in parts:
                 change(link, name, None, undo)
-    notes = _keep_poses(objects, poses, opened, turns) if objects else []
+    notes = _keep_poses(objects, poses, opened, turn) if objects else []
     update()
     names = [*map(_name_of, dependents), *(node.name for node in others.jumped())]
     return notes + [Note(name, _DEPENDED) for name in dict.fromkeys(names)]
@@ -161,9 +161,7 @@ def _name_of(data: ID) -> str:
     return f"{data.name} of {data.user.name}" if isinstance(data, Key) else data.name
 
 
-def _keep_poses(
-    objects: list[Object], poses: Array, opened: list[Array], turns: Turns
-) -> list[Note]:
+def _keep_poses(objects: list[Object], poses: Array, opened: list[Array], turn: Turn) -> list[Note]:
     """Put the objects back in their `poses`, by their channels where those are not animated."""
     needs_keys = [
         moves(obj) and is_off
@@ -173,7 +171,7 @@ def _keep_poses(
     notes = []
     if free:
         with objects_for_script([objects[row] for row in free]) as selection:
-            selection.apply(Turn.for_each(turns[free]))
+            selection.apply(turn)
     for row in np.flatnonzero(_misplaced(objects, poses)).tolist():
         obj = objects[row]
         if obj.parent and row not in free:

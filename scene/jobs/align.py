@@ -9,8 +9,6 @@ from bpy.types import PoseBone
 
 from ...core.align import Pointing, are_along, followed_by
 from ...core.checks import Array, RotationError
-from ...core.matrix import rotation_matrix
-from ...core.motion import Motion
 from ...core.solid import Solid
 from ...core.squaring import squaring_degrees
 from ...core.turn import Turn, Turns
@@ -64,17 +62,13 @@ def align(
     """
     found = pointing.alignment()
     turn = found.given_to(turn)
-    names = (
-        [item.name for item in cast(Transforms, selection).items] if turn.each else ["Selection"]
-    )
+    names = _names_in(cast(Transforms, selection)) if turn.each else ["Selection"]
     misses = _shortfalls(names, found.left) + _free_rolls(names, pointing)
     if isinstance(selection, Objects) and selection.options.only_origins:
         if use_square:
             turn = _squared_to_geometry(selection, turn, unit(pointing.targets[0]))
-        notes = Move(selection).make(turn)
-        return Aligned(
-            turn.degrees, notes + (_off_the_floor(selection) if use_floor else []) + misses
-        )
+        notes = rotate(selection, turn) + (_off_the_floor(selection) if use_floor else [])
+        return Aligned(turn.degrees, notes + misses)
     plan = Plan(turn)
     if use_square or use_floor:
         plan = plan_laying(selection.solid(), turn, use_square=use_square, use_floor=use_floor)
@@ -88,7 +82,7 @@ def aim(selection: Transforms, own: Pointing) -> list[Note]:
 
     A bone aims from where its parent has taken it, so the parents go first.
     """
-    notes = _free_rolls([item.name for item in selection.items], own)
+    notes = _free_rolls(_names_in(selection), own)
     generations = grouped(np.array(selection.relations.depths)) if selection.has_joints else []
     if len(generations) < 2:
         return _aim_at_once(selection, own) + notes
@@ -109,10 +103,12 @@ def _aim_at_once(selection: Transforms, own: Pointing) -> list[Note]:
     targets = np.where(stays[:, None], directions, offsets)
     found = own._replace(directions=directions, targets=targets, ups=ups).alignment()
     turns = Turns(found.axes, origins, np.where(stays, 0.0, found.degrees))
-    notes = rotate(selection, Turn.for_each(turns))
-    return notes + [
-        Note(item.name, _AT_THE_POINT) for item in compress(selection.items, is_at_point)
-    ]
+    unturned = [Note(item.name, _AT_THE_POINT) for item in compress(selection.items, is_at_point)]
+    return rotate(selection, Turn.for_each(turns)) + unturned
+
+
+def _names_in(selection: Transforms) -> list[str]:
+    return [item.name for item in selection.items]
 
 
 def _shortfalls(names: list[str], left: Array) -> list[Note]:
@@ -131,11 +127,11 @@ def _free_rolls(names: list[str], pointing: Pointing) -> list[Note]:
 def plan_laying(solid: Solid, turn: Turn, *, use_square: bool, use_floor: bool) -> Plan:
     if use_square:
         was_flat = abs(turn.degrees) < _FLAT
-        if degrees := squaring_degrees(*_turned(solid, turn).sampled().mesh(), was_flat):
+        if degrees := squaring_degrees(*solid.moved(turn.matrix()).sampled().mesh(), was_flat):
             turn = followed_by(turn, _UP, degrees)
     if not use_floor:
         return Plan(turn)
-    bounds = _turned(solid, turn).bounds()
+    bounds = solid.moved(turn.matrix()).bounds()
     return Plan(_lifted(turn, -bounds[0, 2]), bounds)
 
 
@@ -161,19 +157,13 @@ def own_axes(selection: Objects) -> Array:
 
 def _squared_to_geometry(selection: Objects, turn: Turn, target: Array) -> Turn:
     """`turn`, and then the roll about `target` that lays the other axes along the sides."""
-    axes = (rotation_matrix(turn.axis, turn.degrees, degrees=True) @ own_axes(selection)).T
+    axes = (turn.matrix()[:3, :3] @ own_axes(selection)).T
     sideways = unit(across(axes[np.abs(axes @ target).argmin()], target))
     points, triangles = selection.solid().sampled().mesh()
     seen_from_the_axes = points @ np.column_stack([sideways, cross(target, sideways), target])
     # The geometry would have to turn by so much, so the axes turn the other way.
     degrees = squaring_degrees(seen_from_the_axes, triangles)
     return followed_by(turn, target, -degrees) if degrees else turn
-
-
-def _turned(solid: Solid, turn: Turn) -> Solid:
-    """Without the turn's shift."""
-    rotation = rotation_matrix(turn.axis, turn.degrees, degrees=True)
-    return solid.moved(Motion(rotation, np.array(turn.pivot)).matrix())
 
 
 def _lifted(turn: Turn, height: float) -> Turn:

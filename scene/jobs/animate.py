@@ -9,7 +9,11 @@ from bpy.types import Object
 from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..animate.bake import bake, plan_bake
-from ..animate.hinge_keys import animate_hinges, animate_on_new_hinges, animate_opening
+from ..animate.hinge_keys import (
+    animate_hinges,
+    animate_on_new_hinges,
+    animate_opening as animate_opening,
+)
 from ..animate.timing import Timing
 from ..data.actions.curves import moves
 from ..data.evaluation.relations import ancestors
@@ -22,8 +26,6 @@ from ..hinge.parts import limit_of
 from ..hinge.turning import Hinges, are_entangled, hinges_by_row, split_by_hinges
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
-
-__all__ = ["animate", "animate_opening"]
 
 _IDLE = "has no turn to play, because its angle is 0°"
 _BYPASSED = "its limits do not hold this turn, which has a second hinge on the same line"

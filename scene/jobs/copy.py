@@ -16,7 +16,7 @@ from ..copy.mesh import copy_mesh
 from ..copy.objects import check_can_copy, detach, with_hinges
 from ..data.evaluation.relations import descendants
 from ..data.evaluation.updates import evaluated
-from ..data.notes import Made, Note
+from ..data.notes import MOST_OBJECTS, Made, Note, check_limit
 from ..data.rollback.new_data import NewData
 from ..data.rollback.ways_back import undoable
 from ..hinge.mounts import give_mounts
@@ -55,6 +55,7 @@ def _copy_objects(
         turns = selection.turns(turn, steps)
         rows = with_hinges(selection, turns)
     sources = list(rows)
+    check_limit(len(sources) * count, MOST_OBJECTS, "objects with their hinges")
     with undoable() as undo:
         new = undo.enter_context(NewData())
         animated = {obj for obj in carried if not obj.constraints}

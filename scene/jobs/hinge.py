@@ -1,4 +1,7 @@
-"""Adding hinges, opening them and changing them."""
+"""Adding hinges, opening them and changing them.
+
+What is imported `as` itself takes no selection, and is a whole job as it is.
+"""
 
 import math
 from collections.abc import Callable
@@ -12,33 +15,20 @@ from ...core.turn import Turn
 from ..data.notes import Made, Note
 from ..data.rollback.ways_back import all_or_nothing
 from ..hinge.correcting import Correction
-from ..hinge.following import follow, set_free
+from ..hinge.following import follow as follow, set_free as set_free
 from ..hinge.hang import hang
-from ..hinge.joint import flip, join
-from ..hinge.limits import Limits, can_hold, set_limits, toggle_limits
+from ..hinge.joint import flip as flip, join
+from ..hinge.limits import Limits, can_hold, set_limits, toggle_limits as toggle_limits
 from ..hinge.links import driver_of, renew_links
 from ..hinge.mounts import give_mounts
-from ..hinge.moving import move_hinges
+from ..hinge.moving import move_hinges as move_hinges
 from ..hinge.parts import Rates, shown_degrees
 from ..hinge.turning import Hinges, check_editable, hinges_by_row, split_by_hinges
-from ..hinge.unhang import unhang
+from ..hinge.unhang import unhang as unhang
 from ..hinge.upsets import check_not_upset
 from ..playback.hidden_scene import hidden_scene, simulated
 from ..transforms.objects import Objects
 from .move import Move
-
-# Those that are imported take no selection, and are whole jobs as they are.
-__all__ = [
-    "add_hinges",
-    "correct",
-    "flip",
-    "follow",
-    "move_hinges",
-    "set_free",
-    "swing",
-    "toggle_limits",
-    "unhang",
-]
 
 _FREE = "turns freely, because limits cannot span a whole turn"
 
@@ -51,9 +41,8 @@ def add_hinges(selection: Objects, turn: Turn, limits: Limits | None = None) -> 
     with all_or_nothing() as undo:
         rates, notes = _hang_or_join(selection, turn, undo)
         if turn.degrees:
-            ways = {
-                hinge: rate * turn.degrees - shown_degrees(hinge) for hinge, rate in rates.items()
-            }
+            # Each has its own way to go, so that is its rate for a turn of 1°.
+            ways = {one: rate * turn.degrees - shown_degrees(one) for one, rate in rates.items()}
             notes += Move(selection, Hinges(ways, selection.items)).make(replace(turn, degrees=1.0))
         if selection.options.use_hinge:  # Its followers on the line count too.
             rates = dict(hinges_by_row(selection, turn).values()) | rates

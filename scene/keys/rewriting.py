@@ -23,7 +23,7 @@ from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, key_
 from ..data.actions.editing import Shape, keys_of, set_keys, tidy
 from ..data.evaluation.relations import Node, owner_of
 from ..data.geometry.arrays import get
-from ..data.limits import MOST_FRAMES, check_limit
+from ..data.notes import MOST_FRAMES, check_limit
 
 # No frame may be further from its target than this angle, and this share of the item's size.
 MOST_ANGLE = math.radians(0.05)

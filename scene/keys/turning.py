@@ -18,8 +18,7 @@ from ..data.actions.curves import are_keyed, curves_of, playing_users
 from ..data.actions.editing import keeping_unkeyed
 from ..data.evaluation.relations import Node, owner_of
 from ..data.evaluation.updates import update
-from ..data.limits import MOST_POSES, check_limit
-from ..data.notes import Note
+from ..data.notes import MOST_POSES, Note, check_limit
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, undoable
 from ..playback.hidden_scene import hidden_scene

@@ -171,7 +171,7 @@ def _area_seen(reading: Reading) -> float:
 
 
 def convex_hull(points: Array) -> Array:
-    """Its triangles (m, 3), as rows of `points`. There are none if the points are in a line."""
+    """The hull's triangles (m, 3), as rows of `points`. Points in a line have none."""
     rows = np.arange(len(points))
     if len(points) > _MANY_POINTS:
         extremes = np.unique([(points @ direction).argmax() for direction in _DIRECTIONS])

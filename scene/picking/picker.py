@@ -30,7 +30,8 @@ _MOST_KEPT = 8  # What was found on so many meshes is kept, which bounds the mem
 _MOST_LAYERS = 6  # In X-Ray, edges are looked for on so many faces that lie behind each other.
 _EDGE_KINDS = ("POINT", "LINE", "CIRCLE")
 _PLAIN_VIEW = Visibility()
-_NEAR_PIXELS = 4.0  # This is less than for a sharp edge, so that small faces can be clicked.
+# An edge that Edit Mode draws has less reach than a sharp one, so that small faces can be clicked.
+_NEAR_PIXELS = 4.0
 _MOST_TRIED = 6  # Of the edges that are so near, so many are tried for one in plain view.
 
 
@@ -158,6 +159,8 @@ def _from_origin(hit: Hit, pixels_from: PixelsFrom) -> PixelsFrom:
 
 
 class DrawnEdges:
+    """The edges that Edit Mode draws. Even a loose or a flat one can be clicked there."""
+
     def __init__(self, objects: Iterable[Object], sight: Sight) -> None:
         self._edges = {obj: edges_in_edit_mode(obj) for obj in objects}
         self._sight = sight

@@ -14,7 +14,7 @@ from ...core.fit.sample import Sample
 from ...core.outline import Outline
 from ...core.solid import Solid
 from ...core.turn import Turns
-from ...core.vectors import identities
+from ...core.vectors import identities, is_even, is_sheared
 from ..data.actions.curves import moves
 from ..data.evaluation.relations import (
     Node,
@@ -23,7 +23,7 @@ from ..data.evaluation.relations import (
     parent_like_constraints,
 )
 from ..data.evaluation.updates import evaluated, update, update_followers
-from ..data.geometry.arrays import matrix_of
+from ..data.geometry.arrays import matrices_of, matrix_of
 from ..data.geometry.shown import solids_of
 from ..data.notes import Note, is_editable
 from ..selection import PLAIN, Keeper, Options
@@ -32,13 +32,13 @@ from .channel_table import ChannelTable, MatrixWrite
 from .ghost import followers, ghost_segments
 from .hierarchy import PlainHierarchy
 from .kept_children import KeptChildren
-from .shear import ShearWatch
 from .simulations import may_be_simulated, restart, simulations_moved_by
 from .solver import solve
 
 _CHILD_OF_CHANNELS = [
     f"use_{kind}_{a}" for kind in ("location", "rotation", "scale") for a in "xyz"
 ]
+_SHEARED = "has shear, which glTF and FBX cannot store; to export it, apply its parent's scale"
 
 
 def read(context: Context, options: Options) -> "Objects":
@@ -274,3 +274,33 @@ def _is_whole_child_of(constraint: Constraint) -> bool:
     if constraint.type != "CHILD_OF" or constraint.influence < 1:
         return False
     return all(getattr(constraint, name) for name in _CHILD_OF_CHANNELS)
+
+
+class ShearWatch:
+    """Names the objects that have got shear against their parent, which exporters drop."""
+
+    def __init__(self, objects: Sequence[Object]) -> None:
+        self._children = [
+            obj for obj in objects if obj.parent_type in ("OBJECT", "BONE") and obj.parent
+        ]
+        if self._children:
+            self._inverses = self._read_inverses()
+            self._had_shear = self._have_shear(self._inverses)
+
+    def notes(self) -> list[Note]:
+        if not self._children:
+            return []
+        inverses = self._read_inverses()
+        is_ours = ~self._had_shear | (inverses != self._inverses).any(axis=(1, 2))
+        rows = np.flatnonzero(self._have_shear(inverses) & is_ours)
+        return [Note(self._children[row].name, _SHEARED) for row in rows.tolist()]
+
+    def _read_inverses(self) -> Array:
+        return matrices_of(obj.matrix_parent_inverse for obj in self._children)[:, :3, :3]
+
+    def _have_shear(self, inverses: Array) -> Array:
+        result = np.zeros(len(inverses), bool)
+        if len(rows := np.flatnonzero(~is_even(inverses))):
+            bases = matrices_of(self._children[row].matrix_basis for row in rows.tolist())
+            result[rows] = is_sheared(inverses[rows] @ bases[:, :3, :3])
+        return result

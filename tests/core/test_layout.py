@@ -77,8 +77,10 @@ def test_the_core_needs_only_numpy():
     assert "numpy" in found and found.isdisjoint({"bpy", "bmesh", "mathutils", "scipy"})
 
 
-def test_the_fronts_reach_copies_and_keys_only_through_jobs():
+def test_the_fronts_reach_copies_keys_and_hinges_only_through_jobs():
     """`test_jobs.py` sees to it that they write nothing themselves."""
     fronts = ("ui", "operators", "settings", "scene.api")
+    hinges = ("following", "hang", "joint", "mounts", "moving", "unhang", "limits.toggle")
     work = ("scene.copy.", "scene.keys.", "scene.animate.bake", "scene.animate.hinge_keys")
+    work += tuple(f"scene.hinge.{name}" for name in hinges)
     assert not [pair for pair in OWN if pair[0].startswith(fronts) and pair[1].startswith(work)]

@@ -17,6 +17,7 @@ from scenery import (
     add_door,
     addon,
     at,
+    borrow,
     call,
     close,
     exported,
@@ -107,3 +108,34 @@ def test_a_copy_of_only_a_part_stays_on_the_hinge(other):
         api.add_hinge(extra, "X")
     assert copy_of(extra if other == "child" else door).parent in (hinge, door)
     assert hinge_count() == 1 + (other == "elbow")
+
+
+def test_a_wall_and_its_door_without_their_other_children():
+    door = add_door(wall=EVEN_MIRROR, degrees=30)
+    wall = bpy.data.objects["Wall"]
+    add("Picture", parent=wall)
+    made = api.copy_objects([wall, door], **ASIDE, angles=math.pi, children=False)
+    assert made.objects[1].parent.parent.parent == made.objects[0] and not made.notes
+    close(world(made.objects[1]), HALF @ world(door), 5e-5)
+    assert "Picture.001" not in bpy.data.objects
+
+
+def test_the_hinges_count_toward_the_limit():
+    door = add_door()
+    for _ in range(4):
+        add(parent=door)
+    with pytest.raises(api.RotationError, match="70,000 objects with their hinges"):
+        api.copy_objects(door, "Z", range(10_000))
+    assert len(bpy.data.objects) == 7
+
+
+def test_the_copy_of_an_overridden_door_is_local_with_its_hinge(tmp_path, capfd):
+    door = add_door(degrees=30, limits=(0, 90))
+    door, *_ = borrow(tmp_path, door, door.parent, door.parent.parent, override="EDITABLE")
+    pose = world(door)
+    copy_of(door)
+    assert "ERROR" not in "".join(capfd.readouterr())
+    reopen(tmp_path)
+    door, twin = bpy.data.objects["Door", None], bpy.data.objects["Door.001"]
+    assert not any(obj.override_library for obj in (twin, twin.parent, twin.parent.parent))
+    close([world(door), world(twin)], [pose, HALF @ pose], 5e-5)

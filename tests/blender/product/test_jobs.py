@@ -179,6 +179,18 @@ def test_a_second_run_adds_no_hinge_and_no_turn(scene, front):
     close(twice[1], once[1], 2e-5)
 
 
+# The jobs that `scene/jobs` takes from below as they are.
+HANDED_ON = {
+    "flip",
+    "follow",
+    "set_free",
+    "move_hinges",
+    "toggle_limits",
+    "unhang",
+    "animate_opening",
+}
+
+
 @contextmanager
 def between_jobs():
     """Gives a list that gains the file's contents whenever a job starts or ends."""
@@ -190,7 +202,7 @@ def between_jobs():
         function.__code__
         for module in modules
         for name, function in vars(module).items()
-        if name in getattr(module, "__all__", ())
+        if name in HANDED_ON
         or (hasattr(function, "__code__") and function.__module__ == module.__name__)
     }
     seen, running = [], []

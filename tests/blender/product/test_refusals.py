@@ -6,16 +6,7 @@ import math
 import bpy
 import numpy as np
 import pytest
-from scenery import (
-    add,
-    add_mesh,
-    add_primitive,
-    addon,
-    call,
-    edit,
-    select,
-    state,
-)
+from scenery import add, add_mesh, add_primitive, addon, call, edit, select, state
 
 api, RotationError = addon("scene"), addon("core").RotationError
 BAD = [
