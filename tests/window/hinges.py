@@ -58,7 +58,7 @@ def click_on(name, **modifiers):
 
 
 def drag_the_dial(name, text):
-    x, y = pixel_of(bpy.data.objects[f"{name} Hinge"].matrix_world.translation)
+    x, y = pixel_of(bpy.data.objects[name].matrix_world.translation)
     yield from move(x + 79, y)
     yield from move(x + 80, y)
     yield from send("LEFTMOUSE", "PRESS")
@@ -110,7 +110,7 @@ def cabinet():
     expect(world("Left"), turned(before, lines["Right"][0], 10, lines["Right"][1]))
     yield from undo()
 
-    yield from drag_the_dial("Left", "10")
+    yield from drag_the_dial("Left Hinge", "10")
     check("Left", 60)
     yield from click_on("Right")
     yield from press("R", shift=True)
@@ -133,7 +133,7 @@ def cabinet():
     yield from click_on("Left")
     yield from click_on("Right")
     yield from fill(field, "60")
-    yield from drag_the_dial("Right", "-15")
+    yield from drag_the_dial("Right Hinge", "-15")
     check("Right", 45)
     yield from open_panel(2)
     yield from move(region().x + 150, region().y + 750)

@@ -11,6 +11,7 @@ from driver import (
     click,
     fill,
     find,
+    in_viewport,
     manual_picture,
     move,
     pixel_of,
@@ -22,7 +23,7 @@ from driver import (
     show_tab,
     write,
 )
-from hinges import HINGE_ROWS, click_on, hinge_button, hinge_field
+from hinges import HINGE_ROWS, click_on, drag_the_dial, hinge_button, hinge_field
 from jobs import answer, file_now, move_away
 from modeled import select
 from pointing import click_at, placed
@@ -34,8 +35,10 @@ from steps import (
     in_actions,
     look,
     open_adjustments,
+    panel,
     remember,
     turned,
+    under_more,
     world,
 )
 
@@ -203,3 +206,47 @@ def gears():
     bpy.data.objects["Small Hinge"].rotation_euler.z = 0
     yield from settle()
     expect(world("Large"), turned(start, UP, -20, start[:3, 3]))
+
+
+def ring_of_doors():
+    """The copies are what the ghost showed, and each opens by itself."""
+    clear_scene()
+    with in_viewport():
+        bpy.ops.mesh.primitive_cylinder_add(vertices=48, radius=1.2, depth=0.2)
+    door = door_scene.add_boxes("Door", (0.35, 0.16, 0.07), ((1.5, 1.55), (-0.4, 0.4), (0, 1.4)))
+    knob = door_scene.add_boxes("Knob", (0.8, 0.7, 0.2), ((1.55, 1.7), (0.2, 0.3), (0.6, 0.7)))
+    knob.parent = door
+    line = UP, (1.5, -0.4, 0)
+    api().add_hinge(door, line[0], pivot=line[1]).objects[0].rotation_euler.z = math.radians(-30)
+    select("Door")
+    remember()
+    yield from look((55, 0, 20), (0.6, 0, 0.5), 8)
+    yield from show_tab()
+    yield from click(*(yield from command("ring")))
+    yield from click_at((0.3, -0.3, 0.1))
+    yield from write("4")
+    yield from screenshot("ring_of_doors_asks", area())
+    yield from answer("")
+    expect(world("Knob.002"), turned(world("Knob"), UP, 180))
+    assert hinge_count() == 4
+    yield from toggle_adjustment(1)
+    assert hinge_count() == 4 and "Knob.001" not in bpy.data.objects
+    yield from toggle_adjustment(1)
+
+    others = world("Door"), world("Door.001")
+    select("Door.002")
+    yield from look((0, 0, 0), perspective="ORTHO")
+    yield from drag_the_dial("Door Hinge.002", "-40")
+    expect(world("Door.002"), turned(turned(np.eye(4), line[0], -70, line[1]), UP, 180))
+    expect([world("Door"), world("Door.001")], others, 0)
+    yield from screenshot("ring_of_doors", area())
+
+    # The button under the typed axis takes that, though the viewport shows the hinge.
+    before = world("Door.002")
+    panel().axis, panel().pivot_mode = (1, 0, 0), "POINT"
+    select("Door")
+    yield from settle()
+    select("Door.002")
+    yield from click(*(yield from under_more("drag")))
+    yield from answer("10")
+    expect(world("Door.002"), turned(before, (1, 0, 0), 10))

@@ -41,7 +41,7 @@ SCENARIOS = {
         "menu_and_shortcut",
     ],
     "keyed": ["walk", "finger"],
-    "linkages": ["lamp", "corrected_door", "louvres", "gears"],
+    "linkages": ["lamp", "corrected_door", "louvres", "gears", "ring_of_doors"],
     "modeled": [
         "what_is_seen",
         "clipped_wall",
