@@ -129,6 +129,12 @@ def parts_above(obj: Object) -> Iterator[Object]:
     return takewhile(is_part, ancestors(obj))
 
 
+def hinges_holding(obj: Object) -> list[Object]:
+    """Its own hinge, and then those that it hangs from by way of nothing but hinges."""
+    own = hinge_of(obj)
+    return [own, *filter(is_hinge, parts_above(own))] if own else []
+
+
 def shared_parts(selected: Iterable[Object]) -> set[Object]:
     """The hinges and helpers that hold some visible object besides the `selected` ones."""
     wanted = set(selected)

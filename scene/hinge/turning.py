@@ -28,14 +28,12 @@ from .parts import (
     carrying_hinges,
     checked_line_of,
     hanging_from,
-    hinge_of,
+    hinges_holding,
     hinges_of,
-    is_hinge,
     is_on_line,
     limit_of,
     line_of,
     may_slide,
-    parts_above,
     shared_parts,
     shown_degrees,
 )
@@ -71,11 +69,10 @@ def hinges_by_row(selection: Objects, turn: Turn) -> dict[int, tuple[Object, flo
     shared = cache(partial(shared_parts, selection.items))  # Most selections never need these.
     found = {}
     for row in rows_to_hinge(selection, turn):
-        own = hinge_of(selection.items[row])
-        hinges = [own, *filter(is_hinge, parts_above(own))] if own else []
+        hinges = hinges_holding(selection.items[row])
         line = turns.axes[row], turns.pivots[row]
         hinge = next((one for one in hinges if is_on_line(one, *line)), None)
-        if hinge and (hinge == own or hinge not in shared()):
+        if hinge and (hinge == hinges[0] or hinge not in shared()):
             sign = math.copysign(1, line_of(hinge)[0] @ turns.axes[row])
             found[row] = hinge, sign * float(factors[row])
     return found

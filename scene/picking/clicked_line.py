@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 from typing import cast
 
 import numpy as np
@@ -14,7 +15,7 @@ from ...core.turn import Turn, Turns
 from ...core.vectors import IDENTITY, across, cross, is_flat, length, times, toward, unit
 from ..data.evaluation.relations import ancestors
 from ..data.geometry.arrays import matrix_of
-from ..hinge.parts import hinge_of, is_part, line_of
+from ..hinge.parts import hinges_holding, is_part, line_of
 from ..transforms.objects import Objects
 from .picker import Reading
 
@@ -26,7 +27,7 @@ def hinge_on(fit: Fit, objects: Iterable[Object]) -> Object | None:
 
     Two clicks on one part give the same line only as closely as a fit can find it.
     """
-    for hinge in dict.fromkeys(filter(None, map(hinge_of, objects))):
+    for hinge in dict.fromkeys(chain.from_iterable(map(hinges_holding, objects))):
         axis, pivot = line_of(hinge)
         if is_same_axis(fit.line, np.array([pivot, axis]), fit.size):
             return hinge

@@ -214,6 +214,9 @@ def test_a_click_finds_a_hinge_only_on_its_line():
     down = np.array([0.0, 0.0, -1.0])
     assert hinge_on(fit("LINE", np.array([1.0003, 0, 5]), down), [door]) == door.parent
     assert hinge_on(fit("LINE", np.array([1.02, 0, 5]), down), [door]) is None
+    outer = door.parent
+    call("hinge", axis=(1, 0, 0))
+    assert hinge_on(fit("LINE", np.array([1.0003, 0, 5]), down), [door]) == outer != door.parent
 
 
 def test_the_select_button_takes_all_that_makes_an_independent_duplicate(run):
