@@ -48,6 +48,7 @@ test-window: $(WHEEL)/ready $(CORE)/ready
 bench: zip
 	$(WHEEL)/bin/python tests/benchmarks/run.py $(ZIP) $(ONLY)
 
+pictures: export FOR_THE_MANUAL = 1
 pictures: test-window
 	for name in object vertices corner door hinge lamp gears lay_flat bolt ring fan keys; do \
 	cp build/screenshots/manual_$$name.png docs/images/$$name.png || exit; done

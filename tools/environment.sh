@@ -49,7 +49,7 @@ done
 "$python" -m venv --clear "$folder" ||
     die "Install Python's venv module. On Debian or Ubuntu: apt install python$version-venv"
 echo "Installing ${packages[*]} into $folder"
-"$folder/bin/pip" install --quiet "${packages[@]}" pytest scipy mpmath
+"$folder/bin/pip" install --quiet --no-compile "${packages[@]}" pytest scipy mpmath
 
 if [[ $name != core ]] && ! "$folder/bin/python" -c "import bpy"; then
     die "Blender lacks a system library. On Debian or Ubuntu: apt install $(xargs <"$(dirname "$0")/debian-packages.txt")"

@@ -159,8 +159,8 @@ def draw_finely(is_on):
 
 
 def manual_picture(name):
-    """Save the viewport for the manual."""
-    draw_finely(True)
+    """Save the viewport, and draw it finely if `make pictures` wants it for the manual."""
+    draw_finely(bool(os.environ.get("FOR_THE_MANUAL")))
     yield from settle()
     yield from screenshot(f"manual_{name}", area())
     draw_finely(False)
