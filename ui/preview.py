@@ -168,7 +168,8 @@ def _serve_requests() -> float | None:
             and time.perf_counter() - snapshot.changed_at < 2 * snapshot.seconds
         ):
             return 0.02
-        if any(operator.bl_idname.startswith(_BUSY) for operator in window.modal_operators):
+        running = filter(None, window.modal_operators)  # One whose add-on was disabled is None.
+        if any(operator.bl_idname.startswith(_BUSY) for operator in running):
             return 0.1
         if _is_playing(window):  # One for each frame would be to draw it twice.
             return 0.1

@@ -143,6 +143,8 @@ def typing_and_zooming():
     expect(world("Cube"), before, 0)
     expect((yield from screenshot("after_disabling", region("HEADER"))), top, 0.02)
     bpy.ops.preferences.addon_enable(module=MODULE)
+    yield from show_tab()
+    assert (yield from overlay_pixels("enabled_again")) > 80
 
 
 def ghost_pixels(name, point):
