@@ -25,7 +25,6 @@ from scenery import (
 )
 from test_every_write import CASES
 
-pytestmark = pytest.mark.every_version
 api = addon("scene")
 LINE = {"axis": AXIS, "pivot": PIVOT}
 FRAMES = (1, 12, 24)
