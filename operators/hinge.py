@@ -93,7 +93,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
         click = yield from self.click_line(context, pointer, prompt, Wanted.LINE)
         self.take_line(context, click.reading, opens=True)
         with self.trying_selection(context):
-            wanted = self._corrections(context)
+            wanted = self._corrections(context, cast(Objects, self.read(context)))
         if wanted and not self.properties.is_property_set("use_move"):
             self.use_move = True
         if not (wanted and self.use_move):
@@ -102,8 +102,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
             yield from self._ask_moved_angle(context, click, wanted)
         return self.finish(context, click.reading)
 
-    def _corrections(self, context: Context) -> dict[Object, Correction]:
-        selection = cast(Objects, self.read(context))
+    def _corrections(self, context: Context, selection: Objects) -> dict[Object, Correction]:
         turn = self.turn_for(context, selection, 0.0)
         return corrections(selection, turn, self.clicked_object(context))
 
@@ -121,7 +120,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
         degrees = by_and_to.degrees_to_turn(self)
-        if self.use_move and (wanted := self._corrections(context)):
+        if self.use_move and (wanted := self._corrections(context, selection)):
             notes = correct(selection, self.turn_by(degrees), wanted)
             self.report({"INFO"}, f"Moved {hinges_text(list(wanted))} to the new line")
         else:

@@ -121,7 +121,7 @@ class AngleQuestion(Question):
     def _show(self, turn: Turn) -> None:
         if turn != self.turn or not self._is_shown:
             self._is_shown = True
-            self._notes = self.move.apply(turn)
+            self.move.apply(turn)
             live.turn = self.turn = turn
 
     def take_back(self) -> None:

@@ -1,7 +1,7 @@
 """A selection that turns by the angle of its hinges."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -40,10 +40,10 @@ from .parts import (
 from .upsets import check_not_upset
 
 
-def _hinges_on_line(selection: Objects, turn: Turn) -> Rates:
-    """The selection's own hinges on the line of `turn`, without those that go along with these."""
+def _leading(found: Iterable[tuple[Object, float]], turn: Turn) -> Rates:
+    """The hinges that were found on the line of `turn`, without those that go along with these."""
     rates: Rates = {}
-    for hinge, rate in hinges_by_row(selection, turn).values():
+    for hinge, rate in found:
         if rates.setdefault(hinge, rate) != rate and turn.each:
             raise RotationError(f'What hangs from "{hinge.name}" cannot turn by several angles')
     rates = {hinge: rate for hinge, rate in rates.items() if not _is_led(hinge, rates)}
@@ -83,10 +83,10 @@ def split_by_hinges(selection: Objects, turn: Turn) -> tuple[Rates, tuple[Object
 
     A hinge that is nested within what else turns is of no use, since it would turn twice.
     """
-    rates = _hinges_on_line(selection, turn) if selection.options.use_hinge else {}
-    if not rates:
+    hinged = hinges_by_row(selection, turn) if selection.options.use_hinge else {}
+    if not (rates := _leading(hinged.values(), turn)):
         return {}, (selection, turn)
-    if not (rows := _rows_left(selection, turn, rates)):
+    if not (rows := _rows_left(selection, turn, rates, hinged)):
         return rates, None
     rest = [selection.items[row] for row in rows]
     if turn.has_one_line:
@@ -97,10 +97,9 @@ def split_by_hinges(selection: Objects, turn: Turn) -> tuple[Rates, tuple[Object
     return rates, (Objects(rest, None, selection.options), own_turn)
 
 
-def _rows_left(selection: Objects, turn: Turn, rates: Rates) -> list[int]:
-    """The objects that these hinges do not turn."""
+def _rows_left(selection: Objects, turn: Turn, rates: Rates, hinged: Container[int]) -> list[int]:
+    """The objects that these hinges do not turn. The `hinged` rows have one on their line."""
     items = selection.items
-    hinged = hinges_by_row(selection, turn)
     lacking = {items[row] for row in rows_to_hinge(selection, turn) if row not in hinged}
     if turn.each is None:
         lacking = set(left_behind(rates, lacking))

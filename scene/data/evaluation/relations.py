@@ -65,9 +65,8 @@ class Relations:
         self.fixed_to: dict[int, int] = {}  # items that plain parenting fixes to another item
         self.children: set[int] = set()  # items that have another among their ancestors
         self._handed: dict[Node, _Upstream] = {}
-        sources = (
-            {} if are_loose else {item: found for item in items if (found := sources_of(item))}
-        )
+        looked_at = () if are_loose else items
+        sources = {item: found for item in looked_at if (found := sources_of(item))}
         self._rows = {item: row for row, item in enumerate(items)} if sources else {}
         self.dependents = [self._rows[item] for item in sources]  # items that anything can move
         for node in _sources_first(sources):
