@@ -81,7 +81,8 @@ class Listed:
         """`turn` with a plain axis in place of its own axis, if all the items agree in that."""
         if turn.own_axis is None or self.selection is None:
             return turn
-        axes = self.selection.in_world(np.array(turn.own_axis))[self.selection.relations.leaders]
+        leaders = np.array(self.selection.relations.leaders)
+        axes = self.selection.in_world(np.array(turn.own_axis), leaders)
         is_shared = (axes == axes[0]).all()
         return replace(turn, axis=triple(axes[0]), own_axis=None) if is_shared else turn
 

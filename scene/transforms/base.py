@@ -95,12 +95,13 @@ class Transforms(Selection):
             frames = np.where(sizes[:, None] > 0, frames, directions_of(unscaled))
         return frames
 
-    def in_world(self, vectors: Array) -> Array:
-        """From vectors (n, 3) along each item's own axes."""
-        result = times(self.own_frames, vectors)
+    def in_world(self, vectors: Array, rows: Array | None = None) -> Array:
+        """From vectors along the own axes of the items in these `rows`, or of all."""
+        rows = self.everything if rows is None else rows
+        result = times(self.own_frames[rows], vectors)
         sizes = largest(result)
         if not is_all(sizes):
-            name = self.items[int(sizes.argmin())].name
+            name = self.items[rows[sizes.argmin()]].name
             raise RotationError(f'"{name}" inherits zero scale, so it has no such local axis')
         return result
 

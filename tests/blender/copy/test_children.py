@@ -103,3 +103,11 @@ def test_a_child_that_was_unlinked_does_not_come_back():
     body, _, clasp = chest()
     bpy.context.scene.collection.objects.unlink(clasp)
     assert ring(body).shape == (2, 2)
+
+
+def test_a_local_axis_is_that_of_the_parent_even_if_its_child_has_none():
+    parent = add("Parent", location=(1, 0, 0), scale=(0, 0, 0))
+    made = api.copy_objects(
+        [parent, add(parent=parent)], "Z", 90, degrees=True, orientation="LOCAL"
+    )
+    close(made.objects[0].location, (0, 1, 0))
