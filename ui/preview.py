@@ -162,11 +162,8 @@ def _serve_requests() -> float | None:
             continue
         snapshot = _snapshots.get(place)
         # The more a snapshot costs, the longer the scene must rest before the next.
-        if (
-            snapshot
-            and snapshot.changed_at
-            and time.perf_counter() - snapshot.changed_at < 2 * snapshot.seconds
-        ):
+        changed_at = snapshot.changed_at if snapshot else None
+        if changed_at and time.perf_counter() - changed_at < 2 * snapshot.seconds:
             return 0.02
         running = filter(None, window.modal_operators)  # One whose add-on was disabled is None.
         if any(operator.bl_idname.startswith(_BUSY) for operator in running):
@@ -188,9 +185,7 @@ def _is_playing(where: Context | Window) -> bool:
 @persistent
 def _on_update(scene: Scene, depsgraph: Depsgraph) -> None:
     notice_update(scene, depsgraph.view_layer.name)
-    snapshot = (
-        _snapshots.get((scene.session_uid, depsgraph.view_layer.name)) if _snapshots else None
-    )
+    snapshot = _snapshots.get((scene.session_uid, depsgraph.view_layer.name))
     if snapshot is None:
         return
     values = snapshot.values

@@ -73,11 +73,8 @@ def refresh_world_matrix(obj: Object) -> None:
 def _current_hierarchy(objects: Sequence[Object]) -> PlainHierarchy | None:
     """None if any has keys, whose pending change only an update brings into the channels."""
     hierarchy = PlainHierarchy.of(objects)
-    return (
-        None
-        if hierarchy is None or any(obj.animation_data for obj in hierarchy.members)
-        else hierarchy
-    )
+    has_keys = hierarchy and any(obj.animation_data for obj in hierarchy.members)
+    return None if has_keys else hierarchy
 
 
 class Objects(Transforms):
@@ -131,9 +128,8 @@ class Objects(Transforms):
         self.start_frames  # noqa: B018  (measuring them can take an update)
         own = self.hierarchy
         depths = zip(self.items, self.relations.depths, strict=True)
-        self.hierarchy = own or PlainHierarchy.of(
-            self.items, {obj for obj, depth in depths if not depth}
-        )
+        topmost = {obj for obj, depth in depths if not depth}
+        self.hierarchy = own or PlainHierarchy.of(self.items, topmost)
         try:
             yield
         finally:
