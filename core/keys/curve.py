@@ -19,10 +19,11 @@ KEY = np.dtype(
     ]
 )
 HANDLES = ("handle_left", "handle_right")
-LINEAR, BEZIER = 1, 2  # two of the interpolations
+LINEAR, BEZIER, ELASTIC = 1, 2, 7  # three of the interpolations
 BREAKDOWN = 2  # a type of key, which the Dope Sheet draws smaller
 
 _SAME_TIME = 0.01  # Blender takes keys for one if they are fewer frames apart.
+_SAME_REACH = 1e-4  # Rounding leaves two handles of the same length so many frames apart.
 _HANDLE_NOISE = 1e-5  # Blender's smoothing leaves a handle unsure by this share of the swing.
 
 
@@ -62,6 +63,26 @@ def merged(curves: Sequence[Array]) -> Array:
         more = other[places_among(times_of(other), times_of(keys)) < 0]
         keys = np.insert(keys, np.searchsorted(times_of(keys), times_of(more)), more)
     return keys
+
+
+def within(keys: Array, times: Array) -> Array:
+    """The keys from the first of the sorted `times` to the last."""
+    own = times_of(keys)
+    return keys[(times[0] - _SAME_TIME < own) & (own < times[-1] + _SAME_TIME)]
+
+
+def can_be_summed(keys: Array, others: Array) -> bool:
+    """Whether the sum of two curves' keys and handles plays the sum of the curves.
+
+    How far an Elastic key swings is not in proportion to the values.
+    """
+    if not np.array_equal(times_of(keys), times_of(others)):
+        return False
+    if any((keys[name] != others[name]).any() for name in ("interpolation", "easing", "back")):
+        return False
+    rows = _is_shaped_by_handles(keys)
+    gaps = [np.abs(keys[handle][rows, 0] - others[handle][rows, 0]) for handle in HANDLES]
+    return bool((np.array(gaps) < _SAME_REACH).all() and ELASTIC not in keys["interpolation"])
 
 
 def have_same_handles(keys: Array, others: Array) -> bool:

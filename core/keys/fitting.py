@@ -41,15 +41,15 @@ def with_frames_between(stops: Array, step: float, most: int) -> Array:
     return np.union1d(stops, times[places_among(times, stops) < 0])
 
 
-def fitted(keys: Array, times: Array, wanted: Array, is_missed: Array, tolerance: float) -> Array:
+def fitted(keys: Array, times: Array, wanted: Array, is_missed: Array, slack: Array) -> Array:
     """`keys`, and as many more as it takes to play the `wanted` values at the sorted `times`.
 
-    Only the spans in which a value `is_missed` change.
+    Each may be off by its own `slack`. Only the spans in which a value `is_missed` change.
     """
     while len(rows := _rows_in_missed_spans(keys, times, is_missed)):
         spans = np.searchsorted(times_of(keys), times[rows]) - 1
         keys, gaps = _with_best_handles(keys, spans, times[rows], wanted[rows])
-        open_rows = np.isin(spans, spans[gaps > tolerance])
+        open_rows = np.isin(spans, spans[gaps > slack[rows]])
         _, firsts, counts = np.unique(spans[open_rows], return_index=True, return_counts=True)
         middles = rows[open_rows][firsts + counts // 2]
         keys = _with_more(keys, times[middles], wanted[middles])

@@ -1,6 +1,8 @@
 """Rewriting the F-curves of one property, such as a location, so that they play a change."""
 
 import math
+from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import bpy
@@ -11,11 +13,13 @@ from ...core.checks import EPS32, Array, RotationError, storable
 from ...core.keys.changes import Change, Curved, angles_between, matrices_of, mixed
 from ...core.keys.curve import (
     KEY,
+    can_be_summed,
     doubled_times,
     have_same_handles,
     merged,
     times_of,
     with_fixed_handles,
+    within,
 )
 from ...core.keys.fitting import fitted, running_on, with_frames_between
 from ...core.vectors import length
@@ -28,8 +32,12 @@ from ..data.notes import MOST_FRAMES, check_limit
 # No frame may be further from its target than this angle, and this share of the item's size.
 MOST_ANGLE = math.radians(0.05)
 MOST_SHIFT = 1e-3
+# Half way between two frames, which only motion blur or a slowed strip shows, the angle is this.
+MOST_ANGLE_BETWEEN = math.radians(0.5)
 # Between two keys, no more frames are measured. That is still ten for each key that may be added.
 _MOST_MEASURED = 10 * MOST_FRAMES
+_BETWEEN = 0.25  # A time that is further from a whole frame counts as half way to the next.
+_SIDES = ("mode_before", "mode_after")  # the settings of a Cycles modifier for how it repeats
 _ROUNDING = 4 * EPS32  # Blender plays a curve to within this share of its values.
 
 
@@ -66,13 +74,13 @@ class CurveRewriter:
         self.times = self._times_to_measure()
         self._old = self._played(edit.before)
         self._rounding = _ROUNDING * max(np.abs(self._old).max(), np.abs(edit.after).max())
-        self._allowed = self._allowance(size)
+        self._allowed = self._allowances(size)
         self._aim = share * self._allowed
         self._change = edit.change
         if isinstance(edit.change, Curved):
-            self._change = edit.change.simplest(self._old, self._aim)
+            self._change = edit.change.simplest(self._old, max(self._aim.min(), self._rounding))
         if not isinstance(self._change, Curved):  # No keys are added just to follow rounding.
-            self._aim = max(self._aim, self._rounding)
+            self._aim = np.maximum(self._aim, self._rounding)
         now = key_time(bpy.context.scene.frame_float)
         self._new = self._change.along(self._old, int(np.abs(self.times - now).argmin()))
         storable(self._new)
@@ -81,6 +89,8 @@ class CurveRewriter:
         """Returns how many keys each channel has gained."""
         for channel in self._due_channels():
             self._rewrite(channel)
+        if isinstance(self._change, Curved) and self._runs_on() and len(self._missed_times()):
+            self._repeat_without_offset()
         counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
         return [count - len(keys) for count, keys in zip(counts, self._keys, strict=True)]
 
@@ -91,11 +101,23 @@ class CurveRewriter:
 
     def is_held_by_lock(self) -> bool:
         """Whether a lock keeps the rewritten curves from the change. Any other miss is refused."""
-        played = self._played(self._edit.after)
-        is_off = self._gaps(np.where(self._edit.is_locked, self._new, played)) > self._allowed
-        if is_off.any():
-            raise self._refusal(self.times[is_off])
-        return bool((self._gaps(played) > self._allowed).any())
+        if len(missed := self._missed_times()):
+            raise self._refusal(missed)
+        if not self._edit.is_locked.any():
+            return False
+        return bool((self._gaps(self._played(self._edit.after)) > self._allowed).any())
+
+    def _missed_times(self) -> Array:
+        """When the curves are off, leaving aside those that are locked."""
+        played = np.where(self._edit.is_locked, self._new, self._played(self._edit.after))
+        return self.times[self._gaps(played) > self._allowed]
+
+    def _repeat_without_offset(self) -> None:
+        """A whole turn may end in the other angles for the same pose, which is no offset to add."""
+        modifiers = (one for curve in filter(None, self._curves) for one in curve.modifiers)
+        for modifier, side in product(modifiers, _SIDES):
+            if getattr(modifier, side, None) == "REPEAT_OFFSET":
+                setattr(modifier, side, "REPEAT")
 
     def _due_channels(self) -> list[int]:
         free = np.flatnonzero(self._change.is_changed & ~self._edit.is_locked).tolist()
@@ -106,7 +128,7 @@ class CurveRewriter:
         new = self._new[:, channel]
         if len(self._keys[channel]):
             return not np.array_equal(new, self._old[:, channel])
-        return bool(np.abs(new - self._edit.after[channel]).max() > self._aim)
+        return bool((np.abs(new - self._edit.after[channel]) > self._aim).any())
 
     def _givers(self, channel: int) -> list[int]:
         """The channels that give it their keys, which are those whose motion goes into it."""
@@ -119,7 +141,11 @@ class CurveRewriter:
         return [giver for giver in givers if len(self._keys[giver])] or self._keyed()
 
     def _given_keys(self, channel: int) -> Array:
-        return merged([self._keys[giver] for giver in self._givers(channel)])
+        """Blender repeats all the keys of a curve, so those of cycles are cut to the longest."""
+        givers = self._givers(channel)
+        keys = merged([self._keys[giver] for giver in givers])
+        cycles = [times_of(self._keys[one]) for one in givers if self._shapes[one].cycles]
+        return within(keys, max(cycles, key=np.ptp)) if cycles else keys
 
     def _rewrite(self, channel: int) -> None:
         keys = self._given_keys(channel)
@@ -166,8 +192,7 @@ class CurveRewriter:
         modifiers = [*curve.modifiers, *(m for g in givers for m in self._curves[g].modifiers)]
         if any(modifier.type != "CYCLES" for modifier in modifiers):
             raise self._modifier_refusal()
-        going_on = (one for one in shapes if one.modifiers or one.extrapolation != "CONSTANT")
-        next(going_on, shapes[0]).give_settings_to(curve)
+        max(shapes, key=_way_of_going_on).give_settings_to(curve)
         return curve
 
     def _runs_on(self) -> bool:
@@ -175,7 +200,7 @@ class CurveRewriter:
         return any(shape.modifiers or shape.extrapolation != "CONSTANT" for shape in shapes)
 
     def _times_to_measure(self) -> Array:
-        """The keys and the frames between them.
+        """The keys, the frames between them, and half frames unless the keys stay as they are.
 
         Curves that run on are measured over the scene's frames, and as far again on either side.
         """
@@ -187,6 +212,8 @@ class CurveRewriter:
             first = key_time(min(scene.frame_start, math.floor(first / step)) - 1)
             last = key_time(max(scene.frame_end, math.ceil(last / step)) + 1)
             stops = np.union1d(stops, [2 * first - last, first, last, 2 * last - first])
+        if isinstance(self._edit.change, Curved) or not _are_alike(self._shapes):
+            step /= 2
         return with_frames_between(stops, step, _MOST_MEASURED)
 
     def _played(self, still: Array) -> Array:
@@ -197,12 +224,14 @@ class CurveRewriter:
                 values[:, channel] = _evaluated(curve, self.times)
         return values
 
-    def _allowance(self, size: float) -> float:
-        """How far off a pose may be. A path that is smaller than its item counts as the size."""
+    def _allowances(self, size: float) -> Array:
+        """How far off each pose may be. A path that is smaller than its item counts as the size."""
         if "rotation" in self._edit.name:
-            return MOST_ANGLE
+            frames = self.times / key_time(1)
+            is_between = np.abs(frames - np.rint(frames)) > _BETWEEN
+            return np.where(is_between, MOST_ANGLE_BETWEEN, MOST_ANGLE)
         extent = float(length(np.ptp(self._old, axis=0)))
-        return float(max(MOST_SHIFT * min(size, extent), 4 * self._rounding))
+        return np.full(len(self.times), max(MOST_SHIFT * min(size, extent), 4 * self._rounding))
 
     def _gaps(self, played: Array) -> Array:
         if "rotation" not in self._edit.name:
@@ -239,6 +268,24 @@ def unshared_keys(edit: PropertyEdit) -> int:
     times = [get(curve.keyframe_points, "co", 2)[:, 0] for curve in curves if curve]
     fewest = min(map(len, times)) if all(curves) else 0
     return len(np.unique(np.concatenate(times))) - fewest
+
+
+def _are_alike(shapes: Sequence[Shape | None]) -> bool:
+    """Whether the curves differ only in their values, so that any sum of them is such a curve."""
+    if not all(shapes):
+        return False
+    first = shapes[0]
+    return len(first.modifiers) == len(first.cycles) and all(
+        (shape.extrapolation, shape.modifiers) == (first.extrapolation, first.modifiers)
+        and can_be_summed(shape.keys, first.keys)
+        for shape in shapes
+    )
+
+
+def _way_of_going_on(shape: Shape) -> tuple[int, bool]:
+    """The greatest is handed on. A cycle that ends where it began is the same with an offset."""
+    modes = [settings[side] for settings in shape.cycles for side in _SIDES]
+    return modes.count("REPEAT_OFFSET"), bool(modes) or shape.extrapolation != "CONSTANT"
 
 
 def _curves_for(edit: PropertyEdit) -> list[FCurve | None]:

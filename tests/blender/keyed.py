@@ -60,12 +60,12 @@ def basis(item):
     return np.array(item.matrix_basis, float)
 
 
-def assert_plays(actual, expected, size=1.0):
-    """Within 0.001 of the size and 0.05°."""
+def assert_plays(actual, expected, size=1.0, degrees=0.05):
+    """Within 0.001 of the size."""
     assert np.linalg.norm((actual - expected)[..., :3, 3], axis=-1).max() <= 1e-3 * size
     between = (actual[..., :3, :3] @ np.linalg.inv(expected[..., :3, :3])).reshape(-1, 3, 3)
     assert np.abs(np.linalg.svd(between)[1] - 1).max() < 1e-3
-    assert np.degrees(Rotation.from_matrix(between).magnitude()).max() <= 0.05
+    assert np.degrees(Rotation.from_matrix(between).magnitude()).max() <= degrees
 
 
 def timing(item):

@@ -53,6 +53,6 @@ def test_a_fit_takes_few_keys(function, most):
     times = np.arange(-30.0, 71)
     wanted = function(times)
     keys = keys_at(times[[0, -1]], wanted[[0, -1]])
-    keys = fitted(keys, times, wanted, np.ones(len(times), bool), 1e-3)
+    keys = fitted(keys, times, wanted, np.ones(len(times), bool), np.full(len(times), 1e-3))
     assert_allclose(bezier_of(keys)(times), wanted, atol=1.01e-3)
     assert len(keys) <= most

@@ -88,6 +88,11 @@ class Shape:
         self.extrapolation = curve.extrapolation
         self.modifiers = _modifiers_of(curve)
 
+    @property
+    def cycles(self) -> list[dict[str, object]]:
+        """The settings of its Cycles modifier, if it has one."""
+        return [settings for kind, settings in self.modifiers if kind == "CYCLES"]
+
     def give_to(self, curve: FCurve) -> None:
         self.give_settings_to(curve)
         set_keys(curve, self.keys)

@@ -218,6 +218,27 @@ def test_a_spin_that_loops_is_tilted():
     assert comes_out_right(repeat(obj, mode="REPEAT_OFFSET"), (1, 0, 0)) == []
 
 
+@pytest.mark.parametrize("hop", [(1, 13, 25), (7, 19, 31), (1, 7, 13)])
+@pytest.mark.parametrize("axis", [AXIS, (0, 1, 0)])
+def test_a_hop_repeats_along_a_path_that_repeats_with_an_offset(hop, axis):
+    obj = repeat(key(add(), "location", hop, (0, 1, 0), 2))
+    key(obj, "location", (1, 25), (0, 2), 0, "LINEAR")
+    (path,) = [curve for curve in curves(obj) if not curve.modifiers]
+    assign(path.modifiers.new("CYCLES"), mode_before="REPEAT_OFFSET", mode_after="REPEAT_OFFSET")
+    assert comes_out_right(obj, axis) == []
+
+
+@pytest.mark.parametrize("mode", ["XYZ", "QUATERNION", "AXIS_ANGLE"])
+@pytest.mark.parametrize("is_bone", [False, True])
+@pytest.mark.parametrize("axis", [(0, 0, 1), (3, -1, 2)])
+def test_our_own_looped_bake(mode, is_bone, axis):
+    item = add_arm({}).pose.bones["Upper"] if is_bone else add(location=(2, 1, 0))
+    item.rotation_mode = mode
+    whole = {"degrees": True, "pivot": (1, 0, 1), "frame_end": 25, "method": "BAKE", "loop": True}
+    api.animate_objects(item, axis, 360, **whole)
+    assert comes_out_right(item) == []
+
+
 def test_cycles_that_euler_angles_cannot_repeat_are_refused():
     refused("modifier", repeat(wander(add(), "XYZ"), "rotation", "REPEAT_OFFSET"))
 

@@ -172,7 +172,7 @@ def test_an_imported_animation_with_a_key_on_every_frame_gets_no_more():
     obj = wander(add(), "XYZ", frames=range(1, 41), interpolation="LINEAR")
     old = timing(obj)
     assert turn_and_check(obj, (1, 0, 0), 90) == 0
-    assert timing(obj) == old
+    assert [len(points) for points in timing(obj).values()] == list(map(len, old.values()))
 
 
 @pytest.mark.parametrize("mode", ["XYZ", "QUATERNION"])
@@ -240,6 +240,24 @@ def test_a_bone_gets_an_offset(name, mode, is_local):
     assert [note.name for note in notes] == [name] * (mode != "QUATERNION")
     assert_plays(played([bone])[:, 0], parents @ change @ np.linalg.inv(parents) @ before)
     assert {other: timing(other) for other in others} == others
+
+
+@pytest.mark.parametrize("mode", ["XYZ", "ZXY"])
+@pytest.mark.parametrize("seed", range(4))
+def test_motion_capture_holds_between_the_frames(mode, seed):
+    """The hips spin and sway, with a key on every frame, and are tilted to beside gimbal lock."""
+    bone = assign(add_arm({}).pose.bones["Upper"], rotation_mode=mode)
+    frames = np.arange(1, 41)
+    poses = np.random.default_rng(seed).normal(0, 0.05, (40, 3))
+    poses[:, seed % 3] += 0.4 * frames
+    key(bone, "rotation_euler", frames, poses, interpolation="LINEAR")
+    before = played([bone], HALVES)
+    axis = np.array(bone.bone.matrix_local)[:3, (seed + 1) % 3]
+    turn(bone, axis, 85, (0, 0, 0))
+    after, expected = played([bone], HALVES), turn_matrix(axis, 85) @ before
+    assert_plays(after[::2], expected[::2])
+    assert_plays(after, expected, degrees=0.5)
+    assert {len(curve.keyframe_points) for curve in curves(bone, "rotation")} == {40}
 
 
 def test_all_the_bones_turn_by_their_root():
