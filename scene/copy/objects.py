@@ -7,15 +7,8 @@ from bpy.types import ID, FCurve, Object
 
 from ...core.checks import RotationError
 from ...core.turn import Turns
-from ..data.actions.curves import (
-    action_users,
-    assign,
-    curves_of,
-    local_copy,
-    moves,
-    slot_name,
-    transform_curves,
-)
+from ..data.actions.curves import assign, curves_of, local_copy, moves, slot_name, transform_curves
+from ..data.actions.nla import action_users
 from ..data.evaluation.relations import CHANNELS, ancestors, children_by_parent, transform_drivers
 from ..data.notes import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit, is_local
 from ..data.rollback.new_data import NewData

@@ -11,8 +11,9 @@ from bpy.types import FCurve, Keyframe, Object
 
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
-from ..data.actions.curves import assign, curves_of, is_shared, local_copy, playing_users, slot_name
+from ..data.actions.curves import assign, curves_of, is_shared, local_copy, slot_name
 from ..data.actions.editing import keeping_unkeyed, remember_keys, tidy
+from ..data.actions.nla import playing_users
 from ..data.notes import Note, WrongMethod, is_local
 from .replacing import SAMPLED
 

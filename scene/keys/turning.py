@@ -14,8 +14,9 @@ import numpy as np
 from bpy.types import FCurve, Object
 
 from ...core.checks import RotationError
-from ..data.actions.curves import are_keyed, curves_of, playing_users
+from ..data.actions.curves import are_keyed, curves_of
 from ..data.actions.editing import keeping_unkeyed
+from ..data.actions.nla import playing_users
 from ..data.evaluation.relations import Node, owner_of
 from ..data.evaluation.updates import update
 from ..data.notes import MOST_POSES, Note, check_limit

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, cast
 
 import bpy
 import numpy as np
-from bpy.types import ID, Action, AnimData, Constraint, FCurve, NlaStrip, Object, bpy_struct
+from bpy.types import ID, Action, AnimData, Constraint, FCurve, Object, bpy_struct
 
 from ..evaluation.relations import (
     CHANNELS,
@@ -19,8 +19,7 @@ from ..evaluation.relations import (
     owner_of,
     transform_drivers,
 )
-
-ActionUser = AnimData | NlaStrip  # what can play an action
+from .nla import ActionUser, action_users, playing_users
 
 TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 # A data path ends in a name, or in a custom property as ["name"], and then perhaps in an index.
@@ -61,26 +60,6 @@ def _channelbag(user: ActionUser) -> "bpy.types.ActionChannelbag | None":
     if not (strips and user.action_slot):
         return None
     return cast("bpy.types.ActionKeyframeStrip", strips[0]).channelbag(user.action_slot)
-
-
-def nla_strips(tracks: Iterable[bpy.types.NlaTrack]) -> Iterator[NlaStrip]:
-    strips = [strip for track in tracks for strip in track.strips]
-    while strips:
-        strip = strips.pop()
-        yield strip
-        strips += strip.strips  # those inside a meta strip
-
-
-def action_users(animation: AnimData) -> list[ActionUser]:
-    return [animation, *nla_strips(animation.nla_tracks)]
-
-
-def playing_users(animation: AnimData) -> list[ActionUser]:
-    """The action and the strips, without those that are muted or left out by a solo."""
-    tracks = animation.nla_tracks[:] if animation.use_nla else []
-    solo = [track for track in tracks if track.is_solo]
-    strips = nla_strips(solo or (track for track in tracks if not track.mute))
-    return [*([] if solo else [animation]), *(strip for strip in strips if not strip.mute)]
 
 
 def transform_curves(obj: Object, user: ActionUser) -> list[FCurve]:
