@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from bpy.types import Context, Event, Operator
 
 from ...core.checks import RotationError
-from ...scene.data.notes import Note
+from ...scene.data.notes import Note, Remark, misses_among
 from ...scene.data.progress import showing_progress
 from ...scene.data.rollback.ways_back import undoable
 from ...settings.properties import OUR_WORDS
@@ -66,18 +66,25 @@ class ReportingOperator(Operator):
         self.report({"ERROR"}, str(error))
         return {"CANCELLED"}
 
-    def warn(self, notes: Sequence[Note]) -> None:
-        names = defaultdict(list)
-        for note in dict.fromkeys(notes):
-            names[note.reason].append(note.name)
-        lines = [
-            f"{', '.join(group[start : start + _NAMES_IN_A_LINE])}: {reason}"
-            for reason, group in names.items()
-            for start in range(0, len(group), _NAMES_IN_A_LINE)
-        ]
-        # The status bar shows only the last report, so all go into one if they fit.
-        together = "; ".join(lines)
-        if 0 < len(together) < _LONGEST_REPORT:
-            lines = [together]
-        for text in lines:
+    def warn(self, notes: Sequence[Note], lead: str = "") -> None:
+        """The status bar shows only the last report, so the `lead` and the remarks come first."""
+        remarks = [note for note in notes if isinstance(note, Remark)]
+        for text in _reports(remarks, lead):
+            self.report({"INFO"}, text)
+        for text in _reports(misses_among(notes)):
             self.report({"WARNING"}, text)
+
+
+def _reports(notes: Sequence[Note], lead: str = "") -> list[str]:
+    """All go into one if they fit."""
+    names = defaultdict(list)
+    for note in dict.fromkeys(notes):
+        names[note.reason].append(note.name)
+    lines = [lead] if lead else []
+    lines += [
+        f"{', '.join(group[start : start + _NAMES_IN_A_LINE])}: {reason}"
+        for reason, group in names.items()
+        for start in range(0, len(group), _NAMES_IN_A_LINE)
+    ]
+    together = "; ".join(lines)
+    return [together] if 0 < len(together) < _LONGEST_REPORT else lines

@@ -1,5 +1,6 @@
 """What a command tells of its work: what it has made, skipped or refused."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from bpy.types import ID, Object
@@ -26,11 +27,21 @@ class Note(NamedTuple):
         return f"{self.name}: {self.reason}"
 
 
+class Remark(Note):
+    """A note on work that came out right, such as where a turn was put."""
+
+    __slots__ = ()
+
+
 class Made(NamedTuple):
     """The objects that a call has made or used, and its notes."""
 
     objects: list[Object]
     notes: list[Note]
+
+
+def misses_among(notes: Iterable[Note]) -> list[Note]:
+    return [note for note in notes if not isinstance(note, Remark)]
 
 
 def is_editable(data: ID) -> bool:
