@@ -11,10 +11,13 @@ from bpy.types import FCurve, Keyframe, Object
 
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
-from ..data.actions.curves import assign, curves_of, is_shared, local_copy, slot_name
+from ..data.actions.clips import Clip
+from ..data.actions.curves import curves_of, slot_name, slot_of
 from ..data.actions.editing import keeping_unkeyed, remember_keys, tidy
-from ..data.actions.nla import playing_users
-from ..data.notes import Note, WrongMethod, is_local
+from ..data.actions.nla import nla_strips, playing_users
+from ..data.notes import Note, WrongMethod
+from ..data.rollback.ways_back import change
+from .owning import own_clips
 from .replacing import SAMPLED
 
 _CHECKED_BACK = (1, 4, 16, 64)  # So many frames before new keys, a curve must play as it did.
@@ -28,26 +31,28 @@ def changing_keys(paths: Mapping[Object, Container[str]], undo: ExitStack) -> It
     Afterward every keyed value is as it was on this frame. The notes are about copied actions.
     """
     with keeping_unkeyed(paths, undo):
-        notes = []
+        notes = own_clips([_active_clip(obj, undo) for obj in paths], undo)
         for obj, own in paths.items():
-            notes += _own_action(obj, undo)
             remember_keys(obj, own, undo)
         yield notes
 
 
-def _own_action(obj: Object, undo: ExitStack) -> list[Note]:
-    """See to it that the object has an action in which nothing else plays its keys."""
+def _active_clip(obj: Object, undo: ExitStack) -> Clip:
+    """The object's action, which may be a new one. A strip that plays it too is another user."""
     if obj.animation_data is None:
         undo.callback(obj.animation_data_clear)
     animation = obj.animation_data or obj.animation_data_create()
-    old = animation.action
-    slot = slot_name(animation)
-    if old and not is_shared(animation) and is_local(old):
-        return []
-    new = local_copy(old) if old else bpy.data.actions.new(f"{obj.name}Action")
-    undo.callback(assign, animation, old, slot)
-    assign(animation, new, slot)
-    return [Note(obj.name, "got its own copy of an action that others use")] if old else []
+    if animation.action is None:
+        change(animation, "action", bpy.data.actions.new(f"{obj.name}Action"), undo)
+    playing = playing_users(animation)
+    stashed = [
+        strip
+        for strip in nla_strips(animation.nla_tracks)
+        if strip.action == animation.action
+        and slot_name(strip) == slot_name(animation)
+        and strip not in playing
+    ]
+    return Clip(obj, animation.action, slot_of(animation), [animation, *stashed])
 
 
 def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FCurve]:
@@ -82,7 +87,7 @@ def check_unmixed(obj: Object, channels: Container[tuple[str, int]]) -> None:
         advice = "set its action's Blending to Replace, with an Influence of 1"
         raise WrongMethod(f'"{obj.name}" is blended in the NLA editor; {advice}')
     if any(_on_channels(curves_of(user), channels) for user in users[1:]):
-        raise WrongMethod(f'"{obj.name}" is animated in the NLA editor; mute those strips')
+        raise WrongMethod(f'"{obj.name}" is animated in the NLA editor; mute those tracks')
 
 
 def _on_channels(curves: Iterable[FCurve], channels: Container[tuple[str, int]]) -> list[FCurve]:

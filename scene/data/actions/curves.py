@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import cache
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 import bpy
 import numpy as np
-from bpy.types import ID, Action, AnimData, Constraint, FCurve, Object, bpy_struct
+from bpy.types import ID, Action, Constraint, FCurve, Object, bpy_struct
 
 from ..evaluation.relations import (
     CHANNELS,
@@ -19,11 +19,18 @@ from ..evaluation.relations import (
     owner_of,
     transform_drivers,
 )
-from .nla import ActionUser, action_users, playing_users
+from .nla import ActionUser, action_users, live_users, playing_users
 
+HAS_SLOTS = bpy.app.version >= (4, 4)
 TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 # A data path ends in a name, or in a custom property as ["name"], and then perhaps in an index.
 _LAST_NAME = re.compile(r'(\w+|\["(?:[^"\\]|\\.)*"\])(?:\[\d+\])?$')
+
+
+class HasAction(Protocol):
+    """Animation data, an NLA strip or a clip. From Blender 4.4 each has an `action_slot` too."""
+
+    action: Action
 
 
 def key_time(frame: float) -> float:
@@ -36,30 +43,30 @@ def key_time(frame: float) -> float:
     return float(np.float32(frame) * stretch)
 
 
-def curves_of(user: ActionUser) -> Any:
-    """The collection of F-curves that animation data or an NLA strip plays, which may be empty."""
+def curves_of(user: HasAction) -> Any:
+    """The collection of F-curves that it plays, which may be empty."""
     holder = _curve_holder(user)
     return holder.fcurves if holder else ()
 
 
-def groups_of(user: ActionUser) -> Any:
-    """The groups of the F-curves that animation data or an NLA strip plays."""
+def groups_of(user: HasAction) -> Any:
+    """The groups of the F-curves that it plays."""
     holder = _curve_holder(user)
     return holder.groups if holder else ()
 
 
-def _curve_holder(user: ActionUser) -> "Action | bpy.types.ActionChannelbag | None":
+def _curve_holder(user: HasAction) -> "Action | bpy.types.ActionChannelbag | None":
     if not (user and user.action):
         return None
-    return _channelbag(user) if hasattr(user, "action_slot") else user.action
+    return _channelbag(user) if HAS_SLOTS else user.action
 
 
-def _channelbag(user: ActionUser) -> "bpy.types.ActionChannelbag | None":
+def _channelbag(user: HasAction) -> "bpy.types.ActionChannelbag | None":
     """Where a slotted action keeps the F-curves and groups of the user's slot."""
     strips = [strip for layer in user.action.layers for strip in layer.strips]
-    if not (strips and user.action_slot):
+    if not (strips and (slot := slot_of(user))):
         return None
-    return cast("bpy.types.ActionKeyframeStrip", strips[0]).channelbag(user.action_slot)
+    return cast("bpy.types.ActionKeyframeStrip", strips[0]).channelbag(slot)
 
 
 def transform_curves(obj: Object, user: ActionUser) -> list[FCurve]:
@@ -97,7 +104,8 @@ def _keyed_owners(obj: Object) -> set[str]:
 def data_playing(objects: Collection[Object]) -> set[ID]:
     """The objects that are animated, and all that uses one of their actions, through any slot."""
     animated = [obj for obj in objects if obj.animation_data]
-    return animated_by({obj.animation_data.action for obj in animated} - {None}).union(animated)
+    actions = {user.action for obj in animated for user in action_users(obj.animation_data)}
+    return animated_by(actions - {None}).union(animated)
 
 
 def is_animated(constraint: Constraint, name: str | None = None) -> bool:
@@ -121,24 +129,13 @@ def local_copy(action: Action) -> Action:
     return action.copy().make_local(clear_liboverride=True)
 
 
-def slot_name(user: ActionUser) -> str | None:
-    slot = getattr(user, "action_slot", None)
+def slot_of(user: HasAction) -> "bpy.types.ActionSlot | None":
+    return getattr(user, "action_slot", None)
+
+
+def slot_name(user: HasAction) -> str | None:
+    slot = slot_of(user)
     return slot.identifier if slot else None
-
-
-def is_shared(animation: AnimData) -> bool:
-    """Whether anything else has its keys. Its own muted stash and other slots' users do not."""
-    action = animation.action
-    count = action.users - action.use_fake_user
-    if count == 1:
-        return False
-    harmless = 0
-    for other in map(animation_of, animated_by([action])):
-        playing = playing_users(other)
-        for user in (user for user in action_users(other) if user.action == action):
-            is_stash = other == animation and user not in playing
-            harmless += user == animation or is_stash or slot_name(user) != slot_name(animation)
-    return count > harmless
 
 
 def animated_by(actions: Collection[Action]) -> set[ID]:
@@ -156,11 +153,20 @@ def ensure_curve(obj: Object, path: str, index: int, group: str = TRANSFORM_GROU
     curves = curves_of(animation)
     if curves and (curve := curves.find(path, index=index)) is not None:
         return curve
-    if bpy.app.version < (4, 4):
-        return animation.action.fcurves.new(path, index=index, action_group=group)
+    if not HAS_SLOTS:
+        return new_curve(animation, path, index, group)
     curve = animation.action.fcurve_ensure_for_datablock(obj, path, index=index)
-    groups = groups_of(animation)
-    curve.group = groups.get(group) or groups.new(group)
+    return _in_group(curve, animation, group)
+
+
+def new_curve(user: HasAction, path: str, index: int, group: str) -> FCurve:
+    """For a user whose action already has a place for its curves."""
+    return _in_group(curves_of(user).new(path, index=index), user, group)
+
+
+def _in_group(curve: FCurve, user: HasAction, name: str) -> FCurve:
+    groups = groups_of(user)
+    curve.group = groups.get(name) or groups.new(name)
     return curve
 
 
@@ -174,7 +180,7 @@ class KeyedValue(NamedTuple):
 def keyed_values(data: ID) -> list[KeyedValue]:
     """All that the data-block's action and strips play. A curve may have outlived its property."""
     by_path = defaultdict(list)
-    for user in playing_users(animation_of(data)):
+    for user in live_users(animation_of(data)):
         for curve in curves_of(user):
             by_path[curve.data_path].append(curve)
     found = []

@@ -1,18 +1,18 @@
 """Reading and writing whole F-curves, and the way back for changes to them."""
 
-from collections.abc import Collection, Container, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import numpy as np
-from bpy.types import AnimData, FCurve, FModifier, Object
+from bpy.types import FCurve, FModifier, Object, bpy_struct
 
 from ....core.checks import Array
 from ....core.keys.curve import KEY
 from ..evaluation.updates import update
 from ..geometry.arrays import get
 from ..rollback.ways_back import remember, value_of
-from .curves import curves_of, data_playing, groups_of, keyed_values
+from .curves import HasAction, curves_of, data_playing, groups_of, keyed_values
 
 
 def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
@@ -21,27 +21,34 @@ def remember_keys(obj: Object, paths: Container[str], undo: ExitStack) -> None:
     An action that is made for them is new data, which `all_or_nothing` removes. The next update
     after the way back plays the keys once more, so it has to come before any pose is put back.
     """
-    animation = obj.animation_data
-    if animation is None:
+    if obj.animation_data is None:
         undo.callback(obj.animation_data_clear)
-        return
-    old = {curve: Shape(curve) for curve in curves_of(animation) if curve.data_path in paths}
-    undo.callback(_put_back, animation, paths, old, set(groups_of(animation)))
+    else:
+        remember_curves(obj.animation_data, paths, undo)
+
+
+def remember_curves(user: HasAction, paths: Container[str], undo: ExitStack) -> None:
+    """As `remember_keys`, for any of an object's clips."""
+    old = {curve: Shape(curve) for curve in curves_of(user) if curve.data_path in paths}
+    undo.callback(_put_back, user, paths, old, set(groups_of(user)))
 
 
 @contextmanager
-def keeping_unkeyed(objects: Collection[Object], undo: ExitStack) -> Iterator[None]:
+def keeping_unkeyed(
+    objects: Collection[Object], undo: ExitStack, more: Iterable[tuple[bpy_struct, str]] = ()
+) -> Iterator[None]:
     """Within the block, the objects' keys and drivers can change without loss.
 
     Blender then plays the whole of each action anew, for all of its users. That would reset every
-    value that was changed and is not keyed yet, so those are put back afterward.
+    value that was changed and is not keyed yet, so those are put back afterward, as are any `more`.
     """
     values = [value for data in data_playing(objects) for value in keyed_values(data)]
+    properties = [*((value.owner, value.name) for value in values), *more]
     with ExitStack() as afterward:
         for stack in (undo, afterward):
             stack.callback(update)
-            for value in values:
-                remember(value.owner, [value.name], stack)
+            for owner, name in properties:
+                remember(owner, [name], stack)
             stack.callback(update)  # This comes first, and has Blender play the keys.
         yield
 
@@ -129,13 +136,13 @@ def _settings_of(modifier: FModifier) -> dict[str, object]:
 
 
 def _put_back(
-    animation: AnimData, paths: Container[str], old: dict[FCurve, Shape], old_groups: set
+    user: HasAction, paths: Container[str], old: dict[FCurve, Shape], old_groups: set
 ) -> None:
-    for curve in curves_of(animation)[:]:
+    for curve in curves_of(user)[:]:
         if curve in old:
             old[curve].give_to(curve)
         elif curve.data_path in paths:
-            curves_of(animation).remove(curve)
-    for group in set(groups_of(animation)) - old_groups:
+            curves_of(user).remove(curve)
+    for group in set(groups_of(user)) - old_groups:
         if not group.channels:
-            groups_of(animation).remove(group)
+            groups_of(user).remove(group)
