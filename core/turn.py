@@ -87,6 +87,8 @@ class Turns:
     degrees: Array  # (n,)
     shifts: Array | None = None  # (n, 3)
     about_origins: bool = False  # whether the pivots were asked for as each one's own origin
+    # With Affect Only Locations, the turn that the shifts stand for. A keyed path takes that.
+    path_degrees: Array | None = None
 
     def rotations(self) -> Array:
         return matrices_for(self.axes, self.degrees)
@@ -100,7 +102,9 @@ class Turns:
     def __getitem__(self, rows: ArrayLike) -> "Turns":
         at = np.asarray(rows, int)
         shifts = None if self.shifts is None else self.shifts[at]
-        return Turns(self.axes[at], self.pivots[at], self.degrees[at], shifts, self.about_origins)
+        path_degrees = None if self.path_degrees is None else self.path_degrees[at]
+        lines = self.axes[at], self.pivots[at]
+        return Turns(*lines, self.degrees[at], shifts, self.about_origins, path_degrees)
 
     def agree(self, rows: ArrayLike, others: ArrayLike) -> Array:
         """Whether each of `rows` has the very same turn as its counterpart in `others`."""

@@ -5,7 +5,7 @@ from bpy.types import Context, Event, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from ..scene.data.actions.curves import are_keyed
+from ..scene.data.actions.clips import are_keyed
 from ..scene.data.rollback.ways_back import undoable
 from ..scene.hinge.parts import hinges_of
 from ..scene.jobs.move import Move
@@ -154,9 +154,9 @@ def keys_checkbox(context: Context) -> str | None:
 def has_keys(context: Context) -> bool:
     """Whether the selection's transform has keys, or a hinge that it may turn by has."""
     if context.mode == "POSE":
-        return any(are_keyed(context.selected_pose_bones or []))
+        return are_keyed(context.selected_pose_bones or [])
     objects = context.selected_objects if context.mode == "OBJECT" else []
-    return any(are_keyed(obj for obj in (*objects, *hinges_of(objects)) if obj.animation_data))
+    return are_keyed(obj for obj in (*objects, *hinges_of(objects)) if obj.animation_data)
 
 
 def _has_shape_keys(context: Context) -> bool:

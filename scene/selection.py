@@ -23,6 +23,7 @@ class Options:
     use_hinge: bool = False  # whether a hinge on the line turns in place of what hangs from it
     use_chain: bool = False  # whether the turns of pose bones about their own heads add up
     use_keys: bool = False
+    spares_keys: bool = False  # whether keyed objects take the whole turn in their parent inverse
     use_shape_keys: bool = True
     # Blender's Affect Only options.
     only_origins: bool = False

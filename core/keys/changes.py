@@ -9,10 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..channels.rotations import channels_along, matrix_from_channels, nearest_channels
+from ..channels.rotations import (
+    channels_along,
+    matrix_from_channels,
+    nearest_channels,
+    turned_channels,
+)
 from ..checks import EPS32, Array
-from ..inverse import quaternion_from_matrix
-from ..vectors import RESIDUE, cross, dot, length
+from ..inverse import axis_angle_from_quaternion, quaternion_from_matrix
+from ..vectors import RESIDUE, cross, dot, is_flat, length
 from .curve import HANDLES, places_among, reach_of, times_of, values_of
 
 _NUDGE = 1e-3  # A handle's direction is measured over this share of its length.
@@ -51,11 +56,10 @@ class Linear:
 
 @dataclass(frozen=True)
 class Curved:
-    """A change to Euler angles or an axis and angle, whose matrix is multiplied on both sides."""
+    """A change to Euler angles or an axis and angle, whose matrix is multiplied by the `turn`."""
 
     mode: str
-    left: Array
-    right: Array
+    turn: Array
     old: Array
     new: Array
 
@@ -65,7 +69,7 @@ class Curved:
 
     @property
     def is_changed(self) -> Array:
-        is_turned = (self.left != np.eye(3)).any() or (self.old != self.new).any()
+        is_turned = (self.turn != np.eye(3)).any() or (self.old != self.new).any()
         return np.full(len(self.old), is_turned)
 
     def along(self, values: Array, present: int) -> Array:
@@ -90,7 +94,7 @@ class Curved:
         return Linear(np.eye(len(offset)), offset) if gaps.max() <= tolerance else self
 
     def _turned(self, values: Array) -> Array:
-        return self.left @ matrices_of(self.mode, values) @ self.right
+        return self.turn @ matrices_of(self.mode, values)
 
 
 Change = Linear | Curved
@@ -100,6 +104,16 @@ def turn_of(mode: str, old: Array, new: Array) -> Array:
     """The rotation that takes one set of channels to the other."""
     before, after = matrices_of(mode, np.array([old, new], np.float32))
     return without_residue(after @ before.T)
+
+
+def local_motion(before: Array, now: Array, world: Array) -> Array:
+    """What channels must do for a rotation in the `world`, given their frame `before` it and `now`.
+
+    A collapsed frame hides all that they do, so there they do nothing.
+    """
+    if is_flat(np.array([before, now])).any():
+        return np.eye(3)
+    return without_residue(np.linalg.solve(now, world @ before))
 
 
 def without_residue(rotation: Array) -> Array:
@@ -112,13 +126,21 @@ def location_change(rotation: Array, old: Array, new: Array) -> Linear:
     return Linear(rotation, _tidied(new - rotation @ old, _rounding(old, new)))
 
 
-def rotation_change(mode: str, left: Array, right: Array, old: Array, new: Array) -> Change:
+def rotation_change(mode: str, turn: Array, old: Array, new: Array) -> Change:
     if mode != "QUATERNION":
-        return Curved(mode, left, right, old, new)
-    first, last = quaternion_from_matrix(np.array([left, right]))
-    matrix = _product(_product(first, np.eye(4)), last).T
+        return Curved(mode, turn, old, new)
+    matrix = _product(quaternion_from_matrix(turn[None]), np.eye(4)).T
     side = -1.0 if (matrix @ old) @ new < 0 else 1.0
     return Linear(side * matrix + 0.0, np.zeros(4))
+
+
+def turned_values(mode: str, turn: Array, values: Array) -> Array:
+    """The channels of one rotation after the `turn`."""
+    axes, angles = axis_angle_from_quaternion(quaternion_from_matrix(turn[None]))
+    channels = _four(values[None]).astype(np.float32)
+    return turned_channels(mode, channels, axes, np.degrees(angles))[0, -len(values) :].astype(
+        float
+    )
 
 
 def matrices_of(mode: str, values: Array) -> Array:

@@ -61,7 +61,8 @@ def merged(curves: Sequence[Array]) -> Array:
     keys = curves[0].copy()
     for other in curves[1:]:
         more = other[places_among(times_of(other), times_of(keys)) < 0]
-        keys = np.insert(keys, np.searchsorted(times_of(keys), times_of(more)), more)
+        if len(more):
+            keys = np.insert(keys, np.searchsorted(times_of(keys), times_of(more)), more)
     return keys
 
 

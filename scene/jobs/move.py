@@ -9,7 +9,7 @@ import bpy
 
 from ...core.checks import RotationError
 from ...core.turn import Turn, Turns
-from ..data.actions.curves import are_keyed
+from ..data.actions.clips import are_keyed
 from ..data.notes import Note
 from ..data.rollback.ways_back import undoable
 from ..hinge.mounts import give_mounts
@@ -80,7 +80,8 @@ class Move:
 
     def _made(self, part: Turnable, turn: Turn) -> list[Note]:
         if self._options.use_keys and isinstance(part, Transforms):
-            return move_with_keys(part, partial(part.apply, turn))
+            turns = part.turns(turn)
+            return move_with_keys(part, partial(part.move, turns), turns)
         if self._options.use_keys and isinstance(part, Hinges):
             return self._turn_keys_of_hinges(part, turn)
         return part.apply(turn, final=True)
@@ -93,7 +94,7 @@ class Move:
             empties.table.current = ChannelTable(empties.items).current
             return notes
 
-        return move_with_keys(empties, turn_hinges)
+        return move_with_keys(empties, turn_hinges, None)
 
 
 def _may_use_hinges(options: Options, turn: Turn) -> bool:
@@ -104,5 +105,5 @@ def _may_use_hinges(options: Options, turn: Turn) -> bool:
 
 def _has_keys(part: Turnable) -> bool:
     if isinstance(part, Hinges):
-        return any(are_keyed(part.hinges))
-    return isinstance(part, Transforms) and any(are_keyed(part.items))
+        return are_keyed(part.hinges)
+    return isinstance(part, Transforms) and are_keyed(part.items)

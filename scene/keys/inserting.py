@@ -59,23 +59,23 @@ def check_playable(obj: Object, channels: Container[tuple[str, int]]) -> list[FC
     """Refuse if new keys on these channels would not play as they are. Returns their F-curves."""
     if obj.animation_data is None:
         return []
-    check_unmixed(obj, channels)
+    _check_unmixed(obj, channels)
     curves = _on_channels(curves_of(obj.animation_data), channels)
     for curve in curves:
-        check_not_sampled(curve, obj.name)
+        check_not_sampled(curve, f'"{obj.name}"')
         is_modified = any(not is_loop(modifier) for modifier in curve.modifiers)
         if curve.lock or curve.mute or is_modified:
             raise RotationError(f'"{obj.name}" has a locked, muted or modified F-curve in the way')
     return curves
 
 
-def check_not_sampled(curve: FCurve, name: str) -> None:
+def check_not_sampled(curve: FCurve, title: str) -> None:
     if curve.sampled_points:
         advice = "use Channel > Samples to Keys in the Graph Editor first"
-        raise RotationError(f'"{name}" has an F-curve of samples, with no keys to turn; {advice}')
+        raise RotationError(f"{title} has an F-curve of samples, with no keys to turn; {advice}")
 
 
-def check_unmixed(obj: Object, channels: Container[tuple[str, int]]) -> None:
+def _check_unmixed(obj: Object, channels: Container[tuple[str, int]]) -> None:
     """Refuse if the NLA editor has a say in what the object's action plays on these channels."""
     animation = obj.animation_data
     users = playing_users(animation)

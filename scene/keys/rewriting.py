@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from itertools import product
-from typing import NamedTuple
+from itertools import compress, product
+from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import FCurve, Object
+from bpy.types import FCurve, FModifier, FModifierNoise, Object
 
 from ...core.checks import EPS32, Array, RotationError, storable
-from ...core.keys.changes import Change, Curved, angles_between, matrices_of, mixed
+from ...core.keys.changes import Curved, angles_between, matrices_of, mixed
 from ...core.keys.curve import (
     KEY,
     can_be_summed,
@@ -23,11 +23,11 @@ from ...core.keys.curve import (
 )
 from ...core.keys.fitting import fitted, running_on, with_frames_between
 from ...core.vectors import length
-from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, key_time
+from ..data.actions.curves import TRANSFORM_GROUP, curves_of, key_time, new_curve
 from ..data.actions.editing import Shape, keys_of, set_keys, tidy
-from ..data.evaluation.relations import Node, owner_of
 from ..data.geometry.arrays import get
 from ..data.notes import MOST_FRAMES, check_limit
+from .changes import PropertyEdit
 
 # No frame may be further from its target than this angle, and this share of the item's size.
 MOST_ANGLE = math.radians(0.05)
@@ -38,28 +38,8 @@ MOST_ANGLE_BETWEEN = math.radians(0.5)
 _MOST_MEASURED = 10 * MOST_FRAMES
 _BETWEEN = 0.25  # A time that is further from a whole frame counts as half way to the next.
 _SIDES = ("mode_before", "mode_after")  # the settings of a Cycles modifier for how it repeats
+_EXACT_SHARE = 1e-3  # This share of the allowed angle is a millionth, which is float32's own.
 _ROUNDING = 4 * EPS32  # Blender plays a curve to within this share of its values.
-
-
-class PropertyEdit(NamedTuple):
-    """A change to one property of an object or a bone."""
-
-    item: Node
-    name: str
-    change: Change
-    before: Array  # its values on this frame
-    after: Array
-    is_locked: Array
-
-    @property
-    def path(self) -> str:
-        return self.item.path_from_id(self.name)
-
-    @property
-    def is_involved(self) -> Array:
-        """Which channels change, or go into one that does."""
-        is_changed = self.change.is_changed
-        return np.asarray(is_changed | self.change.sources[is_changed].any(axis=0))
 
 
 class CurveRewriter:
@@ -68,7 +48,7 @@ class CurveRewriter:
     def __init__(self, edit: PropertyEdit, size: float, share: float) -> None:
         """The curves aim to be off by no more than the `share` of what is allowed."""
         self._edit = edit
-        self._curves = _curves_for(edit)
+        self._curves = edit.curves()
         self._shapes = [Shape(curve) if curve else None for curve in self._curves]
         self._keys = [shape.keys if shape else np.empty(0, KEY) for shape in self._shapes]
         self.times = self._times_to_measure()
@@ -81,9 +61,15 @@ class CurveRewriter:
             self._change = edit.change.simplest(self._old, max(self._aim.min(), self._rounding))
         if not isinstance(self._change, Curved):  # No keys are added just to follow rounding.
             self._aim = np.maximum(self._aim, self._rounding)
-        now = key_time(bpy.context.scene.frame_float)
-        self._new = self._change.along(self._old, int(np.abs(self.times - now).argmin()))
+        present = int(np.abs(self.times - key_time(bpy.context.scene.frame_float)).argmin())
+        self._new = self._change.along(self._old, present)
         storable(self._new)
+        self._still = self._new[present] if edit.is_pinned else edit.after
+
+    @property
+    def is_offset(self) -> bool:
+        """Whether the curves of Euler angles, or of an axis and angle, need only be shifted."""
+        return not isinstance(self._change, Curved)
 
     def rewrite(self) -> list[int]:
         """Returns how many keys each channel has gained."""
@@ -91,6 +77,8 @@ class CurveRewriter:
             self._rewrite(channel)
         if isinstance(self._change, Curved) and self._runs_on() and len(self._missed_times()):
             self._repeat_without_offset()
+        if self._edit.is_pinned:
+            self._pin()
         counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
         return [count - len(keys) for count, keys in zip(counts, self._keys, strict=True)]
 
@@ -105,11 +93,11 @@ class CurveRewriter:
             raise self._refusal(missed)
         if not self._edit.is_locked.any():
             return False
-        return bool((self._gaps(self._played(self._edit.after)) > self._allowed).any())
+        return bool((self._gaps(self._played(self._still)) > self._allowed).any())
 
     def _missed_times(self) -> Array:
         """When the curves are off, leaving aside those that are locked."""
-        played = np.where(self._edit.is_locked, self._new, self._played(self._edit.after))
+        played = np.where(self._edit.is_locked, self._new, self._played(self._still))
         return self.times[self._gaps(played) > self._allowed]
 
     def _repeat_without_offset(self) -> None:
@@ -124,11 +112,23 @@ class CurveRewriter:
         return list(filter(self._is_due, free))
 
     def _is_due(self, channel: int) -> bool:
-        """Whether its curve changes. A channel that has none gets none while it stands still."""
+        """Whether its curve changes. A channel that has none gets one if any keys go into it."""
         new = self._new[:, channel]
         if len(self._keys[channel]):
             return not np.array_equal(new, self._old[:, channel])
-        return bool((np.abs(new - self._edit.after[channel]) > self._aim).any())
+        if isinstance(self._change, Curved):
+            return bool((np.abs(new - self._still[channel]) > self._aim).any())
+        return bool(self._change.sources[channel, self._keyed()].any())
+
+    def _pin(self) -> None:
+        """Give a key to each channel that is left without, if the turn has changed any of those."""
+        is_bare = np.array([curve is None for curve in self._curves]) & ~self._edit.is_locked
+        if not (np.abs(self._still - self._edit.before) > self._rounding)[is_bare].any():
+            return
+        start = self._edit.clip.action.frame_range[0]
+        for channel in np.flatnonzero(is_bare).tolist():
+            curve = self._curves[channel] = _new_curve(self._edit, channel, self._curves)
+            curve.keyframe_points.insert(start, self._still[channel])
 
     def _givers(self, channel: int) -> list[int]:
         """The channels that give it their keys, which are those whose motion goes into it."""
@@ -182,9 +182,9 @@ class CurveRewriter:
     def _prepared_curve(self, channel: int) -> FCurve:
         """The channel's curve, set to go on past its ends as those that give it their keys do."""
         givers = self._givers(channel)
-        model = self._curves[givers[0]]
         if self._curves[channel] is None:
-            self._curves[channel] = _new_curve(self._edit, channel, model)
+            models = [self._curves[giver] for giver in givers]
+            self._curves[channel] = _new_curve(self._edit, channel, models)
         curve = self._curves[channel]
         if set(givers) == {channel}:
             return curve
@@ -205,6 +205,8 @@ class CurveRewriter:
         Curves that run on are measured over the scene's frames, and as far again on either side.
         """
         stops = np.unique(np.concatenate([times_of(keys) for keys in self._keys]))
+        if not len(stops):
+            return np.zeros(1)
         first, last = stops[[0, -1]]
         step = key_time(1)
         if self._runs_on():
@@ -241,33 +243,54 @@ class CurveRewriter:
 
     def _check_count(self, channel: int, keys: Array) -> None:
         added = len(keys) - len(self._keys[channel])
-        check_limit(added, MOST_FRAMES, f'new keys on a curve of "{self._edit.item.name}"')
+        check_limit(added, MOST_FRAMES, f"new keys on a curve of {self._edit.title}")
 
     def _refusal(self, missed: Array) -> RotationError:
         """It names the likeliest reason why the curves are off at the `missed` times."""
         if any(shape.modifiers for shape in filter(None, self._shapes)):
             return self._modifier_refusal()
-        name = self._edit.item.name
+        name = self._edit.title
         for keys in self._keys:
             if len(doubled := doubled_times(keys)):
-                return RotationError(f'"{name}" has two keys on frame {doubled[0]:g}; delete one')
+                return RotationError(f"{name} has two keys on frame {doubled[0]:g}; delete one")
         if self._runs_on():
-            cause = f'"{name}" has curves that cannot hold the turn as they run on past their keys'
+            cause = f"{name} has curves that cannot hold the turn as they run on past their keys"
             advice = "key the last frame that you need, and make their extrapolation Constant"
             return RotationError(f"{cause}; {advice}")
-        return RotationError(f'The curves of "{name}" cannot hold the turn on frame {missed[0]:g}')
+        return RotationError(f"The curves of {name} cannot hold the turn on frame {missed[0]:g}")
 
     def _modifier_refusal(self) -> RotationError:
-        cause = f'"{self._edit.item.name}" has an F-curve modifier that cannot follow this turn'
+        cause = f"{self._edit.title} has an F-curve modifier that cannot follow this turn"
         return RotationError(f"{cause}; use Bake Channels first")
 
 
 def unshared_keys(edit: PropertyEdit) -> int:
     """On how many frames some curve of the edit has a key that its sparsest one lacks."""
-    curves = _curves_for(edit)
+    curves = edit.curves()
     times = [get(curve.keyframe_points, "co", 2)[:, 0] for curve in curves if curve]
+    if not times:
+        return 0
     fewest = min(map(len, times)) if all(curves) else 0
     return len(np.unique(np.concatenate(times))) - fewest
+
+
+def is_exact(edit: PropertyEdit) -> bool:
+    """Whether a rotation's keys, as they are, can hold the change at any time whatever."""
+    curves = edit.curves()
+    if not all(curve.keyframe_points for curve in filter(None, curves)):
+        return False
+    if not isinstance(edit.change, Curved):
+        return _are_alike([Shape(curve) if curve else None for curve in curves])
+    shifted = filter(None, compress(curves, edit.before != edit.after))
+    if not all(_can_be_shifted(modifier) for curve in shifted for modifier in curve.modifiers):
+        return False
+    return CurveRewriter(edit, 1.0, _EXACT_SHARE).is_offset
+
+
+def _can_be_shifted(modifier: FModifier) -> bool:
+    if modifier.type == "NOISE":
+        return cast(FModifierNoise, modifier).blend_type != "MULTIPLY"
+    return modifier.type in ("CYCLES", "STEPPED")
 
 
 def _are_alike(shapes: Sequence[Shape | None]) -> bool:
@@ -288,17 +311,16 @@ def _way_of_going_on(shape: Shape) -> tuple[int, bool]:
     return modes.count("REPEAT_OFFSET"), bool(modes) or shape.extrapolation != "CONSTANT"
 
 
-def _curves_for(edit: PropertyEdit) -> list[FCurve | None]:
-    curves = curves_of(owner_of(edit.item).animation_data)
-    return [curves.find(edit.path, index=channel) for channel in range(len(edit.after))]
-
-
-def _new_curve(edit: PropertyEdit, channel: int, model: FCurve) -> FCurve:
+def _new_curve(edit: PropertyEdit, channel: int, models: Sequence[FCurve | None]) -> FCurve:
+    """It takes after the first of the `models` that there is. An empty curve is used again."""
+    model = next(filter(None, models), None)
     usual = TRANSFORM_GROUP if isinstance(edit.item, Object) else edit.item.name
-    group = model.group.name if model.group else usual
-    curve = ensure_curve(owner_of(edit.item), edit.path, channel, group)
-    curve.auto_smoothing = model.auto_smoothing
-    curve.color_mode = model.color_mode
+    group = model.group.name if model and model.group else usual
+    curve = curves_of(edit.clip).find(edit.path, index=channel)
+    curve = curve or new_curve(edit.clip, edit.path, channel, group)
+    if model:
+        curve.auto_smoothing = model.auto_smoothing
+        curve.color_mode = model.color_mode
     return curve
 
 

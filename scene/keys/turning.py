@@ -1,53 +1,56 @@
-"""Turning objects or pose bones along with their keys.
+"""Turning objects or pose bones along with all their clips.
 
 1. The turn is made on this frame, as it is without keys.
-2. The change to each item's channels gives an edit for each of its properties.
-3. The curves of each property that has keys are rewritten, and measured on every frame.
-4. A few frames are played out of sight, to see that nothing overrules those curves.
+2. The turn that was asked for gives an edit of each item's location and rotation.
+3. `object_edits` and `bone_edits` find the clips that need it, or a better place for the turn.
+4. Those curves are rewritten, and measured on every frame.
+5. Some frames are played out of sight, to see that nothing overrules the curves.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from itertools import compress
 
 import numpy as np
-from bpy.types import FCurve, Object
+from bpy.types import Object, bpy_struct
 
 from ...core.checks import RotationError
-from ..data.actions.curves import are_keyed, curves_of
-from ..data.actions.editing import keeping_unkeyed
-from ..data.actions.nla import playing_users
-from ..data.evaluation.relations import Node, owner_of
+from ...core.turn import Turns
+from ..data.actions.clips import Clip, clips_for
+from ..data.actions.editing import keeping_unkeyed, remember_curves
+from ..data.actions.nla import live_users
+from ..data.evaluation.relations import Node, owner_of, transform_drivers
 from ..data.evaluation.updates import update
-from ..data.notes import MOST_POSES, Note, check_limit
+from ..data.notes import MOST_POSES, Note, Remark, check_limit, is_editable
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, undoable
+from ..hinge.parts import is_hinge
 from ..playback.hidden_scene import hidden_scene
 from ..transforms.base import Transforms
 from ..transforms.locks import LOCKED
-from ..transforms.objects import Objects
-from .changes import ItemChange
+from .bone_edits import bone_edits
+from .changes import ItemChange, PropertyEdit, item_changes
 from .check import TurnedKeysCheck, is_off, size_of
-from .inserting import changing_keys, check_not_sampled, check_unmixed
-from .rewriting import CurveRewriter, PropertyEdit, unshared_keys
-
-Channel = tuple[str, int]  # a data path and an index, as an F-curve has them
+from .letting_go import keeping_grip, letting_go
+from .object_edits import object_edits
+from .obstacles import check_can_turn, check_has_keys
+from .owning import own_clips
+from .rewriting import CurveRewriter, unshared_keys
 
 # Each curve gets this share of the allowed miss, since a pose has up to four that add up.
 _SHARE = 0.125
 
 
-def _check_poses_are_keyed(selection: Transforms) -> None:
+def _check_poses_are_keyed(selection: Transforms, owners: set[Object]) -> None:
     """Refuse a turn that Adjust Last Operation could not make again.
 
     That first undoes it, and on undoing a change to keys Blender plays those anew. So they are
     played here too, to see whether the selection would then stand elsewhere.
     """
-    owners = set(map(owner_of, compress(selection.items, are_keyed(selection.items))))
-    if not owners:
-        return
     with undoable() as undo, keeping_unkeyed(owners, undo):
-        for action in {obj.animation_data.action for obj in owners} - {None}:
+        users = (user for obj in owners for user in live_users(obj.animation_data))
+        for action in {user.action for user in users} - {None}:
             action.update_tag(refresh={"TIME"})
         update()
         replayed = selection.worlds(selection.everything)
@@ -60,84 +63,113 @@ def _check_poses_are_keyed(selection: Transforms) -> None:
             raise RotationError(f'"{item.name}" is not where its keys put it; {advice}')
 
 
-def move_with_keys(selection: Transforms, move: Callable[[], list[Note]]) -> list[Note]:
-    """`move` makes the turn on this frame, and gives its notes."""
-    if selection.options.is_tool:
-        _check_poses_are_keyed(selection)
+def move_with_keys(
+    selection: Transforms, move: Callable[[], list[Note]], turns: Turns | None
+) -> list[Note]:
+    """`move` makes the `turns` on this frame, and gives its notes. Hinges have no `turns`."""
+    clips = _clips_by_row(selection)
+    if not clips:
+        return move()
+    owners = {clip.owner for own in clips.values() for clip in own}
+    if selection.options.is_tool and owners:
+        _check_poses_are_keyed(selection, owners)
     selection.start_frames  # noqa: B018  (they must be measured before anything moves)
-    keyed_rows = [row for row, is_keyed in enumerate(are_keyed(selection.items)) if is_keyed]
-    selection.will_key &= not keyed_rows  # Auto keying rests.
+    selection.will_key &= not owners  # Auto keying rests.
     with all_or_nothing() as undo, hidden_scene() as hidden:
         undo.callback(selection.restore)
-        check = TurnedKeysCheck(selection, keyed_rows, hidden)
-        misses = move()
-        changes = _item_changes(selection)
-        edits = _keyed_edits([edit for change in changes.values() for edit in change.edits()])
+        check = TurnedKeysCheck(selection, clips, hidden)
+        with letting_go(selection) as holds, check.watching():
+            with keeping_grip(selection, holds, undo):
+                misses = move()
+            changes = list(item_changes(selection, turns, clips))
+            turned = [change for change in changes if _needs_edits(change)]
+            edits, remarks = _plan_objects(turned, selection.options.spares_keys, undo)
         # The errors in a chain add up on the way to its end.
-        share = _SHARE / (1 + max((selection.relations.depths[row] for row in changes), default=0))
-        paths = {obj: {edit.path for edit in own} for obj, own in edits.items()}
-        with changing_keys(paths, undo) as remarks:
-            added, missed = _rewrite([edit for own in edits.values() for edit in own], share)
-        misses += missed
-        named = {note.name for note in misses}
-        misses += [note for note in check.notes(changes) if note.name not in named]
-    if edits and isinstance(selection, Objects) and selection.keeps_others:
+        depths = compress(
+            map(selection.relations.depths.__getitem__, clips), map(_needs_edits, changes)
+        )
+        with keeping_unkeyed(owners, undo, _posed(turned)):
+            more, layers = _plan_bones(turned, undo)
+            counts = _clip_counts(turned, more)
+            rewritten, held = _rewrite(edits + more, _SHARE / (1 + max(depths, default=0)), undo)
+        misses += held
+        misses += check.notes(changes, {note.name for note in misses})
+    if counts and selection.keeps_others:
         misses.append(Note("Affect Only", "holds on this frame only, since the keys have turned"))
-    return list(dict.fromkeys(misses)) + remarks + _count_notes(added)
+    several = [Remark(obj.name, f"turned in {n} clips") for obj, n in counts.items() if n > 1]
+    return list(dict.fromkeys([*misses, *several, *remarks, *layers, *rewritten]))
 
 
-def _item_changes(selection: Transforms) -> dict[int, ItemChange]:
-    """By row, for the items that have been turned and that have any animation."""
-    locations, rotations = selection.table.current
+def _clips_by_row(selection: Transforms) -> dict[int, list[Clip]]:
+    """For the items that can be edited, and that anything of their own may move on other frames."""
+    items = selection.items
     return {
-        row: ItemChange(selection, row, locations[row], rotations[row])
-        for row in selection.table.changed()
-        if owner_of(selection.items[row]).animation_data
+        row: clips
+        for row, (item, clips) in enumerate(zip(items, clips_for(items), strict=True))
+        if clips or item.constraints or transform_drivers(item)
+        if is_editable(item.id_data)
     }
 
 
-def _keyed_edits(edits: Sequence[PropertyEdit]) -> dict[Object, list[PropertyEdit]]:
-    """By object, those that change keys. It refuses if anything else has a say in their values."""
-    by_owner: dict[Object, dict[Channel, PropertyEdit]] = defaultdict(dict)
+def _needs_edits(change: ItemChange) -> bool:
+    """An item that its parent has carried needs none."""
+    return bool(change.location.is_involved.any() or change.rotation.is_involved.any())
+
+
+def _posed(changes: Sequence[ItemChange]) -> list[tuple[bpy_struct, str]]:
+    """The properties that hold the turn on this frame, which may get their first key."""
+    edits = (edit for change in changes for edit in (change.location, change.rotation))
+    return [(edit.item, edit.name) for edit in edits]
+
+
+def _has_deltas(change: ItemChange) -> bool:
+    """A hinge's angle must stay in its keys, where its field, limits and followers read it."""
+    return isinstance(change.item, Object) and not is_hinge(change.item)
+
+
+def _plan_objects(
+    changes: Sequence[ItemChange], spares_keys: bool, undo: ExitStack
+) -> tuple[list[PropertyEdit], list[Note]]:
+    for change in () if spares_keys else changes:
+        check_can_turn(change)
+    keyed = [change for change in changes if change.clips and _has_deltas(change)]
+    return object_edits(keyed, spares_keys, undo)
+
+
+def _plan_bones(
+    changes: Sequence[ItemChange], undo: ExitStack
+) -> tuple[list[PropertyEdit], list[Note]]:
+    by_owner = defaultdict(list)
+    for change in changes:
+        if change.clips and not _has_deltas(change):
+            by_owner[owner_of(change.item)].append(change)
+    plans = [bone_edits(obj, own, undo) for obj, own in by_owner.items()]
+    return [edit for edits, _ in plans for edit in edits], [n for _, notes in plans for n in notes]
+
+
+def _clip_counts(
+    changes: Sequence[ItemChange], of_bones: Sequence[PropertyEdit]
+) -> Counter[Object]:
+    """How many of each object's clips have turned. A delta turns them all without any edit."""
+    edited = {edit.clip for edit in of_bones}
+    clips = {
+        clip for change in changes for clip in change.clips if _has_deltas(change) or clip in edited
+    }
+    return Counter(clip.owner for clip in clips)
+
+
+def _rewrite(
+    edits: Sequence[PropertyEdit], share: float, undo: ExitStack
+) -> tuple[list[Note], list[Note]]:
+    """Returns remarks on what it has added, and a note for each lock in the way."""
+    paths = defaultdict(set)
     for edit in edits:
-        for index in np.flatnonzero(edit.is_involved).tolist():
-            by_owner[owner_of(edit.item)][edit.path, index] = edit
-    keyed = {}
-    for obj, channels in by_owner.items():
-        animation = obj.animation_data
-        if driven := [edit.item.name for _, edit in _pairs(animation.drivers, channels)]:
-            raise RotationError(f'"{driven[0]}" has a driver, which cannot be turned as keys can')
-        if any(_pairs(curves_of(user), channels) for user in playing_users(animation)):
-            check_unmixed(obj, channels)
-            pairs = _pairs(curves_of(animation), channels)
-            for curve, edit in pairs:
-                _check_curve(curve, edit.item)
-            by_path = {edit.path: edit for curve, edit in pairs if curve.keyframe_points}
-            keyed[obj] = list(by_path.values())
-    return {obj: own for obj, own in keyed.items() if own}
-
-
-def _pairs(
-    curves: Iterable[FCurve], channels: dict[Channel, PropertyEdit]
-) -> list[tuple[FCurve, PropertyEdit]]:
-    """The curves that act on these channels, each with its edit."""
-    found = ((curve, channels.get((curve.data_path, curve.array_index))) for curve in curves)
-    return [(curve, edit) for curve, edit in found if edit]
-
-
-def _check_curve(curve: FCurve, item: Node) -> None:
-    group = curve.group
-    if curve.lock or curve.mute or (group and (group.lock or group.mute)):
-        raise RotationError(f'"{item.name}" has a locked or muted F-curve in the way')
-    check_not_sampled(curve, item.name)
-    if curve.modifiers and not curve.keyframe_points:
-        advice = "use Bake Channels first"
-        raise RotationError(f'"{item.name}" has an F-curve with no keys to turn; {advice}')
-
-
-def _rewrite(edits: Sequence[PropertyEdit], share: float) -> tuple[Counter[Node], list[Note]]:
-    """Returns how many keys each item has gained, and a note for each lock in the way."""
+        check_has_keys(edit)
+        paths[edit.clip].add(edit.path)
     _check_foreseen_poses(edits, share)
+    remarks = own_clips(paths, undo)
+    for clip, own in paths.items():
+        remember_curves(clip, own, undo)
     added = Counter[Node]()
     poses = _Poses()
     notes = []
@@ -146,22 +178,22 @@ def _rewrite(edits: Sequence[PropertyEdit], share: float) -> tuple[Counter[Node]
         rewriter = CurveRewriter(edit, size_of(edit.item), share)
         counts = rewriter.rewrite()
         added[edit.item] += sum(counts)
-        poses.add(edit.item, max(counts))
+        poses.add(edit, max(counts))
         if rewriter.is_held_by_lock():
             notes.append(Note(edit.item.name, LOCKED))
-    return +added, notes
+    return remarks + _count_notes(+added), notes
 
 
 class _Poses:
     """Holds new keys to a bake's limit, for which those of one item on one frame count once."""
 
     def __init__(self) -> None:
-        self._counts = Counter[Node]()
+        self._counts = Counter[tuple[Node, Clip]]()
         self._total = 0
 
-    def add(self, item: Node, count: int) -> None:
-        more = max(count - self._counts[item], 0)
-        self._counts[item] += more
+    def add(self, edit: PropertyEdit, count: int) -> None:
+        more = max(count - self._counts[edit.item, edit.clip], 0)
+        self._counts[edit.item, edit.clip] += more
         self._total += more
         check_limit(self._total, MOST_POSES, "poses with new keys", "; turn fewer at a time")
 
@@ -172,7 +204,7 @@ def _check_foreseen_poses(edits: Sequence[PropertyEdit], share: float) -> None:
     if sum(unshared) > MOST_POSES:
         poses = _Poses()
         for edit in compress(edits, unshared):
-            poses.add(edit.item, CurveRewriter(edit, size_of(edit.item), share).foreseen_keys())
+            poses.add(edit, CurveRewriter(edit, size_of(edit.item), share).foreseen_keys())
 
 
 def _count_notes(added: Counter[Node]) -> list[Note]:
@@ -180,10 +212,10 @@ def _count_notes(added: Counter[Node]) -> list[Note]:
     by_owner = defaultdict(list)
     for item in added:
         by_owner[owner_of(item)].append(item)
-    notes = []
+    notes: list[Note] = []
     for obj, items in by_owner.items():
         count = sum(added[item] for item in items)
         keys = "1 more key" if count == 1 else f"{count} more keys"
         name = items[0].name if len(items) == 1 else obj.name
-        notes.append(Note(name, f"got {keys}, to hold the turn on every frame"))
+        notes.append(Remark(name, f"got {keys}, to hold the turn on every frame"))
     return notes

@@ -1,7 +1,8 @@
 """What objects and pose bones share as a selection. `solver` works out their channels."""
 
 from abc import abstractmethod
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property
 
@@ -27,6 +28,7 @@ class Transforms(Selection):
     """The `items` of a table, with their world matrices as they stood at the `start`."""
 
     has_joints = False  # whether an item that turns about its own origin stays on its parent
+    keeps_others = False  # whether an Affect Only option holds geometry or children in place
 
     def __init__(
         self, table: ChannelTable, relations: Relations, active: Node | None, options: Options
@@ -59,6 +61,17 @@ class Transforms(Selection):
     @cached_property
     def start_frames(self) -> Frames:
         return self.frames(self.everything)
+
+    @contextmanager
+    def measured_anew(self) -> Iterator[None]:
+        """Within the block, the items start from where they stand now."""
+        kept = self.start, self.start_frames
+        self.start = self.worlds(self.everything)
+        self.start_frames = self.frames(self.everything)
+        try:
+            yield
+        finally:
+            self.start, self.start_frames = kept
 
     def refresh(self, rows: Array) -> None:
         """Bring `worlds` and `frames` up to date with the channels of these rows."""
@@ -119,7 +132,8 @@ class Transforms(Selection):
             return turns
         origins = self.start[np.resize(self._deciding_rows(turn), len(turns.degrees)), :3, 3]
         shifts = turns.moved(origins, turns.rotations()) - origins
-        return replace(turns, degrees=np.zeros(len(origins)), shifts=shifts)
+        none = np.zeros(len(origins))
+        return replace(turns, degrees=none, shifts=shifts, path_degrees=turns.degrees)
 
     def _shared_turns(self, turn: Turn, steps: Steps | None) -> Turns:
         angles = np.array([turn.degrees]) if steps is None else steps.degrees
@@ -140,6 +154,11 @@ class Transforms(Selection):
 
     def _is_chain(self, turn: Turn) -> bool:
         return self.has_joints and self.options.use_chain and turn.individual
+
+    def adds_up(self, turns: Turns) -> bool:
+        """Whether each joint bends by its turn, on top of what its parent does."""
+        is_in_place = turns.about_origins and turns.shifts is None
+        return self.has_joints and self.options.use_chain and is_in_place
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         try:

@@ -100,8 +100,7 @@ class Objects(Transforms):
         self._shear: ShearWatch | None = None
 
     @property
-    def keeps_others(self) -> bool:
-        """Whether an Affect Only option holds geometry or children in place."""
+    def keeps_others(self) -> bool:  # type: ignore[override]
         return bool(self.geometry or self._children.starts)
 
     def alone(self, item: Node) -> "Objects":
@@ -208,10 +207,11 @@ class Objects(Transforms):
         if moves(obj) and not self.options.use_keys:
             return None
         owner: bpy_struct
+        links = parent_like_constraints(obj)
         if obj.parent is not None:
             owner = obj
             name = "matrix_parent_inverse"
-        elif (links := parent_like_constraints(obj)) and _is_whole_child_of(links[0]):
+        elif links and is_whole_child_of(links[0]) and links[0].influence == 1:
             owner = links[0]
             name = "inverse_matrix"
         else:
@@ -266,10 +266,10 @@ def _at_unit_scale(objects: Sequence[Object]) -> Iterator[None]:
             update()
 
 
-def _is_whole_child_of(constraint: Constraint) -> bool:
-    if constraint.type != "CHILD_OF" or constraint.influence < 1:
-        return False
-    return all(getattr(constraint, name) for name in _CHILD_OF_CHANNELS)
+def is_whole_child_of(constraint: Constraint) -> bool:
+    """Whether it is a Child Of constraint that takes over all the channels."""
+    is_child_of = constraint.type == "CHILD_OF"
+    return is_child_of and all(getattr(constraint, name) for name in _CHILD_OF_CHANNELS)
 
 
 class ShearWatch:

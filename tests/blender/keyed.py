@@ -1,5 +1,11 @@
 """Giving objects and bones keys, and judging how they play."""
 
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import bpy
 import numpy as np
 from scenery import assign, at, fcurves, world
@@ -80,3 +86,52 @@ def timing(item):
 
 def key_count(item):
     return sum(map(len, timing(item).values()))
+
+
+def misses(notes):
+    """Without the remarks on work that came out right."""
+    return [note for note in notes if type(note).__name__ != "Remark"]
+
+
+def play_too(obj, other):
+    animation = other.animation_data_create()
+    animation.action = obj.animation_data.action
+    if hasattr(animation, "action_slot"):
+        animation.action_slot = obj.animation_data.action_slot
+    return other
+
+
+def push_down(obj, start=1, track=None, **settings):
+    """Make a strip of the action, on a new track unless one is given. Returns the track."""
+    animation = obj.animation_data
+    track = track or animation.nla_tracks.new()
+    strip = track.strips.new(animation.action.name, start, animation.action)
+    if hasattr(strip, "action_slot"):
+        strip.action_slot = animation.action_slot
+    assign(strip, **settings)
+    animation.action = None
+    return track
+
+
+def switch_to(obj, action):
+    """Play the action's one slot, as choosing it in the Action editor does."""
+    obj.animation_data.action = action
+    if action and hasattr(action, "slots"):
+        obj.animation_data.action_slot = action.slots[0]
+
+
+def assert_exports_turned(folder, item, turn, motion, frames=(1, 7, 20)):
+    """Each clip of a default glTF export is moved by calling `turn`. Returns their names."""
+    files = ["before.blend", "after.blend"]
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / files[0]), copy=True)
+    turn()
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / files[1]), copy=True)
+    job = json.dumps([files, item.id_data.name, item.name * (item != item.id_data), frames])
+    script = Path(__file__).with_name("clip_trip.py")
+    profile = {**os.environ, "BLENDER_USER_RESOURCES": str(folder)}
+    subprocess.run([sys.executable, script, job], cwd=folder, env=profile, check=True)
+    before, after = json.loads((folder / "clips.json").read_text())
+    assert before.keys() == after.keys()
+    for name in before:
+        assert_plays(np.array(after[name]), motion @ before[name])
+    return list(before)

@@ -35,7 +35,7 @@ def test_a_quaternion_changes_linearly():
     rng = np.random.default_rng(0)
     poses, turn = Rotation.random(20, rng), Rotation.random(None, rng)
     old, new = as_channels(poses[0]), as_channels(turn * poses[0])
-    change = rotation_change("QUATERNION", turn_of("QUATERNION", old, new), np.eye(3), old, new)
+    change = rotation_change("QUATERNION", turn_of("QUATERNION", old, new), old, new)
     assert_allclose(change.along(as_channels(poses), 0), as_channels(turn * poses), atol=1e-6)
 
 

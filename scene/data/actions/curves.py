@@ -4,21 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import suppress
-from functools import cache
 from typing import Any, NamedTuple, Protocol, cast
 
 import bpy
 import numpy as np
 from bpy.types import ID, Action, Constraint, FCurve, Object, bpy_struct
 
-from ..evaluation.relations import (
-    CHANNELS,
-    Node,
-    animation_of,
-    is_transform_path,
-    owner_of,
-    transform_drivers,
-)
+from ..evaluation.relations import animation_of, is_transform_path, transform_drivers
 from .nla import ActionUser, action_users, live_users, playing_users
 
 HAS_SLOTS = bpy.app.version >= (4, 4)
@@ -83,22 +75,6 @@ def moving_curves(obj: Object) -> Iterator[FCurve]:
 
 def moves(obj: Object) -> bool:
     return any(moving_curves(obj))
-
-
-def are_keyed(items: Iterable[Node]) -> Iterator[bool]:
-    """For each object or bone, whether an action that plays has curves for its transform."""
-    keyed_in = cache(_keyed_owners)
-    for item in items:
-        obj = owner_of(item)
-        path = "" if item == obj else item.path_from_id()
-        yield obj.animation_data is not None and path in keyed_in(obj)
-
-
-def _keyed_owners(obj: Object) -> set[str]:
-    """The paths of the object, or of its bones, whose channels have curves."""
-    curves = (curve for user in playing_users(obj.animation_data) for curve in curves_of(user))
-    parts = (curve.data_path.rpartition(".") for curve in curves)
-    return {path for path, _, name in parts if name in CHANNELS}
 
 
 def data_playing(objects: Collection[Object]) -> set[ID]:

@@ -1,7 +1,7 @@
 """What depends on what, among objects and pose bones."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar, cast
 
 import bpy
@@ -76,7 +76,7 @@ class Relations:
         depth = max((self._from(source).depth for source in sources), default=0)
         leaders = (self._from(carrier).leader for carrier in carriers(node))
         leader = next((row for row in leaders if row is not None), None)
-        parent = self._from(_parent(node))
+        parent = self._from(parent_of(node))
         fixed_to = parent.fixed_to if is_plainly_parented(node) else None
         row = self._rows.get(node)
         if node in self._kept:
@@ -106,6 +106,19 @@ def moved_by(movers: Sequence[Node], candidates: Sequence[_Kind]) -> list[_Kind]
         if not moving.isdisjoint(sources[node]):
             moving.add(node)
     return [obj for obj in others if obj in moving]
+
+
+def owners_affecting(nodes: Iterable[Node]) -> set[Object]:
+    """The objects of the nodes, and of all that can move them now or on another frame."""
+    found = set(nodes)
+    stack = list(found)
+    while stack:
+        node = stack.pop()
+        later = (target for constraint in node.constraints for target in targets_of(constraint))
+        new = {*sources_of(node), *later} - found
+        found |= new
+        stack += new
+    return set(map(owner_of, found))
 
 
 def inherited_magnitude(nodes: Sequence[Node]) -> float:
@@ -226,12 +239,12 @@ def carriers(node: Node) -> Iterator[Node]:
         if constraint.type == "ARMATURE" and isinstance(node, Object):
             continue
         if constraint.type in _PARENT_LIKE or constraint.type == "COPY_TRANSFORMS":
-            yield from _targets(constraint)
-    if (parent := _parent(node)) is not None:
+            yield from targets_of(constraint)
+    if (parent := parent_of(node)) is not None:
         yield parent
 
 
-def _parent(node: Node) -> Node | None:
+def parent_of(node: Node) -> Node | None:
     if isinstance(node, PoseBone):
         return node.parent or owner_of(node)
     return _node(node.parent, node.parent_bone if node.parent_type == "BONE" else "")
@@ -241,9 +254,9 @@ def sources_of(node: Node) -> list[Node]:
     """Everything that can move `node`."""
     if type(node) is Object and not (node.parent or node.constraints or node.animation_data):
         return []
-    found = [_parent(node)]
+    found = [parent_of(node)]
     for constraint in active_constraints(node):
-        found += _targets(constraint)
+        found += targets_of(constraint)
     for curve in transform_drivers(node):
         targets = [target for variable in curve.driver.variables for target in variable.targets]
         found += [_node(target.id, target.bone_target) for target in targets]
@@ -259,7 +272,7 @@ def _objects_in(modifier: Modifier) -> list[Object]:
     return [value for value in values if isinstance(value, Object)]
 
 
-def _targets(constraint: Constraint) -> list[Node]:
+def targets_of(constraint: Constraint) -> list[Node]:
     found = [
         _node(getattr(link, target, None), getattr(link, bone, ""))
         for link in getattr(constraint, "targets", [constraint])

@@ -49,10 +49,10 @@ def test_the_keys_turn_only_if_asked(run, name):
 
 
 def test_it_says_how_many_keys_it_added(run):
-    select(obj := wander(add(), "XYZ"))
-    count = key_count(obj)
-    report = run("rotate", **TILTED, use_keys=True)
-    assert f"Thing: got {key_count(obj) - count} more keys" in report
+    select(obj := key(add(), "location", (1, 9, 20), (0, 1, 5), 0))
+    bpy.context.scene.frame_set(1)
+    assert run("rotate", **TILTED, use_keys=True).startswith("Info: Thing: got 6 more keys")
+    assert key_count(obj) == 9
 
 
 def test_it_is_one_undo_step():
@@ -62,7 +62,7 @@ def test_it_is_one_undo_step():
     call("rotate", "EXEC_DEFAULT", True, **TILTED, use_keys=True)
     bpy.ops.ed.undo_push()
     for _ in range(2):
-        if key_count(bpy.data.objects["Thing"]) > 24:
+        if any(bpy.data.objects["Thing"].delta_rotation_euler):
             bpy.ops.ed.undo()
     close(played([bpy.data.objects["Thing"]]), before, 0)
 
@@ -77,12 +77,19 @@ def test_auto_keying_rests_while_keys_turn(run, has_keys):
     assert frames == ({1, 9, 24, 40} if has_keys else {5})
 
 
-def test_affect_only_locations_shifts_the_path(run):
-    select(obj := wander(add(), "XYZ"))
-    expected, start = played([obj]), world(obj)
-    expected[..., :3, 3] += (TURN @ start - start)[:3, 3]
-    assert not run("rotate", **TILTED, use_keys=True, only_locations=True)
+@pytest.mark.parametrize("frame", [1, 5, 20])
+@pytest.mark.parametrize("pivot", [(0, 0, 0), (1, 0, 0)])
+@pytest.mark.parametrize("scale", [(1, 1, 1), (1, 3, -2)])
+def test_affect_only_locations_turns_the_path_and_not_the_axes(run, frame, pivot, scale):
+    obj = key(add(parent=add("Parent", scale=scale)), "location", (1, 20), [(1, 0, 0), (5, 0, 0)])
+    child = wander(add("Child", parent=obj), "XYZ")
+    select(key(obj, "rotation_euler", (1, 20), (0, 2), 0), child)
+    bpy.context.scene.frame_set(frame)
+    expected, old = played([obj]), keys(child.animation_data.action)
+    expected[..., 3] = (turn_matrix((0, 0, 1), 90, pivot) @ expected)[..., 3]
+    assert not run("rotate", degrees=90, pivot=pivot, use_keys=True, only_locations=True)
     close(played([obj]), expected)
+    assert keys(child.animation_data.action) == old
 
 
 @pytest.mark.parametrize("has_child", [False, True])
@@ -165,9 +172,11 @@ def test_it_shows_when_the_selections_transform_has_keys():
     for objects, name in (([plain, rig], None), ([keyed, plain], "use_keys"), ([door], "use_keys")):
         select(*objects)
         assert checkbox() == name
-    for bones, name in ((["Upper"], None), (['Ha"nd', "Upper"], "use_keys")):
-        select_bones(rig, *bones)
-        assert checkbox() == name
+    select_bones(rig, "Upper")  # It has no keys, but the rig's clips need some for it.
+    assert checkbox() == "use_keys"
+    rig.animation_data.action = None
+    rig.keyframe_insert("location")
+    assert checkbox() is None
 
 
 def moved_object():

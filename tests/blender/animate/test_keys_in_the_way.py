@@ -6,7 +6,7 @@ from contextlib import nullcontext
 import bpy
 import numpy as np
 import pytest
-from keyed import assert_plays, curves, key, key_count, played, timing, wander
+from keyed import assert_plays, curves, key, key_count, play_too, played, push_down, timing, wander
 from reference import turn_matrix
 from scenery import (
     AXIS,
@@ -15,6 +15,7 @@ from scenery import (
     TURN,
     add,
     add_arm,
+    add_armature,
     addon,
     assign,
     borrow,
@@ -31,6 +32,7 @@ from studio import changes, snapshot
 
 api, RotationError = addon("scene"), addon("core").RotationError
 FAR = [*range(-60, 330, 3), 1000]
+EXPECTED = (*(f"got {digit}" for digit in range(10)), "the turn is")
 OWN_COPY = "got its own copy of an action that others use"
 
 
@@ -39,18 +41,19 @@ def turn(items, axis=AXIS, degrees=DEGREES, pivot=PIVOT):
 
 
 def comes_out_right(obj, axis=AXIS, degrees=DEGREES, frames=FAR):
-    """Returns its notes, but for the one on added keys."""
+    """Returns its notes, but for those on added keys and on where the turn is."""
     before = played([obj], frames)
     notes = turn(obj, axis, degrees)
     assert_plays(played([obj], frames), turn_matrix(axis, degrees, PIVOT) @ before, 2)
-    return [note.reason for note in notes if "more key" not in note.reason]
+    return [note.reason for note in notes if not note.reason.startswith(EXPECTED)]
 
 
 def refused(cause, obj, axis=AXIS):
     """The object that is listed before it is turned first, and has to be taken back."""
-    first = wander(add("First"), "XYZ")
+    is_bone = obj != obj.id_data
+    first = wander(add_arm().pose.bones["Lower"] if is_bone else add("First"), "XYZ")
     # By itself, Blender 5.2 plays a property that has keys and a driver differently each time.
-    is_steady = bpy.app.version[:2] != (5, 2) or not obj.animation_data.drivers
+    is_steady = bpy.app.version[:2] != (5, 2) or not obj.id_data.animation_data.drivers
     watched = [first, obj] if is_steady else [first]
     before, poses = state(), played(watched)
     with pytest.raises(RotationError, match=f'"{obj.name}".*{cause}'):
@@ -59,22 +62,9 @@ def refused(cause, obj, axis=AXIS):
     close(played(watched), poses, 0)
 
 
-def play_too(obj, other):
-    animation = other.animation_data_create()
-    animation.action = obj.animation_data.action
-    if hasattr(animation, "action_slot"):
-        animation.action_slot = obj.animation_data.action_slot
-    return other
-
-
-def push_down(obj):
-    animation = obj.animation_data
-    track = animation.nla_tracks.new()
-    strip = track.strips.new("Strip", 1, animation.action)
-    if hasattr(strip, "action_slot"):
-        strip.action_slot = animation.action_slot
-    animation.action = None
-    return track
+def bone():
+    """A bone has no delta rotation, so its curves must take every turn."""
+    return add_arm({}).pose.bones["Upper"]
 
 
 def test_another_user_of_the_action_stays_as_it_is():
@@ -136,30 +126,10 @@ def test_an_override_keeps_its_turned_keys(tmp_path):
     assert_plays(played([bpy.data.objects["Thing", None]]), TURN @ before)
 
 
-@pytest.mark.parametrize("has_action", [False, True])
-def test_strips_on_its_channels_are_refused(has_action):
-    push_down(obj := wander(add(), "XYZ"))
-    if has_action:
-        wander(obj, "XYZ", 1)
-    refused("NLA editor", obj)
-
-
 def test_strips_that_are_muted_or_on_other_channels_are_no_obstacle():
     push_down(obj := wander(add(), "XYZ")).mute = True
     push_down(key(obj, "scale", (1, 20), [(1, 1, 1), (2, 1, 3)]))
-    assert comes_out_right(wander(obj, "XYZ", 1)) == []
-
-
-def test_a_blended_action_is_refused():
-    obj = wander(add(), "XYZ")
-    obj.animation_data.action_influence = 0.5
-    refused("blended", obj)
-
-
-def test_frames_on_which_the_action_does_not_play_are_named():
-    push_down(obj := key(add(), "scale", (1, 20), [(1, 1, 1), (2, 1, 3)]))
-    wander(obj, "QUATERNION").animation_data.action_extrapolation = "NOTHING"
-    assert turn(obj) == [("Thing", "other animation keeps it from the turn on other frames")]
+    assert comes_out_right(wander(obj, "XYZ", 1)) == ["turned in 2 clips"]
 
 
 @pytest.mark.parametrize("name", ["location", "rotation_euler", "delta_location"])
@@ -204,8 +174,9 @@ def repeat(obj, name="", mode="REPEAT"):
 
 @pytest.mark.parametrize("mode", ["XYZ", "QUATERNION", "AXIS_ANGLE"])
 @pytest.mark.parametrize("cycles", ["REPEAT", "MIRROR"])
-def test_a_cycle_goes_on(mode, cycles):
-    assert comes_out_right(repeat(wander(add(), mode), mode=cycles)) == []
+@pytest.mark.parametrize("make", [add, bone])
+def test_a_cycle_goes_on(mode, cycles, make):
+    assert comes_out_right(repeat(wander(make(), mode), mode=cycles)) == []
 
 
 def test_a_walk_that_goes_on_in_one_channel_is_redirected():
@@ -240,7 +211,7 @@ def test_our_own_looped_bake(mode, is_bone, axis):
 
 
 def test_cycles_that_euler_angles_cannot_repeat_are_refused():
-    refused("modifier", repeat(wander(add(), "XYZ"), "rotation", "REPEAT_OFFSET"))
+    refused("modifier", repeat(wander(bone(), "XYZ"), "rotation", "REPEAT_OFFSET"))
 
 
 def test_cycles_of_different_lengths_are_refused():
@@ -250,11 +221,24 @@ def test_cycles_of_different_lengths_are_refused():
 
 @pytest.mark.parametrize("kind", ["NOISE", "GENERATOR", "STEPPED"])
 @pytest.mark.parametrize("name", ["location", "rotation"])
-def test_other_modifiers_are_refused(kind, name):
-    curve = curves(obj := wander(add(), "XYZ"), name)[0]
+@pytest.mark.parametrize("make", [add, bone])
+def test_other_modifiers_are_refused_unless_a_delta_takes_the_turn(kind, name, make):
+    curve = curves(item := wander(make(), "XYZ"), name)[0]
     curve.modifiers.new(kind)
     curve.update()
-    refused("modifier", obj)
+    if name == "rotation" and make is add:
+        assert comes_out_right(item) == []
+    else:
+        refused("modifier", item)
+
+
+@pytest.mark.parametrize("has_keys", [False, True])
+def test_a_spin_that_a_generator_makes_is_turned_about_its_own_axis(has_keys):
+    (curve,) = curves(obj := key(add(), "rotation_euler", [1], [0], 2))
+    curve.modifiers.new("GENERATOR").coefficients = (0, 0.1)
+    if not has_keys:
+        curve.keyframe_points.clear()
+    assert comes_out_right(obj, (0, 0, 1)) == []
 
 
 def test_noise_that_is_only_shifted_stays():
@@ -292,8 +276,9 @@ def test_a_path_that_runs_on_along_a_free_handle(seed):
     assert comes_out_right(obj, frames=range(-200, 500, 9)) == []
 
 
-def test_euler_angles_that_run_on_are_refused_until_they_stop():
-    obj = key(add(), "rotation_euler", (1, 9), (0, 0.5), 2, "LINEAR")
+def test_a_bones_euler_angles_that_run_on_are_refused_until_they_stop():
+    (obj,) = add_armature({"Bone": ((0, 0, 0), (0, 1, 0), {})}).pose.bones
+    key(assign(obj, rotation_mode="XYZ"), "rotation_euler", (1, 9), (0, 0.5), 2, "LINEAR")
     curves(obj)[0].extrapolation = "LINEAR"
     assert comes_out_right(obj, (0, 0, 1)) == []
     refused("run on.*Constant", obj)
@@ -374,14 +359,14 @@ MODIFIERS = ["CYCLES", "GENERATOR", "FNGENERATOR", "ENVELOPE", "NOISE", "LIMITS"
 @pytest.mark.parametrize("index", range(3))
 def test_a_refusal_leaves_every_setting_of_a_modifier(tmp_path, kind, index):
     """The location is rewritten, which hands its cycles round, before the rotation is refused."""
-    obj = repeat(wander(add(), "XYZ"), "location")
+    obj = repeat(wander(bone(), "XYZ"), "location")
     curve = curves(obj, "location")[index]
     curve.modifiers.remove(curve.modifiers[0])
     with_every_setting_changed(curve.modifiers.new(kind))
     curves(obj, "rotation")[0].modifiers.new("NOISE")
     before = snapshot(tmp_path)
     with pytest.raises(RotationError, match="modifier"):
-        turn(bpy.data.objects["Thing"])
+        turn(bpy.data.objects["Rig"].pose.bones["Upper"])
     assert changes(before, snapshot(tmp_path)) == {}
 
 
@@ -428,17 +413,19 @@ def test_a_constraint_that_takes_over_later_is_named(kind):
 
 
 def test_too_many_new_keys_are_refused():
-    obj = key(add(), "rotation_euler", (1, 60_000), (0, 20_000), 2, "LINEAR")
+    obj = key(
+        assign(bone(), rotation_mode="XYZ"), "rotation_euler", (1, 60_000), (0, 20_000), 2, "LINEAR"
+    )
     bpy.context.scene.frame_set(1)
     before = state()
-    with pytest.raises(RotationError, match=r'new keys on a curve of "Thing".* limit is 10,000'):
+    with pytest.raises(RotationError, match=r'new keys on a curve of "Upper".* limit is 10,000'):
         turn(obj)
     assert state() == before
 
 
 def test_too_many_new_poses_are_refused(monkeypatch):
     monkeypatch.setattr(addon("scene.keys.turning"), "MOST_POSES", 20)
-    objects = [wander(add(), "XYZ", seed) for seed in range(5)]
+    objects = [wander(bone(), "XYZ", seed) for seed in range(5)]
     before = state()
     with pytest.raises(RotationError, match="poses with new keys, but the limit is 20"):
         turn(objects)

@@ -153,7 +153,7 @@ def test_turning_keys(tmp_path):
     add_parts(2)
     for obj in parts():
         wander(obj, "XYZ").animation_data.action.name = "M Part"
-    allowed = PLACE | {"actions/M Part.*": ".*"}
+    allowed = {"objects/M Part.*": r"\.(location|delta_rotation_euler)", "actions/M Part.*": ".*"}
     check(tmp_path, lambda: api.rotate_objects(parts(), AXIS, 1, keys=True), allowed)
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from keyed import assert_plays, basis, played
+from keyed import assert_plays, basis, misses, played
 from outside import from_environment
 from reference import moved, turn_matrix
 from scenery import (
@@ -104,7 +104,7 @@ def test_each_keyed_object_and_bone_gets_its_offset(name):
         notes = addon("scene").rotate_objects(
             item, AXIS, DEGREES, pivot=pivot, degrees=True, keys=True
         )
-        assert all("more keys" in note.reason for note in notes)
+        assert misses(notes) == []
         change = basis(item) @ np.linalg.inv(start)
         assert_plays(played([item], frames, basis), change @ before)
 

@@ -1,0 +1,48 @@
+"""What keeps a turn from lasting, or keys from being turned. Each check refuses by name."""
+
+from itertools import compress
+
+import numpy as np
+from bpy.types import FCurve, Object
+
+from ...core.checks import RotationError
+from ..data.evaluation.relations import owner_of, transform_drivers
+from .changes import ItemChange, PropertyEdit
+from .inserting import check_not_sampled
+from .object_edits import delta_location_edit
+
+
+def check_can_turn(change: ItemChange) -> None:
+    """Refuse if the user has given the channels to a driver, or has shut away their curves."""
+    item = change.item
+    edits = [change.location, change.rotation]
+    if isinstance(item, Object):
+        edits.append(delta_location_edit(change))
+    driven = {(curve.data_path, curve.array_index) for curve in transform_drivers(item)}
+    for edit in edits:
+        if any((edit.path, one) in driven for one in np.flatnonzero(edit.is_involved).tolist()):
+            raise RotationError(f'"{item.name}" has a driver, which cannot be turned as keys can')
+        for one in edit.in_clips(change.clips):
+            for curve in filter(None, compress(one.curves(), edit.is_involved)):
+                _check_curve(curve, one)
+    if change.clips and owner_of(item).animation_data.use_tweak_mode:
+        raise RotationError(f'"{item.name}" is being tweaked in the NLA editor; leave Tweak Mode')
+
+
+def _check_curve(curve: FCurve, edit: PropertyEdit) -> None:
+    if curve.lock or _is_muted(curve) or (curve.group and curve.group.lock):
+        raise RotationError(f"{edit.title} has a locked or muted F-curve in the way")
+    check_not_sampled(curve, edit.title)
+
+
+def _is_muted(curve: FCurve) -> bool:
+    return curve.mute or bool(curve.group and curve.group.mute)
+
+
+def check_has_keys(edit: PropertyEdit) -> None:
+    """A curve may be made by its modifiers alone."""
+    if not all(
+        curve.keyframe_points for curve in filter(None, compress(edit.curves(), edit.is_involved))
+    ):
+        advice = "use Bake Channels first"
+        raise RotationError(f"{edit.title} has an F-curve with no keys to turn; {advice}")
