@@ -14,6 +14,7 @@ from ..core.fit.click.wanted import Wanted
 from ..core.fit.result import Fit
 from ..core.turn import Turn, directions_for, triple
 from ..core.vectors import toward
+from ..scene.data.notes import misses_among
 from ..scene.jobs.align import Aligned, align, own_axes
 from ..scene.picking.lay_flat import RestingBody
 from ..scene.picking.picker import Reading
@@ -24,6 +25,7 @@ from ..scene.transforms.objects import Objects
 from ..settings import properties
 from ..settings.properties import switch
 from .base.click import ClickOperator
+from .base.keys import has_keys
 from .modal.eyedropper import UNDO, Click, Eyedropper
 from .modal.interaction import Interaction, Result
 from .modal.keymap import undo_item
@@ -76,6 +78,7 @@ class AlignOperator(ClickOperator):
     target_point: properties.point("New Position", "Set where the pivot moves to, in world space")
     use_square: switch(*_SQUARE)
     use_floor: switch(*_FLOOR)
+    use_keys: properties.USE_KEYS
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
@@ -102,15 +105,14 @@ class AlignOperator(ClickOperator):
         done = align(
             selection, pointing, turn, use_square=self.use_square, use_floor=self.use_floor
         )
-        self._report_turn(context, done)
-        self.conclude(context, done.notes)
+        self.conclude(context, done.notes, self._summary(context, done))
 
-    def _report_turn(self, context: Context, done: Aligned) -> None:
+    def _summary(self, context: Context, done: Aligned) -> str:
         """The status bar shows only the last report, so the remark is part of this one."""
         text = f"Turned by {measured_text(context.scene, abs(done.degrees))}"
-        if done.notes:
+        if misses_among(done.notes):
             text += ", as far as it could be"
-        self.report({"INFO"}, f"{text}. {self.remark}" if self.remark else text)
+        return f"{text}. {self.remark}" if self.remark else text
 
     def what_to_align(self, context: Context, selection: Selection) -> tuple[Array, Array, Array]:
         """The direction that turns, where it is to point, and the pivot."""
@@ -126,6 +128,7 @@ class AlignOperator(ClickOperator):
     def finish(self, context: Context, readings: list[Reading]) -> Result:
         """Make the turn that the clicks have filled in. The first was on what is to turn."""
         self.clicked = readings[0].owner.name_full
+        self.take_keys_from_panel(context)
         result = self.execute(context)
         if "FINISHED" in result and not all(one.fit.is_certain for one in readings):
             self.report({"WARNING"}, "What was clicked does not pin its direction down")
@@ -143,6 +146,8 @@ class AlignOperator(ClickOperator):
         column.prop(self, "use_move")
         column.prop(self, "use_square")
         column.prop(self, "use_floor")
+        if has_keys(context):
+            layout.prop(self, "use_keys")
 
     def draw_numbers(self, layout: UILayout) -> None:
         layout.prop(self, "target")

@@ -5,19 +5,17 @@ from bpy.types import Context, Event, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.turn import Turn
-from ..scene.data.actions.clips import are_keyed
 from ..scene.data.rollback.ways_back import undoable
-from ..scene.hinge.parts import hinges_of
 from ..scene.jobs.move import Move
 from ..scene.jobs.rotate import rotate
 from ..scene.modes import MODES, Mode
-from ..scene.points.shape_keys import shape_keys_of
 from ..scene.resolve import TURN_NAMES, resolve
 from ..scene.selection import Selection
 from ..settings import properties
 from ..settings.properties import switch
 from ..settings.sidebar import active_hinge, settings_of
 from .base import by_and_to
+from .base.keys import has_keys, keys_checkbox
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .modal.angle_question import AngleQuestion
@@ -126,8 +124,7 @@ class EXACT_ROTATE_OT_turn(LineOperator):
         prompt = "Click the edge, rim or face to turn about"
         click = yield from self.click_line(context, pointer, prompt)
         self.take_line(context, click.reading, opens=True)
-        if not self.properties.is_property_set("use_keys"):
-            self.use_keys = settings.use_keys and has_keys(context)
+        self.take_keys_from_panel(context)
         yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
 
@@ -142,25 +139,3 @@ class EXACT_ROTATE_OT_turn(LineOperator):
         self.draw_each(context, layout)
         if name := keys_checkbox(context):
             layout.prop(self, name)
-
-
-def keys_checkbox(context: Context) -> str | None:
-    """The name of the property for the kind of keys that the selection has."""
-    if has_keys(context):
-        return "use_keys"
-    return "use_shape_keys" if _has_shape_keys(context) else None
-
-
-def has_keys(context: Context) -> bool:
-    """Whether the selection's transform has keys, or a hinge that it may turn by has."""
-    if context.mode == "POSE":
-        return are_keyed(context.selected_pose_bones or [])
-    objects = context.selected_objects if context.mode == "OBJECT" else []
-    return are_keyed(obj for obj in (*objects, *hinges_of(objects)) if obj.animation_data)
-
-
-def _has_shape_keys(context: Context) -> bool:
-    mode = MODES.get(context.mode)
-    if mode is None or not mode.has_shape_keys:
-        return False
-    return any(map(shape_keys_of, context.objects_in_mode))

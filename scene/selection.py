@@ -22,7 +22,7 @@ class Options:
     is_tool: bool = False  # whether locks and auto keying count, as they do for the R key
     use_hinge: bool = False  # whether a hinge on the line turns in place of what hangs from it
     use_chain: bool = False  # whether the turns of pose bones about their own heads add up
-    use_keys: bool = False
+    use_keys: bool | None = False  # None refuses a turn that keys would override.
     spares_keys: bool = False  # whether keyed objects take the whole turn in their parent inverse
     use_shape_keys: bool = True
     # Blender's Affect Only options.

@@ -100,7 +100,7 @@ ORIENTATION = choice(
 PIVOT = point("Point", "Set a point on the axis, in world space")
 
 USE_SHAPE_KEYS = switch("Shape Keys", "Turn every shape key along with the basis", default=True)
-USE_KEYS = switch("Keys", "Turn the animation too, so that the turn holds on every frame")
+USE_KEYS = switch("Keys", "Turn every clip of the animation too, so that the turn lasts")
 USE_HINGE = switch("Existing Hinge", "Use a hinge that is on the axis", hidden=True, default=True)
 USE_CHAIN = switch("Chain", "Bend each bone of a limb at its own head", hidden=True, default=True)
 USE_EACH = switch("Line on Each", "Put the line on each object as it lies on the clicked one")

@@ -5,9 +5,9 @@ from bpy.types import Context, Panel, UILayout
 from ..core.checks import LETTERS, RotationError
 from ..core.matrix import rotation_matrix
 from ..operators import COMMANDS
+from ..operators.base.keys import keys_checkbox
 from ..operators.base.selection import affect_only_text
 from ..operators.modal.eyedropper import can_point
-from ..operators.rotate import keys_checkbox
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle, world_axis
 from ..settings.properties import OUR_WORDS, draw_copy, draw_frames, draw_method, under_fields

@@ -8,8 +8,10 @@ from bpy.types import Context, Event, Object, UILayout
 from ...core.checks import Array, RotationError
 from ...settings.focus import Focus, set_focus
 from ...settings.properties import fresh
+from ...settings.sidebar import settings_of
 from ..modal.interaction import Interaction, Result
 from ..modal.views import pointer_of
+from .keys import has_keys
 from .selection import SelectionOperator, affect_only_text
 
 
@@ -61,6 +63,14 @@ class ClickOperator(SelectionOperator):
             raise RotationError(f'"{self.clicked}" cannot be selected')
         undo.callback(setattr, objects, "active", objects.active)
         objects.active = clicked
+
+    def take_keys_from_panel(self, context: Context) -> None:
+        """After the click. Keys counts if its checkbox shows, or would for the clicked object."""
+        if self.properties.is_property_set("use_keys"):
+            return
+        is_taken = context.mode == "OBJECT" and not context.selected_objects
+        clicked = self.clicked_object(context) if is_taken else None
+        self.use_keys = settings_of(context).use_keys and has_keys(context, clicked)
 
     def clicked_object(self, context: Context) -> Object | None:
         objects = context.view_layer.objects

@@ -41,9 +41,9 @@ class SelectionOperator(ReportingOperator):
         values = {name: getattr(self, name) for name in names if hasattr(self, name)}
         return read_selection(context, replace(AS_TOOL, **values | overrides))
 
-    def conclude(self, context: Context, notes: list[Note]) -> None:
+    def conclude(self, context: Context, notes: list[Note], lead: str = "") -> None:
         """Warn of a job's notes, and of the scene's options that it has not heeded."""
-        self.warn(notes + self._ignored_options(context))
+        self.warn(notes + self._ignored_options(context), lead)
 
     def affect_from_scene(self, context: Context) -> dict[str, bool]:
         return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}

@@ -3,6 +3,9 @@
 Wherever they take them, `objects` is one or many, and an axis or a direction may be a letter such
 as "Z" or "-X". The `pivot` is a point in the world, or "ORIGIN" for each one's own origin. The
 `orientation` "LOCAL" takes the axis, or the direction and up, along each one's own axes.
+
+A turn that keys would override is refused until `keys` is given. True turns all the clips too, and
+False poses the objects for this frame.
 """
 
 import math
@@ -62,17 +65,20 @@ def rotate_objects(
     pivot: Pivot = (0, 0, 0),
     degrees: bool = False,
     orientation: Orientation = "GLOBAL",
-    keys: bool = False,
+    keys: bool | None = None,
 ) -> list[Note]:
     """Turn objects or pose bones about the line along `axis` through `pivot`.
 
     Each of the three is one for all, or one per object. Every object ends where its own turn takes
     it from where it stood. Returns a note for each that was skipped or is not exactly in place.
-    With `keys`, the change that this makes in the parent's space is made on every frame.
     """
-    with listed_in(checked_items(objects), Options(use_keys=flag(keys, "keys"))) as listed:
+    with listed_in(checked_items(objects), _with_keys(keys)) as listed:
         turn = listed.turns(axis, angle, pivot, degrees, orientation)
         return rotate(listed.selection, turn) if listed.selection else []
+
+
+def _with_keys(keys: bool | None) -> Options:
+    return Options(use_keys=None if keys is None else flag(keys, "keys"))
 
 
 @script_call()
@@ -114,6 +120,7 @@ def align_objects(
     orientation: Orientation = "GLOBAL",
     up: Numbers | None = None,
     target_up: Numbers = "Z",
+    keys: bool | None = None,
 ) -> list[Note]:
     """Make the smallest turn that takes `direction` to `target`.
 
@@ -124,7 +131,7 @@ def align_objects(
     """
     if pivot is None:
         pivot = (0, 0, 0) if target_point is None else "ORIGIN"
-    with listed_in(checked_items(objects)) as listed:
+    with listed_in(checked_items(objects), _with_keys(keys)) as listed:
         targets = listed.directions(target, "target")
         pointing = _pointing(listed, direction, targets, about, up, target_up, orientation)
         pivots = listed.pivots(pivot)
@@ -146,6 +153,7 @@ def aim_objects(
     up: Numbers | None = "AUTO",
     target_up: Numbers = "Z",
     about: Numbers | None = None,
+    keys: bool | None = None,
 ) -> list[Note]:
     """Turn each about its origin until its own `direction` points at `point` in the world.
 
@@ -154,7 +162,7 @@ def aim_objects(
     as near as a turn about that allows. Each vector is one for all, or one per object.
     """
     is_auto = isinstance(up, str) and up == "AUTO"
-    with listed_in(checked_items(objects)) as listed:
+    with listed_in(checked_items(objects), _with_keys(keys)) as listed:
         points = listed.points(point, "point")
         own = _pointing(listed, direction, points, about, None if is_auto else up, target_up)
         if is_auto and about is None:
@@ -187,13 +195,14 @@ def lay_flat_objects(
     orientation: Orientation = "GLOBAL",
     square: bool = True,
     floor: bool = True,
+    keys: bool | None = None,
 ) -> list[Note]:
     """Turn each on its own until `direction` points down, or else onto its firmest side.
 
     It is then squared up to X and Y, and brought to rest on Z = 0, unless those are switched off.
     """
     parts = checked_objects(objects)
-    extras = flag(square, "square"), flag(floor, "floor")
+    extras = flag(square, "square"), flag(floor, "floor"), _with_keys(keys)
     with listed_in(parts) as listed:
         downs = listed.directions(
             "-Z" if direction is None else direction, "direction", orientation

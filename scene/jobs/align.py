@@ -89,7 +89,7 @@ def aim(selection: Transforms, own: Pointing) -> list[Note]:
     for rows in generations:
         bones = [cast(PoseBone, selection.items[row]) for row in rows.tolist()]
         notes += _aim_at_once(Pose(bones, None, selection.options), own.of(rows))
-    return notes
+    return list(dict.fromkeys(notes))
 
 
 def _aim_at_once(selection: Transforms, own: Pointing) -> list[Note]:
@@ -172,29 +172,26 @@ def _lifted(turn: Turn, height: float) -> Turn:
 
 
 def drop(selection: Objects, plan: Plan) -> list[Note]:
-    """Bring objects to the floor, which no hinge can do."""
+    """Bring objects to the floor, which no hinge can do. A miss is measured and mended."""
     move = Move(selection)
+    name = _name_of(selection)
     with undoable() as undo:
         undo.callback(move.restore)
-        return _land(selection, plan) + move.keep()
-
-
-def _land(selection: Objects, plan: Plan) -> list[Note]:
-    """Apply the plan, measure the objects, and mend a miss."""
-    name = _name_of(selection)
-    turn = plan.turn
-    lift = turn.shift[2]
-    notes = selection.apply(turn)
-    bounds = selection.solid().bounds()
-    slack = _floor_slack(selection.start[:, :3, 3], plan.bounds)
-    is_explained = bool(notes) or selection.options.only_locations
-    more = [Note(name, _RESHAPING)] if _is_reshaped(plan, bounds) and not is_explained else []
-    if abs(height := bounds[0, 2]) <= slack:
-        return notes + more
-    if (mended := _mend(selection, turn, lift, height, slack)) is not None:
-        return mended + more
-    reason = f"could not be brought to the floor, and its lowest point is at Z = {height:.3g}"
-    return [*selection.apply(turn), *more, Note(name, reason)]
+        shown = move.apply(plan.turn)
+        bounds = selection.solid().bounds()
+        is_explained = bool(shown) or selection.options.only_locations
+        notes = [Note(name, _RESHAPING)] if _is_reshaped(plan, bounds) and not is_explained else []
+        slack = _floor_slack(selection.start[:, :3, 3], plan.bounds)
+        if abs(height := bounds[0, 2]) <= slack:
+            return move.confirm(plan.turn, shown) + notes
+        mended = _mend(selection, plan.turn, height, slack)
+        if mended is None:
+            reason = (
+                f"could not be brought to the floor, and its lowest point is at Z = {height:.3g}"
+            )
+            notes.append(Note(name, reason))
+        move.restore()
+        return move.make(mended or plan.turn) + notes
 
 
 def _name_of(selection: Objects) -> str:
@@ -211,19 +208,17 @@ def _floor_slack(origins: Array, bounds: Array) -> float:
     return float(_ON_THE_FLOOR * (np.abs(bounds).max() + np.abs(origins).max()))
 
 
-def _mend(
-    selection: Objects, turn: Turn, lift: float, height: float, slack: float
-) -> list[Note] | None:
-    """Correct the `lift` that left the lowest point at a `height`. None if no lift will do."""
+def _mend(selection: Objects, turn: Turn, height: float, slack: float) -> Turn | None:
+    """Correct the lift that left the lowest point at a `height`. None if no lift will do."""
     slope = 1.0  # how far the lowest point follows a lift, which a deformed mesh does only in part
     for _ in range(_MOST_MENDS):
         step = -height / slope
-        lift += step
-        notes = selection.apply(_lifted(turn, lift))
+        turn = _lifted(turn, turn.shift[2] + step)
+        selection.apply(turn)
         before = height
         height = selection.solid().bounds()[0, 2]
         if abs(height) <= slack:
-            return notes
+            return turn
         if abs(slope := (height - before) / step) < _LEAST_SLOPE:
             break
     return None

@@ -1,7 +1,7 @@
 """Laying objects flat for a script, each on its own."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
 import bpy
@@ -18,6 +18,7 @@ from ..data.geometry.shown import shown_by, solids_of
 from ..data.notes import NOT_EDITABLE, Note, is_editable
 from ..data.rollback.ways_back import undoable
 from ..picking.lay_flat import RestingBody
+from ..selection import Options
 from ..transforms.ghost import followers_among
 from ..transforms.objects import Objects
 from .align import Plan, drop, has_landed, plan_laying
@@ -30,9 +31,13 @@ _NO_SIDE = "was not laid flat, because it has no faces to stand on; give a direc
 class _Parts(Objects):
     """Objects that do not move each other. The shape of each is what some visible objects show."""
 
-    def __init__(self, shown: dict[Object, list[Object]]) -> None:
-        super().__init__(list(shown))
+    def __init__(self, shown: dict[Object, list[Object]], options: Options) -> None:
+        super().__init__(list(shown), None, options)
         self.shown = shown
+
+    def only(self, objects: Iterable[Object]) -> "_Parts":
+        """Some of them, as they stand now."""
+        return _Parts({obj: self.shown[obj] for obj in objects}, self.options)
 
     def showing(self) -> set[Object]:
         return set(chain(*self.shown.values()))
@@ -47,7 +52,7 @@ class _Parts(Objects):
 
 
 def lay_each(
-    objects: Sequence[Object], downs: Array | None, square: bool, floor: bool
+    objects: Sequence[Object], downs: Array | None, square: bool, floor: bool, options: Options
 ) -> list[Note]:
     """`downs` (n, 3) are the directions in the world that are to point down, if there are any.
 
@@ -58,7 +63,9 @@ def lay_each(
     with evaluated(objects), shown_by(list(chain(*members.values()))) as shown:
         whole = Objects(objects)
         for rows in map(np.ndarray.tolist, grouped(np.array(whole.relations.depths))):
-            parts = _Parts({objects[row]: [shown[obj] for obj in members[row]] for row in rows})
+            parts = _Parts(
+                {objects[row]: [shown[obj] for obj in members[row]] for row in rows}, options
+            )
             ways: list[Array | None] = [None] * len(rows)
             if downs is not None:
                 ways = list(map(_carried, downs[rows], whole.start[rows], parts.start))
@@ -94,7 +101,7 @@ def _lay(parts: _Parts, downs: Sequence[Array | None], square: bool, floor: bool
             plans[obj] = plan
         else:
             notes.append(Note(obj.name, _NO_SIDE))
-    return notes + _carry_out(plans, parts.shown)
+    return notes + _carry_out(plans, parts)
 
 
 def _plan_for(solid: Solid, down: Array | None, square: bool, floor: bool) -> Plan | None:
@@ -107,24 +114,25 @@ def _plan_for(solid: Solid, down: Array | None, square: bool, floor: bool) -> Pl
     return plan_laying(solid, turn, use_square=square, use_floor=floor)
 
 
-def _carry_out(plans: dict[Object, Plan], shown: dict[Object, list[Object]]) -> list[Note]:
+def _carry_out(plans: dict[Object, Plan], among: _Parts) -> list[Note]:
     """One that does not land as planned, as when a hook holds it, is dropped by itself."""
     if not plans:
         return []
-    parts = _Parts({obj: shown[obj] for obj in plans})
+    parts = among.only(plans)
     rows = [(one.axis, one.pivot, one.degrees, one.shift or (0, 0, 0)) for one, _ in plans.values()]
     axes, pivots, degrees, shifts = (np.array(column, float) for column in zip(*rows, strict=True))
+    turn = Turn.for_each(Turns(axes, pivots, degrees, shifts))
     move = Move(parts)
     with undoable() as undo:
         undo.callback(move.restore)
-        notes = move.apply(Turn.for_each(Turns(axes, pivots, degrees, shifts)))
+        notes = move.apply(turn)
         missed = _missed(parts, list(plans.values()))
         if not missed:
-            return notes + move.keep()
+            return move.confirm(turn, notes)
         move.restore()
-        notes = _carry_out({obj: plans[obj] for obj in plans if obj not in missed}, shown)
+        notes = _carry_out({obj: plans[obj] for obj in plans if obj not in missed}, among)
         for obj in missed:
-            notes += drop(_Parts({obj: shown[obj]}), plans[obj])
+            notes += drop(among.only([obj]), plans[obj])
     return notes
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import bpy
 
@@ -14,6 +15,7 @@ from ..data.notes import Note
 from ..data.rollback.ways_back import undoable
 from ..hinge.mounts import give_mounts
 from ..hinge.turning import Hinges, are_entangled, split_by_hinges
+from ..keys.obstacles import check_lasts
 from ..keys.turning import move_with_keys
 from ..selection import Options, Selection, Turnable
 from ..transforms.base import Transforms
@@ -58,10 +60,20 @@ class Move:
             undo.callback(self.restore)
             notes = [note for part, own in self._turns(turn) for note in self._made(part, own)]
             check()
-            return notes + self.keep()
+            return notes + self._keep()
 
-    def keep(self) -> list[Note]:
+    def confirm(self, turn: Turn, shown: list[Note]) -> list[Note]:
+        """Have the turn stay that was applied last, which gave the notes that are `shown`."""
+        if not self._options.use_keys:
+            return shown + self._keep()
+        self.restore()
+        return self.make(turn)
+
+    def _keep(self) -> list[Note]:
         """What follows a turn that is to stay: mounts, auto keying and simulations."""
+        if self._options.use_keys is None:
+            for part in filter(_may_have_keys, self._parts):
+                check_lasts(cast(Transforms, part))
         if self.hinges:
             # Under a parent of zero scale a hinge can get no mount, and stays as it is.
             with suppress(RotationError), undoable() as undo:
@@ -107,3 +119,8 @@ def _has_keys(part: Turnable) -> bool:
     if isinstance(part, Hinges):
         return are_keyed(part.hinges)
     return isinstance(part, Transforms) and are_keyed(part.items)
+
+
+def _may_have_keys(part: Turnable) -> bool:
+    """A plain hierarchy is known to have none, which spares a look at each of its objects."""
+    return part.hierarchy is None if isinstance(part, Objects) else isinstance(part, Transforms)

@@ -52,7 +52,7 @@ class TurnedKeysCheck:
         objects |= owners_affecting(compress(self._items, self._is_constrained))
         self._frames = telling_frames(objects, any(self._is_constrained))
         # A bone is to play as it does in an export, without what other clips have left in it.
-        self._rests = {
+        self._rests: dict[tuple[Node, str], Array] = {
             (item, name): rest_values(item, name, own, np.array(getattr(item, name)))
             for item, own in zip(self._items, clips.values(), strict=True)
             if len(own) > 1 and not isinstance(item, Object)

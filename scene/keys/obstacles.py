@@ -1,12 +1,19 @@
 """What keeps a turn from lasting, or keys from being turned. Each check refuses by name."""
 
+from collections.abc import Iterator
+from functools import cache
 from itertools import compress
 
 import numpy as np
 from bpy.types import FCurve, Object
 
 from ...core.checks import RotationError
+from ...core.vectors import RESIDUE
+from ..data.actions.curves import curves_of
+from ..data.actions.nla import live_users
 from ..data.evaluation.relations import owner_of, transform_drivers
+from ..transforms.base import Transforms
+from ..transforms.channel_table import ChannelTable, rotation_property
 from .changes import ItemChange, PropertyEdit
 from .inserting import check_not_sampled
 from .object_edits import delta_location_edit
@@ -46,3 +53,36 @@ def check_has_keys(edit: PropertyEdit) -> None:
     ):
         advice = "use Bake Channels first"
         raise RotationError(f"{edit.title} has an F-curve with no keys to turn; {advice}")
+
+
+def check_lasts(selection: Transforms) -> None:
+    """Refuse a turn that was made, if keys would take it back on saving, rendering or playing."""
+    keyed_in = cache(_keyed_channels)
+    table = selection.table
+    for row in table.changed():
+        item = selection.items[row]
+        if owner_of(item).animation_data is None:
+            continue
+        if not keyed_in(owner_of(item)).isdisjoint(_changed_channels(table, row)):
+            choices = "keys=True to turn them too, or keys=False to pose it for this frame"
+            raise RotationError(
+                f'"{item.name}" has keys that would override the turn; pass {choices}'
+            )
+
+
+def _keyed_channels(obj: Object) -> set[tuple[str, int]]:
+    curves = (curve for user in live_users(obj.animation_data) for curve in curves_of(user))
+    playing = (curve for curve in curves if not (_is_muted(curve) or curve.is_empty))
+    return {(curve.data_path, curve.array_index) for curve in playing}
+
+
+def _changed_channels(table: ChannelTable, row: int) -> Iterator[tuple[str, int]]:
+    """Without those that only rounding has changed."""
+    item = table.items[row]
+    rotation, columns = rotation_property(item.rotation_mode)
+    for name, old, new in (
+        ("location", table.locations[row], table.current[0][row]),
+        (rotation, table.rotations[row, columns], table.current[1][row, columns]),
+    ):
+        is_changed = np.abs(new - old) > RESIDUE * np.abs([old, new]).max()
+        yield from ((item.path_from_id(name), one) for one in np.flatnonzero(is_changed).tolist())

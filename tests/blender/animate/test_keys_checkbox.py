@@ -35,7 +35,7 @@ api = addon("scene")
 
 
 def checkbox():
-    return addon("operators.rotate").keys_checkbox(bpy.context)
+    return addon("operators.base.keys").keys_checkbox(bpy.context)
 
 
 @pytest.mark.parametrize("name", ["rotate", "turn", "drag"])

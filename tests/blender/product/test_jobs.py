@@ -99,11 +99,15 @@ FRONTS = {
         lambda _: call("turn", **LINE, **QUARTER, use_keys=True),
     ],
     "align": [
-        lambda objects: api.align_objects(objects, **DOWN, pivot=PIVOT, target_point=(1, 1, 1)),
-        lambda _: call("align", **DOWN, pivot=PIVOT, use_move=True, target_point=(1, 1, 1)),
+        lambda objects: api.align_objects(
+            objects, **DOWN, pivot=PIVOT, target_point=(1, 1, 1), keys=True
+        ),
+        lambda _: call(
+            "align", **DOWN, pivot=PIVOT, use_move=True, target_point=(1, 1, 1), use_keys=True
+        ),
     ],
     "align about": [
-        lambda objects: api.align_objects(objects, "X", "Y", pivot=PIVOT, about=AXIS),
+        lambda objects: api.align_objects(objects, "X", "Y", pivot=PIVOT, about=AXIS, keys=False),
         lambda _: call("align", direction=(1, 0, 0), target=(0, 1, 0), pivot=PIVOT, about=AXIS),
     ],
     "copy": [

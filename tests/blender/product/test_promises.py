@@ -26,7 +26,7 @@ SIGNATURES = {
         "RotationError": None,
     },
     "scene": {
-        "rotate_objects": f"(objects, {TURN}, {SPACE}, keys=False)",
+        "rotate_objects": f"(objects, {TURN}, {SPACE}, keys=None)",
         "rotate_vertices": f"(obj, {TURN}, indices=None, shape_key=None, {SPACE})",
         "copy_objects": (
             "(objects, axis, angles, *, pivot=(0, 0, 0), degrees=False, linked=False, distances=0, "
@@ -39,10 +39,14 @@ SIGNATURES = {
         "add_hinge": f"(objects, axis, *, pivot=(0, 0, 0), limits=None, degrees=False, {SPACE})",
         "align_objects": (
             "(objects, direction, target, *, pivot=None, about=None, target_point=None, "
-            f"{SPACE}, up=None, target_up='Z')"
+            f"{SPACE}, up=None, target_up='Z', keys=None)"
         ),
-        "aim_objects": "(objects, point, *, direction='-Z', up='AUTO', target_up='Z', about=None)",
-        "lay_flat_objects": f"(objects, direction=None, *, {SPACE}, square=True, floor=True)",
+        "aim_objects": (
+            "(objects, point, *, direction='-Z', up='AUTO', target_up='Z', about=None, keys=None)"
+        ),
+        "lay_flat_objects": (
+            f"(objects, direction=None, *, {SPACE}, square=True, floor=True, keys=None)"
+        ),
         "turn_between": "(source, target, *, degrees=False)",
         "remove_hinge": "(hinge)",
         "flip_hinge": "(hinge)",
@@ -97,6 +101,7 @@ ALIGN = {
     "target_point": (0, 0, 0),
     "use_square": False,
     "use_floor": False,
+    "use_keys": False,
 }
 LINE = {**CLICKED, "axis": (0, 0, 1), "pivot": (0, 0, 0)}
 BY_AND_TO = {"angle": 0, "angle_to": 0, "angle_from": 0, "angle_name": "", "is_closing": False}
