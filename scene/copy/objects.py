@@ -1,17 +1,15 @@
 """What goes into a set of copies, and how that is cut loose from its originals."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
-import bpy
-from bpy.types import ID, FCurve, Object
+from bpy.types import ID, Object
 
 from ...core.checks import RotationError
 from ...core.turn import Turns
-from ..data.actions.curves import assign, curves_of, local_copy, moves, slot_name, transform_curves
-from ..data.actions.nla import action_users
+from ..data.actions.curves import moves
 from ..data.evaluation.relations import CHANNELS, ancestors, children_by_parent, transform_drivers
-from ..data.notes import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit, is_local
-from ..data.rollback.new_data import NewData
+from ..data.notes import MOST_COPIES, MOST_OBJECTS, MOST_VERTICES, check_limit
 from ..hinge.parts import (
     ANGLE,
     helpers_of,
@@ -63,39 +61,30 @@ def with_hinges(selection: Objects, turns: Turns) -> dict[Object, int]:
     return rows
 
 
-def detach(
-    originals: Sequence[Object], animated: set[Object], new: NewData, copies: list[Object]
-) -> None:
-    """Rid the copies of what would pull them back to the originals, now or after a reload."""
+def detach(originals: Sequence[Object], carried: set[Object], copies: list[Object]) -> None:
+    """Rid the copies of what would pull them back to the originals, now or after a reload.
+
+    What is only `carried` by its parent keeps its drivers, and so does a hinge's angle.
+    """
     overrides = [twin for twin in copies if twin.override_library]
     # Parents go first. Otherwise Blender logs errors about the overrides that are left.
     for twin in sorted(overrides, key=lambda twin: len(list(ancestors(twin)))):
         twin.make_local(clear_liboverride=True)
     for original, twin in zip(originals, copies, strict=True):
-        if moves(twin) and original not in animated:
-            _remove_transform_animation(twin, new)
-            for name in CHANNELS:  # Its keys have already overruled any unkeyed change.
-                setattr(twin, name, getattr(original, name))
-    bpy.data.batch_remove([a for a in bpy.data.actions if a in new and not a.users])
+        if original in carried or not moves(twin):
+            continue
+        twin.animation_data.use_tweak_mode = False
+        for curve in transform_drivers(twin):
+            if not (is_hinge(twin) and (curve.data_path, curve.array_index) == ANGLE):
+                twin.animation_data.drivers.remove(curve)
 
 
-def _remove_transform_animation(obj: Object, new: NewData) -> None:
-    def placing(curves: list[FCurve]) -> list[FCurve]:  # A hinge keeps its angle's keys.
-        return [c for c in curves if not (is_hinge(obj) and (c.data_path, c.array_index) == ANGLE)]
-
-    animation = obj.animation_data
-    for curve in placing(transform_drivers(obj)):
-        animation.drivers.remove(curve)
-    animation.use_tweak_mode = False
-    for user in action_users(animation):
-        moving = placing(transform_curves(obj, user))
-        if moving and user == animation and len(moving) == len(curves_of(user)):
-            user.action = None
-        elif moving:
-            if user.action not in new or not is_local(user.action):
-                assign(user, local_copy(user.action), slot_name(user))
-            for curve in placing(transform_curves(obj, user)):
-                curves_of(user).remove(curve)
+def take_over_poses(originals: Sequence[Object], copies: Sequence[Object]) -> None:
+    """Blender plays the keys of a new copy, which drops any pose that is not keyed yet."""
+    moving = set(filter(moves, originals))
+    for original, twin in zip(cycle(originals), copies):
+        for name in CHANNELS if original in moving else ():
+            setattr(twin, name, getattr(original, name))
 
 
 def _point_count(data: ID) -> int:

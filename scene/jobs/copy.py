@@ -6,24 +6,27 @@ from functools import partial
 from itertools import compress, cycle
 from typing import cast
 
+import bpy
 import numpy as np
 from bpy.types import Object
 
+from ...core.checks import RotationError
 from ...core.steps import Steps
 from ...core.turn import Turn, Turns
 from ..copy.duplicate import duplicate
 from ..copy.mesh import copy_mesh
-from ..copy.objects import check_can_copy, detach, with_hinges
+from ..copy.objects import check_can_copy, detach, take_over_poses, with_hinges
+from ..data.actions.clips import are_keyed
 from ..data.evaluation.relations import descendants
 from ..data.evaluation.updates import evaluated
-from ..data.notes import MOST_OBJECTS, Made, Note, check_limit
+from ..data.notes import MOST_OBJECTS, Made, Note, check_limit, misses_among
 from ..data.rollback.new_data import NewData
 from ..data.rollback.ways_back import undoable
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import is_hinge
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
-from ..selection import Selection
+from ..selection import PLAIN, Options, Selection
 from ..transforms.objects import Objects, objects_for_script
 from .move import Move
 
@@ -44,7 +47,6 @@ def copy(selection: Selection, turn: Turn, steps: Steps, linked: bool, children:
 def _copy_objects(
     selection: Objects, carried: list[Object], turn: Turn, steps: Steps, linked: bool
 ) -> Made:
-    """Those that are only `carried` by their parents keep their animation, as a lid that opens."""
     originals = [*selection.items, *carried]
     count = len(steps.degrees)
     is_shown = not any(obj.hide_get() for obj in selection.items)
@@ -58,27 +60,42 @@ def _copy_objects(
     check_limit(len(sources) * count, MOST_OBJECTS, "objects with their hinges")
     with undoable() as undo:
         new = undo.enter_context(NewData())
-        animated = {obj for obj in carried if not obj.constraints}
-        made = duplicate(sources, count, linked, partial(detach, sources, animated, new))
+        unconstrained = {obj for obj in carried if not obj.constraints}
+        made = duplicate(sources, count, linked, partial(detach, sources, unconstrained))
+        take_over_poses(sources, made)
         places = [set_ * len(originals) + row for set_ in range(count) for row in rows.values()]
-        notes = _put_in_place(dict(zip(made, places, strict=True)), turns)
+        notes = _put_in_place(dict(zip(made, places, strict=True)), turns, are_keyed(sources))
         # What is hidden on a model stays so. Copies of a hidden model are there to be seen.
         for twin in compress(made, cycle([is_shown and obj.hide_get() for obj in sources])):
             twin.hide_set(True)
+        bpy.data.batch_remove([one for one in bpy.data.actions if one in new and not one.users])
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
     trial = selection.turns(replace(turn, degrees=90.0))  # With Only Locations it may do nothing.
     is_on_axis = not (trial.degrees.any() or np.any(trial.shifts))
     return Made(copies, notes + _overlaps(originals[0].name, steps, is_on_axis))
 
 
-def _put_in_place(rows: dict[Object, int], turns: Turns) -> list[Note]:
+def _put_in_place(rows: dict[Object, int], turns: Turns, has_keys: bool) -> list[Note]:
     """Give each copy the turn in its row. A hinge's goes into a mount, which spares its angle."""
     bare = [obj for obj in rows if is_hinge(obj) and obj.parent not in rows]
     give_mounts(bare, ExitStack())  # On a failure the copies are removed whole.
     rows |= {hinge.parent: rows[hinge] for hinge in bare}
-    # Locks are ignored, because a copy that stayed on its original would be of no use.
-    with objects_for_script(list(rows)) as copies:
-        return Move(copies).make(Turn.for_each(turns[list(rows.values())]))
+    turn = Turn.for_each(turns[list(rows.values())])
+    if not has_keys:
+        return _turn_copies(list(rows), turn, PLAIN)
+    try:
+        return _turn_copies(list(rows), turn, Options(use_keys=True))
+    except RotationError:  # A path that cannot be turned, as one with Noise, can still be copied.
+        return _turn_copies(list(rows), turn, Options(use_keys=True, spares_keys=True))
+
+
+def _turn_copies(copies: list[Object], turn: Turn, options: Options) -> list[Note]:
+    """Locks are ignored, because a copy that stayed on its original would be of no use.
+
+    The keys are new too, so there is nothing to remark on what becomes of them.
+    """
+    with objects_for_script(copies, options) as selection:
+        return misses_among(Move(selection).make(turn))
 
 
 def _overlaps(name: str, steps: Steps, is_on_axis: bool) -> list[Note]:

@@ -73,14 +73,14 @@ def test_an_animated_turn(tmp_path, method):
 
 
 @pytest.mark.parametrize("linked", [False, True])
-def test_a_copy_stays_where_it_is_put(tmp_path, linked):
+def test_a_copy_plays_turned_keys(tmp_path, linked):
     obj = wander(add(), "XYZ")
-    obj.keyframe_insert("color")
     action = with_overridden_action(obj, tmp_path)
-    start, old = world(obj), keys(action)
+    before, old = played([obj]), keys(action)
     api.copy_objects(obj, "Z", [90], degrees=True, linked=linked)
     assert keys(action) == old
-    close(at(20, reopened("Thing.001", tmp_path)), turn_matrix((0, 0, 1), 90) @ start)
+    assert all(one.users or one.library for one in bpy.data.actions)
+    assert_plays(played([reopened("Thing.001", tmp_path)]), turn_matrix((0, 0, 1), 90) @ before)
 
 
 def test_auto_keying_says_that_it_adds_none(run, tmp_path):

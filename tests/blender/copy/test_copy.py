@@ -19,7 +19,6 @@ from scenery import (
     close,
     coordinates,
     edit,
-    keys,
     select,
     select_elements,
     state,
@@ -122,26 +121,6 @@ def test_references_point_at_the_matching_copies(run):
             if hasattr(nodes, "properties")
             else nodes[socket],
         } == {its_target}
-
-
-@pytest.mark.parametrize("in_nla", [False, True])
-@pytest.mark.parametrize("with_color", [False, True])
-def test_a_copy_of_a_keyed_object_stays_put(run, in_nla, with_color):
-    select(obj := add())
-    for frame in (10, 1):
-        assign(obj, location=(frame, 0, 0), color=(frame / 10, 0, 0, 1))
-        for name in ("location", "color")[: 1 + with_color]:
-            obj.keyframe_insert(name, frame=frame)
-    action = obj.animation_data.action
-    if in_nla:
-        obj.animation_data.nla_tracks.new().strips.new("Strip", 1, action)
-        obj.animation_data.action = None
-    before, original = world(obj), keys(action)
-    assert not run("copy", **TILTED, count=2)
-    bpy.context.scene.frame_set(10)
-    close(world(copy := copies_of("Thing")[0]), TURN @ before)
-    assert copy.color[0] == pytest.approx(1 if with_color else 0.1)
-    assert (keys(action), obj.location.x) == (original, 10)
 
 
 @pytest.mark.parametrize("active_key", [0, 1])

@@ -149,9 +149,8 @@ def test_a_copy_starts_from_a_pose_that_is_not_keyed(run):
     world(obj)
     obj.location.x = 3
     assert not run("copy", degrees=90)
-    bpy.context.scene.frame_set(5)
     assert bpy.data.objects["Thing.001"].location[:] == (0, 3, 0)
-    assert len(bpy.data.actions) == 1
+    assert obj.location[:] == (3, 0, 0)
 
 
 def test_a_selection_that_a_script_overrides(run):
