@@ -127,9 +127,9 @@ def _item_change(
     old_pose, pose = np.array([table.rotations[row], table.current[1][row]], float)[:, columns]
     turn = turn_of(mode, old_pose, pose)
     is_unturned = np.array_equal(old_pose, pose)
-    if asked is not None and not is_unturned and _are_same(asked, turn):
+    if asked is not None and not is_unturned and are_same_turn(asked, turn):
         turn = asked  # That is free of the channels' rounding.
-    if selection.is_connected[row] or (is_unturned and _are_same(path_turn, UNTURNED)):
+    if selection.is_connected[row] or (is_unturned and are_same_turn(path_turn, UNTURNED)):
         path_turn = UNTURNED
     location_locks, rotation_locks = locked_channels(table, row)
     heeds_locks = selection.options.is_tool
@@ -145,5 +145,5 @@ def _item_change(
     return ItemChange(item, clips, location, rotation, turn, axes_turn, path_turn)
 
 
-def _are_same(turn: Array, other: Array) -> bool:
+def are_same_turn(turn: Array, other: Array) -> bool:
     return bool(np.abs(turn - other).max() < _SAME_TURN)

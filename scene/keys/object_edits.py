@@ -15,7 +15,7 @@ import bpy
 import numpy as np
 from bpy.types import NlaStrip, Object
 
-from ...core.checks import storable
+from ...core.checks import RotationError, storable
 from ...core.keys.changes import (
     Linear,
     location_change,
@@ -31,7 +31,7 @@ from ..data.evaluation.relations import owner_of, transform_drivers
 from ..data.geometry.arrays import as_matrix, matrix_of
 from ..data.notes import Note, Remark
 from ..data.rollback.ways_back import change as write, set_parent
-from .changes import ItemChange, PropertyEdit
+from .changes import ItemChange, PropertyEdit, are_same_turn
 from .rewriting import is_exact
 
 _ADDING = ("ADD", "SUBTRACT", "COMBINE")  # To these, a channel with no keys is one that is zero.
@@ -188,6 +188,9 @@ def _put_into_parent_inverses(changes: Sequence[ItemChange], undo: ExitStack) ->
 
 def _put_into_parent_inverse(obj: Object, change: ItemChange, undo: ExitStack) -> None:
     """Its channels go back to what they were, so the `change` is left with nothing to do."""
+    if not are_same_turn(change.axes_turn, change.path_turn):
+        cause = f'The path of "{obj.name}" can turn only along with its axes'
+        raise RotationError(f"{cause}; switch off Affect Only Locations, or use Bake Action first")
     is_held = change.rotation.is_locked.any()
     old, new = np.add([change.location.before, change.location.after], obj.delta_location[:])
     motion = np.eye(4)

@@ -31,6 +31,7 @@ def own_clips(clips: Collection[Clip], undo: ExitStack) -> list[Note]:
         copied[keys] += 1
         if place not in copies:
             copies[place] = local_copy(clip.action)
+            copies[place].use_fake_user = clip.action.use_fake_user  # A take must outlast its use.
         _give(clip, copies[place], undo)
         notes.append(Remark(clip.owner.name, _COPIED))
     return notes

@@ -231,6 +231,16 @@ def test_the_action_of_a_constraint_stays_as_it_is():
     assert keys(actions[1]) == old and actions[1] not in strip_actions(obj)
 
 
+def test_the_copy_of_a_take_is_kept_when_another_plays(tmp_path):
+    obj = wander(add(), "QUATERNION")
+    assign(obj.animation_data.action, name="Thing|Walk", use_fake_user=True)
+    play_too(obj, add("Other"))
+    turn(obj)
+    switch_to(obj, None)
+    reopen(tmp_path)
+    assert bpy.data.actions.keys() == ["Thing|Walk", "Thing|Walk.001"]
+
+
 @every_version
 @pytest.mark.parametrize("make", [add, root])
 def test_the_clips_of_a_library_override(tmp_path, make):

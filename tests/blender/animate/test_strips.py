@@ -115,6 +115,20 @@ def test_a_bob_that_is_added_to_a_walk_needs_no_parent():
     assert obj.parent is None
 
 
+@pytest.mark.parametrize("blending", ["ADD", "MULTIPLY"])
+def test_only_the_path_turns_unless_that_takes_a_parent(blending):
+    select(obj := two_strips(add(), "XYZ", blend_type=blending))
+    expected = played([obj])
+    if blending == "MULTIPLY":
+        with pytest.raises(RuntimeError, match="switch off Affect Only Locations"):
+            call("rotate", **TILTED, use_keys=True, only_locations=True)
+    else:
+        call("rotate", **TILTED, use_keys=True, only_locations=True)
+        expected[..., 3] = (TURN @ expected)[..., 3]
+    close(played([obj]), expected)
+    assert len(bpy.data.objects) == 1
+
+
 @pytest.mark.every_version
 @pytest.mark.parametrize("make", [add, root])
 def test_a_muted_strip_on_a_live_track_does_not_reset_the_turn(make):
