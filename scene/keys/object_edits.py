@@ -30,6 +30,7 @@ from ..data.collections import HomeCollections
 from ..data.evaluation.relations import owner_of, transform_drivers
 from ..data.geometry.arrays import as_matrix, matrix_of
 from ..data.notes import Note, Remark
+from ..data.progress import progress
 from ..data.rollback.ways_back import change as write, set_parent
 from .changes import ItemChange, PropertyEdit, are_same_turn
 from .rewriting import is_exact
@@ -45,7 +46,8 @@ def object_edits(
     edits = []
     notes: list[Note] = []
     by_parent = []
-    for change in changes:
+    for done, change in enumerate(changes):
+        progress(done / len(changes))
         rotation = None if spares_keys else _holder_of_rotation(change)
         if rotation is None or not _can_turn_path(change):
             by_parent.append(change)

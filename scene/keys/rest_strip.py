@@ -11,7 +11,7 @@ from ...core.checks import RotationError
 from ..data.actions.clips import Clip
 from ..data.actions.curves import HAS_SLOTS, animated_by, assign, slot_of
 from ..data.evaluation.relations import animation_of
-from ..data.rollback.ways_back import change, remember
+from ..data.rollback.ways_back import change
 
 
 def add_rest_strip(obj: Object, undo: ExitStack) -> Clip:
@@ -45,7 +45,8 @@ def _new_action(name: str, obj: Object) -> Action:
 def _no_track_selected(obj: Object) -> Iterator[None]:
     """Blender's operator moves the selected tracks of every data-block."""
     with ExitStack() as afterward:
-        remember(obj.animation_data.nla_tracks, ["active"], afterward)
+        tracks = obj.animation_data.nla_tracks
+        afterward.callback(setattr, tracks, "active", tracks.active)
         for animation in map(animation_of, animated_by(bpy.data.actions[:])):
             for track in animation.nla_tracks:
                 change(track, "select", False, afterward)

@@ -210,6 +210,7 @@ def test_a_bone_under_replace_and_its_fades(lower, tmp_path):
     close(played([bpy.data.objects["Rig"].pose.bones["Upper"]]), before, 0)
 
 
+@pytest.mark.every_version
 def test_the_strip_for_the_rest_pose_leaves_the_other_tracks_and_the_window(tmp_path):
     two_strips(add(), "XYZ")
     two_strips(root(), "QUATERNION", {"blend_in": 8}, blend_in=5)

@@ -3,6 +3,7 @@
 import bpy
 import pytest
 from faults import fails_at, fingerprint, writes_of
+from keyed import play_too, push_down, wander
 from scenery import (
     AWKWARD,
     AXIS,
@@ -102,6 +103,24 @@ def bones():
     bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
 
 
+def strips():
+    """A delta, a new parent and a Child Of inverse take the turns, and an action is shared."""
+    for name, blending in (("Part", "ADD"), ("Keyed", "MULTIPLY")):
+        obj = wander(add(name), "XYZ", frames=(1, 3))
+        play_too(obj, add("Other"))
+        push_down(obj, blend_type=blending)
+    link = assign(obj.constraints.new("CHILD_OF"), target=named("Part")[0])
+    link.keyframe_insert("influence")
+    select(*named(*BOTH))
+
+
+def fading_bones():
+    """The root has no keys, and needs a strip for its rest pose."""
+    rig = wander(add_arm().pose.bones["Lower"], "QUATERNION", frames=(1, 3)).id_data
+    push_down(rig, blend_in=1)
+    select_bones(rig, "Upper")
+
+
 def operator(scene, name, **properties):
     return scene, name, lambda: call(name, **properties)
 
@@ -119,6 +138,8 @@ CASES = [
     operator(parts, "rotate", **TILTED, only_origins=True, only_parents=True),
     operator(flag, "rotate", **TILTED),
     operator(limited_door, "rotate", **TILTED, use_keys=True),
+    operator(strips, "rotate", **TILTED, use_keys=True),
+    operator(fading_bones, "rotate", **TILTED, use_keys=True),
     operator(meshes, "rotate", **TILTED),
     operator(bones, "drag", **TILTED),
     operator(old_door, "turn", degrees=30),
@@ -143,7 +164,7 @@ CASES = [
     operator(parts, "pick_axis"),
     function(parts, "rotate_objects", "Part", AXIS, 1),
     function(parts, "rotate_vertices", "Part", AXIS, 1),
-    function(parts, "align_objects", BOTH, AXIS, "X"),
+    function(parts, "align_objects", BOTH, AXIS, "X", keys=False),
     function(parts, "rotate_objects", BOTH, AXIS, 1, keys=True),
     function(door, "rotate_objects", "Door Hinge", "X", 1, keys=True),
     function(parts, "lay_flat_objects", ["Part", "Child"], AXIS),

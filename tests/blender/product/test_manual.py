@@ -89,6 +89,7 @@ def test_turn_file(tmp_path, monkeypatch):
     source, target = str(tmp_path / "in.blend"), str(tmp_path / "out.blend")
     for name in ("Left Door", "Lid", "Wall"):
         add(name, location=(2, 0, 0))
+    bpy.data.objects["Lid"].keyframe_insert("location")
     bpy.ops.wm.save_as_mainfile(filepath=source)
     monkeypatch.setattr(sys, "argv", ["blender", "--", source, target, "90", "Left Door", "Lid"])
     runpy.run_path(EXAMPLES / "turn_file.py")

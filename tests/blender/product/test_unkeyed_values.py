@@ -124,5 +124,5 @@ def test_a_visible_object_that_shares_its_action_with_a_disabled_one():
     share_action(obj, twin := add("Twin", hide_viewport=True))
     select()
     obj.location.x = 77
-    api.rotate_objects(twin, AXIS, 1)
+    api.rotate_objects(twin, AXIS, 1, keys=False)
     assert obj.location.x == 77
