@@ -40,7 +40,7 @@ SCENARIOS = {
         "one_after_another",
         "menu_and_shortcut",
     ],
-    "keyed": ["walk", "finger"],
+    "keyed": ["walk", "laid_flat", "character", "finger"],
     "linkages": ["lamp", "corrected_door", "louvres", "gears", "ring_of_doors"],
     "modeled": [
         "what_is_seen",
