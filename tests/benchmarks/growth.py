@@ -8,9 +8,20 @@ import bpy
 import numpy as np
 import offscreen
 import scripts
-from keyed import curves, wander
+from keyed import curves, key, push_down, switch_to, wander
 from page import header, row, sentence
-from scenery import AXIS, TILTED, add_armature, add_primitive, addon, assign, call, edit, select
+from scenery import (
+    AXIS,
+    TILTED,
+    add,
+    add_armature,
+    add_primitive,
+    addon,
+    assign,
+    call,
+    edit,
+    select,
+)
 from timing import add_many, edit_grid, reset, seconds
 
 
@@ -86,6 +97,34 @@ def keyed_bones(size, mode="QUATERNION", spacing=1):
     return lambda: scripts.api.rotate_objects(bones, AXIS, angles, pivot="ORIGIN", keys=True)
 
 
+def clips(size):
+    above = [{"parent": str((row - 1) // 2)} if row else {} for row in range(41)]
+    rig = add_armature({str(r): ((r, 0, 0), (r + 1, 0, 0), above[r]) for r in range(41)})
+    for seed, bone in enumerate(rig.pose.bones):
+        wander(bone, "QUATERNION", seed, frames=range(1, 31), interpolation="LINEAR")
+    action = rig.animation_data.action
+    for _ in range(size):
+        switch_to(rig, last := action.copy())
+        push_down(rig).mute = True
+    switch_to(rig, last)
+    return lambda: scripts.api.rotate_objects(rig.pose.bones[0], AXIS, 1, keys=True)
+
+
+def slots(size):
+    action = bpy.data.actions.new("Shared")
+    for seed in range(size):
+        animation = (obj := add()).animation_data_create()
+        assign(animation, action=action, action_slot=action.slots.new("OBJECT", obj.name))
+        key(obj, "location", (1, 20), [(seed, 0, 0), (1, 2, 3)])
+    bpy.context.scene.frame_set(1)
+    return lambda: scripts.api.rotate_objects(bpy.data.objects, AXIS, 1, keys=True)
+
+
+def keyed_copies(size):
+    wander(add_primitive(), "XYZ")
+    return lambda: call("copy", **TILTED, count=size, spacing="TOTAL")
+
+
 def pick(size):
     edit(add_primitive("cylinder", {"vertices": size // 2, "end_fill_type": "NOTHING"}))
     return lambda: call("pick_axis")
@@ -131,6 +170,9 @@ CASES = [
         100,
         partial(keyed_bones, mode="XYZ", spacing=8),
     ),
+    ("every clip of a character", "clips", 80, clips),
+    *([("objects that share one action", "slots", 100, slots)] * (bpy.app.version >= (4, 4))),
+    ("copies of a keyed object", "copies", 100, keyed_copies),
     ("Pick Axis on a cylinder", "vertices", 10_000, pick),
     ("one step of a drag", "vertices", 10_000, drag_step),
     ("one step of a drag", "objects", 100, lambda size: drag_step(size, add_many)),
