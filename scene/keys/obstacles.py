@@ -10,11 +10,15 @@ from bpy.types import FCurve, Object
 from ...core.checks import RotationError
 from ...core.vectors import RESIDUE
 from ..data.actions.curves import curves_of
+from ..data.actions.editing import keeping_unkeyed
 from ..data.actions.nla import live_users
 from ..data.evaluation.relations import owner_of, transform_drivers
+from ..data.evaluation.updates import update
+from ..data.rollback.ways_back import undoable
 from ..transforms.base import Transforms
 from ..transforms.channel_table import ChannelTable, rotation_property
 from .changes import ItemChange, PropertyEdit
+from .check import is_off, size_of
 from .inserting import check_not_sampled
 from .object_edits import delta_location_edit
 
@@ -86,3 +90,24 @@ def _changed_channels(table: ChannelTable, row: int) -> Iterator[tuple[str, int]
     ):
         is_changed = np.abs(new - old) > RESIDUE * np.abs([old, new]).max()
         yield from ((item.path_from_id(name), one) for one in np.flatnonzero(is_changed).tolist())
+
+
+def check_poses_are_keyed(selection: Transforms, owners: set[Object]) -> None:
+    """Refuse a turn that Adjust Last Operation could not make again.
+
+    That first undoes it, and on undoing a change to keys Blender plays those anew. So they are
+    played here too, to see whether the selection would then stand elsewhere.
+    """
+    with undoable() as undo, keeping_unkeyed(owners, undo):
+        users = (user for obj in owners for user in live_users(obj.animation_data))
+        for action in {user.action for user in users} - {None}:
+            action.update_tag(refresh={"TIME"})
+        update()
+        replayed = selection.worlds(selection.everything)
+    frames = selection.start_frames
+    for row in np.flatnonzero((replayed != selection.start).any(axis=(1, 2))).tolist():
+        item = selection.items[row]
+        size = size_of(item) * np.abs(frames.location[row]).max()
+        if is_off(selection.start[row], replayed[row], size, frames.magnitude[row]):
+            advice = "key that pose, or drop it by changing the frame"
+            raise RotationError(f'"{item.name}" is not where its keys put it; {advice}')

@@ -2,18 +2,16 @@
 
 import math
 from collections.abc import Sequence
-from itertools import compress, product
-from typing import cast
+from itertools import compress
 
 import bpy
 import numpy as np
-from bpy.types import FCurve, FModifier, FModifierNoise, Object
+from bpy.types import FCurve, Object
 
 from ...core.checks import EPS32, Array, RotationError, storable
 from ...core.keys.changes import Curved, angles_between, matrices_of, mixed
 from ...core.keys.curve import (
     KEY,
-    can_be_summed,
     doubled_times,
     have_same_handles,
     merged,
@@ -28,6 +26,7 @@ from ..data.actions.editing import Shape, keys_of, set_keys, tidy
 from ..data.geometry.arrays import get
 from ..data.notes import MOST_FRAMES, check_limit
 from .changes import PropertyEdit
+from .modifiers import are_alike, can_be_shifted, repeat_without_offset, way_of_going_on
 
 # No frame may be further from its target than this angle, and this share of the item's size.
 MOST_ANGLE = math.radians(0.05)
@@ -37,7 +36,6 @@ MOST_ANGLE_BETWEEN = math.radians(0.5)
 # Between two keys, no more frames are measured. That is still ten for each key that may be added.
 _MOST_MEASURED = 10 * MOST_FRAMES
 _BETWEEN = 0.25  # A time that is further from a whole frame counts as half way to the next.
-_SIDES = ("mode_before", "mode_after")  # the settings of a Cycles modifier for how it repeats
 _EXACT_SHARE = 1e-3  # This share of the allowed angle is a millionth, which is float32's own.
 _ROUNDING = 4 * EPS32  # Blender plays a curve to within this share of its values.
 
@@ -76,7 +74,7 @@ class CurveRewriter:
         for channel in self._due_channels():
             self._rewrite(channel)
         if isinstance(self._change, Curved) and self._runs_on() and len(self._missed_times()):
-            self._repeat_without_offset()
+            repeat_without_offset(filter(None, self._curves))
         if self._edit.is_pinned:
             self._pin()
         counts = [len(curve.keyframe_points) if curve else 0 for curve in self._curves]
@@ -99,13 +97,6 @@ class CurveRewriter:
         """When the curves are off, leaving aside those that are locked."""
         played = np.where(self._edit.is_locked, self._new, self._played(self._still))
         return self.times[self._gaps(played) > self._allowed]
-
-    def _repeat_without_offset(self) -> None:
-        """A whole turn may end in the other angles for the same pose, which is no offset to add."""
-        modifiers = (one for curve in filter(None, self._curves) for one in curve.modifiers)
-        for modifier, side in product(modifiers, _SIDES):
-            if getattr(modifier, side, None) == "REPEAT_OFFSET":
-                setattr(modifier, side, "REPEAT")
 
     def _due_channels(self) -> list[int]:
         free = np.flatnonzero(self._change.is_changed & ~self._edit.is_locked).tolist()
@@ -192,7 +183,7 @@ class CurveRewriter:
         modifiers = [*curve.modifiers, *(m for g in givers for m in self._curves[g].modifiers)]
         if any(modifier.type != "CYCLES" for modifier in modifiers):
             raise self._modifier_refusal()
-        max(shapes, key=_way_of_going_on).give_settings_to(curve)
+        max(shapes, key=way_of_going_on).give_settings_to(curve)
         return curve
 
     def _runs_on(self) -> bool:
@@ -214,7 +205,7 @@ class CurveRewriter:
             first = key_time(min(scene.frame_start, math.floor(first / step)) - 1)
             last = key_time(max(scene.frame_end, math.ceil(last / step)) + 1)
             stops = np.union1d(stops, [2 * first - last, first, last, 2 * last - first])
-        if isinstance(self._edit.change, Curved) or not _are_alike(self._shapes):
+        if isinstance(self._edit.change, Curved) or not are_alike(self._shapes):
             step /= 2
         return with_frames_between(stops, step, _MOST_MEASURED)
 
@@ -280,35 +271,11 @@ def is_exact(edit: PropertyEdit) -> bool:
     if not all(curve.keyframe_points for curve in filter(None, curves)):
         return False
     if not isinstance(edit.change, Curved):
-        return _are_alike([Shape(curve) if curve else None for curve in curves])
+        return are_alike([Shape(curve) if curve else None for curve in curves])
     shifted = filter(None, compress(curves, edit.before != edit.after))
-    if not all(_can_be_shifted(modifier) for curve in shifted for modifier in curve.modifiers):
+    if not all(can_be_shifted(modifier) for curve in shifted for modifier in curve.modifiers):
         return False
     return CurveRewriter(edit, 1.0, _EXACT_SHARE).is_offset
-
-
-def _can_be_shifted(modifier: FModifier) -> bool:
-    if modifier.type == "NOISE":
-        return cast(FModifierNoise, modifier).blend_type != "MULTIPLY"
-    return modifier.type in ("CYCLES", "STEPPED")
-
-
-def _are_alike(shapes: Sequence[Shape | None]) -> bool:
-    """Whether the curves differ only in their values, so that any sum of them is such a curve."""
-    if not all(shapes):
-        return False
-    first = shapes[0]
-    return len(first.modifiers) == len(first.cycles) and all(
-        (shape.extrapolation, shape.modifiers) == (first.extrapolation, first.modifiers)
-        and can_be_summed(shape.keys, first.keys)
-        for shape in shapes
-    )
-
-
-def _way_of_going_on(shape: Shape) -> tuple[int, bool]:
-    """The greatest is handed on. A cycle that ends where it began is the same with an offset."""
-    modes = [settings[side] for settings in shape.cycles for side in _SIDES]
-    return modes.count("REPEAT_OFFSET"), bool(modes) or shape.extrapolation != "CONSTANT"
 
 
 def _new_curve(edit: PropertyEdit, channel: int, models: Sequence[FCurve | None]) -> FCurve:

@@ -424,7 +424,7 @@ def test_too_many_new_keys_are_refused():
 
 
 def test_too_many_new_poses_are_refused(monkeypatch):
-    monkeypatch.setattr(addon("scene.keys.turning"), "MOST_POSES", 20)
+    monkeypatch.setattr(addon("scene.keys.batch"), "MOST_POSES", 20)
     objects = [wander(bone(), "XYZ", seed) for seed in range(5)]
     before = state()
     with pytest.raises(RotationError, match="poses with new keys, but the limit is 20"):
@@ -436,7 +436,7 @@ def test_too_many_new_poses_are_refused(monkeypatch):
 def test_poses_that_can_be_foreseen_are_refused_before_a_key_is_written(
     monkeypatch, axis, is_refused
 ):
-    monkeypatch.setattr(addon("scene.keys.turning"), "MOST_POSES", 20)
+    monkeypatch.setattr(addon("scene.keys.batch"), "MOST_POSES", 20)
     objects = [key(add(), "location", range(1, 9), range(8), 0) for _ in range(3)]
     if is_refused:
         monkeypatch.delattr(addon("scene.keys.rewriting"), "set_keys")
