@@ -21,9 +21,7 @@ from .rewriting import CurveRewriter, unshared_keys
 _SHARE = 0.125
 
 
-def make_edits(
-    edits: Sequence[PropertyEdit], depth: int, undo: ExitStack
-) -> tuple[list[Note], list[Note]]:
+def make_edits(edits: Sequence[PropertyEdit], depth: int, undo: ExitStack) -> list[Note]:
     """Returns remarks on what it has added, and a note for each lock in the way."""
     share = _SHARE / (1 + depth)  # The errors in a chain of this depth add up toward its end.
     paths = defaultdict(set)
@@ -45,7 +43,7 @@ def make_edits(
         poses.add(edit, max(counts))
         if rewriter.is_held_by_lock():
             notes.append(Note(edit.item.name, LOCKED))
-    return remarks + _count_notes(+added), notes
+    return notes + remarks + _count_notes(+added)
 
 
 class _Poses:

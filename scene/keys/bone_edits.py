@@ -40,7 +40,7 @@ def bone_edits(
     edits: list[PropertyEdit] = []
     resting = []
     left_out = set[Clip]()
-    for edit in (edit for change in changes for edit in (change.location, change.rotation)):
+    for edit in (edit for change in changes for edit in change.edits):
         if not edit.is_involved.any():
             continue
         rest = edit._replace(before=rest_values(edit.item, edit.name, stack.clips, edit.before))

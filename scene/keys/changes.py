@@ -14,6 +14,7 @@ from ...core.matrix import matrices_for
 from ...core.turn import Turns
 from ..data.actions.clips import Clip
 from ..data.evaluation.relations import Node, owner_of
+from ..hinge.parts import is_hinge
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property
 from ..transforms.locks import locked_channels
@@ -81,6 +82,21 @@ class ItemChange:
     # What was asked for. It differs from that under a constraint, a lock or Affect Only Locations.
     axes_turn: Array
     path_turn: Array
+    depth: int  # in the selection
+
+    @property
+    def edits(self) -> tuple[PropertyEdit, PropertyEdit]:
+        return self.location, self.rotation
+
+    @property
+    def is_due(self) -> bool:
+        """Nothing is due for an item that its parent has carried."""
+        return any(edit.is_involved.any() for edit in self.edits)
+
+    @property
+    def has_deltas(self) -> bool:
+        """A hinge's angle must stay in its keys, where its field, limits and followers read it."""
+        return isinstance(self.item, Object) and not is_hinge(self.item)
 
 
 def item_changes(
@@ -142,7 +158,8 @@ def _item_change(
         item, name, turned, old_pose, pose, rotation_locks[columns] & heeds_locks
     )
     axes_turn = turn if axes_turn is None else axes_turn
-    return ItemChange(item, clips, location, rotation, turn, axes_turn, path_turn)
+    depth = selection.relations.depths[row]
+    return ItemChange(item, clips, location, rotation, turn, axes_turn, path_turn, depth)
 
 
 def are_same_turn(turn: Array, other: Array) -> bool:

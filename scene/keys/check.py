@@ -70,7 +70,7 @@ class TurnedKeysCheck:
 
     def notes(self, changes: Sequence[ItemChange], named: Container[str]) -> list[Note]:
         """A note for each that the scene holds back, unless it is `named`. Other misses refuse."""
-        edits = (edit for change in changes for edit in (change.location, change.rotation))
+        edits = (edit for change in changes for edit in change.edits)
         turned_rests = {
             (edit.item, edit.name): edit.applied_to(self._rests[edit.item, edit.name])
             for edit in edits

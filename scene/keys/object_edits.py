@@ -200,7 +200,7 @@ def _put_into_parent_inverse(obj: Object, change: ItemChange, undo: ExitStack) -
     motion[:3, 3] = new - motion[:3, :3] @ old
     inverse = matrix_of(obj.matrix_parent_inverse) @ motion
     write(obj, "matrix_parent_inverse", as_matrix(inverse), undo)
-    for edit in (change.location, change.rotation):
+    for edit in change.edits:
         write(obj, edit.name, edit.before, undo)
     change.axes_turn = motion[:3, :3].T @ change.axes_turn
     change.path_turn = motion[:3, :3].T @ change.path_turn

@@ -26,7 +26,7 @@ from .object_edits import delta_location_edit
 def check_can_turn(change: ItemChange) -> None:
     """Refuse if the user has given the channels to a driver, or has shut away their curves."""
     item = change.item
-    edits = [change.location, change.rotation]
+    edits = list(change.edits)
     if isinstance(item, Object):
         edits.append(delta_location_edit(change))
     driven = {(curve.data_path, curve.array_index) for curve in transform_drivers(item)}

@@ -10,17 +10,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from itertools import compress
-
-from bpy.types import Object, bpy_struct
 
 from ...core.turn import Turns
 from ..data.actions.clips import Clip, clips_for
 from ..data.actions.editing import keeping_unkeyed
 from ..data.evaluation.relations import owner_of, transform_drivers
-from ..data.notes import Note, Remark, is_editable
+from ..data.notes import Note, Remark, is_editable, misses_among
 from ..data.rollback.ways_back import all_or_nothing
-from ..hinge.parts import is_hinge
 from ..playback.hidden_scene import hidden_scene
 from ..transforms.base import Transforms
 from .batch import make_edits
@@ -49,23 +45,16 @@ def move_with_keys(
         check = TurnedKeysCheck(selection, clips, hidden)
         with letting_go(selection) as holds, check.watching():
             with keeping_grip(selection, holds, undo):
-                misses = move()
+                notes = move()
             changes = list(item_changes(selection, turns, clips))
-            turned = [change for change in changes if _needs_edits(change)]
-            edits, remarks = _plan_objects(turned, selection.options.spares_keys, undo)
-        depths = compress(
-            map(selection.relations.depths.__getitem__, clips), map(_needs_edits, changes)
-        )
-        with keeping_unkeyed(owners, undo, _posed(turned)):
-            more, layers = _plan_bones(turned, undo)
-            counts = _clip_counts(turned, more)
-            rewritten, held = make_edits(edits + more, max(depths, default=0), undo)
-        misses += held
-        misses += check.notes(changes, {note.name for note in misses})
-    if counts and selection.keeps_others:
-        misses.append(Note("Affect Only", "holds on this frame only, since the keys have turned"))
-    several = [Remark(obj.name, f"turned in {n} clips") for obj, n in counts.items() if n > 1]
-    return list(dict.fromkeys([*misses, *several, *remarks, *layers, *rewritten]))
+            keyed = _keyed_changes(changes, selection.options.spares_keys)
+            objects = [change for change in keyed if change.has_deltas]
+            edits, places = object_edits(objects, selection.options.spares_keys, undo)
+        notes += _turn_clips(keyed, edits, undo) + places
+        notes += check.notes(changes, {note.name for note in misses_among(notes)})
+    if keyed and selection.keeps_others:
+        notes.append(Note("Affect Only", "holds on this frame only, since the keys have turned"))
+    return list(dict.fromkeys(notes))
 
 
 def _clips_by_row(selection: Transforms) -> dict[int, list[Clip]]:
@@ -79,48 +68,44 @@ def _clips_by_row(selection: Transforms) -> dict[int, list[Clip]]:
     }
 
 
-def _needs_edits(change: ItemChange) -> bool:
-    """An item that its parent has carried needs none."""
-    return bool(change.location.is_involved.any() or change.rotation.is_involved.any())
+def _keyed_changes(changes: Sequence[ItemChange], spares_keys: bool) -> list[ItemChange]:
+    """Those that have clips to turn. It refuses what stands in the way of any change."""
+    due = [change for change in changes if change.is_due]
+    if not spares_keys:
+        for change in due:
+            check_can_turn(change)
+    return [change for change in due if change.clips]
 
 
-def _posed(changes: Sequence[ItemChange]) -> list[tuple[bpy_struct, str]]:
-    """The properties that hold the turn on this frame, which may get their first key."""
-    edits = (edit for change in changes for edit in (change.location, change.rotation))
-    return [(edit.item, edit.name) for edit in edits]
-
-
-def _has_deltas(change: ItemChange) -> bool:
-    """A hinge's angle must stay in its keys, where its field, limits and followers read it."""
-    return isinstance(change.item, Object) and not is_hinge(change.item)
-
-
-def _plan_objects(
-    changes: Sequence[ItemChange], spares_keys: bool, undo: ExitStack
-) -> tuple[list[PropertyEdit], list[Note]]:
-    for change in () if spares_keys else changes:
-        check_can_turn(change)
-    keyed = [change for change in changes if change.clips and _has_deltas(change)]
-    return object_edits(keyed, spares_keys, undo)
-
-
-def _plan_bones(
-    changes: Sequence[ItemChange], undo: ExitStack
-) -> tuple[list[PropertyEdit], list[Note]]:
-    by_owner = defaultdict(list)
+def _turn_clips(
+    changes: Sequence[ItemChange], of_objects: list[PropertyEdit], undo: ExitStack
+) -> list[Note]:
+    """Make the objects' edits, and find and make those of the bones."""
+    bones = defaultdict(list)
     for change in changes:
-        if change.clips and not _has_deltas(change):
-            by_owner[owner_of(change.item)].append(change)
-    plans = [bone_edits(obj, own, undo) for obj, own in by_owner.items()]
-    return [edit for edits, _ in plans for edit in edits], [n for _, notes in plans for n in notes]
+        if not change.has_deltas:
+            bones[owner_of(change.item)].append(change)
+    owners = {owner_of(change.item) for change in changes}
+    # These hold the turn on this frame, and may be about to get their first keys.
+    posed = [(edit.item, edit.name) for change in changes for edit in change.edits]
+    edits = list(of_objects)
+    notes = []
+    with keeping_unkeyed(owners, undo, posed):
+        for obj, own in bones.items():
+            more, remarks = bone_edits(obj, own, undo)
+            edits += more
+            notes += remarks
+        notes += make_edits(edits, max((change.depth for change in changes), default=0), undo)
+    return _clip_counts(changes, edits) + notes
 
 
-def _clip_counts(
-    changes: Sequence[ItemChange], of_bones: Sequence[PropertyEdit]
-) -> Counter[Object]:
-    """How many of each object's clips have turned. A delta turns them all without any edit."""
-    edited = {edit.clip for edit in of_bones}
-    clips = {
-        clip for change in changes for clip in change.clips if _has_deltas(change) or clip in edited
-    }
-    return Counter(clip.owner for clip in clips)
+def _clip_counts(changes: Sequence[ItemChange], edits: Sequence[PropertyEdit]) -> list[Note]:
+    """A remark for each object of which several clips have turned, as all do with a delta."""
+    edited = {edit.clip for edit in edits}
+    turned = (
+        clip for change in changes for clip in change.clips if change.has_deltas or clip in edited
+    )
+    counts = Counter(clip.owner for clip in dict.fromkeys(turned))
+    return [
+        Remark(obj.name, f"turned in {count} clips") for obj, count in counts.items() if count > 1
+    ]

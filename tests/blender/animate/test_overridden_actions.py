@@ -55,7 +55,7 @@ def test_turned_keys(tmp_path, mode):
     action = with_overridden_action(obj, tmp_path)
     before, old = played([obj]), keys(action)
     notes = api.rotate_objects(obj, AXIS, DEGREES, **LINE, keys=True)
-    assert "its own copy" in notes[-1].reason
+    assert "its own copy" in notes[0].reason
     assert keys(action) == old
     assert_plays(played([reopened("Thing", tmp_path)]), TURN @ before)
 

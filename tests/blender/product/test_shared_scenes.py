@@ -55,7 +55,8 @@ def test_objects_together_and_alone(run, name):
     close([world(obj) for obj in objects], TURN @ before)
     for obj in objects:
         before = world(obj)
-        assert addon("scene").rotate_objects([obj], AXIS, DEGREES, pivot=PIVOT, degrees=True) == []
+        line = {"pivot": PIVOT, "degrees": True}
+        assert addon("scene").rotate_objects([obj], AXIS, DEGREES, **line, keys=False) == []
         close(world(obj), TURN @ before)
 
 

@@ -133,10 +133,10 @@ def test_whatever_has_the_keys(build):
 @pytest.mark.parametrize("frame", [None, 9])
 def test_turns_add_up_until_the_frame_changes(build, frame):
     def job(obj):
-        notes = api.rotate_objects(obj.parent, "Z", 0.2, pivot=PIVOT)
+        notes = api.rotate_objects(obj.parent, "Z", 0.2, pivot=PIVOT, keys=False)
         if frame:
             bpy.context.scene.frame_set(frame)
-        return notes + api.rotate_objects(obj.parent, "X", 0.4, pivot=PIVOT)
+        return notes + api.rotate_objects(obj.parent, "X", 0.4, pivot=PIVOT, keys=False)
 
     assert_as_if_visible(build, "disabled", job)
 
@@ -146,7 +146,7 @@ def test_a_camera_that_a_script_places_and_keys_on_each_frame():
     for frame in range(1, 5):
         bpy.context.scene.frame_set(frame)
         camera.location = place = (frame, 3, frame**2)
-        assert not api.aim_objects(camera, (0, 0, 0))
+        assert not api.aim_objects(camera, (0, 0, 0), keys=False)
         close(np.array(camera.matrix_world)[:3, 2:].T, [place / np.linalg.norm(place), place])
         camera.keyframe_insert("location")
         camera.keyframe_insert("rotation_euler")
@@ -178,7 +178,7 @@ def test_an_unkeyed_pose_of_what_blender_evaluates_is_left_alone():
 def test_nothing_of_a_disabled_objects_keys_outlasts_its_file(tmp_path):
     obj = add("Keyed", hide_viewport=True)
     obj.keyframe_insert("location")
-    api.rotate_objects(obj, AXIS, 1, pivot=PIVOT)
+    api.rotate_objects(obj, AXIS, 1, pivot=PIVOT, keys=False)
     seen = addon("scene.data.evaluation.missed_keys")._last_seen
     assert seen
     reopen(tmp_path)
