@@ -20,7 +20,7 @@ from ..data.actions.clips import are_keyed
 from ..data.evaluation.relations import descendants
 from ..data.evaluation.updates import evaluated
 from ..data.notes import MOST_OBJECTS, Made, Note, check_limit, misses_among
-from ..data.rollback.new_data import NewData
+from ..data.rollback.new_data import NewData, delete
 from ..data.rollback.ways_back import undoable
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import is_hinge
@@ -68,7 +68,7 @@ def _copy_objects(
         # What is hidden on a model stays so. Copies of a hidden model are there to be seen.
         for twin in compress(made, cycle([is_shown and obj.hide_get() for obj in sources])):
             twin.hide_set(True)
-        bpy.data.batch_remove([one for one in bpy.data.actions if one in new and not one.users])
+        delete([action for action in bpy.data.actions if action in new and not action.users])
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
     trial = selection.turns(replace(turn, degrees=90.0))  # With Only Locations it may do nothing.
     is_on_axis = not (trial.degrees.any() or np.any(trial.shifts))
