@@ -39,27 +39,42 @@ def bone_edits(
     stack = _Stack(obj.animation_data, changes[0].clips)
     edits: list[PropertyEdit] = []
     resting = []
-    left_out = set[Clip]()
+    notes = []
     for edit in (edit for change in changes for edit in change.edits):
         if not edit.is_involved.any():
             continue
         rest = edit._replace(before=rest_values(edit.item, edit.name, stack.clips, edit.before))
         own = stack.edits(edit, rest)
         edits += own
+        notes += _layer_notes(stack.clips, own, needs_all=edit.item != obj and _changes_rest(rest))
         if _changes_rest(rest) and stack.shows_rest(own):
             resting.append(rest)
-        if _changes_rest(rest) and edit.item != obj:
-            left_out |= set(stack.clips).difference(one.clip for one in own)
-    notes: list[Note] = [
-        Remark(obj.name, f'"{clip.action.name}" is a layer over the turn, and stays as it is')
-        for clip in filter(stack.plays, stack.clips)
-        if clip in left_out
-    ]
     if resting:
         clip = add_rest_strip(obj, undo)
         edits += [edit._replace(clip=clip, is_pinned=True) for edit in resting]
         notes.append(Remark(obj.name, f'its turned rest pose is in the strip "{clip.action.name}"'))
     return edits, notes
+
+
+def _layer_notes(
+    clips: Sequence[Clip], edits: Sequence[PropertyEdit], needs_all: bool
+) -> list[Note]:
+    """A layer cannot be right both alone and over other clips, so these say which it is."""
+    edited = {edit.clip for edit in edits}
+    notes: list[Note] = []
+    for clip in clips:
+        name = clip.action.name
+        if clip in edited and _is_added(clip):
+            reason = f'"{name}" is turned as a clip of its own, and is now right only with Replace'
+            notes.append(Note(clip.owner.name, reason))
+        elif clip not in edited and needs_all:
+            reason = f'"{name}" is a layer over the turn, and stays as it is'
+            notes.append(Remark(clip.owner.name, reason))
+    return notes
+
+
+def _is_added(clip: Clip) -> bool:
+    return any(blending_of(user) != "REPLACE" for user in clip.users)
 
 
 def rest_values(item: Node, name: str, clips: Sequence[Clip], present: Array) -> Array:
@@ -76,6 +91,11 @@ def rest_values(item: Node, name: str, clips: Sequence[Clip], present: Array) ->
 
 def _changes_rest(edit: PropertyEdit) -> bool:
     return bool(np.abs(edit.applied_to(edit.before) - edit.before).max() > _UNMOVED)
+
+
+def _has_all_channels(edit: PropertyEdit) -> bool:
+    """Whether its clip will have keys for each channel that changes."""
+    return edit.is_pinned or bool(edit.is_keyed()[edit.before != edit.after].all())
 
 
 class _Stack:
@@ -95,9 +115,6 @@ class _Stack:
         for height, track in enumerate(live_tracks(animation)):
             self._heights |= dict.fromkeys(nla_strips([track]), height)
         self._playing = {clip: playing.intersection(clip.users) for clip in clips}
-
-    def plays(self, clip: Clip) -> bool:
-        return bool(self._playing[clip])
 
     def edits(self, edit: PropertyEdit, rest: PropertyEdit) -> list[PropertyEdit]:
         """One for each clip that has keys for it, or that needs them and can take them."""
@@ -121,14 +138,12 @@ class _Stack:
         users = {user for edit in edits for user in edit.clip.users}
         if not self._has_strips or self._live.isdisjoint(users):
             return False
-        whole = [e for e in edits if e.is_pinned or e.is_keyed()[e.before != e.after].all()]
-        covering = {user for edit in whole for user in edit.clip.users}
+        covering = {user for edit in filter(_has_all_channels, edits) for user in edit.clip.users}
         return not any(_always_covers(layer, covering) for layer in self._layers)
 
     def _is_layer(self, clip: Clip, lowest: float) -> bool:
         """Whether more keys in it would hide those of a clip below, or be added to them."""
-        users = self._playing[clip]
-        return any(self._heights[user] > lowest or blending_of(user) != "REPLACE" for user in users)
+        return _is_added(clip) or any(self._heights[user] > lowest for user in self._playing[clip])
 
 
 def _always_covers(layer: Sequence[ActionUser], covering: set[ActionUser]) -> bool:
@@ -143,4 +158,4 @@ def _check_replaces(user: ActionUser, item: Node) -> None:
         return
     source = f'the strip "{user.name}"' if isinstance(user, NlaStrip) else "its action"
     cause = f'"{item.name}" is blended by {source} with {blending.title()}, which cannot be turned'
-    raise RotationError(f"{cause}; set that to Replace, or mute its track")
+    raise RotationError(f"{cause}; set that to Replace, or turn the whole object instead")

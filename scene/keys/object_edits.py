@@ -15,7 +15,7 @@ import bpy
 import numpy as np
 from bpy.types import NlaStrip, Object
 
-from ...core.checks import RotationError, storable
+from ...core.checks import Array, RotationError, storable
 from ...core.keys.changes import (
     Linear,
     location_change,
@@ -89,11 +89,19 @@ def _delta_rotation_edit(change: ItemChange) -> PropertyEdit | None:
         return None
     mode = obj.rotation_mode
     old = np.array(getattr(obj, name), np.float64)
-    (frame,) = matrices_of(mode, old[None].astype(np.float32))
-    turn = without_residue(frame @ change.turn @ frame.T)
+    turn = _turn_outside_delta(change)
     new = turned_values(mode, turn, old)
     turned = rotation_change(mode, turn, old, new)
     return PropertyEdit(obj, name, turned, old, new, np.zeros(len(old), bool))
+
+
+def _turn_outside_delta(change: ItemChange) -> Array:
+    """The turn that the rotation's channels have made, in the space of the location."""
+    delta = getattr(change.item, f"delta_{change.rotation.name}", None)
+    if delta is None:
+        return change.turn
+    (frame,) = matrices_of(change.item.rotation_mode, np.array([delta], np.float32))
+    return without_residue(frame @ change.turn @ frame.T)
 
 
 def _is_exact(edit: PropertyEdit, clips: list[Clip]) -> bool:
@@ -196,7 +204,7 @@ def _put_into_parent_inverse(obj: Object, change: ItemChange, undo: ExitStack) -
     is_held = change.rotation.is_locked.any()
     old, new = np.add([change.location.before, change.location.after], obj.delta_location[:])
     motion = np.eye(4)
-    motion[:3, :3] = change.turn if is_held else change.path_turn
+    motion[:3, :3] = _turn_outside_delta(change) if is_held else change.path_turn
     motion[:3, 3] = new - motion[:3, :3] @ old
     inverse = matrix_of(obj.matrix_parent_inverse) @ motion
     write(obj, "matrix_parent_inverse", as_matrix(inverse), undo)

@@ -258,6 +258,36 @@ def test_a_bone_under_other_blending_is_refused(blending, tmp_path):
     )
 
 
+@pytest.mark.parametrize("blending", ["REPLACE", "ADD"])
+def test_a_muted_strip_that_would_add_the_turn_twice_is_named(blending):
+    bone = two_strips(root(), "QUATERNION", blend_type=blending)
+    bone.id_data.animation_data.nla_tracks[1].mute = True
+    named = ['"RigAction.001" is turned as a clip of its own, and is now right only with Replace']
+    assert [note.reason for note in misses(turn(bone))] == named * (blending == "ADD")
+
+
+def test_a_muted_layer_with_no_keys_for_the_bone_can_be_added_afterward():
+    rig = wander(root(), "QUATERNION").id_data
+    push_down(rig)
+    wander(rig.pose.bones["Lower"], "QUATERNION", 1)
+    layer = push_down(rig, blend_type="ADD")
+    before = played(rig.pose.bones[:])
+    layer.mute = True
+    assert misses(turn(rig.pose.bones["Upper"])) == []
+    layer.mute = False
+    assert_plays(played(rig.pose.bones[:]), TURN @ before)
+
+
+def test_a_lock_that_is_not_in_the_way_of_a_parent_inverse():
+    obj = add(lock_rotation=(True, False, False), delta_rotation_euler=(math.pi / 2, 0, 0))
+    push_down(key(obj, "location", (1, 30), [(1, 2, 3), (4, 5, 7)]))
+    push_down(key(obj, "location", (1, 30), [(1, 2, 1), (2, 1, 3)]), blend_type="MULTIPLY")
+    select(obj)
+    before = played([obj])
+    call("rotate", axis=(0, 1, 0), degrees=30, use_keys=True)
+    assert_plays(played([obj]), turn_matrix((0, 1, 0), 30) @ before)
+
+
 def test_euler_angles_fade_right_about_their_last_axis_and_are_otherwise_refused(tmp_path):
     bone = two_strips(root(), "XYZ", {"blend_in": 5}, blend_in=12)
     axis = np.array(bone.bone.matrix_local)[:3, 2]
