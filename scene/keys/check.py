@@ -84,7 +84,8 @@ class TurnedKeysCheck:
                 continue
             if not (self._is_constrained[place] or transform_drivers(change.item)):
                 cause = f'"{name}" cannot hold the turn on frame {frames[0]:g}'
-                advice = "bake it with Bake Action, and mute those tracks"
+                is_bone = not isinstance(change.item, Object)
+                advice = "turn the armature in Object Mode" if is_bone else "use Bake Action first"
                 raise RotationError(f"{cause}, where the NLA editor blends it; {advice}")
             cause = "a constraint" if self._is_constrained[place] else "a driver"
             notes.append(Note(name, f"{cause} keeps it from the turn on other frames"))

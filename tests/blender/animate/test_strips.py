@@ -291,7 +291,7 @@ def test_a_lock_that_is_not_in_the_way_of_a_parent_inverse():
 def test_euler_angles_fade_right_about_their_last_axis_and_are_otherwise_refused(tmp_path):
     bone = two_strips(root(), "XYZ", {"blend_in": 5}, blend_in=12)
     axis = np.array(bone.bone.matrix_local)[:3, 2]
-    refused(bone, '"Upper" cannot hold the turn on frame .* NLA editor', tmp_path)
+    refused(bone, '"Upper" cannot hold the turn on frame .* NLA editor.* Object Mode', tmp_path)
     exactly(bpy.data.objects["Rig"].pose.bones["Upper"], axis)
 
 
