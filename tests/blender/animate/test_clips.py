@@ -100,6 +100,18 @@ def test_the_report_counts_them_and_is_no_warning(run, count):
     assert run("rotate", **TILTED, use_keys=True) == "Info: Thing: turned in 4 clips" * (count > 1)
 
 
+@pytest.mark.parametrize(("patience", "is_shown"), [(0, True), (1000, False)])
+def test_many_clips_show_progress(run, monkeypatch, patience, is_shown):
+    module, shown = addon("scene.data.progress"), []
+    monkeypatch.setattr(module, "_PATIENCE", patience)
+    with_clips(bone := root())
+    select_bones(bone.id_data, bone.name)
+    bpy.app.handlers.depsgraph_update_post.append(lambda *_: shown.append(module._work.is_shown))
+    run("rotate", **TILTED, use_keys=True)
+    bpy.app.handlers.depsgraph_update_post.pop()
+    assert any(shown) == is_shown
+
+
 @pytest.mark.parametrize("mode", ["XYZ", "QUATERNION"])
 @pytest.mark.parametrize("make", [add_primitive, root])
 def test_each_clip_of_a_default_gltf_export(tmp_path, make, mode):

@@ -84,6 +84,13 @@ def test_a_lift_that_has_to_be_mended_takes_the_keys_along():
     assert abs(shown_points(obj)[:, 2].min()) < 1e-4
 
 
+def test_a_move_with_no_turn_shifts_the_path():
+    expected = played([obj := traveler()])
+    expected[..., :3, 3] += PIVOT - world(obj)[:3, 3]
+    assert api.align_objects(obj, "Z", "Z", target_point=PIVOT, keys=True) == []
+    close(played([obj]), expected)
+
+
 def test_a_limb_that_aims_stays_so():
     bones = [wander(bone, "QUATERNION", n) for n, bone in enumerate(add_arm({}).pose.bones)]
     assert misses(api.aim_objects(bones, (7, 1, 2), direction="Y", keys=True)) == []
