@@ -17,6 +17,9 @@ from ..data.rollback.ways_back import change
 def add_rest_strip(obj: Object, undo: ExitStack) -> Clip:
     """Its clip has no keys yet."""
     tracks = obj.animation_data.nla_tracks
+    # A library's tracks must stay first, or the changes to their strips are lost on a reload.
+    if obj.override_library and any(track.is_override_data for track in tracks):
+        raise _refusal(obj)
     action = _new_action(f"{obj.name} Rest", obj)
     with _no_track_selected(obj):
         track = tracks.new()
@@ -26,10 +29,14 @@ def add_rest_strip(obj: Object, undo: ExitStack) -> Clip:
         _move_selected_to_bottom()
         track.select = strip.select = False
     if tracks[0] != track:
-        cause = f'"{obj.name}" blends with its rest pose, which needs a strip below the others'
-        raise RotationError(f"{cause}; add one that holds a pose, or turn it in Object Mode")
+        raise _refusal(obj)
     assign(strip, action, action.slots[0].identifier if HAS_SLOTS else None)
     return Clip(obj, action, slot_of(strip), [strip])
+
+
+def _refusal(obj: Object) -> RotationError:
+    cause = f'"{obj.name}" blends with its rest pose, and no strip can be put below the others'
+    return RotationError(f"{cause} to turn that; turn it in Object Mode")
 
 
 def _new_action(name: str, obj: Object) -> Action:

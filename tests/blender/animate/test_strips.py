@@ -28,6 +28,7 @@ from scenery import (
     add_primitive,
     addon,
     assign,
+    borrow,
     call,
     close,
     keys,
@@ -194,6 +195,16 @@ def test_a_turn_that_is_not_in_the_keys_exports(tmp_path, blending):
 
 
 @pytest.mark.every_version
+@pytest.mark.parametrize("blending", ["ADD", "MULTIPLY"])
+def test_a_turn_that_is_not_in_the_keys_lasts_on_a_library_override(tmp_path, blending):
+    (obj,) = borrow(tmp_path, two_strips(add(), "XYZ", blend_type=blending), override="EDITABLE")
+    before = played([obj])
+    assert misses(turn(obj)) == []
+    reopen(tmp_path)
+    assert_plays(played([bpy.data.objects["Thing", None]]), TURN @ before)
+
+
+@pytest.mark.every_version
 @pytest.mark.parametrize(
     "lower", [{}, {"blend_in": 8}, {"extrapolation": "NOTHING"}, {"use_auto_blend": True}]
 )
@@ -230,6 +241,32 @@ def test_a_root_with_no_keys_under_strips_of_the_hips():
     rig = add_arm({})
     two_strips(rig.pose.bones["Lower"], "XYZ", {"blend_in": 5}, blend_in=9)
     exactly(rig.pose.bones["Upper"])
+
+
+@pytest.mark.every_version
+@pytest.mark.parametrize("is_active", [False, True])
+@pytest.mark.parametrize("strip", ["linked", "linked and fading", "local and fading"])
+def test_the_strips_of_a_library_override_last_or_are_refused(tmp_path, is_active, strip):
+    def add_strip(rig):
+        wander(rig.pose.bones["Upper"], "QUATERNION")
+        push_down(rig, blend_in=9 * ("fading" in strip))
+
+    rig = add_arm({})
+    if "linked" in strip:
+        add_strip(rig)
+    (rig,) = borrow(tmp_path, rig, override="EDITABLE")
+    if "local" in strip:
+        add_strip(rig)
+    select(rig if is_active else add())
+    expected = played([bone := rig.pose.bones["Upper"]])
+    if strip == "linked and fading":
+        with pytest.raises(RotationError, match="no strip can be put below the others"):
+            turn(bone)
+    else:
+        assert misses(turn(bone)) == []
+        expected = TURN @ expected
+    reopen(tmp_path)
+    assert_plays(played([bpy.data.objects["Rig", None].pose.bones["Upper"]]), expected)
 
 
 @pytest.mark.parametrize("blending", ["REPLACE", "ADD"])
