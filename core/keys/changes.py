@@ -138,9 +138,8 @@ def turned_values(mode: str, turn: Array, values: Array) -> Array:
     """The channels of one rotation after the `turn`."""
     axes, angles = axis_angle_from_quaternion(quaternion_from_matrix(turn[None]))
     channels = _four(values[None]).astype(np.float32)
-    return turned_channels(mode, channels, axes, np.degrees(angles))[0, -len(values) :].astype(
-        float
-    )
+    (turned,) = turned_channels(mode, channels, axes, np.degrees(angles))
+    return turned[-len(values) :].astype(np.float64)
 
 
 def matrices_of(mode: str, values: Array) -> Array:

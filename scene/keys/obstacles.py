@@ -1,11 +1,10 @@
 """What keeps a turn from lasting, or keys from being turned. Each check refuses by name."""
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import compress
 
 import numpy as np
-from bpy.types import FCurve, Object
+from bpy.types import AnimData, FCurve, Object
 
 from ...core.checks import RotationError
 from ...core.vectors import RESIDUE
@@ -34,7 +33,7 @@ def check_can_turn(change: ItemChange) -> None:
         if any((edit.path, one) in driven for one in np.flatnonzero(edit.is_involved).tolist()):
             raise RotationError(f'"{item.name}" has a driver, which cannot be turned as keys can')
         for one in edit.in_clips(change.clips):
-            for curve in filter(None, compress(one.curves(), edit.is_involved)):
+            for curve in _involved_curves(one):
                 _check_curve(curve, one)
     if change.clips and owner_of(item).animation_data.use_tweak_mode:
         raise RotationError(f'"{item.name}" is being tweaked in the NLA editor; leave Tweak Mode')
@@ -52,32 +51,32 @@ def _is_muted(curve: FCurve) -> bool:
 
 def check_has_keys(edit: PropertyEdit) -> None:
     """A curve may be made by its modifiers alone."""
-    if not all(
-        curve.keyframe_points for curve in filter(None, compress(edit.curves(), edit.is_involved))
-    ):
+    if not all(curve.keyframe_points for curve in _involved_curves(edit)):
         advice = "use Bake Channels first"
         raise RotationError(f"{edit.title} has an F-curve with no keys to turn; {advice}")
 
 
+def _involved_curves(edit: PropertyEdit) -> Iterator[FCurve]:
+    return filter(None, compress(edit.curves(), edit.is_involved))
+
+
 def check_lasts(selection: Transforms) -> None:
     """Refuse a turn that was made, if keys would take it back on saving, rendering or playing."""
-    keyed_in = cache(_keyed_channels)
     table = selection.table
     for row in table.changed():
         item = selection.items[row]
-        if owner_of(item).animation_data is None:
-            continue
-        if not keyed_in(owner_of(item)).isdisjoint(_changed_channels(table, row)):
+        animation = owner_of(item).animation_data
+        if animation and any(_is_played(animation, *one) for one in _changed_channels(table, row)):
             choices = "keys=True to turn them too, or keys=False to pose it for this frame"
             raise RotationError(
                 f'"{item.name}" has keys that would override the turn; pass {choices}'
             )
 
 
-def _keyed_channels(obj: Object) -> set[tuple[str, int]]:
-    curves = (curve for user in live_users(obj.animation_data) for curve in curves_of(user))
-    playing = (curve for curve in curves if not (_is_muted(curve) or curve.is_empty))
-    return {(curve.data_path, curve.array_index) for curve in playing}
+def _is_played(animation: AnimData, path: str, index: int) -> bool:
+    collections = filter(None, map(curves_of, live_users(animation)))
+    found = filter(None, (curves.find(path, index=index) for curves in collections))
+    return any(not (_is_muted(curve) or curve.is_empty) for curve in found)
 
 
 def _changed_channels(table: ChannelTable, row: int) -> Iterator[tuple[str, int]]:

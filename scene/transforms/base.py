@@ -155,10 +155,13 @@ class Transforms(Selection):
     def _is_chain(self, turn: Turn) -> bool:
         return self.has_joints and self.options.use_chain and turn.individual
 
+    def are_joints(self, turns: Turns) -> bool:
+        """Whether each item stays on its parent, and turns about its own head."""
+        return self.has_joints and turns.about_origins and turns.shifts is None
+
     def adds_up(self, turns: Turns) -> bool:
         """Whether each joint bends by its turn, on top of what its parent does."""
-        is_in_place = turns.about_origins and turns.shifts is None
-        return self.has_joints and self.options.use_chain and is_in_place
+        return self.are_joints(turns) and self.options.use_chain
 
     def apply(self, turn: Turn, *, final: bool = False) -> list[Note]:
         try:

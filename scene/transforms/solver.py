@@ -81,7 +81,7 @@ class Solver:
         arm = times(np.abs(frames.location), np.abs(self.table.locations))
         terms = (start[:, :3, 3], self.targets[:, :3, 3], arm)
         self.magnitude = sum(map(largest, terms)) + frames.magnitude
-        self._are_joints = selection.has_joints and turns.about_origins and turns.shifts is None
+        self._are_joints = selection.are_joints(turns)
         self._is_chain = selection.adds_up(turns)
         self._stays_on_parent = selection.is_connected | self._are_joints
         self.reasons: dict[int, str] = {}  # by row, why an item is not on its target
