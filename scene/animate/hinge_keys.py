@@ -12,15 +12,16 @@ from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ...core.vectors import unit
-from ..data.actions.curves import assign, ensure_curve, key_time, slot_name
-from ..data.actions.editing import set_extrapolation, tidy
+from ..data.actions.curves import HAS_SLOTS, ensure_curve, key_time
+from ..data.actions.editing import keeping_unkeyed, set_extrapolation, tidy
 from ..data.evaluation.relations import ancestors
 from ..data.evaluation.updates import update
 from ..data.notes import Made, Note
 from ..data.rollback.ways_back import all_or_nothing, remember
 from ..hinge.hang import hang
 from ..hinge.mounts import give_mounts
-from ..hinge.parts import ANGLE, carrying_hinges, limit_of, may_slide, shown_degrees
+from ..hinge.parts import ANGLE, Rates, carrying_hinges, limit_of, may_slide, shown_degrees
+from ..hinge.sharing import share_for_keys, share_with_tied
 from ..hinge.turning import Hinges
 from ..keys.inserting import add_loop, changing_keys, check_playable, remove_keys, replace_keys
 from ..keys.replacing import in_the_way, protected_keys
@@ -35,23 +36,30 @@ _LIMITED = "the limits of its hinge keep it from playing the whole turn"
 
 
 def animate_on_new_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
-    """Hang the selection from hinges. Those that turn by the same angle play one F-curve."""
+    """Hang the selection from hinges, and key those."""
     with all_or_nothing() as undo, hidden_scene() as hidden:
         turn, notes = line_on_present_frame(selection, turn, timing, hidden)
         rates, hanging_notes = hang(selection, turn, hidden, _frames_to_check(timing), undo)
         check = _Check(selection.items, list(rates), hidden, timing)
-        firsts: dict[float, Object] = {}
-        curves = {}
-        for hinge, rate in rates.items():
-            first = firsts.setdefault(rate, hinge)
-            if first == hinge:
-                curves[hinge] = _key(hinge, rate * turn.degrees, timing)
-                continue
-            source = first.animation_data
-            assign(hinge.animation_data_create(), source.action, slot_name(source))
-            curves[hinge] = curves[first]
+        share_for_keys(rates, undo)
+        with keeping_unkeyed(rates, undo):
+            curves = _key_new(rates, turn.degrees, timing)
         notes += hanging_notes + check.notes(curves)
     return Made(list(rates), notes)
+
+
+def _key_new(rates: Rates, degrees: float, timing: Timing) -> dict[Object, FCurve]:
+    """Without slots, the hinges that turn by the same angle share an action by its one F-curve."""
+    firsts: dict[float, Object] = {}
+    curves: dict[Object, FCurve] = {}
+    for hinge, rate in rates.items():
+        first = hinge if HAS_SLOTS else firsts.setdefault(rate, hinge)
+        if first == hinge:
+            curves[hinge] = _key(hinge, rate * degrees, timing)
+        else:
+            hinge.animation_data_create().action = first.animation_data.action
+            curves[hinge] = curves[first]
+    return curves
 
 
 def animate_opening(hinge: Object, degrees: float, timing: Timing) -> list[Note]:
@@ -79,10 +87,13 @@ def animate_hinges(
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
             check_playable(hinge, {ANGLE})
             remember(hinge, [ANGLE[0]], undo)
+        share_for_keys(selection.hinges, undo)
         actions = {h.name: h.animation_data and h.animation_data.action for h in selection.hinges}
         with changing_keys(dict.fromkeys(selection.hinges, (ANGLE[0],)), undo) as copied:
             for hinge, rate in selection.rates.items():
                 curves[hinge] = _key(hinge, rate * degrees, timing, first)
+        if copied:  # Its followers go along into a hinge's copy of an action.
+            share_with_tied(selection.hinges, undo)
         # An action that only these hinges shared is no news: the last of them has kept it.
         kept = {hinge.animation_data.action for hinge in selection.hinges}
         notes = [note for note in copied if actions[note.name] not in kept]

@@ -16,6 +16,7 @@ from ..playback.hidden_scene import simulated
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
 from .parts import angle_curves, limit_of, opening_of, shown_degrees
+from .sharing import kept_apart, release_slots, share_with_tied
 from .upsets import check_not_upset
 
 _KEYS_REST = "its own keys are kept, but do not play while it follows"
@@ -30,10 +31,11 @@ def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]
     with undoable() as undo, evaluated([*hinges, leader]):
         start = _shown_channel(leader)
         set_links({one: Link(leader, ratio, _shown_channel(one), start) for one in hinges}, undo)
+        share_with_tied([leader], undo)
         if moves(leader):
             discard_caches(simulations_moved_by(hinges))
     notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if _has_keys(hinge)]
-    return notes + simulated(hinges)
+    return notes + kept_apart(hinges, leader) + simulated(hinges)
 
 
 def _check_drivers_are_links(hinges: Sequence[Object]) -> None:
@@ -59,6 +61,7 @@ def set_free(hinges: Sequence[Object]) -> list[Note]:
     followers = list(filter(driver_of, hinges))
     with undoable() as undo, evaluated(followers):
         set_links(dict.fromkeys(followers), undo)
+        release_slots(followers, undo)
     return [Note(hinge.name, _KEYS_PLAY) for hinge in followers if _has_keys(hinge)]
 
 

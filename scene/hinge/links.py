@@ -26,6 +26,7 @@ from bpy.types import FCurve, FModifierGenerator, Object
 
 from ...core.checks import RotationError
 from ..data.actions.editing import Shape, keeping_unkeyed
+from ..data.actions.slots import clear_idle_animation
 from ..data.evaluation.relations import ancestors
 from ..data.notes import is_local
 from ..data.rollback.ways_back import remember
@@ -227,8 +228,7 @@ def _wire(hinge: Object, wiring: _Wiring | None) -> None:
     hinge.pop(_OLD_START, None)
     if wiring:
         _add_driver(hinge, wiring)
-    elif not (animation.action or animation.drivers or animation.nla_tracks):
-        hinge.animation_data_clear()
+    clear_idle_animation(hinge)
     hinge.update_tag()
 
 

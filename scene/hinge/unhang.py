@@ -10,6 +10,7 @@ from bpy.types import ID, Action, Constraint, Key, Object
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn, triple
 from ..data.actions.curves import is_animated, moves, moving_curves
+from ..data.actions.slots import action_of
 from ..data.evaluation.relations import (
     ancestors,
     inherited_magnitude,
@@ -40,6 +41,7 @@ from .parts import (
     shown_degrees,
     top_of,
 )
+from .sharing import release_slots
 
 _DEPENDED = "depended on the hinge, and may have moved or changed without it"
 
@@ -58,6 +60,7 @@ def unhang(hinge: Object) -> list[Note]:
         parts = _parts_to_remove(hinge)
         notes += [note for part in parts for note in _losses(part, objects)]
         notes += _free_from(hinge, parts, objects, undo)
+        release_slots([hinge], undo)
         delete([*parts, *_own_actions(parts)])
         undo.pop_all()  # These ways back lead to objects that are gone.
     return notes
@@ -91,7 +94,7 @@ def _free_from(
 
 def _own_actions(parts: list[Object]) -> list[Action]:
     """The actions that they play, and that nothing else keeps in the file."""
-    actions = {part.animation_data.action for part in parts if part.animation_data} - {None}
+    actions = set(map(action_of, parts)) - {None}
     users = bpy.data.user_map(subset=list(actions)) if actions else {}
     return [one for one in actions if users[one] <= set(parts) and not one.use_fake_user]
 

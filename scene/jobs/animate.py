@@ -23,6 +23,7 @@ from ..hinge.hang import check_can_hang
 from ..hinge.joint import join
 from ..hinge.nesting import rows_to_hinge
 from ..hinge.parts import limit_of
+from ..hinge.sharing import share_for_keys
 from ..hinge.turning import Hinges, are_entangled, hinges_by_row, split_by_hinges
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
@@ -54,14 +55,16 @@ def _animate_by_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:
         notes += [Note(hinge.name, _BYPASSED) for hinge in bypassed]
         new = animate_on_new_hinges(selection, turn, timing)
         return Made(new.objects, new.notes + notes)
-    with all_or_nothing():
+    with all_or_nothing() as undo:
         if lacking and turn.has_one_line and _stand_still(old):
-            with suppress(RotationError), undoable() as undo:  # Otherwise they get their own.
-                notes += join(selection, turn, list(old), undo)
+            with suppress(RotationError), undoable() as attempt:  # Otherwise they get their own.
+                notes += join(selection, turn, list(old), attempt)
                 lacking = None
         new = animate_on_new_hinges(*lacking, timing) if lacking else Made([], [])
         notes += animate_hinges(Hinges(old, selection.items), turn.degrees, timing)
-    keyed = dict.fromkeys([*old, *new.objects])
+        keyed = dict.fromkeys([*old, *new.objects])
+        if new.objects:
+            share_for_keys(keyed, undo)
     in_order = (hinge for hinge, _ in hinges_by_row(selection, turn).values() if hinge in keyed)
     return Made(list(dict.fromkeys(in_order) | keyed), new.notes + notes)
 

@@ -23,6 +23,7 @@ from ..hinge.links import driver_of, renew_links
 from ..hinge.mounts import give_mounts
 from ..hinge.moving import move_hinges as move_hinges
 from ..hinge.parts import Rates, shown_degrees
+from ..hinge.sharing import share_with_tied
 from ..hinge.turning import Hinges, check_editable, hinges_by_row, split_by_hinges
 from ..hinge.unhang import unhang as unhang
 from ..hinge.upsets import check_not_upset
@@ -73,11 +74,14 @@ def _hang_or_join(selection: Objects, turn: Turn, undo: ExitStack) -> tuple[Rate
     if not lacking:
         return old, []
     if old and turn.has_one_line:
-        return old, join(selection, turn, list(old), undo) + simulated(selection.items)
-    scene = bpy.context.scene
-    frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
-    with hidden_scene() as hidden:
-        new, notes = hang(*lacking, hidden, frames, undo)
+        notes = join(selection, turn, list(old), undo)
+        new: Rates = {}
+    else:
+        scene = bpy.context.scene
+        frames = sorted({scene.frame_start, scene.frame_current, scene.frame_end})
+        with hidden_scene() as hidden:
+            new, notes = hang(*lacking, hidden, frames, undo)
+    share_with_tied(old | new, undo)
     return old | new, notes + simulated(selection.items)
 
 

@@ -63,15 +63,20 @@ def cleanup_lines(path):
 
 
 def is_cleanup(frame):
-    if frame.f_lineno in cleanup_lines(frame.f_code.co_filename):
+    if frame.f_lineno in cleanup_lines(frame.f_code.co_filename) or is_last_step(frame):
         return True
     while frame := frame.f_back:
         code = frame.f_code
-        if code.co_qualname == "ExitStack.__exit__":
+        if code.co_qualname == "ExitStack.__exit__" or is_last_step(frame):
             return True
         if code.co_filename.startswith(FOLDERS) and is_in_finally(frame):
             return True
     return False
+
+
+def is_last_step(frame):
+    """Such a step only clears away what a command that has ended well no longer uses."""
+    return "_last_steps.pop" in linecache.getline(frame.f_code.co_filename, frame.f_lineno)
 
 
 def is_in_finally(frame):

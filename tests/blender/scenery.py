@@ -26,7 +26,7 @@ AWKWARD = {"location": (1, -2, 0.5), "rotation_euler": (0.3, -0.7, 1.1), "scale"
 EVEN_MIRROR = {**AWKWARD, "scale": (2, 2, -2)}
 # The settings that the manual gives for one clip of several objects. All others are the defaults.
 ONE_CLIP = {
-    "glb": {"export_animation_mode": "ACTIVE_ACTIONS", "export_bake_animation": True},
+    "glb": {"export_animation_mode": "SCENE", "export_anim_scene_split_object": False},
     "fbx": {"bake_anim_use_all_actions": False, "bake_anim_use_nla_strips": False},
 }
 
@@ -257,6 +257,18 @@ def gap_between(points, others):
     """How far two sets of points are from being the same set."""
     distances = np.linalg.norm(np.array(points)[:, None] - np.array(others), axis=2)
     return max(distances.min(axis=0).max(), distances.min(axis=1).max())
+
+
+def assert_exports_as_one_clip(folder, objects, frames):
+    """A glTF export has one clip, which plays as the file does. 4.2 takes the manual's settings."""
+    settings = {} if bpy.app.version >= (4, 4) else ONE_CLIP["glb"]
+    played = exported(folder, "glb", [obj.name for obj in objects], frames, **settings)
+    binary = (folder / "export.glb").read_bytes()
+    contents = json.loads(binary[20 : 20 + int.from_bytes(binary[12:16], "little")])
+    assert len(contents["animations"]) == 1
+    for frame, shapes in zip(frames, played, strict=True):
+        at(frame, objects[0])
+        assert max(map(gap_between, shapes, map(world_points, objects))) < 1e-3
 
 
 def channels(item):

@@ -5,7 +5,7 @@ A block that ends well inside another hands its ways back on, so a later failure
 whole command. A write that has no way back, such as a deletion, must be the command's last step.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 
 import bpy
@@ -20,6 +20,7 @@ from .new_data import NewData
 PARENTING = ("parent", "parent_type", "parent_bone", "parent_vertices", "matrix_parent_inverse")
 
 _open_blocks: list[ExitStack] = []  # of the command that is running, the outermost first
+_last_steps: list[Callable[[], None]] = []  # of that command
 
 
 @contextmanager
@@ -34,6 +35,8 @@ def undoable() -> Iterator[ExitStack]:
         ways_back = undo.pop_all()
         if _open_blocks:
             _open_blocks[-1].push(ways_back)
+        while _last_steps and not _open_blocks:
+            _last_steps.pop(0)()
 
 
 @contextmanager
@@ -42,6 +45,12 @@ def all_or_nothing() -> Iterator[ExitStack]:
     with undoable() as undo:
         undo.enter_context(NewData())
         yield undo
+
+
+def at_the_end(step: Callable[[], None], undo: ExitStack) -> None:
+    """Put off some clearing away, which has no way back, until the whole command has ended well."""
+    _last_steps.append(step)
+    undo.callback(_last_steps.remove, step)
 
 
 def remember(owner: bpy_struct, names: Iterable[str], undo: ExitStack) -> None:

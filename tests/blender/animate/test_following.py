@@ -232,7 +232,7 @@ def test_removing_one_of_a_train_leaves_all_as_they_stand(removed):
     for gear, degrees in zip(gears, (50, -20, 80), strict=True):
         gear.stands_at(degrees)
     for gear in gears[removed + 1 :][:1]:
-        assert gear.hinge.animation_data is None
+        assert not (gear.hinge.animation_data and gear.hinge.animation_data.drivers)
 
 
 def test_a_follower_whose_leader_was_deleted_can_be_freed(run):
@@ -310,7 +310,7 @@ def test_turning_a_whole_machine_keeps_it_in_mesh(run):
 
 @pytest.mark.parametrize("is_default", [False, True])
 @pytest.mark.parametrize("kind", ["glb", "fbx"])
-def test_an_export_needs_the_manuals_settings_to_play_both(tmp_path, kind, is_default):
+def test_which_exports_need_the_manuals_settings_to_play_both(tmp_path, kind, is_default):
     small, large = pair()
     limit = small.hinge.constraints.new("LIMIT_ROTATION")
     assign(limit, use_limit_z=True, max_z=math.radians(150), owner_space="LOCAL")
@@ -324,4 +324,5 @@ def test_an_export_needs_the_manuals_settings_to_play_both(tmp_path, kind, is_de
         at(frame, large.obj)
         large.stands_at(RATIO * degrees)
         gaps += map(gap_between, shapes, map(world_points, (small.obj, large.obj)))
-    assert max(gaps) > 0.1 if is_default else max(gaps) < 1e-4
+    is_one_clip = not is_default or (kind == "glb" and bpy.app.version >= (4, 4))
+    assert max(gaps) < 1e-4 if is_one_clip else max(gaps) > 0.1

@@ -197,6 +197,7 @@ HANDED_ON = {
 @contextmanager
 def between_jobs():
     """Gives a list that gains the file's contents whenever a job starts or ends."""
+    sharing = addon("scene.hinge.sharing")
     modules = [
         addon(f"scene.jobs.{name}")
         for name in ("rotate", "align", "lay_flat", "copy", "animate", "hinge")
@@ -208,6 +209,9 @@ def between_jobs():
         if name in HANDED_ON
         or (hasattr(function, "__code__") and function.__module__ == module.__name__)
     }
+    jobs |= {
+        step.__code__ for step in (sharing._release, sharing._delete_unused)
+    }  # put off by jobs
     seen, running = [], []
 
     def watch(frame, event, argument):

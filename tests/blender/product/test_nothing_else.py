@@ -66,7 +66,7 @@ HINGE_OPERATORS = {
     "animate_hinge": HINGE | {"scenes/Scene": r".*\.objects.*"},
     "flip_hinge": FLIPPING,
 }
-FOLLOWING = {r"objects/M Part.* Hinge": r"\.animation_data.*"}
+FOLLOWING = {r"objects/M Part.* Hinge": r"\.animation_data.*", r"actions/M Part.*": ".*"}
 FOLLOW_COMMANDS = {
     "follow_hinge": lambda: call("follow_hinge"),
     "free_hinge": lambda: call("free_hinge"),
