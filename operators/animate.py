@@ -8,6 +8,7 @@ from bpy.types import Context, Object, Operator, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
+from ..core.keys.easing import LOOPING
 from ..core.turn import WHOLE_TURN
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback.ways_back import remember_selection, undoable
@@ -54,7 +55,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
         source = settings if settings.use_custom_range else context.scene
         frames = {name: getattr(source, name) for name in _FRAME_NAMES}
         values = super().values_from_panel(context) | frames
-        if settings.loop:
+        if settings.loop and settings.easing not in LOOPING:
             values["easing"] = "LINEAR"
         return values | {"method": "BAKE"} if context.mode == "POSE" else values
 
@@ -76,8 +77,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
         if not turn.degrees:
             advice = "type one, or to open a hinge, press its own Animate"
             raise RotationError(f"The angle is 0°, so there is nothing to animate; {advice}")
-        is_smooth = self.easing == "SMOOTH"
-        timing = Timing(self.frame_start, self.frame_end, is_smooth=is_smooth, is_loop=self.loop)
+        timing = Timing(self.frame_start, self.frame_end, self.easing, self.loop)
         before = set(context.scene.objects)
         made = animate(selection, turn, timing, self.method)
         if self.is_from_panel:
@@ -107,7 +107,7 @@ class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
         _fill_in_frames(context, self)
         if not self.properties.is_property_set("angle"):
             self.angle = math.radians(shown_degrees(hinge))
-        timing = Timing(self.frame_start, self.frame_end, is_smooth=self.easing == "SMOOTH")
+        timing = Timing(self.frame_start, self.frame_end, self.easing)
         notes = animate_opening(hinge, typed_angle(self), timing)
         self.report({"INFO"}, _show_keys(context, [hinge], timing, {hinge}))
         self.warn(notes)

@@ -10,6 +10,8 @@ from typing import Any
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 from bpy.types import UILayout
 
+from ..core.keys.easing import LOOPING
+
 Owner = Any  # an operator, or the sidebar's settings
 
 # Blender translates any label that its own catalog has, whatever we mean by it: Back as the rear
@@ -141,6 +143,8 @@ EASING = choice(
     "Choose how the speed changes",
     ("LINEAR", "Linear", "Turn at an even speed"),
     ("SMOOTH", "Smooth", "Start and stop gently"),
+    ("SPEED_UP", "Speed Up", "Start from rest, and gain speed evenly"),
+    ("SLOW_DOWN", "Slow Down", "Lose speed evenly, and come to rest"),
 )
 LOOP = switch("Loop", "Reach the angle one frame after the end, and go on turning at that speed")
 
@@ -173,9 +177,13 @@ def draw_copy(layout: UILayout, owner: Owner, can_link: bool) -> None:
 def draw_method(layout: UILayout, owner: Owner, can_hinge: bool) -> None:
     if can_hinge:
         layout.row().prop(owner, "method", expand=True)
+    draw_easing(layout, owner)
+
+
+def draw_easing(layout: UILayout, owner: Owner) -> None:
     row = layout.row()
-    row.active = not owner.loop
-    row.prop(owner, "easing", expand=True)
+    row.active = owner.easing in LOOPING or not owner.loop
+    row.prop(owner, "easing")
     layout.prop(owner, "loop")
 
 

@@ -58,6 +58,8 @@ def plan_bake(
     selection: Transforms, turn: Turn, timing: Timing
 ) -> tuple[dict[Node, Tracks], list[Note]]:
     """The values to key, or the refusal that a bake would meet. It leaves the scene as it is."""
+    if timing.is_loop and timing.easing != "LINEAR":
+        raise WrongMethod("A bake cannot go on at the speed that it has reached; untick Loop")
     frames = timing.frames
     advice = "; use a shorter range"
     try:

@@ -7,8 +7,10 @@ from typing import cast
 import bpy
 import numpy as np
 from bpy.types import FCurve, Keyframe, Object
+from mathutils import Vector
 
 from ...core.checks import Array, RotationError, storable
+from ...core.keys.easing import END_SPEEDS, Easing
 from ...core.matrix import rotation_matrix
 from ...core.turn import Turn, channel_degrees
 from ...core.vectors import unit
@@ -123,8 +125,8 @@ def _put_move(curve: FCurve, values: Array, timing: Timing, name: str) -> None:
     start, arrival = timing.end_times
     onward = [(k.interpolation, k.handle_right - k.co) for k in keys[:-1] if k.co.x == arrival]
     first, last = replace_keys(curve, [start, arrival], values, name)
-    if timing.is_smooth:  # Flat handles a third of the way along give 3t² − 2t³.
-        _ease(first, last, is_alone=len(keys) == 2)
+    if timing.easing != "LINEAR":
+        _ease(first, last, timing.easing, is_alone=len(keys) == 2)
     for interpolation, reach in onward:  # A move that starts where this one ends keeps its shape.
         last.interpolation = interpolation
         last.handle_left_type = last.handle_right_type = "FREE"
@@ -132,7 +134,7 @@ def _put_move(curve: FCurve, values: Array, timing: Timing, name: str) -> None:
     _end_loop(curve, arrival)
     if timing.is_loop:
         remove_keys(curve, math.nextafter(arrival, math.inf), math.inf)
-        _keep_turning(curve)
+        _keep_turning(curve, timing.easing)
     tidy(curve)
 
 
@@ -146,24 +148,30 @@ def _end_loop(curve: FCurve, arrival: float) -> None:
     set_extrapolation(curve, "CONSTANT")
 
 
-def _ease(first: Keyframe, last: Keyframe, is_alone: bool) -> None:
+def _ease(first: Keyframe, last: Keyframe, easing: Easing, is_alone: bool) -> None:
     """Automatic handles survive retiming, but are flat only with no other keys about."""
-    third = (last.co.x - first.co.x) / 3
+    run, rise = (last.co - first.co)[:]
+    leaving, arriving = (Vector((run, speed * rise)) / 3 for speed in END_SPEEDS[easing])
+    is_automatic = is_alone and easing == "SMOOTH"
     first.interpolation = last.interpolation = "BEZIER"
     for key in (first, last):
-        key.handle_left_type = key.handle_right_type = "AUTO_CLAMPED" if is_alone else "FREE"
-    first.handle_right = (first.co.x + third, first.co.y)
-    last.handle_left = (last.co.x - third, last.co.y)
+        key.handle_left_type = key.handle_right_type = "AUTO_CLAMPED" if is_automatic else "FREE"
+    first.handle_right = first.co + leaving
+    last.handle_left = last.co - arriving
+    last.handle_right = last.co + Vector((run / 3, 0))
 
 
-def _keep_turning(curve: FCurve) -> None:
+def _keep_turning(curve: FCurve, easing: Easing) -> None:
     """Go on at the last speed after the keys, and stand still before them."""
     keys = curve.keyframe_points
-    if len(keys) == 2:
+    if len(keys) == 2 and easing == "LINEAR":
         add_loop(curve)
         return
+    if easing != "LINEAR":  # The curve runs on along its outer handles.
+        keys[-1].handle_right = 2 * keys[-1].co - keys[-1].handle_left
+        keys[0].handle_left.y = keys[0].co.y
     set_extrapolation(curve, "LINEAR")  # That also runs back from the first key, unless it is held.
-    if keys[0].interpolation != "CONSTANT":
+    if curve.evaluate(keys[0].co.x - 1) != keys[0].co.y:
         keys.insert(keys[0].co.x - 1, keys[0].co.y).interpolation = "CONSTANT"
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.checks import Array, RotationError
+from ...core.keys.easing import END_SPEEDS, LOOPING, Easing
 from ..data.actions.curves import key_time
 
 _LAST_FRAME = 1_048_574  # Blender's own limit
@@ -15,7 +16,7 @@ _LAST_FRAME = 1_048_574  # Blender's own limit
 class Timing:
     start: int
     end: int
-    is_smooth: bool = False
+    easing: Easing = "LINEAR"
     is_loop: bool = False
 
     def __post_init__(self) -> None:
@@ -23,8 +24,9 @@ class Timing:
             raise RotationError(
                 f"The end frame ({self.end}) must come after the start frame ({self.start})"
             )
-        if self.is_loop and self.is_smooth:
-            raise RotationError("A loop turns at an even speed, so its easing must be Linear")
+        if self.is_loop and self.easing not in LOOPING:
+            advice = "its easing must be Linear or Speed Up"
+            raise RotationError(f"A loop goes on at the speed that it ends with, so {advice}")
         if max(abs(self.start), abs(self.end)) > _LAST_FRAME:
             raise RotationError(f"Blender's frames end at ±{_LAST_FRAME:,}")
 
@@ -50,7 +52,11 @@ class Timing:
     def shares(self) -> Array:
         """How much of the turn is made on each of the `frames`."""
         time = np.linspace(0.0, 1.0, len(self.frames))
-        return time**2 * (3 - 2 * time) if self.is_smooth else time
+        if self.easing == "LINEAR":
+            return time
+        first, last = END_SPEEDS[self.easing]
+        # This is the cubic that goes from 0 to 1, and starts and ends at those speeds.
+        return time**2 * (3 - 2 * time) + time * (1 - time) * (first * (1 - time) - last * time)
 
     def some_frames(self) -> list[int]:
         """A few of the `frames`, unevenly spaced so that whole turns cannot hide between them."""

@@ -20,6 +20,7 @@ from numpy.typing import ArrayLike
 from ...core.align import Pointing, tidied_degrees, usual_ups
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, flag
 from ...core.inverse import axes_of, axis_angle_from_matrix, rotation_between
+from ...core.keys.easing import Easing
 from ...core.steps import checked_steps
 from ...core.turn import Turn, Turns
 from ..animate.timing import Timing
@@ -53,7 +54,6 @@ from .forms import (
 )
 
 Method = Literal["HINGE", "BAKE"]
-Easing = Literal["LINEAR", "SMOOTH"]
 
 
 @script_call()
@@ -297,7 +297,7 @@ def animate_objects(
     scene = bpy.context.scene
     start = checked_frame(frame_start, scene.frame_start)
     end = checked_frame(frame_end, scene.frame_end)
-    timing = Timing(start, end, is_smooth=easing == "SMOOTH", is_loop=flag(loop, "loop"))
+    timing = Timing(start, end, easing, is_loop=flag(loop, "loop"))
     with evaluated_in(items, options) as listed:
         turn = listed.turn(axis, angle, pivot, degrees, orientation)
         return animate(listed.selection, turn, timing, method) if listed.selection else Made([], [])

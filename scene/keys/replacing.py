@@ -6,7 +6,11 @@ Any others are someone's work.
 
 from collections.abc import Iterable
 
+import numpy as np
 from bpy.types import FCurve, Keyframe
+
+from ...core.checks import EPS32
+from ...core.keys.easing import END_SPEEDS
 
 SAMPLED = "GENERATED"
 _MOST_NAMED = 8  # A report with more frames would not fit into the status bar.
@@ -28,18 +32,25 @@ def _is_plain(first: Keyframe, last: Keyframe) -> bool:
     """Whether nobody has shaped the way from one key to the next."""
     if first.interpolation != "BEZIER":
         return first.interpolation in ("CONSTANT", "LINEAR")
-    return _is_flat(first, last) or not _has_set_handles(first, last)
+    return _is_eased(first, last) or not _has_set_handles(first, last)
 
 
 def _is_like_ours(first: Keyframe, last: Keyframe) -> bool:
-    """Among other keys, our moves are straight or have flat handles that are not automatic."""
+    """Among other keys, our moves are straight, or eased by handles that are not automatic."""
     if first.interpolation != "BEZIER":
         return first.interpolation == "LINEAR"
-    return _is_flat(first, last) and _has_set_handles(first, last)
+    return _is_eased(first, last) and _has_set_handles(first, last)
 
 
-def _is_flat(first: Keyframe, last: Keyframe) -> bool:
-    return first.handle_right.y == first.co.y and last.handle_left.y == last.co.y
+def _is_eased(first: Keyframe, last: Keyframe) -> bool:
+    """Whether the handles between them rise as those of one of our easings do."""
+    third = (last.co.y - first.co.y) / 3
+    rises = first.handle_right.y - first.co.y, last.co.y - last.handle_left.y
+    rounding = 2 * EPS32 * max(abs(first.co.y), abs(last.co.y))
+    return any(
+        np.allclose(rises, np.multiply(speeds, third), rtol=0, atol=rounding)
+        for speeds in END_SPEEDS.values()
+    )
 
 
 def _has_set_handles(first: Keyframe, last: Keyframe) -> bool:

@@ -53,7 +53,7 @@ def test_a_loop_goes_on(run, method, mode):
 
 def test_loops_that_cannot_be(run):
     select(add(location=(1, 0, 0)))
-    with pytest.raises(RuntimeError, match="even speed"):
+    with pytest.raises(RuntimeError, match="Linear or Speed Up"):
         call("animate", degrees=90, loop=True, easing="SMOOTH")
     assert "stops after" in run("animate", degrees=90, frame_end=9, loop=True, method="BAKE")
 

@@ -80,7 +80,7 @@ ANIMATE = {
     "frame_start": 1,
     "frame_end": 250,
     "method": ["HINGE", "BAKE"],
-    "easing": ["LINEAR", "SMOOTH"],
+    "easing": ["LINEAR", "SMOOTH", "SPEED_UP", "SLOW_DOWN"],
     "loop": False,
 }
 SOURCE = {"source": ["ARGUMENTS", "DIALOG", "PANEL", "PANEL_BACK", "HINGE"]}
