@@ -12,7 +12,8 @@ from ...core.turn import Turn, checked_turn
 from ...scene.hinge.parts import line_of
 from ...scene.jobs.move import Move
 from ...scene.picking.arms import Arms
-from ...scene.picking.clicked_line import hinge_on, line_on_each, opening_axis
+from ...scene.picking.clicked_line import hinge_on, opening_axis
+from ...scene.picking.each_line import line_on_each
 from ...scene.picking.picker import Reading
 from ...scene.resolve import within_float32
 from ...scene.selection import Selection

@@ -12,7 +12,7 @@ from bpy.types import FCurve, Keyframe
 from ...core.channels.rotations import continued
 from ...core.checks import Array, RotationError
 from ...core.turn import Turn
-from ..data.actions.curves import TRANSFORM_GROUP, curves_of, ensure_curve, is_animated
+from ..data.actions.curves import SAMPLED, TRANSFORM_GROUP, curves_of, ensure_curve, is_animated
 from ..data.evaluation.relations import Node, is_transform_path, owner_of
 from ..data.evaluation.updates import update
 from ..data.geometry.arrays import matrix_of
@@ -20,7 +20,7 @@ from ..data.notes import MOST_FRAMES, MOST_POSES, Made, Note, WrongMethod, check
 from ..data.progress import progress
 from ..data.rollback.ways_back import all_or_nothing, remember
 from ..keys.inserting import add_loop, changing_keys, check_playable, replace_keys
-from ..keys.replacing import SAMPLED, in_the_way
+from ..keys.replacing import in_the_way
 from ..playback.hidden_scene import HiddenScene, Paths, hidden_scene, simulated, world_of
 from ..transforms.base import Transforms
 from ..transforms.channel_table import rotation_property

@@ -1,21 +1,18 @@
 """Animating a turn by the angle of hinges, new ones or those that the objects have."""
 
-import math
 from collections.abc import Sequence
 from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import FCurve, Keyframe, Object
-from mathutils import Vector
+from bpy.types import FCurve, Object
 
-from ...core.checks import Array, RotationError, storable
-from ...core.keys.easing import END_SPEEDS, Easing
+from ...core.checks import Array, RotationError
 from ...core.matrix import rotation_matrix
-from ...core.turn import Turn, channel_degrees
+from ...core.turn import Turn
 from ...core.vectors import unit
-from ..data.actions.curves import HAS_SLOTS, ensure_curve, key_time
-from ..data.actions.editing import keeping_unkeyed, set_extrapolation, tidy
+from ..data.actions.curves import HAS_SLOTS, key_time
+from ..data.actions.editing import keeping_unkeyed
 from ..data.evaluation.relations import ancestors
 from ..data.evaluation.updates import update
 from ..data.notes import Made, Note
@@ -25,11 +22,11 @@ from ..hinge.mounts import give_mounts
 from ..hinge.parts import ANGLE, Rates, carrying_hinges, limit_of, may_slide, shown_degrees
 from ..hinge.sharing import share_for_keys, share_with_tied
 from ..hinge.turning import Hinges
-from ..keys.inserting import add_loop, changing_keys, check_playable, remove_keys, replace_keys
-from ..keys.replacing import in_the_way, protected_keys
+from ..keys.inserting import changing_keys, check_playable
 from ..playback.hidden_scene import HiddenScene, Paths, hidden_scene, simulated, world_of
 from ..transforms.objects import Objects
 from ..transforms.simulations import discard_caches, simulations_moved_by
+from .hinge_curves import key_move
 from .sequence import line_on_present_frame
 from .timing import Timing
 
@@ -57,23 +54,11 @@ def _key_new(rates: Rates, degrees: float, timing: Timing) -> dict[Object, FCurv
     for hinge, rate in rates.items():
         first = hinge if HAS_SLOTS else firsts.setdefault(rate, hinge)
         if first == hinge:
-            curves[hinge] = _key(hinge, rate * degrees, timing)
+            curves[hinge] = key_move(hinge, rate * degrees, timing)
         else:
             hinge.animation_data_create().action = first.animation_data.action
             curves[hinge] = curves[first]
     return curves
-
-
-def animate_opening(hinge: Object, degrees: float, timing: Timing) -> list[Note]:
-    """Key it from closed to that angle. Limits that leave out 0° close it as far as they can."""
-    hinges = Hinges({hinge: 1.0}, [])
-    limit = limit_of(hinge)
-    closed = min(max(0.0, limit.min_z), limit.max_z) if limit else 0.0
-    further = degrees - float(channel_degrees(np.array(closed, np.float32)))
-    if not further:
-        advice = "give it the angle that it is to open to"
-        raise RotationError(f'"{hinge.name}" is closed, so there is nothing to animate; {advice}')
-    return animate_hinges(hinges, further, timing, closed - hinge.delta_rotation_euler.z)
 
 
 def animate_hinges(
@@ -93,7 +78,7 @@ def animate_hinges(
         actions = {h.name: h.animation_data and h.animation_data.action for h in selection.hinges}
         with changing_keys(dict.fromkeys(selection.hinges, (ANGLE[0],)), undo) as copied:
             for hinge, rate in selection.rates.items():
-                curves[hinge] = _key(hinge, rate * degrees, timing, first)
+                curves[hinge] = key_move(hinge, rate * degrees, timing, first)
         if copied:  # Its followers go along into a hinge's copy of an action.
             share_with_tied(selection.hinges, undo)
         # An action that only these hinges shared is no news: the last of them has kept it.
@@ -101,78 +86,6 @@ def animate_hinges(
         notes = [note for note in copied if actions[note.name] not in kept]
         notes += check.notes(curves)
     return notes
-
-
-def _key(hinge: Object, degrees: float, timing: Timing, first: float | None = None) -> FCurve:
-    """Key the turn, or refuse if that has taken the place of keys that have to stay."""
-    curve = ensure_curve(hinge, *ANGLE)
-    protected = {key.co[:] for key in protected_keys(curve, *timing.end_times)}
-    was_loop = bool(curve.modifiers)
-    if first is None:
-        keys = curve.keyframe_points
-        first = curve.evaluate(timing.end_times[0]) if keys else hinge.rotation_euler.z
-    values = np.radians(channel_degrees(np.array([first], np.float32)) + np.array([0, degrees]))
-    _put_move(curve, storable(values), timing, hinge.name)
-    if lost := protected.difference(key.co[:] for key in curve.keyframe_points):
-        raise RotationError(in_the_way(hinge.name, (time for time, _ in lost)))
-    if protected and was_loop:
-        raise RotationError(f'"{hinge.name}" has a looping F-curve in the way')
-    return curve
-
-
-def _put_move(curve: FCurve, values: Array, timing: Timing, name: str) -> None:
-    keys = curve.keyframe_points
-    start, arrival = timing.end_times
-    onward = [(k.interpolation, k.handle_right - k.co) for k in keys[:-1] if k.co.x == arrival]
-    first, last = replace_keys(curve, [start, arrival], values, name)
-    if timing.easing != "LINEAR":
-        _ease(first, last, timing.easing, is_alone=len(keys) == 2)
-    for interpolation, reach in onward:  # A move that starts where this one ends keeps its shape.
-        last.interpolation = interpolation
-        last.handle_left_type = last.handle_right_type = "FREE"
-        last.handle_right = last.co + reach
-    _end_loop(curve, arrival)
-    if timing.is_loop:
-        remove_keys(curve, math.nextafter(arrival, math.inf), math.inf)
-        _keep_turning(curve, timing.easing)
-    tidy(curve)
-
-
-def _end_loop(curve: FCurve, arrival: float) -> None:
-    """The last key of a loop only gave its speed, so that goes if the new move ends before it."""
-    keys = curve.keyframe_points
-    if (curve.modifiers or curve.extrapolation == "LINEAR") and keys[-1].co.x > arrival:
-        keys.remove(keys[-1], fast=True)
-    for modifier in curve.modifiers[:]:
-        curve.modifiers.remove(modifier)
-    set_extrapolation(curve, "CONSTANT")
-
-
-def _ease(first: Keyframe, last: Keyframe, easing: Easing, is_alone: bool) -> None:
-    """Automatic handles survive retiming, but are flat only with no other keys about."""
-    run, rise = (last.co - first.co)[:]
-    leaving, arriving = (Vector((run, speed * rise)) / 3 for speed in END_SPEEDS[easing])
-    is_automatic = is_alone and easing == "SMOOTH"
-    first.interpolation = last.interpolation = "BEZIER"
-    for key in (first, last):
-        key.handle_left_type = key.handle_right_type = "AUTO_CLAMPED" if is_automatic else "FREE"
-    first.handle_right = first.co + leaving
-    last.handle_left = last.co - arriving
-    last.handle_right = last.co + Vector((run / 3, 0))
-
-
-def _keep_turning(curve: FCurve, easing: Easing) -> None:
-    """Go on at the last speed after the keys, and stand still before them."""
-    keys = curve.keyframe_points
-    if len(keys) == 2 and easing == "LINEAR":
-        add_loop(curve)
-        return
-    if easing != "LINEAR":  # The curve runs on along its outer handles.
-        keys[-1].handle_right = 2 * keys[-1].co - keys[-1].handle_left
-        keys[0].handle_left.y = keys[0].co.y
-    set_extrapolation(curve, "LINEAR")  # That also runs back from the first key, unless it is held.
-    if curve.evaluate(keys[0].co.x - 1) != keys[0].co.y:
-        keys.insert(keys[0].co.x - 1, keys[0].co.y).interpolation = "CONSTANT"
 
 
 def _frames_to_check(timing: Timing) -> list[int]:

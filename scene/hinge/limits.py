@@ -6,7 +6,7 @@ from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import FCurve, LimitRotationConstraint, Object
+from bpy.types import LimitRotationConstraint, Object
 
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, flag
 from ..data.actions.curves import key_time
@@ -19,12 +19,12 @@ from .mounts import give_mounts
 from .parts import angle_curves, limit_of, opening_of, shown_degrees
 from .turning import check_editable
 from .upsets import check_not_upset
+from .wheels import keeps_turning
 
 Limits = tuple[float, float]  # the least and the greatest angle, in radians
 
 _WIDEST = math.radians(359.999)  # Float32 cannot tell a wider span from a whole turn.
 _MOST_FRAMES = 300  # So many of the scene's frames are played, which bounds the time.
-_MUCH_LATER = 100_000  # In so many frames, even a slow loop makes a whole turn.
 _CUT_SHORT = "its limits now cut its animation short, because they cannot span a whole turn"
 
 
@@ -87,7 +87,7 @@ def _add_first_limits(hinge: Object, undo: ExitStack) -> list[Note]:
     do_fit = can_hold(limits)
     _add_limits(hinge, limits if do_fit else _limits_round(angles[:1]), undo)
     renew_links([hinge], undo)
-    is_cut_short = not do_fit or any(map(_keeps_turning, angle_curves(hinge)))
+    is_cut_short = not do_fit or any(map(keeps_turning, angle_curves(hinge)))
     return [Note(hinge.name, _CUT_SHORT)] if is_cut_short else []
 
 
@@ -96,13 +96,6 @@ def _limits_round(angles: Array) -> Limits:
     farthest = angles[np.abs(angles).argmax()]
     ends = [0.0, math.copysign(math.pi / 2, farthest), *angles.tolist()]
     return min(ends), max(ends)
-
-
-def _keeps_turning(curve: FCurve) -> bool:
-    """Whether its keys loop, and so get a whole turn further in the end."""
-    last = curve.range()[1]
-    further = curve.evaluate(last + _MUCH_LATER) - curve.evaluate(last)
-    return curve.driver is None and abs(further) > math.tau
 
 
 def _played_angles(hinge: Object) -> list[float]:

@@ -9,11 +9,8 @@ from bpy.types import Object
 from ...core.checks import RotationError
 from ...core.turn import Turn
 from ..animate.bake import bake, plan_bake
-from ..animate.hinge_keys import (
-    animate_hinges,
-    animate_on_new_hinges,
-    animate_opening as animate_opening,
-)
+from ..animate.hinge_keys import animate_hinges, animate_on_new_hinges
+from ..animate.opening import animate_opening as animate_opening
 from ..animate.timing import Timing
 from ..data.actions.curves import moves
 from ..data.evaluation.relations import ancestors

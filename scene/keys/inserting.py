@@ -12,13 +12,12 @@ from bpy.types import FCurve, Keyframe, Object
 from ...core.checks import Array, RotationError
 from ...core.handles import bezier_until
 from ..data.actions.clips import Clip
-from ..data.actions.curves import curves_of, slot_name, slot_of
+from ..data.actions.curves import SAMPLED, curves_of, slot_name, slot_of
 from ..data.actions.editing import keeping_unkeyed, remember_keys, tidy
 from ..data.actions.nla import nla_strips, playing_users
 from ..data.notes import Note, WrongMethod
 from ..data.rollback.ways_back import change
 from .owning import own_clips
-from .replacing import SAMPLED
 
 _CHECKED_BACK = (1, 4, 16, 64)  # So many frames before new keys, a curve must play as it did.
 _SAME_SHARE = 1e-4  # Cutting a Bézier curve in float32 shifts its values by less than this share.

@@ -11,8 +11,8 @@ from bpy.types import FCurve, Keyframe
 
 from ...core.checks import EPS32
 from ...core.keys.easing import END_SPEEDS
+from ..data.actions.curves import SAMPLED
 
-SAMPLED = "GENERATED"
 _MOST_NAMED = 8  # A report with more frames would not fit into the status bar.
 _SET_BY_HAND = ("FREE", "ALIGNED")  # Blender itself places a handle of any other type.
 

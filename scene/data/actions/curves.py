@@ -17,6 +17,7 @@ HAS_SLOTS = bpy.app.version >= (4, 4)
 TRANSFORM_GROUP = "Object Transforms"  # the group that Blender itself keys into
 # A data path ends in a name, or in a custom property as ["name"], and then perhaps in an index.
 _LAST_NAME = re.compile(r'(\w+|\["(?:[^"\\]|\\.)*"\])(?:\[\d+\])?$')
+SAMPLED = "GENERATED"
 
 
 class HasAction(Protocol):
