@@ -4,12 +4,13 @@ import math
 from typing import cast
 
 from bpy.props import FloatProperty
-from bpy.types import Context, Object, Operator, UILayout
+from bpy.types import Context, Event, Object, Operator, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
 from ..core.keys.easing import LOOPING
 from ..core.turn import WHOLE_TURN
+from ..scene.animate.opening import next_move
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback.ways_back import remember_selection, undoable
 from ..scene.hinge.parts import hinge_of, shown_degrees
@@ -94,23 +95,43 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
 class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
     bl_idname = "exact_rotate.animate_hinge"
     bl_label = "Animate Hinge"
-    bl_description = "Key the hinge from closed to the angle that it has, over the scene's frames"
+    bl_description = "Key the hinge to an angle, going on from the keys that it has"
     bl_options = {"REGISTER", "UNDO"}
 
-    angle: properties.ANGLE
+    angle: properties.fresh(
+        FloatProperty, "Angle", "Set the angle to end at", subtype="ANGLE", step=100, precision=6
+    )
     frame_start: properties.FRAME_START
     frame_end: properties.FRAME_END
     easing: properties.EASING
+    loop: properties.LOOP
+
+    def invoke(self, context: Context, event: Event) -> Result:
+        move = next_move(hinge_of(context.active_object))
+        values = {"angle": math.radians(move.degrees)}
+        values |= {name: getattr(move, name) for name in _FRAME_NAMES}
+        for name, value in values.items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
+        return context.window_manager.invoke_props_dialog(self, confirm_text="Animate")
 
     def run(self, context: Context) -> None:
         hinge = hinge_of(context.active_object)
         _fill_in_frames(context, self)
         if not self.properties.is_property_set("angle"):
             self.angle = math.radians(shown_degrees(hinge))
-        timing = Timing(self.frame_start, self.frame_end, self.easing)
+        timing = Timing(self.frame_start, self.frame_end, self.easing, self.loop)
         notes = animate_opening(hinge, typed_angle(self), timing)
         self.report({"INFO"}, _show_keys(context, [hinge], timing, {hinge}))
         self.warn(notes)
+
+    def draw(self, context: Context) -> None:
+        layout = self.layout
+        layout.use_property_split = True
+        layout.use_property_decorate = False
+        layout.prop(self, "angle", text="To Angle", text_ctxt=properties.OUR_WORDS)
+        properties.draw_frames(layout, self)
+        properties.draw_easing(layout, self)
 
 
 class EXACT_ROTATE_OT_spin(LineOperator):

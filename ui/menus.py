@@ -68,7 +68,7 @@ def _draw_entries(menu: Menu, context: Context) -> None:
         layout.operator("exact_rotate.animate", text="Exact Rotate Animation...")
     if context.mode == "OBJECT":
         layout.operator("exact_rotate.add_hinge", text="Add Exact Rotate Hinge...")
-        layout.operator("exact_rotate.animate_hinge", text="Animate Exact Rotate Hinge")
+        layout.operator("exact_rotate.animate_hinge", text="Animate Exact Rotate Hinge...")
         layout.operator("exact_rotate.follow_hinge", text="Follow Exact Rotate Hinge")
         layout.operator("exact_rotate.flip_hinge", text="Flip Exact Rotate Hinge")
         layout.operator("exact_rotate.remove_hinge", text="Remove Exact Rotate Hinge")

@@ -222,6 +222,14 @@ def shown_degrees(hinge: Object) -> float:
     return float(min(low, high, key=lambda end: abs(math.remainder(angle - end, 360))))
 
 
+def within_limits(hinge: Object, degrees: float) -> float:
+    """That angle, or the nearer of its limits if they leave it out."""
+    if (limit := limit_of(hinge)) is None:
+        return degrees
+    low, high = channel_degrees(np.array([limit.min_z, limit.max_z], np.float32)).tolist()
+    return min(max(degrees, low), high)
+
+
 def line_of(hinge: Object) -> tuple[Array, Array]:
     """Its unit axis and its pivot in the world. A growing angle turns right-handed about that."""
     world = matrix_of(hinge.matrix_world)

@@ -120,7 +120,7 @@ OPERATORS = {
     "spin": {**LINE, **EACH, "turns": 1},
     "flip_hinge": {},
     "animate_hinge": {
-        name: ANIMATE[name] for name in ("angle", "frame_start", "frame_end", "easing")
+        name: ANIMATE[name] for name in ("angle", "frame_start", "frame_end", "easing", "loop")
     },
     "follow_hinge": {"ratio": 1},
     "free_hinge": {},
