@@ -1,6 +1,6 @@
 """What the pointer can mean where it rests in a viewport."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -10,6 +10,7 @@ from bpy.types import Context, Object
 from ...core.checks import Array
 from ...core.fit.angles.arms import is_warped
 from ...core.fit.click.features import (
+    EDGE_PIXELS,
     ROUND_KINDS,
     Feature,
     Features,
@@ -20,7 +21,16 @@ from ...core.fit.click.features import (
 from ...core.fit.click.wanted import Wanted, ranked
 from ...core.fit.result import Precision
 from ...core.fit.surface import Model
-from ...core.vectors import cross, distances_to_segments, dot, times, toward, transformed
+from ...core.vectors import (
+    cross,
+    distances_to_segments,
+    dot,
+    plane_across,
+    times,
+    toward,
+    transformed,
+    unit,
+)
 from ..data.geometry.arrays import matrix_of
 from ..data.geometry.shown import edges_in_edit_mode
 from .sight import Hit, MeshFaces, Sight
@@ -33,6 +43,12 @@ _PLAIN_VIEW = Visibility()
 # An edge that Edit Mode draws has less reach than a sharp one, so that small faces can be clicked.
 _NEAR_PIXELS = 4.0
 _MOST_TRIED = 6  # Of the edges that are so near, so many are tried for one in plain view.
+_AROUND = np.array([(np.cos(a), np.sin(a)) for a in np.arange(8) * np.pi / 4])  # ways to look in
+# Another part is looked for just out of reach. If one is there, its rim may be narrow and nearer.
+_AROUND_PIXELS = (EDGE_PIXELS + 1, 7.0, 4.0, 2.0)
+_HIDING_PIXELS = 0.5  # A face hides an edge if it is so far in front of it.
+
+_Ray = tuple[Array, Array]  # an origin and a direction
 
 
 @dataclass(frozen=True)
@@ -69,14 +85,17 @@ class Picker:
         view: Visibility = _PLAIN_VIEW,
     ) -> list[Reading]:
         """The readings of the spot that a ray hits in a viewport, the likeliest first."""
+        ray = origin, direction
         sees_edges_behind = view.is_see_through and self._wanted is not Wanted.FACE
         hits = self._sight.hits(origin, direction, view, _MOST_LAYERS if sees_edges_behind else 1)
         found = self._on_faces(hits, direction, pixels_from) if hits else []
+        if found and (edge := self._edge_beside(found[0], hits[0], ray, pixels_from, view)):
+            found.insert(0, edge)
         if drawn := self._drawn.under_pointer(origin, direction, pixels_from, view):
-            edge, owner = drawn
+            line, owner = drawn
             first = found[0].fit if found else None
             is_meant = first and first.is_certain and first.kind not in ("LINE", "PLANE")
-            reading = Reading(edge.fit, edge.lines, owner=owner, sight=direction)
+            reading = Reading(line.fit, line.lines, owner=owner, sight=direction)
             found.insert(1 if is_meant else 0, reading)
         return found
 
@@ -113,6 +132,54 @@ class Picker:
                 outermost = next(one for one in hits if one.instance == hit.instance)
                 return _in_world(first, hit, outermost, direction)
         return None
+
+    def _edge_beside(
+        self, first: Reading, front: Hit, ray: _Ray, pixels_from: PixelsFrom, view: Visibility
+    ) -> Reading | None:
+        """Another part's edge that is seen within reach, if the `first` reading is no such edge."""
+        is_round = first.fit.kind in ROUND_KINDS and first.fit.is_certain
+        if self._wanted is Wanted.FACE or view.is_see_through or is_round:
+            return None
+        if first.fit.kind == "POINT" or self._is_in_reach(first, ray, pixels_from, view):
+            return None
+        edges = []
+        for hit in self._hits_around(front, first.fit.kind == "LINE", ray, pixels_from, view):
+            if self._features_of(hit, 0).has_edge_near(
+                hit.triangle, _from_origin(hit, pixels_from)
+            ):
+                edges.append(self._on_faces([hit], ray[1], pixels_from)[0])
+        edges.sort(key=lambda edge: _pixels_to(edge, pixels_from))
+        return next((e for e in edges if self._is_in_reach(e, ray, pixels_from, view)), None)
+
+    def _hits_around(
+        self, front: Hit, with_pieces: bool, ray: _Ray, pixels_from: PixelsFrom, view: Visibility
+    ) -> Iterator[Hit]:
+        """The faces round the pointer that are on other objects, or on other pieces of this one."""
+        origin, direction = ray
+        model = self._features_of(front, 0).model
+        spot = origin + front.distance * direction
+        pixel = units_per_pixel(spot, pixels_from, model.precision.loose)
+        for way in _AROUND @ plane_across(unit(direction)):
+            for pixels in _AROUND_PIXELS:
+                (hit,) = self._sight.hits(origin + pixels * pixel * way, direction, view) or [front]
+                is_other = hit.instance != front.instance
+                if not is_other and with_pieces and not model.is_huge:
+                    is_other = model.pieces[hit.triangle] != model.pieces[front.triangle]
+                if not is_other:
+                    break
+                yield hit
+
+    def _is_in_reach(
+        self, reading: Reading, ray: _Ray, pixels_from: PixelsFrom, view: Visibility
+    ) -> bool:
+        """Whether it is an edge that is near the pointer, and that nothing hides there."""
+        if _pixels_to(reading, pixels_from) >= EDGE_PIXELS:
+            return False
+        gaps = distances_to_segments(np.zeros(2), pixels_from(reading.lines))
+        spot = _nearest_to_ray(reading.lines[gaps.argmin()], *ray)
+        step = Precision.of(reading.lines[0]).loose
+        slack = _HIDING_PIXELS * units_per_pixel(spot, pixels_from, step)
+        return not _is_covered(self._sight, spot, reading.owner, slack, ray, view)
 
     def _features_of(self, hit: Hit, layer: int) -> Features:
         """Each layer has its own, because they keep only the surroundings of one spot."""
@@ -177,11 +244,9 @@ class DrawnEdges:
             depth = (spot - origin) @ direction
             if not (precision.size and depth > 0 and view.shows(obj) and view.are_unclipped(spot)):
                 continue
-            covers = self._sight.hits(spot - depth * direction, direction, view)
             slack = units_per_pixel(spot, pixels_from, precision.loose)
-            is_in_front = view.heeds_in_front and obj.show_in_front
-            is_covered = covers and covers[0].depth < (not is_in_front, depth - slack)
-            if view.is_see_through or not is_covered:
+            ray = origin, direction
+            if view.is_see_through or not _is_covered(self._sight, spot, obj, slack, ray, view):
                 edge = edge_feature(ends, precision)
                 return replace(edge, fit=edge.fit.tidied(matrix_of(obj.matrix_world)[:3, :3])), obj
         return None
@@ -198,3 +263,21 @@ def _nearest_to_ray(ends: Array, origin: Array, direction: Array) -> Array:
     start, span = cross(np.array([ends[0] - origin, ends[1] - ends[0]]), direction)
     share = -dot(start, span) / dot(span, span) if span.any() else 0.0
     return ends[0] + np.clip(share, 0, 1) * (ends[1] - ends[0])
+
+
+def _is_covered(
+    sight: Sight, spot: Array, owner: Object, slack: float, ray: _Ray, view: Visibility
+) -> bool:
+    """Whether a face is drawn over a spot of the `owner`, from more than `slack` in front of it."""
+    origin, direction = ray
+    depth = (spot - origin) @ direction
+    covers = sight.hits(spot - depth * direction, direction, view)
+    is_in_front = view.heeds_in_front and owner.show_in_front
+    return bool(covers) and covers[0].depth < (not is_in_front, depth - slack)
+
+
+def _pixels_to(reading: Reading, pixels_from: PixelsFrom) -> float:
+    """How far the pointer is from an edge or a rim. Any other reading is infinitely far."""
+    if reading.fit.kind not in ("LINE", "CIRCLE"):
+        return np.inf
+    return float(distances_to_segments(np.zeros(2), pixels_from(reading.lines)).min())

@@ -23,7 +23,7 @@ _SHARP = math.radians(25)  # An edge that bends less is part of a face, unless i
 _LEAST_BEVEL_BEND = math.radians(2)  # A dense, smooth surface bends less at each edge.
 _FLAT = 1e-4  # An edge that bends by fewer radians lies within a flat face.
 _CORNER_PIXELS = 6.0  # The pointer is on a corner within this distance.
-_EDGE_PIXELS = 9.0  # It is on an edge within this one.
+EDGE_PIXELS = 9.0  # It is on an edge within this one.
 _LEAST_EDGE_PIXELS = 30.0  # Along shorter edges, corners would be all that one could hit.
 _BEVEL_PIXELS = 5.0  # A narrower facet cannot be aimed at, so it counts as part of an edge.
 _STRIP = 10  # A face that is so many times as long as it is wide runs along an edge.
@@ -76,14 +76,14 @@ class Features:
         pixels = pixels_from(surface.points[ends])
         bends = surface.bends[rows].ravel()
         gaps = distances_to_segments(np.zeros(2), pixels)
-        nearest = int(np.where(bends > _FLAT, gaps, gaps + _EDGE_PIXELS).argmin())
-        is_sharp = (bends > _SHARP) & (gaps < _EDGE_PIXELS)
+        nearest = int(np.where(bends > _FLAT, gaps, gaps + EDGE_PIXELS).argmin())
+        is_sharp = (bends > _SHARP) & (gaps < EDGE_PIXELS)
         side = int(np.where(is_sharp, gaps, np.inf).argmin()) if is_sharp.any() else nearest
 
         edges = self._of_edge(ends[side], bends[side] > _SHARP)
         point = surface.points[ends[side, length(pixels[side]).argmin()]]
         corner = Feature(Fit("POINT", point, np.zeros(3), has_side=True))
-        is_near = bends[nearest] > _FLAT and gaps[nearest] < _EDGE_PIXELS
+        is_near = bends[nearest] > _FLAT and gaps[nearest] < EDGE_PIXELS
         pair = np.array([rows[nearest // 3], surface.neighbors[rows].ravel()[nearest]])
         bevels = self._of_bevel(pair, ends[nearest], pixels_from) if is_near else []
         if not bevels and (not is_sharp.any() or _is_seam(faces[0].fit, edges[0].fit, bends[side])):
@@ -105,7 +105,7 @@ class Features:
         """Whether `at` may put an edge first. This fits nothing, so it is quick."""
         surface, rows = self._around(triangle)
         pixels = pixels_from(surface.points[sides_of(surface.triangles[rows])])
-        is_near = distances_to_segments(np.zeros(2), pixels) < _EDGE_PIXELS
+        is_near = distances_to_segments(np.zeros(2), pixels) < EDGE_PIXELS
         return bool((surface.bends[rows].ravel()[is_near] > _LEAST_BEVEL_BEND).any())
 
     def _around(self, triangle: int) -> tuple[Surface, Array]:

@@ -12,6 +12,7 @@ from ...vectors import across, cross, dot, length, unit
 from ..primitives import thinned
 from ..result import MOST_SHIFT, Fit, is_same_axis
 from ..round.likes import Shapes
+from ..round.outline import has_no_gap
 from ..round.refining import WIDEST_FACET
 from ..round.revolution import Polar
 from ..round.symmetry import fit_symmetric
@@ -27,8 +28,6 @@ _ON_THE_AXIS = 0.05
 _SAME_RING = 1e-3  # Rounding may move a corner off its ring by this share of the part's radius.
 # An edge of a ring changes its radius and height by less than this share of its length.
 _ACROSS = 0.05
-# A part that was modeled with six sides or more has no wider gap round its axis.
-_WIDEST_GAP = math.radians(65)
 # An exact fit that reaches this far round the axis is trusted more than the symmetry.
 _WIDE_PATCH = math.radians(120)
 # An exact fit to so many triangles is a fillet. Fewer only take the edge off a low-poly wheel.
@@ -66,8 +65,7 @@ class _Piece:
         is_there = ((self._low <= place) & (place <= self._high)).all(axis=1)
         if not is_there.any():
             return False
-        angles = np.sort(self._angles[is_there], axis=None)
-        return bool(np.diff(angles, append=angles[0] + math.tau).max() < _WIDEST_GAP)
+        return has_no_gap(self._angles[is_there])
 
 
 class Spots:
