@@ -21,7 +21,7 @@ _PREVIEWED = (*TURN_NAMES, "count", "distance", "spacing")  # Editing these brin
 
 class Focus(Enum):
     NONE = auto()  # A hinged selection shows its hinge, and any other the bare typed axis.
-    TYPED = auto()  # The sidebar's values were edited, so their ghost shows.
+    TYPED = auto()  # The sidebar's values were edited, so their turn shows.
     CLICKED = auto()  # A click command has run, which the typed axis has nothing to do with.
 
 
@@ -29,6 +29,7 @@ class Focus(Enum):
 class _Held:
     focus: Focus
     objects: tuple[object, ...]
+    is_made: bool = False  # whether a command has made the typed turn since it was edited
     shape: int | None = None  # of the selected points or bones, once the viewport has seen them
 
 
@@ -42,14 +43,20 @@ def focus_of(context: Context) -> Focus:
     return held.focus if held else Focus.NONE
 
 
-def set_focus(context: Context, focus: Focus) -> None:
+def set_focus(context: Context, focus: Focus, is_made: bool = False) -> None:
     """It is for the selection and the sidebar's values as they stand now."""
     _last_values[context.scene.session_uid] = typed_values(context.scene)
     place = _place(context.scene, context.view_layer)
     if focus is Focus.NONE:
         _held.pop(place, None)
     else:
-        _held[place] = _Held(focus, _selected_in(context.view_layer))
+        _held[place] = _Held(focus, _selected_in(context.view_layer), is_made)
+
+
+def has_ghost(context: Context) -> bool:
+    """Whether the typed turn is still to be made. After it, the ghost would look like a miss."""
+    is_typed = focus_of(context) is Focus.TYPED
+    return is_typed and not _held[_place(context.scene, context.view_layer)].is_made
 
 
 def notice_update(scene: Scene, layer_name: str) -> None:

@@ -22,7 +22,7 @@ from ..scene.data.geometry.arrays import matrix_of
 from ..scene.data.notes import MOST_COPIES
 from ..scene.hinge.parts import hinge_of, is_on_line, limit_of, shown_degrees
 from ..scene.modes import MODES
-from ..settings.focus import Focus, focus_of
+from ..settings.focus import has_ghost
 from ..settings.sidebar import dial_hinge, settings_of
 from . import preview, protractor, shapes
 from .drawing import Primitive, draw, drawable, in_pixels, overlaid
@@ -164,15 +164,15 @@ def _draw_viewport() -> None:
 
 
 def _paint_turn(context: Context, turn: Turn, snapshot: preview.Snapshot) -> None:
-    is_typed = live.turn is None and focus_of(context) is Focus.TYPED
+    is_typed = live.turn is None and has_ghost(context)
     copies = _copies(context, turn) if is_typed else live.copies
     # While an angle is asked for, the selection itself shows the turn.
-    has_ghost = snapshot.changed_at is None and (is_typed or copies is not None)
+    with_ghost = snapshot.changed_at is None and (is_typed or copies is not None)
     hinge = dial_hinge(context)
     if hinge and not copies and is_on_line(hinge, np.array(turn.axis), np.array(turn.pivot)):
         _paint_hinge(hinge)
     else:
-        paint(turn, snapshot, has_ghost, copies)
+        paint(turn, snapshot, with_ghost, copies)
 
 
 def _draw_numbers() -> None:

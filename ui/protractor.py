@@ -24,6 +24,8 @@ _PADDING = 5.0  # round the text
 _TEXT_SCALE = 1.3  # times the size of the interface's labels
 _SMALL_STEP = 1e-3  # Over this share of the view's distance, perspective bends nothing.
 _X = IDENTITY[0]  # in a frame whose Z is the axis, the way that its first arm points
+# For each side that a region can be on, the dimension that it shortens and whether at its low end.
+_SIDES = {"LEFT": (0, True), "RIGHT": (0, False), "BOTTOM": (1, True), "TOP": (1, False)}
 _FONT = 0  # Blender's own
 # These are no theme's colors, since they must contrast with each other and with any model.
 _DARK = Color((0.0, 0.0, 0.0))
@@ -68,7 +70,8 @@ def paint_numbers(region: Region, turn: Turn, readout: Readout) -> None:
         step = points + padding
         size = np.array([width + 2 * padding, len(readout.lines) * step + padding])
         corner = _text_center(region, turn, readout, size, scale) - size / 2
-        corner = np.rint(corner.clip(0, np.subtract((region.width, region.height), size)))
+        low, high = _uncovered(region)
+        corner = np.rint(np.maximum(np.minimum(corner, high - size), low))
         draw(drawable("TRIS", shapes.rectangle(corner, size)), _DARK, 1.0)
         for number, line in enumerate(readout.lines):
             color = theme.gizmo_primary if number == readout.active else _LIGHT
@@ -76,6 +79,25 @@ def paint_numbers(region: Region, turn: Turn, readout: Readout) -> None:
             height = size[1] - (number + 1) * step + padding / 2
             blf.position(_FONT, corner[0] + padding, corner[1] + round(height), 0)
             blf.draw(_FONT, line)
+
+
+def _uncovered(region: Region) -> tuple[Array, Array]:
+    """The corners of what the toolbar, the sidebar and the headers leave free of the region."""
+    start = np.array([region.x, region.y])
+    low = np.zeros(2)
+    high = np.array([region.width, region.height], float)
+    for other in bpy.context.area.regions:
+        near = np.array([other.x, other.y]) - start
+        far = near + np.array([other.width, other.height])
+        is_over = min(other.width, other.height) > 1 and (far > low).all() and (near < high).all()
+        if not is_over or other.type in ("WINDOW", "HUD") or other.alignment not in _SIDES:
+            continue
+        dimension, is_low = _SIDES[other.alignment]
+        if is_low:
+            low[dimension] = far[dimension]
+        else:
+            high[dimension] = near[dimension]
+    return low, high
 
 
 def _text_center(region: Region, turn: Turn, readout: Readout, size: Array, scale: float) -> Array:

@@ -92,7 +92,7 @@ class PanelOperator(SelectionOperator):
     def keep_focus(self, context: Context) -> None:
         """The turned selection is still the same one, and the typed axis is now the last used."""
         focus = focus_of(context)
-        set_focus(context, Focus.NONE if focus is Focus.CLICKED else focus)
+        set_focus(context, Focus.NONE if focus is Focus.CLICKED else focus, is_made=True)
 
     def draw(self, context: Context) -> None:
         layout = self.layout

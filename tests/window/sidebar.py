@@ -162,6 +162,13 @@ def only_the_turn_that_is_made():
     assert not (yield from ghost_pixels("selected_again", corner))
     yield from click(*(yield from find("direction='Z'", across=0.7)))
     assert (yield from ghost_pixels("typed", corner))
+    yield from click(*(yield from find("exact_rotate.rotate(")))
+    assert not (yield from ghost_pixels("after_rotate", (-4, -1, 0)))
+    assert (yield from overlay_pixels("after_rotate"))
+    panel().angle = math.radians(-90)
+    assert (yield from ghost_pixels("edited_after_rotate", (4, 1, 0)))
+    yield from click(*(yield from find("exact_rotate.rotate(")))
+    panel().angle = math.radians(90)
     with in_viewport():
         bpy.ops.exact_rotate.turn(angle=math.pi, pivot=(3, 0, 0))
     assert not (yield from overlay_pixels("after_a_click"))
