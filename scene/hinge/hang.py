@@ -13,7 +13,7 @@ Take a door whose parent is a wall.
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import ExitStack
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from bpy.types import Object
@@ -21,7 +21,7 @@ from bpy.types import Object
 from ...core.align import axis_angle_between
 from ...core.checks import Array, RotationError, storable
 from ...core.matrix import rotation_matrix
-from ...core.turn import Triple, Turn, triple
+from ...core.turn import Triple, Turn, Turns, triple
 from ...core.vectors import is_even, is_flat, is_sheared, largest, length
 from ..data.actions.curves import is_animated, moves
 from ..data.collections import HomeCollections
@@ -35,7 +35,7 @@ from ..playback.other_objects import OtherObjects, with_dependents
 from ..transforms.locks import LOCKED
 from ..transforms.objects import Objects
 from .mounts import give_mounts, new_mount, seat, unsheared
-from .nesting import riders, rows_to_hinge, whole_joints
+from .nesting import riders, rows_to_hinge, whole_joints, with_axles
 from .parts import Rates, is_hinge, new_helper, new_hinge, top_of
 from .upsets import mark
 
@@ -63,14 +63,15 @@ def hang(
     paths = Paths(with_dependents(selection.items), hidden, frames)
 
     rows, notes = rows_to_hang(selection, turn)
-    tops = tops_for({selection.items[row]: row for row in rows}, turn.has_one_line, undo)
+    own_lines = None if turn.has_one_line else turns
+    tops = tops_for({selection.items[row]: row for row in rows}, own_lines, undo)
     groups: dict[_Place, dict[Object, Object]] = defaultdict(dict)
     rates = turn.factors(len(selection.items)).tolist()
     for top, row in tops.items():
         line = triple(turns.axes[row]), triple(turns.pivots[row])
         groups[_Place(attachment_of(top), *line, rates[row])][top] = selection.items[row]
     notes += riders(tops, selection.items)
-    made = _hang_groups(groups, undo)
+    made = _hang_groups(groups, cast(Object | None, selection.active), undo)
 
     magnitude = reach + selection.start_frames.magnitude.max()
     for obj in dict.fromkeys([*others.jumped(magnitude), *paths.strayed(magnitude)]):
@@ -81,14 +82,16 @@ def hang(
     return {hinge: place.rate for hinge, place in hinges}, notes + made.notes
 
 
-def _hang_groups(groups: dict[_Place, dict[Object, Object]], undo: ExitStack) -> Made:
+def _hang_groups(
+    groups: dict[_Place, dict[Object, Object]], active: Object | None, undo: ExitStack
+) -> Made:
     """Each group maps what is to hang from a hinge to the selected object that it stands for."""
     homes = HomeCollections([top for group in groups.values() for top in group], for_helpers=True)
     made = Made([], [])
     mounts = []
     for group in groups.values():
         tops = list(group)
-        hinge = _new_hinge(tops, list(group.values()))
+        hinge = _new_hinge(tops, list(group.values()), active)
         made.objects.append(hinge)
         mounts.append(new_mount(hinge, like=tops[0]))
         for part in (hinge, mounts[-1]):
@@ -122,11 +125,27 @@ def rows_to_hang(selection: Objects, turn: Turn) -> tuple[list[int], list[Note]]
     return rows, list(skipped.values())
 
 
-def tops_for(rows: dict[Object, int], share_a_line: bool, undo: ExitStack) -> dict[Object, int]:
-    """What gets the new parent: each object, or the mount of a hinge that goes along whole."""
-    joints = whole_joints(list(rows)) if share_a_line else {obj: obj for obj in rows}
+def tops_for(rows: dict[Object, int], turns: Turns | None, undo: ExitStack) -> dict[Object, int]:
+    """What gets the new parent: each object, or the mount of a hinge that goes along whole.
+
+    There are `turns` if the objects do not all share one line.
+    """
+    joints = whole_joints(list(rows)) if turns is None else _own_joints(rows, turns)
     give_mounts(list(filter(is_hinge, joints)), undo)
     return {top_of(one) if is_hinge(one) else one: rows[obj] for one, obj in joints.items()}
+
+
+def _own_joints(rows: dict[Object, int], turns: Turns) -> dict[Object, Object]:
+    """An axle goes along with its objects, unless they have different lines."""
+    by_joint = defaultdict(list)
+    for obj, joint in with_axles(list(rows)).items():
+        by_joint[joint].append(obj)
+    joints: dict[Object, Object] = {}
+    for joint, objects in by_joint.items():
+        own = [rows[obj] for obj in objects]
+        is_whole = len(own) == 1 or turns.agree(own, own[:1]).all()
+        joints |= {joint: objects[0]} if is_whole else {obj: obj for obj in objects}
+    return joints
 
 
 def attachment_of(obj: Object) -> tuple[object, ...]:
@@ -183,11 +202,18 @@ def check_can_hang(obj: Object) -> None:
         raise WrongMethod(f'A constraint on "{obj.name}" rules out a hinge')
 
 
-def _new_hinge(objects: Sequence[Object], selected: Sequence[Object]) -> Object:
-    """A hinge for `objects`, named and sized after the `selected` ones that they stand for."""
+def _new_hinge(
+    objects: Sequence[Object], selected: Sequence[Object], active: Object | None
+) -> Object:
+    """A hinge for `objects`, named and sized after the `selected` ones that they stand for.
+
+    The `active` object gives the name if it is one of those.
+    """
     for obj in objects:
         check_can_hang(obj)
-    hinge = new_hinge(next((obj for obj in selected if obj in objects), selected[0]).name)
+    first = next((obj for obj in selected if obj in objects), selected[0])
+    namesake = active if active in selected else first
+    hinge = new_hinge(namesake.name.removesuffix(" Hinge") if is_hinge(namesake) else namesake.name)
     hinge.empty_display_size = _ARROW_SHARE * (max(max(o.dimensions[:]) for o in selected) or 2.0)
     return hinge
 

@@ -37,7 +37,7 @@ def join(selection: Objects, turn: Turn, hinges: list[Object], undo: ExitStack) 
     give_mounts(hinges, undo)
     others = OtherObjects(selection.items)
     rows, notes = rows_to_hang(selection, turn)
-    tops = tops_for({selection.items[row]: row for row in rows}, True, undo)
+    tops = tops_for({selection.items[row]: row for row in rows}, None, undo)
     loose = [top for top in tops if not any(is_all_on(hinge, [top]) for hinge in hinges)]
     notes += riders({top: tops[top] for top in loose}, selection.items)
     homes = HomeCollections(loose, for_helpers=True)

@@ -1,6 +1,7 @@
 """Where a new hinge goes among those that the objects already hang from."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache, partial
 
 import bpy
 from bpy.types import Object
@@ -17,8 +18,10 @@ from .parts import (
     is_part,
     line_of,
     parts_above,
+    shared_parts,
     top_of,
 )
+from .wheels import axles_among
 
 
 def rows_to_hinge(selection: Objects, turn: Turn) -> list[int]:
@@ -40,20 +43,43 @@ def whole_joints(objects: Sequence[Object]) -> dict[Object, Object]:
 
     A hinge that all of them are on stays above the new one, as a shoulder does when an elbow is
     added. A hinge that only some are on goes under it whole, as an elbow does under a shoulder.
+    So does an axle that holds nothing else.
     """
-    above = list(map(hinges_above, objects))
+    wheels = with_axles(objects)
+    above = [hinges_above(wheels[obj]) for obj in objects]
     shared = [hinge for hinge in above[0] if all(_is_among(hinge, others) for others in above)]
     joints: dict[Object, Object] = {}
     for obj in objects:
-        joint = obj
-        while hinge := hinge_above(top_of(joint) if is_hinge(joint) else joint):
-            if _is_among(hinge, shared) or not is_editable(top_of(hinge)):
+        joint = wheels[obj]
+        while hinge := _next_hinge(joint):
+            if _is_among(hinge, shared):
                 break
             joint = hinge
         joints.setdefault(joint, obj)
     return {
         joint: obj for joint, obj in joints.items() if joints.keys().isdisjoint(ancestors(joint))
     }
+
+
+def with_axles(objects: Sequence[Object]) -> dict[Object, Object]:
+    """For each, itself or else the outermost of its axles that hold nothing but the `objects`."""
+    joints = {obj: obj for obj in objects}
+    shared = cache(partial(shared_parts, objects))  # Most selections never need these.
+    climbing = list(objects)
+    while climbing:
+        hinges = {obj: hinge for obj in climbing if (hinge := _next_hinge(joints[obj]))}
+        axles = axles_among(set(hinges.values()))
+        climbing = [
+            obj for obj, hinge in hinges.items() if hinge in axles and hinge not in shared()
+        ]
+        joints |= {obj: hinges[obj] for obj in climbing}
+    return joints
+
+
+def _next_hinge(joint: Object) -> Object | None:
+    """The hinge that an object or a hinge hangs from, if that can be given another parent."""
+    hinge = hinge_above(top_of(joint) if is_hinge(joint) else joint)
+    return hinge if hinge and is_editable(top_of(hinge)) else None
 
 
 def riders(tops: Mapping[Object, int], selected: Sequence[Object]) -> list[Note]:

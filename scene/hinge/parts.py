@@ -56,7 +56,9 @@ def new_hinge(name: str) -> Object:
 
 
 def new_helper(hinge: Object, role: str) -> Object:
-    helper = bpy.data.objects.new(f"{hinge.name.replace(' Hinge', '')} {role}", None)
+    """It is named as the hinge is, so that "Door Hinge.001" gets "Door Mount.001"."""
+    start, word, end = hinge.name.rpartition(" Hinge")
+    helper = bpy.data.objects.new(f"{start} {role}{end}" if word else f"{end} {role}", None)
     helper[_ROLE] = role
     helper.empty_display_size = hinge.empty_display_size / 20
     return helper
