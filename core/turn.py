@@ -141,6 +141,12 @@ def points_for(count: int | None, value: Numbers, name: str) -> Array:
     return _for_each(finite(value, name), name, (3,), count)
 
 
+def sizes_for(count: int, value: Numbers, name: str) -> Array:
+    """A number for each of `count` objects, from one or one each."""
+    _check_size(value, name, (), count)
+    return _for_each(finite(value, name), name, (), count)
+
+
 def degrees_for(count: int | None, angle: Numbers, degrees: bool) -> Array:
     """Degrees for each of `count` objects, from one angle or one each."""
     _check_size(angle, "angle", (), count)

@@ -11,7 +11,14 @@ from .api.functions import (
     rotate_vertices,
     turn_between,
 )
-from .api.hinge_functions import add_hinge, flip_hinge, follow_hinge, move_hinge, remove_hinge
+from .api.hinge_functions import (
+    add_hinge,
+    flip_hinge,
+    follow_hinge,
+    move_hinge,
+    remove_hinge,
+    roll_hinge,
+)
 from .data.notes import Made, Note
 
 __all__ = [
@@ -28,6 +35,7 @@ __all__ = [
     "lay_flat_objects",
     "move_hinge",
     "remove_hinge",
+    "roll_hinge",
     "rotate_objects",
     "rotate_vertices",
     "turn_between",

@@ -9,7 +9,7 @@ from mathutils import Vector
 from ...core.checks import Array, RotationError, storable
 from ...core.keys.easing import END_SPEEDS, Easing
 from ...core.turn import channel_degrees
-from ..data.actions.curves import ensure_curve
+from ..data.actions.curves import SAMPLED, ensure_curve
 from ..data.actions.editing import set_extrapolation, tidy
 from ..hinge.parts import ANGLE
 from ..keys.inserting import add_loop, remove_keys, replace_keys
@@ -27,11 +27,33 @@ def key_move(hinge: Object, degrees: float, timing: Timing, first: float | None 
         first = curve.evaluate(timing.end_times[0]) if keys else hinge.rotation_euler.z
     values = np.radians(channel_degrees(np.array([first], np.float32)) + np.array([0, degrees]))
     _put_move(curve, storable(values), timing, hinge.name)
+    _check_kept(hinge, curve, protected, was_loop)
+    return curve
+
+
+def key_roll(hinge: Object, angles: Array, timing: Timing) -> FCurve:
+    """Key these radians on top of its angle at the start, in place of any earlier roll or spin."""
+    curve = ensure_curve(hinge, *ANGLE)
+    keys = curve.keyframe_points
+    start, end = timing.end_times
+    protected = {key.co[:] for key in protected_keys(curve, start, end)}
+    was_loop = bool(curve.modifiers)
+    first = curve.evaluate(start) if keys else hinge.rotation_euler.z
+    _end_loop(curve, math.inf)
+    for index in reversed(range(len(keys))):
+        key = keys[index]
+        if key.co[:] not in protected and (key.type == SAMPLED or key.co.x >= start):
+            keys.remove(key, fast=True)
+    replace_keys(curve, timing.key_times, storable(first + angles), hinge.name, SAMPLED)
+    _check_kept(hinge, curve, protected, was_loop)
+    return curve
+
+
+def _check_kept(hinge: Object, curve: FCurve, protected: set[tuple], was_loop: bool) -> None:
     if lost := protected.difference(key.co[:] for key in curve.keyframe_points):
         raise RotationError(in_the_way(hinge.name, (time for time, _ in lost)))
     if protected and was_loop:
         raise RotationError(f'"{hinge.name}" has a looping F-curve in the way')
-    return curve
 
 
 def _put_move(curve: FCurve, values: Array, timing: Timing, name: str) -> None:
@@ -45,17 +67,17 @@ def _put_move(curve: FCurve, values: Array, timing: Timing, name: str) -> None:
         last.interpolation = interpolation
         last.handle_left_type = last.handle_right_type = "FREE"
         last.handle_right = last.co + reach
-    end_loop(curve, arrival)
+    _end_loop(curve, arrival)
     if timing.is_loop:
         remove_keys(curve, math.nextafter(arrival, math.inf), math.inf)
         _keep_turning(curve, timing.easing)
     tidy(curve)
 
 
-def end_loop(curve: FCurve, arrival: float) -> None:
+def _end_loop(curve: FCurve, arrival: float) -> None:
     """The last key of a loop only gave its speed, so that goes if the new move ends before it."""
     keys = curve.keyframe_points
-    if (curve.modifiers or curve.extrapolation == "LINEAR") and keys[-1].co.x > arrival:
+    if (curve.modifiers or curve.extrapolation == "LINEAR") and curve.range()[1] > arrival:
         keys.remove(keys[-1], fast=True)
     for modifier in curve.modifiers[:]:
         curve.modifiers.remove(modifier)

@@ -1,6 +1,7 @@
 """Animating a turn by the angle of hinges, new ones or those that the objects have."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import cast
 
 import bpy
@@ -13,6 +14,7 @@ from ...core.turn import Turn
 from ...core.vectors import unit
 from ..data.actions.curves import HAS_SLOTS, key_time
 from ..data.actions.editing import keeping_unkeyed
+from ..data.actions.slots import action_of
 from ..data.evaluation.relations import ancestors
 from ..data.evaluation.updates import update
 from ..data.notes import Made, Note
@@ -65,7 +67,19 @@ def animate_hinges(
     selection: Hinges, degrees: float, timing: Timing, first: float | None = None
 ) -> list[Note]:
     """The turn goes on from the keys before it, unless the `first` key's value is given."""
-    curves = {}
+    rates = selection.rates
+    return key_hinges(
+        selection, timing, lambda one: key_move(one, rates[one] * degrees, timing, first)
+    )
+
+
+def key_hinges(
+    selection: Hinges,
+    timing: Timing,
+    key: Callable[[Object], FCurve],
+    vehicle: Sequence[Object] = (),
+) -> list[Note]:
+    """Have `key` put the keys on each hinge, and check what plays then."""
     with all_or_nothing() as undo, hidden_scene() as hidden:
         give_mounts(selection.hinges, undo)
         check = _Check(list(selection.hanging.hinge_for), selection.hinges, hidden, timing)
@@ -74,18 +88,25 @@ def animate_hinges(
                 raise RotationError(f'The angle of "{hinge.name}" is locked')
             check_playable(hinge, {ANGLE})
             remember(hinge, [ANGLE[0]], undo)
-        share_for_keys(selection.hinges, undo)
-        actions = {h.name: h.animation_data and h.animation_data.action for h in selection.hinges}
-        with changing_keys(dict.fromkeys(selection.hinges, (ANGLE[0],)), undo) as copied:
-            for hinge, rate in selection.rates.items():
-                curves[hinge] = key_move(hinge, rate * degrees, timing, first)
-        if copied:  # Its followers go along into a hinge's copy of an action.
-            share_with_tied(selection.hinges, undo)
-        # An action that only these hinges shared is no news: the last of them has kept it.
-        kept = {hinge.animation_data.action for hinge in selection.hinges}
-        notes = [note for note in copied if actions[note.name] not in kept]
+        with changing_angle_keys(selection.hinges, undo, vehicle) as notes:
+            curves = {hinge: key(hinge) for hinge in selection.hinges}
         notes += check.notes(curves)
     return notes
+
+
+@contextmanager
+def changing_angle_keys(
+    hinges: Sequence[Object], undo: ExitStack, vehicle: Sequence[Object] = ()
+) -> Iterator[list[Note]]:
+    """As `changing_keys`, with the hinges in one action."""
+    share_for_keys(hinges, undo, vehicle)
+    actions = {hinge.name: action_of(hinge) for hinge in hinges}
+    with changing_keys(dict.fromkeys(hinges, (ANGLE[0],)), undo) as copied:
+        if copied:  # Its followers go along into a hinge's copy of an action.
+            share_with_tied(hinges, undo)
+        # An action that only these hinges shared is no news: the last of them has kept it.
+        kept = set(map(action_of, hinges))
+        yield [note for note in copied if actions[note.name] not in kept]
 
 
 def _frames_to_check(timing: Timing) -> list[int]:

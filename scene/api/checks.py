@@ -9,6 +9,7 @@ from bpy.types import Bone, EditBone, Mesh, Object, PoseBone, ShapeKey, bpy_stru
 from numpy.typing import ArrayLike
 
 from ...core.checks import Array, Numbers, RotationError, apparent_shape, finite, storable
+from ...core.turn import sizes_for
 from ..data.evaluation.relations import Node, owner_of
 
 
@@ -104,3 +105,13 @@ def checked_ratio(value: Numbers) -> float:
     if apparent_shape(value) or (ratio := finite(value, "ratio")).ndim:
         raise RotationError("Expected one number for the ratio")
     return float(storable(ratio))
+
+
+def checked_radii(value: Numbers | None, count: int) -> list[float | None]:
+    """One for each of `count` hinges, from one for all or one each."""
+    if value is None:
+        return [None] * count
+    radii = storable(sizes_for(count, value, "radius"))
+    if (radii <= 0).any():
+        raise RotationError(f"The radius must be more than 0, got {radii.min():g}")
+    return radii.tolist()

@@ -3,17 +3,20 @@
 from collections.abc import Iterable
 from typing import cast
 
+import bpy
 from bpy.types import Object
 
 from ...core.checks import Numbers, RotationError
 from ...core.turn import checked_turn
+from ..animate.timing import Timing
 from ..data.notes import Made, Note
 from ..hinge.limits import checked_limits
 from ..hinge.parts import is_hinge
+from ..jobs.animate import roll
 from ..jobs.hinge import add_hinges, flip, follow, move_hinges, set_free, unhang
 from ..selection import Options
 from ..transforms.objects import Objects
-from .checks import checked_object, checked_objects, checked_ratio
+from .checks import checked_frame, checked_object, checked_objects, checked_radii, checked_ratio
 from .forms import Orientation, Pivot, evaluated_in, script_call
 
 
@@ -74,6 +77,29 @@ def follow_hinge(
     if leader is None:
         return set_free(followers)
     return follow(followers, _checked_hinge(leader), ratio)
+
+
+@script_call()
+def roll_hinge(
+    hinges: Object | Iterable[Object],
+    *,
+    radius: Numbers | None = None,
+    frame_start: int | None = None,
+    frame_end: int | None = None,
+) -> list[Note]:
+    """Key wheels' hinges from how far their axles travel, over the scene's frames or those given.
+
+    The radius is one for all or one each. With none, each has that of what hangs from it.
+    """
+    listed = list(map(_checked_hinge, checked_objects(hinges)))
+    radii = checked_radii(radius, len(listed))
+    scene = bpy.context.scene
+    start = checked_frame(frame_start, scene.frame_start)
+    timing = Timing(start, checked_frame(frame_end, scene.frame_end))
+    wheels = dict(zip(listed, radii, strict=True))
+    if len(set(zip(listed, radii, strict=True))) > len(wheels):
+        raise RotationError("A hinge is listed twice, with different radii")
+    return roll(wheels, timing) if wheels else []
 
 
 def _checked_hinge(hinge: Object) -> Object:

@@ -1,6 +1,9 @@
-"""Animating a turn, on hinges or as a bake."""
+"""Animating a turn, on hinges or as a bake.
 
-from collections.abc import Iterable
+What is imported `as` itself takes no selection, and is a whole job as it is.
+"""
+
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import compress
 
@@ -11,6 +14,8 @@ from ...core.turn import Turn
 from ..animate.bake import bake, plan_bake
 from ..animate.hinge_keys import animate_hinges, animate_on_new_hinges
 from ..animate.opening import animate_opening as animate_opening
+from ..animate.posing import key_angles as key_angles
+from ..animate.roll import can_roll, roll as roll
 from ..animate.timing import Timing
 from ..data.actions.curves import moves
 from ..data.evaluation.relations import ancestors
@@ -18,12 +23,14 @@ from ..data.notes import Made, Note, WrongMethod
 from ..data.rollback.ways_back import all_or_nothing, undoable
 from ..hinge.hang import check_can_hang
 from ..hinge.joint import join
+from ..hinge.machines import source_of
 from ..hinge.nesting import rows_to_hinge
 from ..hinge.parts import limit_of
 from ..hinge.sharing import share_for_keys
 from ..hinge.turning import Hinges, are_entangled, hinges_by_row, split_by_hinges
 from ..transforms.base import Transforms
 from ..transforms.objects import Objects
+from .hinge import add_hinges
 
 _IDLE = "has no turn to play, because its angle is 0°"
 _BYPASSED = "its limits do not hold this turn, which has a second hinge on the same line"
@@ -42,6 +49,19 @@ def animate(selection: Transforms, turn: Turn, timing: Timing, method: str) -> M
     angles = turn.degrees * turn.factors(len(selection.items))
     idle = compress(selection.items, angles == 0)
     return Made(made.objects, made.notes + [Note(item.name, _IDLE) for item in idle])
+
+
+def roll_about(selection: Objects, turn: Turn, timing: Timing) -> Made:
+    """See to it that the selection hangs from hinges on the line, and roll those."""
+    with all_or_nothing():
+        made = add_hinges(selection, turn.with_one_angle(0.0))
+        hinges = [hinge for hinge in made.objects if source_of(hinge) not in made.objects]
+        return Made(hinges, made.notes + roll(dict.fromkeys(hinges), timing))
+
+
+def is_traveling(hinges: Sequence[Object], timing: Timing) -> bool:
+    """Whether to offer Roll for hinges that were made to spin. The first stands for all."""
+    return bool(hinges) and can_roll(hinges[0], timing)
 
 
 def _animate_by_hinges(selection: Objects, turn: Turn, timing: Timing) -> Made:

@@ -4,11 +4,12 @@ What is imported `as` itself takes no selection, and is a whole job as it is.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 
 import bpy
+import numpy as np
 from bpy.types import Object
 
 from ...core.turn import Turn
@@ -22,12 +23,13 @@ from ..hinge.limits import Limits, can_hold, set_limits, toggle_limits as toggle
 from ..hinge.links import driver_of, renew_links
 from ..hinge.mounts import give_mounts
 from ..hinge.moving import move_hinges as move_hinges
-from ..hinge.parts import Rates, shown_degrees
+from ..hinge.parts import Rates, shown_degrees, within_limits
 from ..hinge.sharing import share_with_tied
 from ..hinge.turning import Hinges, check_editable, hinges_by_row, split_by_hinges
 from ..hinge.unhang import unhang as unhang
 from ..hinge.upsets import check_not_upset
 from ..playback.hidden_scene import hidden_scene, simulated
+from ..selection import Options
 from ..transforms.objects import Objects
 from .move import Move
 
@@ -65,6 +67,14 @@ def correct(selection: Objects, turn: Turn, wanted: dict[Object, Correction]) ->
     if turn.degrees:
         notes += Move(selection, Hinges(dict.fromkeys(wanted, 1.0), selection.items)).make(turn)
     return notes
+
+
+def close(hinges: Sequence[Object], options: Options) -> list[Note]:
+    """Take each to 0°, or as near as its limits allow."""
+    ways = {hinge: within_limits(hinge, 0.0) - shown_degrees(hinge) for hinge in hinges}
+    # Each has its own way to go, so that is its rate for a turn of 1°.
+    turn = replace(Turn.at(np.zeros(3)), degrees=1.0)
+    return Move(Objects(hinges, None, options), Hinges(ways, [])).make(turn)
 
 
 def _hang_or_join(selection: Objects, turn: Turn, undo: ExitStack) -> tuple[Rates, list[Note]]:
