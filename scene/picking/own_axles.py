@@ -1,0 +1,136 @@
+"""The axles of the selected parts, for a line that is the axle of one of them."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from bpy.types import Object
+
+from ...core.checks import Array
+from ...core.fit.click.part_axis import fit_turned
+from ...core.fit.result import MOST_TILT, is_same_axis
+from ...core.fit.round.outline import is_all_round
+from ...core.fit.surface import Model
+from ...core.meshes import cleaned
+from ...core.solid import Solid
+from ...core.turn import Turn
+from ...core.vectors import across, length, toward, unit
+from ..data.geometry.shown import solids_of
+from ..hinge.parts import hinge_of, hinges_holding, line_of
+from ..hinge.wheels import axles_among, spins
+from ..transforms.ghost import followers
+from ..transforms.objects import Objects
+
+_PARALLEL = math.cos(math.radians(12))  # Camber leans two wheels so far from each other.
+_STEERED = math.cos(math.radians(60))  # A hinge may have steered one so far.
+_MOSTLY = 0.6  # A part with a keyway or a valve still has this share of its area round its axle.
+_NEAR_THE_MIDDLE = (
+    0.25  # An axle passes the middle of its part's box within this share of its size.
+)
+
+
+class Axle(NamedTuple):
+    line: Array  # (2, 3), through the middle of its part
+    radius: float
+    width: float
+    is_round: bool  # as a wheel is, while a propeller is only symmetric
+    is_spinning: bool
+
+
+def own_axles(selection: Objects, turn: Turn, is_on_one: bool = True) -> dict[int, Axle] | None:
+    """For each row that no other carries, its axle, pointing as the turn's axis does.
+
+    None unless there are several and all are parallel to the turn's line. With `is_on_one`, that
+    line has to be one of them too, since bolts are meant to go round the axle of their flange.
+    """
+    line = np.array([turn.pivot, unit(np.array(turn.axis))])
+    if len(set(selection.relations.leaders)) < 2:
+        return None
+    solids = solids_by_leader(selection)
+    if not all(solid.shapes for solid in solids.values()):
+        return None
+    boxes = {row: solid.bounds() for row, solid in solids.items()}
+    if is_on_one and not any(_passes_the_middle(line, box) for box in boxes.values()):
+        return None  # That spares the fits.
+    axles: list[Axle] = []
+    places = np.zeros((len(boxes), 4))
+    found = {}
+    for row in sorted(boxes, key=lambda row: -length(np.ptp(boxes[row], axis=0))):
+        axle = _holder_of(boxes[row].mean(axis=0), axles, places)
+        if axle is None and (axle := axle_of(selection.items[row], solids[row], line[1])):
+            places[len(axles)] = *axle.line[0], 2 * axle.radius + axle.width
+            axles.append(axle)
+        if axle is None:
+            return None
+        found[row] = axle
+    if is_on_one and not any(is_same_axis(one.line, line, 2 * one.radius) for one in axles):
+        return None
+    return found if len(axles) > 1 else None
+
+
+def solids_by_leader(selection: Objects) -> dict[int, Solid]:
+    """What is seen of each selected object that no other carries, with all that it carries."""
+    rows = dict(zip(selection.items, selection.relations.leaders, strict=True))
+    groups = defaultdict(list)
+    for obj, row in (rows | followers(rows)).items():
+        groups[row].append(obj)
+    return dict(zip(groups, solids_of(list(groups.values())), strict=True))
+
+
+def axle_of(obj: Object, solid: Solid, axis: Array) -> Axle | None:
+    """The line that the object spins about or is symmetric about, if that is along `axis`."""
+    points, triangles = solid.mesh()
+    hinge = hinge_of(obj)
+    is_spinning = hinge is not None and spins(hinge)
+    line = _line_of_hinge(hinge) if is_spinning else _line_of_shape(obj, points, triangles, axis)
+    if line is None or abs(line[1] @ axis) < (_STEERED if hinge else _PARALLEL):
+        return None
+    way = toward(line[1], axis)
+    heights = (points - line[0]) @ way
+    middle = line[0] + way * (heights.min() + heights.max()) / 2
+    radius = float(length(across(points - middle, way)).max())
+    is_round = is_all_round(points, line)
+    return Axle(np.array([middle, way]), radius, float(np.ptp(heights)), is_round, is_spinning)
+
+
+def _line_of_hinge(hinge: Object) -> Array:
+    axis, pivot = line_of(hinge)
+    return np.array([pivot, axis])
+
+
+def _line_of_shape(obj: Object, points: Array, triangles: Array, axis: Array) -> Array | None:
+    """A hinge that lies on it, or else the `axis` itself, is more exact than a fit."""
+    triangles, _ = cleaned(points, triangles)
+    fit, share = (len(triangles) and fit_turned(Model(points, triangles))) or (None, 0.0)
+    if fit is None or not fit.is_certain or share < _MOSTLY:
+        return None
+    fit = fit.tidied()
+    lines = map(_line_of_hinge, hinges_holding(obj))
+    plain = np.array([fit.pivot, axis]) if length(across(fit.axis, axis)) < MOST_TILT else fit.line
+    return next((line for line in lines if is_same_axis(fit.line, line, fit.size)), plain)
+
+
+def _holder_of(point: Array, axles: list[Axle], places: Array) -> Axle | None:
+    """The axle of a part that one with its middle at `point` sits on, as a nut or a hubcap does.
+
+    `places` holds the middle of each axle, and its reach.
+    """
+    near = np.flatnonzero(length(places[:, :3] - point) < places[:, 3])
+    for axle in map(axles.__getitem__, near):
+        offset = point - axle.line[0]
+        is_within = length(across(offset, axle.line[1])) < axle.radius
+        if is_within and abs(offset @ axle.line[1]) < (axle.width + axle.radius) / 2:
+            return axle
+    return None
+
+
+def _passes_the_middle(line: Array, box: Array) -> bool:
+    gap = length(across(box.mean(axis=0) - line[0], line[1]))
+    return bool(gap < _NEAR_THE_MIDDLE * length(box[1] - box[0]))
+
+
+def have_own_axles(selection: Objects) -> bool:
+    """Whether it is several wheels that hang from axles, which are steered each in its place."""
+    hinges = set(map(hinge_of, (selection.items[row] for row in selection.relations.leaders)))
+    return len(hinges) > 1 and None not in hinges and axles_among(hinges) == hinges
