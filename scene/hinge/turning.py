@@ -14,6 +14,7 @@ from ...core.vectors import dot
 from ..data.evaluation.relations import ancestors, moved_by
 from ..data.evaluation.updates import evaluated, update
 from ..data.notes import Note, is_editable
+from ..data.rollback.ways_back import undoable
 from ..selection import Turnable
 from ..transforms import auto_keying
 from ..transforms.locks import LOCKED
@@ -37,6 +38,7 @@ from .parts import (
     shared_parts,
     shown_degrees,
 )
+from .sharing import release_slots, share_for_keys
 from .upsets import check_not_upset
 
 
@@ -221,4 +223,8 @@ class Hinges(Turnable):
 
     def auto_key(self, context: Context) -> list[Note]:
         free = [hinge for hinge in self.hinges if not hinge.lock_rotation[2]]
-        return auto_keying.auto_key(context, dict.fromkeys(free, False), only=ANGLE)
+        with undoable() as undo:
+            if len(free) > 1 and context.scene.tool_settings.use_keyframe_insert_auto:
+                share_for_keys(free, undo)
+                release_slots(free, undo)  # Auto keying may leave some of them empty.
+            return auto_keying.auto_key(context, dict.fromkeys(free, False), only=ANGLE)

@@ -108,6 +108,17 @@ def test_hinges_that_one_command_keys_have_a_curve_each(tmp_path):
 
 
 @with_slots
+@pytest.mark.parametrize("only_available", [False, True])
+def test_auto_keying_does_so_too(only_available):
+    objects, hinges = gears()
+    bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
+    bpy.context.preferences.edit.use_keyframe_insert_available = only_available
+    select(*objects)
+    call("rotate", degrees=30, pivot_mode="INDIVIDUAL_ORIGINS")
+    assert bpy.data.actions[:] == ([] if only_available else [action_of(hinges)])
+
+
+@with_slots
 def test_keys_play_as_before_in_the_action_that_they_move_to():
     objects, hinges = gears(2)
     turn(objects[0])
