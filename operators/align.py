@@ -162,6 +162,7 @@ class EXACT_ROTATE_OT_align(AlignOperator):
     bl_idname = "exact_rotate.align"
     bl_label = "Align"
     bl_description = "Click a face, edge or hole, then where it is to go, or press X, Y or Z"
+    icon = "SNAP_NORMAL"
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         turning = _Turning(context, self.only_origins, self.only_parents)
@@ -225,6 +226,7 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     bl_idname = "exact_rotate.lay_flat"
     bl_label = "Lay Flat"
     bl_description = "Click a face, and turn the selection until that rests on the floor"
+    icon = "TRIA_DOWN_BAR"
 
     target: properties.direction(*_TARGET, (0, 0, -1))
     use_square: switch(*_SQUARE, default=True)
@@ -245,7 +247,10 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
         if self.only_origins:
             prompt = "Click the base that the object's own Z is to stand on"
         side = (yield from eyedropper.click(prompt)).reading
-        turning.require(side.owner)
+        if context.mode != "OBJECT":
+            turning.require(side.owner)
+        elif not turning.admits(side.owner):
+            self.use_clicked = True
         if side.fit.kind == "REST":
             self.remark = "That was no face to stand on, so it rests as on a table"
         elif side.fit.axis @ side.sight > 0:
@@ -262,9 +267,10 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     ) -> list[Reading]:
         """The sides that could go down. In the cache of `bodies`, None stands for the selection."""
         owner = found[0].owner
-        if not turning.admits(owner):
+        is_selection = bool(turning.objects) and turning.admits(owner)
+        if not is_selection and context.mode != "OBJECT":
             return [one for one in found if one.fit.kind == "PLANE"]
-        key = owner if context.mode == "OBJECT" and not turning.objects else None
+        key = None if is_selection else owner
         if key not in bodies:
             selection = Objects([owner]) if key else self.read(context)
             bodies[key] = RestingBody(selection.solid())

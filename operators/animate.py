@@ -1,6 +1,7 @@
 """Animating a turn: by typed numbers, as a hinge's opening, or as a loop about a clicked line."""
 
 import math
+from operator import attrgetter
 from typing import cast
 
 from bpy.props import FloatProperty
@@ -9,13 +10,16 @@ from bpy.types import Context, Event, Object, Operator, UILayout
 from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
 from ..core.keys.easing import LOOPING
-from ..core.turn import WHOLE_TURN
+from ..core.turn import WHOLE_TURN, Turn
 from ..scene.animate.opening import next_move
 from ..scene.animate.timing import Timing
 from ..scene.data.rollback.ways_back import remember_selection, undoable
-from ..scene.hinge.parts import hinge_of, shown_degrees
-from ..scene.jobs.animate import animate, animate_opening
+from ..scene.hinge.links import driver_of
+from ..scene.hinge.parts import hinge_of, hinges_of, shown_degrees
+from ..scene.hinge.wheels import axles_among
+from ..scene.jobs.animate import animate, animate_opening, is_traveling, roll, roll_about
 from ..scene.modes import MODES, Mode
+from ..scene.picking.own_axles import have_own_axles, own_axles
 from ..scene.resolve import resolve, typed_angle, typed_length
 from ..scene.transforms.base import Transforms
 from ..scene.transforms.objects import Objects
@@ -134,10 +138,44 @@ class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
         properties.draw_easing(layout, self)
 
 
+class EXACT_ROTATE_OT_roll_hinge(HingeOperator):
+    bl_idname = "exact_rotate.roll_hinge"
+    bl_label = "Roll Hinge"
+    bl_description = (
+        "Key the hinge, and those of the other selected wheels, from how far they travel"
+    )
+    bl_options = {"REGISTER", "UNDO"}
+
+    radius: properties.fresh(
+        FloatProperty,
+        "Radius",
+        "Set the radius of the wheels, or leave it at 0 to have each measured",
+        subtype="DISTANCE",
+        soft_min=0.0,
+        precision=4,
+    )
+    frame_start: properties.FRAME_START
+    frame_end: properties.FRAME_END
+
+    def run(self, context: Context) -> None:
+        _fill_in_frames(context, self)
+        timing = Timing(self.frame_start, self.frame_end)
+        radius = typed_length(self.radius, "radius")
+        if radius < 0:
+            raise RotationError(f"The radius cannot be less than 0, got {radius:g}")
+        axles = axles_among(hinges_of(context.selected_objects))
+        others = sorted((one for one in axles if not driver_of(one)), key=attrgetter("name"))
+        radii = dict.fromkeys([hinge_of(context.active_object), *others], radius or None)
+        notes = roll(radii, timing)
+        self.report({"INFO"}, _show_keys(context, list(radii), timing, set(radii)))
+        self.warn(notes)
+
+
 class EXACT_ROTATE_OT_spin(LineOperator):
     bl_idname = "exact_rotate.spin"
     bl_label = "Spin"
     bl_description = "Click a rim, hole or face, and loop a whole turn about it over the frames"
+    icon = "FORCE_VORTEX"
 
     turns: properties.fresh(
         FloatProperty,
@@ -147,6 +185,10 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         step=100,
     )
     use_each: properties.USE_EACH
+    use_middle: properties.USE_MIDDLE
+    use_roll: properties.switch("Roll", "Turn each wheel by how far it travels, not at one speed")
+
+    is_spin = True
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -155,27 +197,49 @@ class EXACT_ROTATE_OT_spin(LineOperator):
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         prompt = "Click the rim, hole or face to spin about"
-        click = yield from self.click_line(context, pointer, prompt, Wanted.AXIS)
-        self.take_line(context, click.reading)
+        click = yield from self.ask_line(context, pointer, prompt, Wanted.AXIS)
         return self.finish(context, click.reading)
 
     def run(self, context: Context) -> None:
         selection = cast(Objects, self.read(context))
+        if not self.properties.is_property_set("use_each") and self._spin_already(selection):
+            self.use_each = True
+        scene = context.scene
+        timing = Timing(scene.frame_start, scene.frame_end, is_loop=not self.use_roll)
+        before = set(scene.objects)
+        if self.use_roll:
+            made = roll_about(selection, self.turn_for(context, selection, 0.0), timing)
+        else:
+            made = animate(selection, self._whole_turns(context, selection), timing, "HINGE")
+        report = _show_keys(context, made.objects, timing, before)
+        if not self.use_roll and is_traveling(made.objects, timing):
+            self.use_roll = False  # Once it is set, it shows.
+            report += "; tick Roll to match the travel"
+        self.report({"INFO"}, report)
+        self.conclude(context, made.notes)
+
+    def _spin_already(self, selection: Objects) -> bool:
+        """Whether each has a hinge of its own that spins, and one of those lies on the line."""
+        if not have_own_axles(selection):
+            return False
+        axles = own_axles(selection, self.turn_by(0.0), is_on_one=not self.use_middle)
+        return bool(axles) and all(axle.is_spinning for axle in axles.values())
+
+    def _whole_turns(self, context: Context, selection: Objects) -> Turn:
         turn = self.turn_for(context, selection, WHOLE_TURN * typed_length(self.turns, "speed"))
         if not turn.degrees:
             raise RotationError("The speed is 0, so there is nothing to animate")
-        timing = Timing(context.scene.frame_start, context.scene.frame_end, is_loop=True)
-        before = set(context.scene.objects)
-        made = animate(selection, turn, timing, "HINGE")
-        self.report({"INFO"}, _show_keys(context, made.objects, timing, before))
-        self.conclude(context, made.notes)
+        return turn
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         frames = context.scene.frame_end - context.scene.frame_start + 1
         column = layout.column(align=True)
+        column.active = not self.use_roll
         column.prop(self, "turns")
         properties.draw_remark(column, f"turns in {frames:,} frames")
         self.draw_each(context, layout)
+        if self.properties.is_property_set("use_roll"):
+            layout.prop(self, "use_roll")
 
 
 def _fill_in_frames(context: Context, operator: Operator) -> None:

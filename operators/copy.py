@@ -56,6 +56,7 @@ class EXACT_ROTATE_OT_ring(LineOperator):
     bl_idname = "exact_rotate.ring"
     bl_label = "Ring"
     bl_description = "Click a rim or hole, then type or scroll how many are to stand round it"
+    icon = "PIVOT_INDIVIDUAL"
 
     count: properties.fresh(
         IntProperty,

@@ -8,11 +8,14 @@ from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
 from ..scene.hinge.correcting import CorrectedHinges, Correction, corrections
 from ..scene.hinge.links import driver_of
-from ..scene.hinge.parts import hinge_of
+from ..scene.hinge.parts import hinge_of, is_all_on, line_of
+from ..scene.hinge.wheels import axles_among
 from ..scene.jobs.hinge import add_hinges, correct, swing
 from ..scene.jobs.move import Move
 from ..scene.modes import MODES, Mode
 from ..scene.picking.arms import Arms
+from ..scene.picking.clicked_line import is_clear_of
+from ..scene.picking.picker import Reading
 from ..scene.resolve import resolve
 from ..scene.transforms.objects import Objects
 from ..settings import properties
@@ -26,6 +29,8 @@ from .modal.eyedropper import Click
 from .modal.interaction import Interaction, Result
 from .modal.protractor_question import MovedHingeQuestion
 from .modal.viewport import live
+
+_ACROSS = 0.5  # Two lines that are more than 60° apart lie across each other.
 
 
 def _require_object_mode(mode: Mode) -> None:
@@ -71,6 +76,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     bl_idname = "exact_rotate.hinge"
     bl_label = "Hinge"
     bl_description = "Click an edge to put a hinge on, then drag or type how far it opens"
+    icon = "CON_ROTLIMIT"
 
     angle_name: by_and_to.NAME
     angle_from: by_and_to.FROM
@@ -78,6 +84,7 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
     angle_to: by_and_to.TO
     angle: properties.ANGLE
     use_each: properties.USE_EACH
+    use_middle: properties.USE_MIDDLE
     use_move: properties.switch(
         "Move Hinge",
         "Move the selection's hinge to this line; without this, a second one is added",
@@ -90,17 +97,33 @@ class EXACT_ROTATE_OT_hinge(LineOperator):
 
     def interact(self, context: Context, pointer: Array) -> Interaction[Result]:
         prompt = "Click the edge or rim that the hinge is to lie on"
-        click = yield from self.click_line(context, pointer, prompt, Wanted.LINE)
-        self.take_line(context, click.reading, opens=True)
-        with self.trying_selection(context):
-            wanted = self._corrections(context, cast(Objects, self.read(context)))
+        click = yield from self.ask_line(context, pointer, prompt, Wanted.LINE, opens=True)
+        wanted = self._try_corrections(context)
+        if self._is_for_the_clicked(list(wanted), click.reading):
+            self.use_clicked = True
+            self.take_line(context, click.reading, opens=True)
+            wanted = self._try_corrections(context)
         if wanted and not self.properties.is_property_set("use_move"):
-            self.use_move = True
+            self.use_move = not axles_among(wanted)
         if not (wanted and self.use_move):
             yield from self.ask_angle(context, click)
         elif not any(map(driver_of, wanted)):  # A follower has no angle to ask for.
             yield from self._ask_moved_angle(context, click, wanted)
         return self.finish(context, click.reading)
+
+    def _is_for_the_clicked(self, hinges: list[Object], reading: Reading) -> bool:
+        """Whether a line is too far from the selection to be meant for the hinges that it has.
+
+        One that lies across a wheel's axle is for its steering, wherever it is.
+        """
+        if not hinges or self.use_each or any(is_all_on(one, [reading.owner]) for one in hinges):
+            return False
+        ways = [abs(float(line_of(axle)[0] @ reading.fit.axis)) for axle in axles_among(hinges)]
+        return min(ways, default=1.0) > _ACROSS and is_clear_of(hinges, reading.fit)
+
+    def _try_corrections(self, context: Context) -> dict[Object, Correction]:
+        with self.trying_selection(context):
+            return self._corrections(context, cast(Objects, self.read(context)))
 
     def _corrections(self, context: Context, selection: Objects) -> dict[Object, Correction]:
         turn = self.turn_for(context, selection, 0.0)

@@ -4,10 +4,13 @@ from bpy.props import FloatProperty
 from bpy.types import Context, Object
 
 from ..core.checks import RotationError
+from ..scene.data.evaluation.relations import ancestors
 from ..scene.data.notes import Note
 from ..scene.data.rollback.ways_back import remember_selection, undoable
 from ..scene.hinge.links import link_of
-from ..scene.hinge.parts import hanging_from, hinge_of, nearest_hinge, top_of
+from ..scene.hinge.machines import machine_hinges
+from ..scene.hinge.parts import hanging_from, hinge_above, hinge_of, is_hinge, top_of
+from ..scene.hinge.wheels import followers_for
 from ..scene.jobs.hinge import flip, follow, set_free, toggle_limits, unhang
 from ..scene.resolve import within_float32
 from ..settings import properties
@@ -99,6 +102,34 @@ def _select_only(context: Context, objects: list[Object]) -> None:
                 context.view_layer.objects.active = obj
 
 
+def activate(context: Context, hinge: Object) -> None:
+    """Make it the active object and the only selected hinge, with the same machines listed.
+
+    What hangs from a hinge stays selected, so that it can be made to follow this one.
+    """
+    objects = context.view_layer.objects
+    if hinge not in objects[:]:
+        return
+    objects.active = hinge
+    if hinge.visible_get():
+        hinge.select_set(True)
+    if not (hinge.visible_get() and hinge.select_get()):
+        return
+    roots = set(map(_root_of, machine_hinges([hinge])))
+    for obj in context.selected_objects:
+        if obj == hinge or not (is_hinge(obj) or hinge_above(obj) is None):
+            continue
+        if _root_of(obj) in roots:
+            obj.select_set(False)
+        elif is_hinge(obj) and top_of(obj) != obj and top_of(obj).visible_get():
+            obj.select_set(False)
+            top_of(obj).select_set(True)  # This has no keys, and keeps its machine in the list.
+
+
+def _root_of(obj: Object) -> Object:
+    return [obj, *ancestors(obj)][-1]
+
+
 class EXACT_ROTATE_OT_follow_hinge(HingeOperator):
     bl_idname = "exact_rotate.follow_hinge"
     bl_label = "Follow Hinge"
@@ -115,7 +146,7 @@ class EXACT_ROTATE_OT_follow_hinge(HingeOperator):
 
     def run(self, context: Context) -> None:
         leader = hinge_of(context.active_object)
-        hinges = {obj: nearest_hinge(obj) for obj in context.selected_objects}
+        hinges = followers_for(context.selected_objects, leader)
         followers = [one for one in dict.fromkeys(hinges.values()) if one not in (None, leader)]
         if not followers:
             raise RotationError("Select what is to follow too; it needs a hinge of its own")

@@ -4,6 +4,7 @@ import bpy
 from bpy.types import Context, Event, UILayout
 
 from ..core.checks import Array, RotationError
+from ..core.fit.click.wanted import Wanted
 from ..core.turn import Turn
 from ..scene.data.rollback.ways_back import undoable
 from ..scene.jobs.move import Move
@@ -99,6 +100,7 @@ class EXACT_ROTATE_OT_turn(LineOperator):
     bl_idname = "exact_rotate.turn"
     bl_label = "Turn"
     bl_description = "Click an edge, rim or face, then drag or type the angle to turn by or to"
+    icon = "DRIVER_ROTATIONAL_DIFFERENCE"
 
     angle_name: by_and_to.NAME
     angle_from: by_and_to.FROM
@@ -106,6 +108,7 @@ class EXACT_ROTATE_OT_turn(LineOperator):
     angle_to: by_and_to.TO
     angle: properties.ANGLE
     use_each: properties.USE_EACH
+    use_middle: properties.USE_MIDDLE
     use_shape_keys: properties.USE_SHAPE_KEYS
     use_keys: properties.USE_KEYS
     only_origins: properties.ONLY_ORIGINS
@@ -122,8 +125,7 @@ class EXACT_ROTATE_OT_turn(LineOperator):
         if not self.properties.is_property_set("use_shape_keys"):
             self.use_shape_keys = settings.use_shape_keys
         prompt = "Click the edge, rim or face to turn about"
-        click = yield from self.click_line(context, pointer, prompt)
-        self.take_line(context, click.reading, opens=True)
+        click = yield from self.ask_line(context, pointer, prompt, Wanted.ANYTHING, opens=True)
         self.take_keys_from_panel(context)
         yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)

@@ -106,6 +106,7 @@ USE_KEYS = switch("Keys", "Turn every clip of the animation too, so that the tur
 USE_HINGE = switch("Existing Hinge", "Use a hinge that is on the axis", hidden=True, default=True)
 USE_CHAIN = switch("Chain", "Bend each bone of a limb at its own head", hidden=True, default=True)
 USE_EACH = switch("Line on Each", "Put the line on each object as it lies on the clicked one")
+USE_MIDDLE = switch("Through Middle", "Put the line through the selection's middle, not the point")
 ONLY_ORIGINS = switch("Origins", "Turn the objects' own axes, and leave their geometry in place")
 ONLY_LOCATIONS = switch("Locations", "Move the origins round the axis, and keep the rotations")
 ONLY_PARENTS = switch("Parents", "Leave the children that are not selected in place")

@@ -44,8 +44,8 @@ class EXACT_ROTATE_MT_commands(Menu):
 
     def draw(self, context: Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
-        for launcher in launchers:
-            self.layout.operator(launcher.bl_idname)
+        for launcher, command in zip(launchers, COMMANDS, strict=True):
+            self.layout.operator(launcher.bl_idname, icon=command.icon)  # type: ignore[arg-type]
 
 
 def _draw_submenu(menu: Menu, context: Context) -> None:
@@ -69,6 +69,7 @@ def _draw_entries(menu: Menu, context: Context) -> None:
     if context.mode == "OBJECT":
         layout.operator("exact_rotate.add_hinge", text="Add Exact Rotate Hinge...")
         layout.operator("exact_rotate.animate_hinge", text="Animate Exact Rotate Hinge...")
+        layout.operator("exact_rotate.roll_hinge", text="Roll Exact Rotate Hinge")
         layout.operator("exact_rotate.follow_hinge", text="Follow Exact Rotate Hinge")
         layout.operator("exact_rotate.flip_hinge", text="Flip Exact Rotate Hinge")
         layout.operator("exact_rotate.remove_hinge", text="Remove Exact Rotate Hinge")

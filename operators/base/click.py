@@ -6,8 +6,9 @@ from bpy.props import StringProperty
 from bpy.types import Context, Event, Object, UILayout
 
 from ...core.checks import Array, RotationError
+from ...scene.data.rollback.ways_back import remember_selection
 from ...settings.focus import Focus, set_focus
-from ...settings.properties import fresh
+from ...settings.properties import fresh, switch
 from ...settings.sidebar import settings_of
 from ..modal.interaction import Interaction, Result
 from ..modal.views import pointer_of
@@ -20,7 +21,12 @@ class ClickOperator(SelectionOperator):
 
     clicked: fresh(StringProperty, "Clicked", "Name the object to take if none is selected", True)
 
+    use_clicked: switch(
+        "Only Clicked", "Take the clicked object, whatever is selected", hidden=True
+    )
+
     filled_by_click: str  # A call that gives the property of this name needs no click.
+    icon = "NONE"  # of its button
     takes_clicked = True  # whether the click selects an object when none is selected
 
     @classmethod
@@ -39,6 +45,8 @@ class ClickOperator(SelectionOperator):
         raise NotImplementedError
 
     def execute(self, context: Context) -> Result:
+        if self.options.is_repeat_last:  # That is for what has been selected since.
+            self.use_clicked = False
         with ExitStack() as undo:
             try:
                 self.select_clicked(context, undo)
@@ -51,25 +59,28 @@ class ClickOperator(SelectionOperator):
         return result
 
     def select_clicked(self, context: Context, undo: ExitStack) -> None:
-        """If no object is selected, select the one that was clicked."""
-        if context.mode != "OBJECT" or context.selected_objects or not self.clicked:
+        """Select just the object that was clicked, if that is the one to take."""
+        if not self._takes_the_clicked(context):
             return
-        objects = context.view_layer.objects
+        remember_selection(undo)
+        for obj in context.selected_objects:
+            obj.select_set(False)
         clicked = self.clicked_object(context)
         if clicked is not None:
             clicked.select_set(True)
-            undo.callback(clicked.select_set, False)
         if not context.selected_objects:
             raise RotationError(f'"{self.clicked}" cannot be selected')
-        undo.callback(setattr, objects, "active", objects.active)
-        objects.active = clicked
+        context.view_layer.objects.active = clicked
+
+    def _takes_the_clicked(self, context: Context) -> bool:
+        is_wanted = self.use_clicked or not context.selected_objects
+        return context.mode == "OBJECT" and bool(self.clicked) and is_wanted
 
     def take_keys_from_panel(self, context: Context) -> None:
         """After the click. Keys counts if its checkbox shows, or would for the clicked object."""
         if self.properties.is_property_set("use_keys"):
             return
-        is_taken = context.mode == "OBJECT" and not context.selected_objects
-        clicked = self.clicked_object(context) if is_taken else None
+        clicked = self.clicked_object(context) if self._takes_the_clicked(context) else None
         self.use_keys = settings_of(context).use_keys and has_keys(context, clicked)
 
     def clicked_object(self, context: Context) -> Object | None:

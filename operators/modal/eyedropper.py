@@ -82,6 +82,10 @@ class Eyedropper:
     def click(self, prompt: str, hints: Sequence[Hint] = ()) -> Interaction[Click]:
         return cast(Click, (yield from self.click_or_key(prompt, (), hints)))
 
+    def click_on(self, reading: Reading) -> Click:
+        """As if that had been clicked where the pointer last was."""
+        return Click(reading, self._view, self._pointer)
+
     def click_or_key(
         self, prompt: str, keys: Collection[str], hints: Sequence[Hint]
     ) -> Interaction[Click | str]:
@@ -138,6 +142,7 @@ class Eyedropper:
         if self._change.is_raised:
             self._picker.follow_scene(self._context)
             self._forget()
+        self._pointer = pointer
         before = self._readings
         self._readings = []
         if view := view_under(self._context, pointer):
