@@ -3,7 +3,7 @@
 import bpy
 
 from ..scene.points.mesh import edit_mode
-from . import align, animate, buttons, copy, hinge, hinge_buttons, pick, rotate
+from . import align, animate, buttons, copy, hinge, hinge_buttons, machine, pick, rotate
 from .modal.viewport import live
 
 # The commands that start with a click on the model, in the order in which they are offered.
@@ -18,7 +18,7 @@ COMMANDS = (
 
 classes = [
     cls
-    for module in (rotate, copy, animate, hinge, hinge_buttons, align, pick, buttons)
+    for module in (rotate, copy, animate, hinge, hinge_buttons, machine, align, pick, buttons)
     for name, cls in vars(module).items()
     if name.startswith("EXACT_ROTATE_OT_")
 ]

@@ -8,6 +8,7 @@ from bpy.types import Context, Object, PropertyGroup
 
 from ..scene.data.rollback.ways_back import remember
 from ..scene.hinge.links import left_behind
+from ..scene.hinge.machines import machine_hinges
 from ..scene.hinge.parts import hinge_of, line_of
 from . import properties
 from .focus import Focus, focus_of
@@ -69,6 +70,13 @@ def active_hinge(context: Context) -> Object | None:
 def dial_hinge(context: Context) -> Object | None:
     """The active hinge, if the viewport shows that and not the typed turn."""
     return None if focus_of(context) is Focus.TYPED else active_hinge(context)
+
+
+def listed_hinges(context: Context) -> dict[Object, int]:
+    """Those of the machines that the selection belongs to, and how many hinges carry each."""
+    if context.mode != "OBJECT":
+        return {}
+    return machine_hinges(filter(None, context.view_layer.objects.selected))
 
 
 def line_values(hinge: Object) -> dict[str, object]:

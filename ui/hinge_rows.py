@@ -1,128 +1,88 @@
-"""The Hinges panel: a row for each hinge that carries the selection, and the buttons for those."""
+"""The Hinges panel: the list of a machine's hinges, and the buttons for the active one."""
 
 import textwrap
-from collections.abc import Iterator
 from itertools import islice
 
 from bpy.types import Context, Object, UILayout
 
 from ..scene.hinge.links import Link, generator_of, leaders_of, link_of
-from ..scene.hinge.parts import hinge_of, hinges_above, is_hinge, limit_of, nearest_hinge
+from ..scene.hinge.parts import hinge_of, hinges_above, limit_of, nearest_hinge
 from ..scene.hinge.upsets import upset_of
-from ..settings.sidebar import line_values
+from ..scene.hinge.wheels import followers_for
+from ..settings.sidebar import line_values, listed_hinges
+from .hinge_list import draw_list, label_of, letters_in_a_line
 
-_MOST_LISTED = 8  # More hinges would not fit under the other panels.
-_MOST_SEARCHED = 200  # Each redraw looks through so many selected objects for hinges.
-_NAME_SHARE = 0.5  # of a row's width
-_WARNING_MARGIN = 100  # The tabs, the borders and an icon take so many pixels from a line.
-_LETTER_WIDTH = 6.0  # A letter is so many pixels wide, on average.
-
-
-def listed_hinges(context: Context) -> Iterator[Object]:
-    """The hinges that carry the selection, each once, and the active object's first."""
-    seen = set()
-    for obj in _searched(context):
-        if obj == context.active_object:
-            obj = hinge_of(obj) or obj  # A mount lies above its hinge.
-        while obj and obj not in seen:
-            seen.add(obj)
-            if is_hinge(obj):
-                yield obj
-            obj = obj.parent
-
-
-def _searched(context: Context) -> list[Object]:
-    if context.mode != "OBJECT":
-        return []
-    active = context.active_object
-    first = [active] if active and active.select_get() else []
-    return [*first, *islice(context.view_layer.objects.selected, _MOST_SEARCHED)]
+_MOST_SEARCHED = 200  # Each redraw looks through so many selected objects for what to offer.
+_LEAST_LETTERS = 10  # in a line of a warning, however narrow the sidebar is
 
 
 def draw_hinges(context: Context, layout: UILayout) -> None:
     layout.use_property_split = False
-    hinges = list(islice(listed_hinges(context), _MOST_LISTED + 1))
-    own = hinge_of(context.active_object)
-    for hinge in sorted(hinges[:_MOST_LISTED], key=_path_of):
-        is_own = hinge == own
-        _draw_hinge(context, (layout.box() if is_own else layout).column(), hinge, is_own)
-    if len(hinges) > _MOST_LISTED:
-        layout.label(text="Select less to see the other hinges", icon="INFO")
-    searched = _searched(context)
+    hinges = listed_hinges(context)
+    draw_list(context, layout, hinges)
+    if len(hinges) > 1:
+        row = layout.row(align=True)
+        row.operator("exact_rotate.key_hinges", text="Key All", icon="KEY_HLT")
+        row.operator("exact_rotate.close_hinges", text="Close All", icon="LOOP_BACK")
+    active = hinge_of(context.active_object)
+    if active in hinges:
+        _draw_active(context, layout, active)
+    _draw_offers(context, layout, active if active in hinges else None)
+
+
+def _draw_active(context: Context, layout: UILayout, hinge: Object) -> None:
+    limit = limit_of(hinge)
+    column = layout.column()
+    if upset := upset_of(hinge):
+        _draw_warning(context, column, f"Upset, because {upset.cause}; {upset.advice}.")
+    row = column.row(align=True)
+    row.operator("exact_rotate.select_hinge", text="", icon="RESTRICT_SELECT_OFF").use_whole = True
+    row.operator("exact_rotate.flip_hinge", text="", icon="ARROW_LEFTRIGHT")
+    row.operator("exact_rotate.limit_hinge", text="Limits", depress=bool(limit))
+    row.operator("exact_rotate.animate_hinge", text="Animate")
+    row.operator("exact_rotate.roll_hinge", text="Roll")
+    row.operator("exact_rotate.remove_hinge", text="", icon="X")
+    if limit:
+        ends = column.column(align=True)
+        ends.prop(limit, "min_z", text="Minimum")
+        ends.prop(limit, "max_z", text="Maximum")
+    if link := link_of(hinge):
+        _draw_link(column, hinge, link)
+
+
+def _draw_link(layout: UILayout, hinge: Object, link: Link) -> None:
+    leader = label_of(link.leader).replace(" Hinge", "") if link.leader else "Nothing"
+    split = layout.split(factor=0.6, align=True)
+    split.label(text=f"Follows {leader}", translate=False)
+    row = split.row(align=True)
+    row.prop(generator_of(hinge), "coefficients", index=1, text="×")
+    row.operator("exact_rotate.free_hinge", text="", icon="UNLINKED")
+
+
+def _draw_warning(context: Context, layout: UILayout, text: str) -> None:
+    """Blender cuts a long label short, so the text is wrapped to the sidebar's width."""
+    lines = textwrap.wrap(text, max(int(letters_in_a_line(context)), _LEAST_LETTERS))
+    column = layout.box().column(align=True)
+    for number, line in enumerate(lines):
+        column.label(text=line, icon="BLANK1" if number else "ERROR")
+
+
+def _draw_offers(context: Context, layout: UILayout, active: Object | None) -> None:
+    searched = list(islice(filter(None, context.view_layer.objects.selected), _MOST_SEARCHED))
+    if active and context.active_object.select_get():
+        _offer_to_follow(layout, active, set(followers_for(searched, active).values()))
     selected = set(map(nearest_hinge, searched))
-    _offer_to_follow(layout, own, selected)
     if len(selected) == 2 and None in selected:
         (hinge,) = selected - {None}
         if hinge in map(hinge_of, searched):
             _offer_to_join(layout, hinge)
 
 
-def _path_of(hinge: Object) -> list[str]:
-    """Sorting by this puts a shoulder before its elbow, whichever object is active."""
-    return [one.name for one in (*reversed(hinges_above(hinge)), hinge)]
-
-
-def _draw_hinge(context: Context, layout: UILayout, hinge: Object, has_buttons: bool) -> None:
-    row = _beside(layout, hinge.name)
-    row.prop(hinge, "rotation_euler", index=2, text="")
-    row.prop_decorator(hinge, "rotation_euler", index=2)
-    if link := link_of(hinge):
-        _draw_link(layout, hinge, link)
-    upset = upset_of(hinge)
-    if upset and has_buttons:
-        _draw_warning(context, layout, f"Upset, because {upset.cause}; {upset.advice}.")
-    elif upset:
-        layout.label(text="Upset; select it to see why", icon="ERROR")
-    if has_buttons:
-        _draw_buttons(layout, hinge)
-
-
-def _beside(layout: UILayout, text: str, is_dim: bool = False) -> UILayout:
-    """The room to the right of a label."""
-    split = layout.split(factor=_NAME_SHARE, align=True)
-    label = split.row()
-    label.active = not is_dim
-    label.label(text=text, translate=False)
-    return split.row(align=True)
-
-
-def _draw_link(layout: UILayout, hinge: Object, link: Link) -> None:
-    leader = link.leader.name.replace(" Hinge", "") if link.leader else "Nothing"
-    row = _beside(layout, f"Follows {leader}", is_dim=True)
-    row.prop(generator_of(hinge), "coefficients", index=1, text="×")
-    row.context_pointer_set("active_object", hinge)
-    row.operator("exact_rotate.free_hinge", text="", icon="UNLINKED")
-
-
-def _draw_buttons(layout: UILayout, hinge: Object) -> None:
-    limit = limit_of(hinge)
-    row = layout.row(align=True)
-    row.operator("exact_rotate.select_hinge", text="", icon="RESTRICT_SELECT_OFF").use_whole = True
-    row.operator("exact_rotate.flip_hinge", text="", icon="ARROW_LEFTRIGHT")
-    row.operator("exact_rotate.limit_hinge", text="Limits", depress=bool(limit))
-    row.operator("exact_rotate.animate_hinge", text="Animate")
-    row.operator("exact_rotate.remove_hinge", text="", icon="X")
-    if limit:
-        column = layout.column(align=True)
-        column.prop(limit, "min_z", text="Minimum")
-        column.prop(limit, "max_z", text="Maximum")
-
-
-def _draw_warning(context: Context, layout: UILayout, text: str) -> None:
-    """Blender cuts a long label short, so the text is wrapped to the sidebar's width."""
-    room = context.region.width / context.preferences.system.ui_scale - _WARNING_MARGIN
-    column = layout.box().column(align=True)
-    for number, line in enumerate(textwrap.wrap(text, max(int(room / _LETTER_WIDTH), 10))):
-        column.label(text=line, icon="BLANK1" if number else "ERROR")
-
-
-def _offer_to_follow(layout: UILayout, leader: Object | None, selected: set[Object | None]) -> None:
+def _offer_to_follow(layout: UILayout, leader: Object, selected: set[Object | None]) -> None:
     """A button for a selection that has other hinges, unless they move the leader or follow it."""
-    if leader is None or leader not in selected:
-        return
     others = selected - {None, leader, *hinges_above(leader), *leaders_of(leader)}
     if any(leader not in leaders_of(hinge) for hinge in others):
-        text = f"Follow {leader.name}"
+        text = f"Follow {label_of(leader)}"
         layout.operator("exact_rotate.follow_hinge", text=text, icon="LINKED", translate=False)
 
 

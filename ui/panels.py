@@ -11,10 +11,10 @@ from ..operators.modal.eyedropper import can_point
 from ..scene.modes import AFFECT_ONLY, affected_in_scene
 from ..scene.resolve import typed_angle, world_axis
 from ..settings.properties import OUR_WORDS, draw_copy, draw_frames, draw_method, under_fields
-from ..settings.sidebar import ExactRotateSettings as Settings, settings_of
+from ..settings.sidebar import ExactRotateSettings as Settings, listed_hinges, settings_of
 from . import preview
-from .hinge_rows import draw_hinges, listed_hinges
-from .showing import TAB, note_copy_open
+from .hinge_rows import draw_hinges
+from .showing import TAB, is_tab_showing, note_copy_open
 
 _LARGE_BUTTON = 1.3  # The commands that are used most are so many rows high.
 
@@ -49,7 +49,11 @@ class EXACT_ROTATE_PT_main(_Panel):
         grid = layout.grid_flow(row_major=True, columns=3, even_columns=True, align=True)
         grid.scale_y = _LARGE_BUTTON
         for command in COMMANDS:
-            grid.operator(command.bl_idname)
+            grid.operator(command.bl_idname, icon=command.icon)  # type: ignore[arg-type]
+        hint = layout.row()
+        hint.active = False
+        hint.alignment = "CENTER"
+        hint.label(text="Press one, then click the model", text_ctxt=OUR_WORDS)
 
 
 class EXACT_ROTATE_PT_turn(_Panel):
@@ -133,7 +137,8 @@ class EXACT_ROTATE_PT_hinges(_Panel):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return any(listed_hinges(context))
+        # Blender asks this whichever tab is open, and it takes a pass over the whole file.
+        return is_tab_showing(context) and bool(listed_hinges(context))
 
     def draw_body(self, context: Context, layout: UILayout, settings: Settings) -> None:
         draw_hinges(context, layout)

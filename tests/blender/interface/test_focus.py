@@ -19,7 +19,7 @@ from scenery import (
     select_elements,
 )
 
-api, preview, rows = addon("scene"), addon("ui.preview"), addon("ui.hinge_rows")
+api, preview = addon("scene"), addon("ui.preview")
 TYPED, BARE, HINGE = ((0, 0, 1), 30), ((0, 0, 1), 0), ((1, 0, 0), 0)
 
 
@@ -100,22 +100,6 @@ def test_the_sidebars_rotate_says_if_its_angle_is_zero(run):
     assert "nothing has turned" in run("rotate", source="PANEL")
     assert not run("rotate") + run("rotate", source="PANEL", degrees=90)
     close(box.location, (0, 1, 0))
-
-
-def test_every_hinge_that_carries_the_selection_is_listed_once():
-    def listed(*objects):
-        select(*objects)
-        return [hinge.name.removesuffix(" Hinge") for hinge in rows.listed_hinges(bpy.context)]
-
-    links = [add(name, location=(x, 0, 0)) for x, name in enumerate(("Base", "Arm", "Head"))]
-    for first in range(3):
-        api.add_hinge(links[first:], "Y", pivot=(first, 0, 0))
-    bulb, door = add("Bulb", parent=links[2]), add_door("X", pivot=(0, 0, 0))
-    api.add_hinge(door, "Z")
-    assert listed(bulb) == listed(*links) == ["Head", "Arm", "Base"]
-    assert listed(links[1].parent.parent) == ["Arm", "Base"]
-    assert listed(door, links[0]) == ["Base", "Door Hinge.001", "Door"]
-    assert listed(add()) == listed() == []
 
 
 def test_undo_is_no_edit():

@@ -3,7 +3,7 @@
 import bpy
 import pytest
 from faults import fails_at, fingerprint, writes_of
-from keyed import play_too, push_down, wander
+from keyed import key, play_too, push_down, wander
 from scenery import (
     AWKWARD,
     AXIS,
@@ -21,6 +21,7 @@ from scenery import (
     select_bones,
 )
 from studio import changes, snapshot
+from vehicles import add_wheel
 
 api = addon("scene")
 LINE = {"axis": AXIS, "pivot": PIVOT}
@@ -92,6 +93,24 @@ def gears():
     select(objects[2], objects[1])
 
 
+def cart():
+    """It has keys, and a wheel that spins under its steering. A second wheel has no hinge."""
+    body = key(add("Body"), "location", (1, 4), [(0, 0, 1), (0, 5, 1)])
+    bpy.context.scene.frame_end = 4
+    other, wheel = (add_wheel(name, (x, 0, 0), body) for name, x in (("Other", -2), ("Wheel", 2)))
+    api.animate_objects(wheel, "X", 7, pivot="ORIGIN", loop=True)
+    api.add_hinge(wheel, "Z", pivot="ORIGIN").objects[0].rotation_euler.z = 0.3
+    select(other, wheel)
+
+
+def keyed_gears():
+    """Each has an action of ours, and so linking them moves keys."""
+    objects = [add(name, location=(x, 0, 0)) for x, name in enumerate("AB")]
+    for obj in objects:
+        api.animate_objects(obj, "Z", 1, pivot="ORIGIN")
+    select(*objects)
+
+
 def meshes():
     keyed = add_primitive(name="Part", **AWKWARD)
     keyed.shape_key_add()
@@ -161,6 +180,12 @@ CASES = [
     operator(gears, "follow_hinge", ratio=-1),
     operator(gears, "free_hinge"),
     operator(gears, "flip_hinge"),
+    operator(keyed_gears, "follow_hinge"),
+    operator(keyed_gears, "key_hinges"),
+    operator(cart, "close_hinges"),
+    operator(cart, "roll_hinge"),
+    operator(cart, "spin", axis=(1, 0, 0), use_middle=True, use_each=True, use_roll=True),
+    operator(parts, "lay_flat", direction=AXIS, clicked="Part", use_clicked=True),
     operator(parts, "pick_axis"),
     function(parts, "rotate_objects", "Part", AXIS, 1),
     function(parts, "rotate_vertices", "Part", AXIS, 1),
@@ -176,6 +201,7 @@ CASES = [
     function(door, "flip_hinge", "Door Hinge"),
     function(door, "move_hinge", "Door Hinge", "Z", pivot=(1, 1, 0)),
     function(door, "remove_hinge", "Door Hinge"),
+    function(cart, "roll_hinge", "Wheel Hinge"),
     function(gears, "remove_hinge", "B Hinge"),
     function(gears, "follow_hinge", ["B Hinge", "C Hinge"], None),
 ]

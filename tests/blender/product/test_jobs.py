@@ -140,7 +140,8 @@ def outcome(scene, front):
     """What the file holds afterward: its parents, and all the places now and on some frames."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     bpy.context.scene.frame_end = FRAMES[-1]
-    select(*(objects := scene()))
+    objects = scene()
+    select(*reversed(objects))  # A hinge is named after the active object, or the first listed.
     front(objects)
     everything = sorted(bpy.data.objects, key=lambda obj: obj.name)
     parents = {obj.name: obj.parent and obj.parent.name for obj in everything}
@@ -191,6 +192,8 @@ HANDED_ON = {
     "toggle_limits",
     "unhang",
     "animate_opening",
+    "key_angles",
+    "roll",
 }
 
 

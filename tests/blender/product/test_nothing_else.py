@@ -5,7 +5,7 @@ import re
 import bpy
 import numpy as np
 import pytest
-from keyed import wander
+from keyed import key, wander
 from reference import moved
 from scenery import (
     AXIS,
@@ -65,6 +65,8 @@ HINGE_OPERATORS = {
     "limit_hinge": HINGE,
     "animate_hinge": HINGE | {"scenes/Scene": r".*\.objects.*"},
     "flip_hinge": FLIPPING,
+    "key_hinges": HINGE,
+    "close_hinges": HINGE,
 }
 FOLLOWING = {r"objects/M Part.* Hinge": r"\.animation_data.*", r"actions/M Part.*": ".*"}
 FOLLOW_COMMANDS = {
@@ -122,9 +124,10 @@ def check(folder, command, allowed, keeps_caches=True):
 def test_every_command_is_listed():
     # The eyedropper needs a window, and then writes what `pick_axis` writes.
     operators = {*OPERATORS, *HINGE_OPERATORS, "follow_hinge", "free_hinge", "click_axis"}
+    operators.add("roll_hinge")
     assert operators == set(dir(bpy.ops.exact_rotate))
     functions = {name for name in api.__all__ if name.islower()}
-    assert {*FUNCTIONS, *HINGE_FUNCTIONS, "follow_hinge"} == functions
+    assert {*FUNCTIONS, *HINGE_FUNCTIONS, "follow_hinge", "roll_hinge"} == functions
 
 
 @pytest.mark.parametrize("name", OPERATORS)
@@ -172,6 +175,19 @@ def test_commands_for_a_hinge(tmp_path, name):
     allowed = HINGE_OPERATORS.get(name) or HINGE_FUNCTIONS[name[:-2]]
     # Deleting any object makes Blender discard the rigid body cache.
     check(tmp_path, command, allowed, keeps_caches="remove" not in name)
+
+
+@pytest.mark.parametrize("name", ["roll_hinge", "roll_hinge()"])
+def test_rolling(tmp_path, name):
+    add_studio(tmp_path)
+    add_parts(1)
+    (wheel,) = parts()
+    wheel.parent = key(add("M Part Cart"), "location", (1, 30), [(0, 0, 0), (0, 5, 0)])
+    api.add_hinge(wheel, "X", pivot="ORIGIN")
+    bpy.context.view_layer.update()
+    command = (lambda: api.roll_hinge(parts()[0].parent)) if "(" in name else (lambda: call(name))
+    slots = {"objects/M Part Cart": r"\.animation_data\.action_suitable_slots.*"}
+    check(tmp_path, command, FOLLOWING | HINGE | slots | {"scenes/Scene": r".*\.objects.*"})
 
 
 @pytest.mark.parametrize("name", FOLLOW_COMMANDS)

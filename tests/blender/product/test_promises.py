@@ -51,6 +51,7 @@ SIGNATURES = {
         "remove_hinge": "(hinge)",
         "flip_hinge": "(hinge)",
         "follow_hinge": "(hinges, leader, ratio=1)",
+        "roll_hinge": "(hinges, *, radius=None, frame_start=None, frame_end=None)",
         "move_hinge": "(hinge, axis, *, pivot)",
         "Made": "(objects, notes)",
         "Note": "(name, reason)",
@@ -87,7 +88,7 @@ SOURCE = {"source": ["ARGUMENTS", "DIALOG", "PANEL", "PANEL_BACK", "HINGE"]}
 HINGE = {"use_hinge": True}
 LEVEL = {"only_locations": False}
 AFFECT = {**LEVEL, "only_origins": False, "only_parents": False}
-CLICKED = {"clicked": ""}
+CLICKED = {"clicked": "", "use_clicked": False}
 ALIGN = {
     **AFFECT,
     **CLICKED,
@@ -105,7 +106,7 @@ ALIGN = {
 }
 LINE = {**CLICKED, "axis": (0, 0, 1), "pivot": (0, 0, 0)}
 BY_AND_TO = {"angle": 0, "angle_to": 0, "angle_from": 0, "angle_name": "", "is_closing": False}
-EACH = {"use_each": False}
+EACH = {"use_each": False, "use_middle": False}
 CHAIN = {"use_chain": True}
 CHILDREN = {"children": True}
 OPERATORS = {
@@ -117,12 +118,15 @@ OPERATORS = {
     "turn": {**LINE, **EACH, **AFFECT, **BY_AND_TO, **KEYS},
     "hinge": {**LINE, **EACH, **BY_AND_TO, "use_move": False},
     "ring": {**LINE, **LEVEL, **CHILDREN, "count": 6, "linked": False},
-    "spin": {**LINE, **EACH, "turns": 1},
+    "spin": {**LINE, **EACH, "turns": 1, "use_roll": False},
     "flip_hinge": {},
     "animate_hinge": {
         name: ANIMATE[name] for name in ("angle", "frame_start", "frame_end", "easing", "loop")
     },
     "follow_hinge": {"ratio": 1},
+    "roll_hinge": {"radius": 0, "frame_start": 1, "frame_end": 250},
+    "key_hinges": {},
+    "close_hinges": {},
     "free_hinge": {},
     "remove_hinge": {},
     "select_hinge": {"use_whole": False},
