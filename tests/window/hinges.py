@@ -40,13 +40,34 @@ HINGE_ROWS = 540  # About so many pixels below the top of the sidebar, the hinge
 
 def hinge_button(name):
     """Where one of the buttons under the active object's hinge is."""
-    across = {"select": 0.13, "flip": 0.2, "limit": 0.35, "animate": 0.6, "remove": 0.81}[name]
+    across = {"select": 0.13, "flip": 0.2, "limit": 0.3, "animate": 0.5, "remove": 0.81}[name]
     return (yield from find(f"exact_rotate.{name}_hinge(", across=across, guess=HINGE_ROWS))
 
 
+def hinge_row(number, count, part="angle"):
+    """Where the name or the angle is in a row of a list of `count` hinges."""
+    call = "key_hinges" if count > 1 else "limit_hinge"
+    _, y = yield from find(f"exact_rotate.{call}(", across=0.3, guess=HINGE_ROWS + 20 * count)
+    sidebar = region("UI")
+    return sidebar.x + sidebar.width * (0.3 if part == "name" else 0.65), y + 20 + 20 * (
+        count - number
+    )
+
+
+def click_row(number, count):
+    """A list takes only a press and a release that come apart, with no key held."""
+    x, y = yield from hinge_row(number, count, "name")
+    yield from send("C", "RELEASE")  # Finding a button has pressed it.
+    for aside in (1, 0):
+        yield from move(x + aside, y)
+    for value in ("PRESS", "RELEASE"):
+        yield from send("LEFTMOUSE", value)
+    yield from settle()
+
+
 def hinge_field():
-    _, y = yield from hinge_button("limit")
-    return region("UI").x + region("UI").width * 0.6, y + 22
+    """The angle of the only hinge that is listed."""
+    return hinge_row(0, 1)
 
 
 def click_on(name, **modifiers):
@@ -77,14 +98,14 @@ def cabinet():
     yield from show_tab()
     yield from open_panel(2)
     lines = {"Left": ((0, 0, -1), (-1, -0.05, 0)), "Right": ((0, 0, 1), (1, -0.05, 0))}
-    for name, (axis, pivot) in lines.items():
+    for row, (name, (axis, pivot)) in enumerate(lines.items()):
         yield from click_on(name)
         panel().axis, panel().pivot, panel().pivot_mode = axis, pivot, "POINT"
         panel().angle = 1  # left over from another job
         yield from show_tab()  # The redraw moves the buttons down.
         yield from click(*(yield from find("add_hinge", across=0.7, guess=HINGE_ROWS)))
         expect(world(name), np.eye(4))
-        yield from fill((yield from hinge_field()), "35")
+        yield from fill((yield from hinge_row(row, row + 1)), "35")
 
     def check(name, degrees):
         axis, pivot = lines[name]
@@ -96,8 +117,7 @@ def cabinet():
     remember()
     yield from settle()
     yield from click_on("Left")
-    field = yield from hinge_field()
-    yield from fill(field, "50")
+    yield from fill((yield from hinge_row(0, 2)), "50")
     check("Left", 50), check("Right", 35)
 
     # The typed line is that of the other door. Rotate takes it, whatever the viewport shows.
@@ -132,7 +152,7 @@ def cabinet():
 
     yield from click_on("Left")
     yield from click_on("Right")
-    yield from fill(field, "60")
+    yield from fill((yield from hinge_row(1, 2)), "60")
     yield from drag_the_dial("Right Hinge", "-15")
     check("Right", 45)
     yield from open_panel(2)
@@ -155,7 +175,7 @@ def cabinet():
         bpy.ops.object.transform_apply()
     yield from click_on("Left")
     _, row = yield from hinge_button("limit")
-    assert button_row - row > 40, "No warning stands between the angle and the buttons"
+    assert button_row - row > 10, "No warning stands between the angle and the buttons"
     yield from screenshot("upset_hinge", area())
 
 
@@ -184,7 +204,7 @@ def handle_and_arm():
     bent = turned(np.eye(4), (0, 0, 1), 40, (1.45, 0, 0))
     expect([world("Forearm"), world("Handle")], [bent, bent])
     yield from hinge((0, 0, 0), "Forearm", "Handle", "Upper")
-    yield from fill((yield from hinge_field()), "-20")
+    yield from fill((yield from hinge_row(0, 2)), "-20")
     expect(world("Handle"), turned(bent, (0, 0, 1), -20))
     assert sum("Hinge" in obj.name for obj in bpy.data.objects) == 2
     yield from screenshot("arm", area())

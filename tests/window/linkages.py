@@ -23,7 +23,7 @@ from driver import (
     show_tab,
     write,
 )
-from hinges import HINGE_ROWS, click_on, drag_the_dial, hinge_button, hinge_field
+from hinges import HINGE_ROWS, click_on, click_row, drag_the_dial, hinge_button, hinge_row
 from jobs import answer, file_now, move_away
 from modeled import select
 from pointing import click_at, placed
@@ -72,9 +72,8 @@ def lamp():
     places = (yield from command("hinge")), (yield from find("exact_rotate.rotate("))
     yield from click_on("Head")
     assert places == ((yield from command("hinge")), (yield from find("exact_rotate.rotate(")))
-    x, y = yield from hinge_field()
-    yield from fill((x, y + 31), "-60")
-    yield from fill((x, y + 57), "70")
+    yield from fill((yield from hinge_row(1, 3)), "-60")
+    yield from fill((yield from hinge_row(0, 3)), "70")
     expected = np.eye(4)
     for n, degrees in ((2, -32), (1, -60), (0, 70)):
         expected = turned(expected, (0, -1, 0), degrees, (1.5 * n, 0, 0))
@@ -88,7 +87,6 @@ def corrected_door():
     door_scene.add_boxes("Door", (0.35, 0.16, 0.07), ((-1, 1), (0, 0.1), (0, 3)))
     (hinge,) = api().add_hinge(bpy.data.objects["Door"], "-Z", pivot=(-1, 0, 0)).objects
     hinge.rotation_euler.z = math.radians(35)
-    bpy.context.scene.frame_end = 11
     select("Door")
     remember()
     yield from look((70, 0, -10), (1, 0, 1.5), 8)
@@ -116,10 +114,11 @@ def corrected_door():
     assert hinge_count() == 1
 
     yield from click(*(yield from hinge_button("animate")))
+    yield from answer("")
     yield from screenshot("animated_hinge")
-    for frame in (1, 6, 11):
+    for frame, degrees in ((1, 0), (13, 25), (25, 50)):
         bpy.context.scene.frame_set(frame)
-        expect(world("Door"), turned(np.eye(4), UP, 5 * (frame - 1), (1, 0, 0)))
+        expect(world("Door"), turned(np.eye(4), UP, degrees, (1, 0, 0)))
 
 
 def louvres():
@@ -186,10 +185,13 @@ def gears():
     button = yield from find("follow_hinge", guess=HINGE_ROWS)
     with in_actions(1):
         yield from click(*button)
+    with in_actions(1):
+        yield from click_row(0, 2)
     _, y = yield from find("free_hinge", across=0.82, guess=HINGE_ROWS)
     with in_actions(2):
         yield from fill((region("UI").x + region("UI").width * 0.65, y), "-12/30")
-    yield from fill((yield from hinge_field()), "400")
+    yield from fill((yield from hinge_row(1, 2)), "400")
+    yield from click_row(1, 2)
     expect(world("Large"), turned(start, UP, -160, start[:3, 3]))
 
     x, y = map(round, pixel_of((0, 0, 0)))
@@ -199,6 +201,7 @@ def gears():
     yield from write("-350")
     yield from send("LEFTMOUSE", "RELEASE")
     expect(world("Large"), turned(start, UP, -20, start[:3, 3]))
+    yield from click_row(0, 2)
     yield from move_away()
     yield from manual_picture("gears")
 

@@ -42,6 +42,7 @@ SCENARIOS = {
     ],
     "keyed": ["walk", "laid_flat", "character", "finger"],
     "linkages": ["lamp", "corrected_door", "louvres", "gears", "ring_of_doors"],
+    "machines": ["vehicle", "lid", "next_part", "large_interface"],
     "modeled": [
         "what_is_seen",
         "clipped_wall",
