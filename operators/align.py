@@ -267,10 +267,10 @@ class EXACT_ROTATE_OT_lay_flat(AlignOperator):
     ) -> list[Reading]:
         """The sides that could go down. In the cache of `bodies`, None stands for the selection."""
         owner = found[0].owner
-        is_selection = bool(turning.objects) and turning.admits(owner)
-        if not is_selection and context.mode != "OBJECT":
+        is_taken = context.mode == "OBJECT" and not (turning.objects and turning.admits(owner))
+        if not (is_taken or turning.admits(owner)):
             return [one for one in found if one.fit.kind == "PLANE"]
-        key = None if is_selection else owner
+        key = owner if is_taken else None
         if key not in bodies:
             selection = Objects([owner]) if key else self.read(context)
             bodies[key] = RestingBody(selection.solid())

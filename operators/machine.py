@@ -5,7 +5,7 @@ from bpy.types import Context, Object
 from ..core.checks import RotationError
 from ..scene.data.notes import NOT_EDITABLE, Note, is_editable
 from ..scene.hinge.links import driver_of
-from ..scene.hinge.wheels import spins
+from ..scene.hinge.wheels import runs_by_itself
 from ..scene.jobs.animate import key_angles
 from ..scene.jobs.hinge import close
 from ..scene.selection import AS_TOOL
@@ -23,9 +23,9 @@ class MachineOperator(ReportingOperator):
         return context.mode == "OBJECT" and bool(context.view_layer.objects.selected)
 
     def posed_hinges(self, context: Context) -> tuple[list[Object], list[Note]]:
-        """The ones that are set by hand. One more key would spoil a spin or a roll."""
+        """The ones that are set by hand, and notes on those that cannot be."""
         listed = listed_hinges(context)
-        posed = [hinge for hinge in listed if not (driver_of(hinge) or spins(hinge))]
+        posed = [hinge for hinge in listed if not (driver_of(hinge) or runs_by_itself(hinge))]
         notes = [Note(hinge.name, NOT_EDITABLE) for hinge in posed if not is_editable(hinge)]
         if hinges := list(filter(is_editable, posed)):
             return hinges, notes

@@ -11,7 +11,7 @@ Blender 4.2 has no slots, so there all of this does nothing.
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from functools import partial
 
 import bpy
@@ -109,7 +109,9 @@ def _share(groups: list[list[Object]], keyed: set[Object], undo: ExitStack) -> N
     in_strips = {action for obj in members for action in _actions_in_strips(obj)}
     left = {action for action in map(action_of, plan) if action and players.is_ours(action)}
     at_the_end(partial(_delete_unused, {action.name for action in left}), undo)
-    with keeping_unkeyed(members, undo):
+    # New hinges have no values to keep, which spares an update of the scene.
+    is_animated = any(obj.animation_data for obj in members)
+    with keeping_unkeyed(members, undo) if is_animated else nullcontext():
         for obj, action in plan.items():
             if action_of(obj) in in_strips - {action} and not _actions_in_strips(obj):
                 stash(obj, undo)  # The others still have that clip, so it stays a part of it.

@@ -36,7 +36,15 @@ def axles_among(hinges: Collection[Object]) -> set[Object]:
 def spins(hinge: Object) -> bool:
     """Whether its keys loop, were rolled or span a whole turn. A follower goes by its leader's."""
     *_, first = hinge, *leaders_of(hinge)
-    return any(_goes_round(curve) for curve in angle_curves(first) if curve.driver is None)
+    return runs_by_itself(first) or any(map(_spans_a_turn, _keyed_curves(first)))
+
+
+def runs_by_itself(hinge: Object) -> bool:
+    """Whether its keys loop or were rolled, so that one more would spoil them."""
+    return any(
+        keeps_turning(curve) or any(key.type == SAMPLED for key in curve.keyframe_points)
+        for curve in _keyed_curves(hinge)
+    )
 
 
 def followers_for(objects: Iterable[Object], leader: Object) -> dict[Object, Object | None]:
@@ -59,12 +67,12 @@ def keeps_turning(curve: FCurve) -> bool:
     return curve.driver is None and abs(further) > math.tau
 
 
-def _goes_round(curve: FCurve) -> bool:
-    keys = curve.keyframe_points
-    if any(key.type == SAMPLED for key in keys) or keeps_turning(curve):
-        return True
-    angles = [key.co.y for key in keys]
-    return bool(angles) and max(angles) - min(angles) > _WHOLE_TURN
+def _keyed_curves(hinge: Object) -> list[FCurve]:
+    return [one for one in angle_curves(hinge) if one.driver is None and one.keyframe_points]
+
+
+def _spans_a_turn(curve: FCurve) -> bool:
+    return bool(np.ptp([key.co.y for key in curve.keyframe_points]) > _WHOLE_TURN)
 
 
 def loads_of(hinges: Sequence[Object]) -> list[list[Object]]:

@@ -181,11 +181,11 @@ def next_part():
 def large_interface():
     """The protractor's label keeps clear of the toolbar."""
     bpy.context.preferences.view.ui_scale = 2
-    yield from look((70, 0, 0), (5, 0, 0), 8)
+    yield from look((70, 0, 180), (-5, 0, 0), 8)
     yield from move(region().x + 500, region().y + 300)
     with in_viewport():
         bpy.ops.exact_rotate.turn("INVOKE_DEFAULT")
-    yield from click_at((0.99, -1, 0.2))
+    yield from click_at((-0.99, 1, 0.2))
     yield from write("5")
     pixels = yield from screenshot("large_interface")
     yield from press("ESC")

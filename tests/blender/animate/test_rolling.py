@@ -6,8 +6,9 @@ import bpy
 import numpy as np
 import pytest
 from counting import hinge_count
-from keyed import key
+from keyed import assert_plays, key, played
 from outside import from_environment
+from reference import turn_matrix
 from scenery import (
     add,
     add_primitive,
@@ -116,6 +117,23 @@ def test_the_vehicle_and_its_wheels_are_one_clip(tmp_path, way):
     assert not api.roll_hinge(hinges)
     assert max(map(slip_of, wheels)) < 0.01
     assert own in (None, body.animation_data and body.animation_data.action)
+    assert_exports_as_one_clip(tmp_path, [body, *wheels], [1, 14, 40])
+
+
+@pytest.mark.parametrize("way", ["copied", "turned"])
+def test_a_rolled_vehicle_can_be_copied_or_turned_with_its_keys(tmp_path, way):
+    body, wheels = add_car()
+    round_a_bend(body)
+    api.roll_hinge(hinged(wheels))
+    before = played(wheels)
+    if way == "copied":
+        originals = bpy.data.objects[:]
+        api.copy_objects(body, "Z", [40], degrees=True)
+        body, *wheels = (bpy.data.objects[f"{obj.name}.001"] for obj in (body, *wheels))
+        bpy.data.batch_remove(originals)
+    else:
+        api.rotate_objects(body, "Z", 40, degrees=True, keys=True)
+    assert_plays(played(wheels), turn_matrix((0, 0, 1), 40) @ before)
     assert_exports_as_one_clip(tmp_path, [body, *wheels], [1, 14, 40])
 
 

@@ -76,6 +76,13 @@ def test_an_arm_is_posed_keyed_and_closed(run):
     close(degrees_of(hinges), [10, -20, 35], 1e-4)
 
 
+def test_a_joint_that_was_posed_a_whole_turn_on_is_still_keyed(run):
+    links, hinges = arm()
+    key(hinges[0], "rotation_euler", (1, 9), (0, 7), 2)
+    select(links[0])
+    assert "3 hinges" in run("key_hinges")
+
+
 def test_what_follows_spins_or_rolls_is_left_alone():
     body, wheels = add_car()
     key(body, "location", (1, 40), [(0, 0, 0), (0, -1, 0)])
