@@ -5,9 +5,10 @@ from bpy.types import Context, Object
 from ..core.checks import RotationError
 from ..scene.data.notes import NOT_EDITABLE, Note, is_editable
 from ..scene.hinge.links import driver_of
+from ..scene.hinge.sharing import is_split_off
 from ..scene.hinge.wheels import runs_by_itself
 from ..scene.jobs.animate import key_angles
-from ..scene.jobs.hinge import close
+from ..scene.jobs.hinge import close, join_clips
 from ..scene.selection import AS_TOOL
 from ..settings.sidebar import listed_hinges
 from .base.reporting import ReportingOperator
@@ -53,3 +54,15 @@ class EXACT_ROTATE_OT_close_hinges(MachineOperator):
     def run(self, context: Context) -> None:
         hinges, notes = self.posed_hinges(context)
         self.warn(notes + close(hinges, AS_TOOL))
+
+
+class EXACT_ROTATE_OT_join_clips(MachineOperator):
+    bl_idname = "exact_rotate.join_clips"
+    bl_label = "Join Clips"
+    bl_description = "Give duplicated hinges one action again, so that they export as one clip"
+
+    def run(self, context: Context) -> None:
+        hinges = list(listed_hinges(context))
+        if not any(map(is_split_off, hinges)):
+            raise RotationError("No listed hinge has had its action split off by duplicating")
+        join_clips(hinges)

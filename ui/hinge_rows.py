@@ -6,7 +6,8 @@ from itertools import islice
 from bpy.types import Context, Object, UILayout
 
 from ..scene.hinge.links import Link, generator_of, leaders_of, link_of
-from ..scene.hinge.parts import hinge_of, hinges_above, limit_of, nearest_hinge
+from ..scene.hinge.parts import hinge_of, hinges_above, limit_of, nearest_hinge, top_of
+from ..scene.hinge.sharing import is_split_off
 from ..scene.hinge.upsets import upset_of
 from ..scene.hinge.wheels import followers_for
 from ..settings.sidebar import line_values, listed_hinges
@@ -24,6 +25,9 @@ def draw_hinges(context: Context, layout: UILayout) -> None:
         row = layout.row(align=True)
         row.operator("exact_rotate.key_hinges", text="Key All", icon="KEY_HLT")
         row.operator("exact_rotate.close_hinges", text="Close All", icon="LOOP_BACK")
+    if any(is_split_off(one) and (len(hinges) > 1 or top_of(one).parent) for one in hinges):
+        _draw_warning(context, layout, "Duplicating has split their clip for exports.")
+        layout.operator("exact_rotate.join_clips", icon="ACTION")
     active = hinge_of(context.active_object)
     if active in hinges:
         _draw_active(context, layout, active)

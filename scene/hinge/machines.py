@@ -17,11 +17,14 @@ from .parts import is_hinge
 _Pair = tuple[Object, Object | None]
 
 
-def tied_groups(hinges: Iterable[Object]) -> list[list[Object]]:
-    """Each of the hinges with all that are tied to it, in groups that have none in common."""
+def tied_groups(hinges: Iterable[Object], more: Iterable[_Pair] = ()) -> list[list[Object]]:
+    """Each of the hinges with all that are tied to it, in groups that have none in common.
+
+    Any `more` pairs count as tied too.
+    """
     everything = _all_hinges()
     pairs = [(hinge, find(hinge)) for hinge in everything for find in (source_of, _carrier_of)]
-    return _connected(hinges, pairs)
+    return _connected(hinges, [*more, *pairs])
 
 
 def machine_hinges(objects: Iterable[Object]) -> dict[Object, int]:

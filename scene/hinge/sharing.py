@@ -6,6 +6,9 @@ gets its slot as soon as it is tied to another, and that slot may stay empty.
 An action is *ours* if a command has made it, and nobody has renamed it or put it to another use.
 Its keys may move to another action. Any other action stays where it is, and the rest join that.
 
+Shift+D gives each duplicate a copy of the whole action. A hinge's copy is *split off*, and counts
+as ours, so that the next command brings them together again.
+
 Blender 4.2 has no slots, so there all of this does nothing.
 """
 
@@ -21,6 +24,7 @@ from ..data.actions.curves import HAS_SLOTS, curves_of, slot_name
 from ..data.actions.editing import keeping_unkeyed
 from ..data.actions.nla import nla_strips
 from ..data.actions.slots import action_of, can_be_copied, clear_idle_animation, give_slot, stash
+from ..data.evaluation.relations import ancestors
 from ..data.notes import Note, is_editable, is_local
 from ..data.rollback.ways_back import at_the_end
 from .links import leaders_of
@@ -37,8 +41,7 @@ _Plan = dict[Object, Action]  # for each object that needs a new slot, the actio
 def share_with_tied(hinges: Collection[Object], undo: ExitStack) -> None:
     """Give each of the hinges one action with those that are tied to it."""
     groups = tied_groups(hinges) if HAS_SLOTS and hinges else []
-    if groups := [group for group in groups if len(group) > 1]:
-        _share(groups, set(), undo)
+    _share([group for group in groups if len(group) > 1], set(), undo)
 
 
 def share_for_keys(
@@ -51,6 +54,38 @@ def share_for_keys(
     if HAS_SLOTS and hinges:
         tied = [hinge for group in tied_groups(hinges) for hinge in group]
         _share([list(dict.fromkeys([*vehicle, *hinges, *tied]))], set(hinges), undo)
+
+
+def is_split_off(hinge: Object) -> bool:
+    """Whether it alone plays a numbered copy of an action that has slots for others too."""
+    action = action_of(hinge) if HAS_SLOTS else None
+    if action is None or action.users > 1 or len(action.slots) < 2 or not is_local(action):
+        return False
+    return action.name.rpartition(".")[2].isdigit()
+
+
+def rejoin(batches: Iterable[Iterable[Object]], undo: ExitStack) -> None:
+    """Have duplicated hinges share their actions as the originals do. A batch is one duplicate."""
+    hinges = []
+    pairs = []
+    for batch in batches if HAS_SLOTS else ():
+        firsts: dict[frozenset[str], Object] = {}
+        for hinge in batch:
+            hinges.append(hinge)
+            if is_split_off(hinge):
+                slots = frozenset(action_of(hinge).slots.keys())
+                pairs.append((hinge, _vehicle_in(slots, hinge) or firsts.setdefault(slots, hinge)))
+    groups = tied_groups(hinges, pairs) if hinges else []
+    copied = {hinge: action_of(hinge).slots.keys() for hinge, _ in pairs}
+    _share([group for group in groups if len(group) > 1], set(), undo)
+    if spare := {(action_of(hinge).name, slot) for hinge in copied for slot in copied[hinge]}:
+        at_the_end(partial(_release, spare), undo)
+
+
+def _vehicle_in(slots: frozenset[str], hinge: Object) -> Object | None:
+    """The parent that plays an action with these slots, or with more."""
+    above = (obj for obj in ancestors(hinge) if action_of(obj) and not is_hinge(obj))
+    return next((obj for obj in above if slots <= set(action_of(obj).slots.keys())), None)
 
 
 def kept_apart(hinges: Iterable[Object], other: Object) -> list[Note]:
@@ -78,7 +113,7 @@ def _release(slots: set[tuple[str, str | None]]) -> None:
             obj.animation_data.action = None
             clear_idle_animation(obj)
         for action in actions:
-            _remove_unused_slots(action, {slot for name, slot in slots if name == action.name})
+            _remove_unused_slots(action, slots)
     _delete_unused(ours)
 
 
@@ -91,14 +126,17 @@ def _untied(objects: list[Object], players: "_Players") -> list[Object]:
     return alone + [obj for obj in idle if not is_hinge(obj) and action_of(obj) not in with_hinges]
 
 
-def _remove_unused_slots(action: Action, names: Collection[str | None]) -> None:
+def _remove_unused_slots(action: Action, slots: Collection[tuple[str, str | None]]) -> None:
     """A fake user keeps all that an action holds."""
-    unused = [slot for slot in action.slots if slot.identifier in names and not slot.users()]
+    named = [slot for slot in action.slots if (action.name, slot.identifier) in slots]
+    unused = [slot for slot in named if not slot.users()]
     for slot in () if action.use_fake_user else unused:
         action.slots.remove(slot)
 
 
 def _share(groups: list[list[Object]], keyed: set[Object], undo: ExitStack) -> None:
+    if not groups:
+        return
     players = _Players()
     plan: _Plan = {}
     for group in groups:
@@ -166,7 +204,7 @@ def _actions_put_away(obj: Object) -> set[Action]:
     """Its earlier clips, which a strip or a fake user keeps. New keys are not meant for those."""
     animation = obj.animation_data
     if animation is None or animation.action:
-        return set()
+        return _actions_in_strips(obj) - {action_of(obj)}
     kept = (action for action in bpy.data.actions if action.use_fake_user)
     slot = animation.last_slot_identifier
     return _actions_in_strips(obj) | {action for action in kept if slot in action.slots}
@@ -188,8 +226,10 @@ class _Players:
         if action not in self._ours:
             mark = action.get(_MARK)
             has_its_name = isinstance(mark, str) and action.name.startswith(mark)
-            is_only_played = action.users == len(self.of[action]) and not action.asset_data
-            is_plain = has_its_name and is_only_played and is_local(action)
+            players = self.of[action]
+            is_split = len(players) == 1 and is_hinge(players[0]) and is_split_off(players[0])
+            is_only_played = action.users == len(players) and not action.asset_data
+            is_plain = (has_its_name or is_split) and is_only_played and is_local(action)
             self._ours[action] = is_plain and can_be_copied(action)
         return self._ours[action]
 

@@ -24,7 +24,7 @@ from ..data.rollback.new_data import NewData, delete
 from ..data.rollback.ways_back import undoable
 from ..hinge.mounts import give_mounts
 from ..hinge.parts import is_hinge
-from ..hinge.sharing import share_with_tied
+from ..hinge.sharing import rejoin
 from ..points.base import Points
 from ..points.mesh.edit_mode import MeshPart
 from ..selection import PLAIN, Options, Selection
@@ -69,7 +69,8 @@ def _copy_objects(
         # What is hidden on a model stays so. Copies of a hidden model are there to be seen.
         for twin in compress(made, cycle([is_shown and obj.hide_get() for obj in sources])):
             twin.hide_set(True)
-        share_with_tied(list(filter(is_hinge, made)), undo)
+        sets = (made[start : start + len(sources)] for start in range(0, len(made), len(sources)))
+        rejoin((filter(is_hinge, objects) for objects in sets), undo)
         delete([action for action in bpy.data.actions if action in new and not action.users])
     copies = [obj for place, obj in enumerate(made) if place % len(sources) < len(originals)]
     trial = selection.turns(replace(turn, degrees=90.0))  # With Only Locations it may do nothing.

@@ -14,7 +14,7 @@ from bpy.types import Object
 
 from ...core.turn import Turn
 from ..data.notes import Made, Note
-from ..data.rollback.ways_back import all_or_nothing
+from ..data.rollback.ways_back import all_or_nothing, undoable
 from ..hinge.correcting import Correction
 from ..hinge.following import follow as follow, set_free as set_free
 from ..hinge.hang import hang
@@ -24,7 +24,7 @@ from ..hinge.links import driver_of, renew_links
 from ..hinge.mounts import give_mounts
 from ..hinge.moving import move_hinges as move_hinges
 from ..hinge.parts import Rates, shown_degrees, within_limits
-from ..hinge.sharing import share_with_tied
+from ..hinge.sharing import rejoin, share_with_tied
 from ..hinge.turning import Hinges, check_editable, hinges_by_row, split_by_hinges
 from ..hinge.unhang import unhang as unhang
 from ..hinge.upsets import check_not_upset
@@ -75,6 +75,12 @@ def close(hinges: Sequence[Object], options: Options) -> list[Note]:
     # Each has its own way to go, so that is its rate for a turn of 1°.
     turn = replace(Turn.at(np.zeros(3)), degrees=1.0)
     return Move(Objects(hinges, None, options), Hinges(ways, [])).make(turn)
+
+
+def join_clips(hinges: Sequence[Object]) -> None:
+    """Undo what Shift+D has done to the action that their originals share."""
+    with undoable() as undo:
+        rejoin([hinges], undo)
 
 
 def _hang_or_join(selection: Objects, turn: Turn, undo: ExitStack) -> tuple[Rates, list[Note]]:

@@ -128,6 +128,17 @@ def vehicle():
     assert bpy.context.view_layer.objects.active.name == "steering"
     yield from move_away()
     yield from manual_picture("vehicle")
+    yield from duplicate_it()
+
+
+def duplicate_it():
+    yield from press("A")
+    yield from press("D", shift=True)
+    yield from write("x2")
+    yield from answer("")
+    yield from screenshot("split_clip")
+    yield from click(*(yield from find("join_clips", guess=HINGE_ROWS + 250)))
+    assert len(bpy.data.actions) == 2
 
 
 def lid():

@@ -153,12 +153,15 @@ def test_an_action_of_the_users_stays_and_ours_joins_it(claim):
 
 
 @with_slots
-def test_a_second_clip_has_the_followers_too():
+@pytest.mark.parametrize("starts_as_a_copy", [False, True])
+def test_a_second_clip_has_the_followers_too(starts_as_a_copy):
     objects, hinges = train()
     turn(objects[0])
     first = action_of(hinges)
     before = keys(first)
     push_down(hinges[0]).mute = True
+    if starts_as_a_copy:
+        hinges[0].animation_data.action = first.copy()
     turn(objects[0], 20)
     assert action_of(hinges) != first and keys(first) == before
     for hinge in hinges:
@@ -167,14 +170,17 @@ def test_a_second_clip_has_the_followers_too():
 
 
 @with_slots
-@pytest.mark.parametrize("way", ["shift d", "append", "copy"])
-def test_a_duplicate_of_the_train_is_a_clip_of_its_own(tmp_path, way):
-    objects, hinges = train()
-    turn(objects[0])
+@pytest.mark.parametrize("by_hand", [False, True])
+@pytest.mark.parametrize("way", ["shift d", "shift d and keys", "append", "copy"])
+def test_a_duplicate_of_the_train_is_a_clip_of_its_own(tmp_path, way, by_hand):
+    objects, hinges = gears()
+    key_by_hand(hinges[0], math.radians(50)) if by_hand else turn(objects[0])
+    api.follow_hinge(hinges[1:], hinges[0], -2)
     originals = bpy.data.objects[:]
-    if way == "shift d":
+    if "shift d" in way:
         select(*originals)
         bpy.ops.object.duplicate()
+        call("join_clips") if way == "shift d" else turn(bpy.data.objects["Gear 0.001"])
     elif way == "copy":
         api.copy_objects(objects, "X", [math.pi], pivot=(0, 3, 0))
     else:
@@ -184,8 +190,10 @@ def test_a_duplicate_of_the_train_is_a_clip_of_its_own(tmp_path, way):
         for obj in wanted.objects:
             bpy.context.scene.collection.objects.link(obj)
     twins = [bpy.data.objects[f"{obj.name}.001"] for obj in objects]
-    turn(twins[0], 80)
     assert action_of([twin.parent for twin in twins]) != action_of(hinges)
+    assert len(bpy.data.actions) == 2
+    assert not any(addon("scene.hinge.sharing").is_split_off(twin.parent) for twin in twins)
+    key_by_hand(twins[0].parent, 2)
     close(angles_on(11, hinges)[0], math.radians(50))
     bpy.data.batch_remove(originals)
     assert_exports_as_one_clip(tmp_path, twins, FRAMES)
@@ -209,6 +217,19 @@ def test_a_follower_from_shift_d_joins_with_the_next_keys():
     bpy.ops.object.duplicate()
     turn(objects[0])
     assert bpy.data.actions[:] == [action_of([*hinges, bpy.data.objects["Gear 2 Hinge.001"]])]
+
+
+@with_slots
+def test_each_set_of_copies_of_hinges_that_were_keyed_together_is_one_clip():
+    objects, hinges = gears()
+    turn(objects, [10, 20, 30])
+    select(*objects)
+    with pytest.raises(RuntimeError, match="No listed hinge"):
+        call("join_clips")
+    copies = [obj.parent for obj in api.copy_objects(objects, "X", [1, 2, 3]).objects]
+    assert len({action_of(copies[n : n + 3]) for n in (0, 3, 6)} | {action_of(hinges)}) == 4
+    assert [len(action.slots) for action in bpy.data.actions] == [3] * 4
+    close(angles_on(11, copies), angles_on(11, hinges) * 3)
 
 
 @with_slots

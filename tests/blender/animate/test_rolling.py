@@ -120,20 +120,34 @@ def test_the_vehicle_and_its_wheels_are_one_clip(tmp_path, way):
     assert_exports_as_one_clip(tmp_path, [body, *wheels], [1, 14, 40])
 
 
-@pytest.mark.parametrize("way", ["copied", "turned"])
+@pytest.mark.parametrize("way", ["copied", "duplicated", "turned"])
 def test_a_rolled_vehicle_can_be_copied_or_turned_with_its_keys(tmp_path, way):
     body, wheels = add_car()
     round_a_bend(body)
     api.roll_hinge(hinged(wheels))
     before = played(wheels)
+    originals = bpy.data.objects[:]
     if way == "copied":
-        originals = bpy.data.objects[:]
         api.copy_objects(body, "Z", [40], degrees=True)
+    elif way == "duplicated":
+        select(*originals)
+        bpy.ops.object.duplicate()
+        if bpy.app.version >= (4, 4):
+            call("join_clips")
+    if way != "turned":
         body, *wheels = (bpy.data.objects[f"{obj.name}.001"] for obj in (body, *wheels))
         bpy.data.batch_remove(originals)
-    else:
+    if way != "copied":
         api.rotate_objects(body, "Z", 40, degrees=True, keys=True)
     assert_plays(played(wheels), turn_matrix((0, 0, 1), 40) @ before)
+    assert_exports_as_one_clip(tmp_path, [body, *wheels], [1, 14, 40])
+
+
+def test_copies_of_a_rolled_wheel_join_its_vehicles_clip(tmp_path):
+    body, wheels = add_car()
+    straight(body)
+    api.roll_hinge(hinged(wheels))
+    wheels += api.copy_objects(wheels[2], "X", [0.5, 1], pivot=(0, 0, 1)).objects
     assert_exports_as_one_clip(tmp_path, [body, *wheels], [1, 14, 40])
 
 

@@ -111,6 +111,13 @@ def keyed_gears():
     select(*objects)
 
 
+def duplicated_cart():
+    cart()
+    api.roll_hinge(named("Wheel Hinge")[0])
+    select(*bpy.data.objects)
+    bpy.ops.object.duplicate()
+
+
 def meshes():
     keyed = add_primitive(name="Part", **AWKWARD)
     keyed.shape_key_add()
@@ -183,6 +190,7 @@ CASES = [
     operator(keyed_gears, "follow_hinge"),
     operator(keyed_gears, "key_hinges"),
     operator(cart, "close_hinges"),
+    *([operator(duplicated_cart, "join_clips")] * (bpy.app.version >= (4, 4))),
     operator(cart, "roll_hinge"),
     operator(cart, "spin", axis=(1, 0, 0), use_middle=True, use_each=True, use_roll=True),
     operator(parts, "lay_flat", direction=AXIS, clicked="Part", use_clicked=True),
@@ -213,6 +221,7 @@ def test_every_command_is_listed():
     """`turn_between` only reads."""
     functions = {f"{name}()" for name in api.__all__ if name.islower()}
     listed = {name for _, name, _ in CASES} | SINGLE_WRITES | {"click_axis", "turn_between()"}
+    listed.add("join_clips")  # Blender 4.2 has no slots for it to join.
     assert listed == functions | set(dir(bpy.ops.exact_rotate))
 
 

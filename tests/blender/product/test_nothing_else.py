@@ -124,7 +124,7 @@ def check(folder, command, allowed, keeps_caches=True):
 def test_every_command_is_listed():
     # The eyedropper needs a window, and then writes what `pick_axis` writes.
     operators = {*OPERATORS, *HINGE_OPERATORS, "follow_hinge", "free_hinge", "click_axis"}
-    operators.add("roll_hinge")
+    operators |= {"roll_hinge", "join_clips"}
     assert operators == set(dir(bpy.ops.exact_rotate))
     functions = {name for name in api.__all__ if name.islower()}
     assert {*FUNCTIONS, *HINGE_FUNCTIONS, "follow_hinge", "roll_hinge"} == functions
@@ -188,6 +188,16 @@ def test_rolling(tmp_path, name):
     command = (lambda: api.roll_hinge(parts()[0].parent)) if "(" in name else (lambda: call(name))
     slots = {"objects/M Part Cart": r"\.animation_data\.action_suitable_slots.*"}
     check(tmp_path, command, FOLLOWING | HINGE | slots | {"scenes/Scene": r".*\.objects.*"})
+
+
+@pytest.mark.skipif(bpy.app.version < (4, 4), reason="Slots came with Blender 4.4")
+def test_joining_clips(tmp_path):
+    add_studio(tmp_path)
+    add_parts(2)
+    select(*api.animate_objects(parts(), AXIS, 1, pivot="ORIGIN").objects)
+    bpy.ops.object.duplicate()
+    allowed = {r"objects/M Part.* Hinge.*": r"\.animation_data.*", r"actions/M Part.*": ".*"}
+    check(tmp_path, lambda: call("join_clips"), allowed)
 
 
 @pytest.mark.parametrize("name", FOLLOW_COMMANDS)

@@ -125,6 +125,7 @@ OPERATORS = {
     },
     "follow_hinge": {"ratio": 1},
     "roll_hinge": {"radius": 0, "frame_start": 1, "frame_end": 250},
+    "join_clips": {},
     "key_hinges": {},
     "close_hinges": {},
     "free_hinge": {},
