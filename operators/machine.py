@@ -5,7 +5,7 @@ from bpy.types import Context, Object
 from ..core.checks import RotationError
 from ..scene.data.notes import NOT_EDITABLE, Note, is_editable
 from ..scene.hinge.links import driver_of
-from ..scene.hinge.sharing import is_split_off
+from ..scene.hinge.our_actions import is_split_off
 from ..scene.hinge.wheels import runs_by_itself
 from ..scene.jobs.animate import key_angles
 from ..scene.jobs.hinge import close, join_clips

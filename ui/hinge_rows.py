@@ -6,8 +6,8 @@ from itertools import islice
 from bpy.types import Context, Object, UILayout
 
 from ..scene.hinge.links import Link, generator_of, leaders_of, link_of
+from ..scene.hinge.our_actions import is_split_off
 from ..scene.hinge.parts import hinge_of, hinges_above, limit_of, nearest_hinge, top_of
-from ..scene.hinge.sharing import is_split_off
 from ..scene.hinge.upsets import upset_of
 from ..scene.hinge.wheels import followers_for
 from ..settings.sidebar import line_values, listed_hinges

@@ -16,7 +16,8 @@ from ..playback.hidden_scene import simulated
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
 from .parts import angle_curves, limit_of, opening_of, shown_degrees
-from .sharing import kept_apart, release_slots, share_with_tied
+from .sharing import kept_apart, share_with_tied
+from .spare_slots import release_slots
 from .upsets import check_not_upset
 
 _KEYS_REST = "its own keys are kept, but do not play while it follows"

@@ -38,7 +38,8 @@ from .parts import (
     shared_parts,
     shown_degrees,
 )
-from .sharing import release_slots, share_for_keys
+from .sharing import share_for_keys
+from .spare_slots import release_slots
 from .upsets import check_not_upset
 
 

@@ -41,7 +41,7 @@ from .parts import (
     shown_degrees,
     top_of,
 )
-from .sharing import release_slots
+from .spare_slots import release_slots
 
 _DEPENDED = "depended on the hinge, and may have moved or changed without it"
 

@@ -192,7 +192,7 @@ def test_a_duplicate_of_the_train_is_a_clip_of_its_own(tmp_path, way, by_hand):
     twins = [bpy.data.objects[f"{obj.name}.001"] for obj in objects]
     assert action_of([twin.parent for twin in twins]) != action_of(hinges)
     assert len(bpy.data.actions) == 2
-    assert not any(addon("scene.hinge.sharing").is_split_off(twin.parent) for twin in twins)
+    assert not any(addon("scene.hinge.our_actions").is_split_off(twin.parent) for twin in twins)
     key_by_hand(twins[0].parent, 2)
     close(angles_on(11, hinges)[0], math.radians(50))
     bpy.data.batch_remove(originals)

@@ -200,7 +200,7 @@ HANDED_ON = {
 @contextmanager
 def between_jobs():
     """Gives a list that gains the file's contents whenever a job starts or ends."""
-    sharing = addon("scene.hinge.sharing")
+    spare = addon("scene.hinge.spare_slots")
     modules = [
         addon(f"scene.jobs.{name}")
         for name in ("rotate", "align", "lay_flat", "copy", "animate", "hinge")
@@ -212,9 +212,7 @@ def between_jobs():
         if name in HANDED_ON
         or (hasattr(function, "__code__") and function.__module__ == module.__name__)
     }
-    jobs |= {
-        step.__code__ for step in (sharing._release, sharing._delete_unused)
-    }  # put off by jobs
+    jobs |= {step.__code__ for step in (spare.clear_away, spare.delete_unused)}  # put off by jobs
     seen, running = [], []
 
     def watch(frame, event, argument):
