@@ -20,6 +20,7 @@ from ..data.geometry.arrays import matrix_of
 from ..data.geometry.shown import shown_by
 from ..data.notes import MOST_FRAMES, MOST_POSES, Note, check_limit
 from ..data.progress import progress
+from ..hinge.machines import tied_groups
 from ..hinge.parts import check_not_flat, hanging_from, is_hinge, shown_degrees
 from ..hinge.sharing import kept_apart
 from ..hinge.turning import Hinges
@@ -54,7 +55,8 @@ def roll(radii: Radii, timing: Timing) -> list[Note]:
         angles[hinge] = rolled.angles
     vehicle = _vehicle_of(hinges)
     notes = key_hinges(selection, timing, lambda one: key_roll(one, angles[one], timing), vehicle)
-    return notes + kept_apart(hinges, next(filter(action_of, vehicle), hinges[0]))
+    tied = chain.from_iterable(tied_groups(hinges))
+    return notes + kept_apart(tied, next(filter(action_of, vehicle), hinges[0]))
 
 
 def can_roll(hinge: Object, timing: Timing) -> bool:
@@ -90,7 +92,7 @@ def _rolls(radii: Radii, frames: Sequence[float]) -> list[Roll | None]:
             progress(len(worlds) / len(frames))
             worlds.append(list(map(world_of, played)))
             degrees.append([shown_degrees(cast(Object, hinge)) for hinge in played])
-    spaces = np.array(worlds)
+    spaces: Array = np.array(worlds)
     closing = rotation_matrix((0, 0, -1), degrees, degrees=True)
     spaces[..., :3, :3] = spaces[..., :3, :3] @ closing
     return list(map(roll_of, wheels, spaces.swapaxes(0, 1)))

@@ -12,6 +12,7 @@ Blender 4.2 has no slots, so there all of this does nothing.
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import ExitStack, nullcontext
 from functools import partial
+from itertools import chain
 
 import bpy
 from bpy.types import Action, Object
@@ -107,8 +108,8 @@ def _share(groups: list[list[Object]], keyed: set[Object], undo: ExitStack) -> N
 
 def _plan_for(group: list[Object], keyed: set[Object], players: Players, undo: ExitStack) -> _Plan:
     free = dict.fromkeys(filter(players.is_free, group))
-    theirs = list(dict.fromkeys(filter(None, (action_of(o) for o in group if o not in free))))
-    ours = list(filter(players.is_ours, dict.fromkeys(filter(None, map(action_of, free)))))
+    theirs = _actions_of(obj for obj in group if obj not in free)
+    ours = list(filter(players.is_ours, _actions_of(free)))
     # What was once keyed along with them stays with them.
     free |= dict.fromkeys(obj for action in ours for obj in players.of[action])
     closed = {action for obj in free for action in _actions_put_away(obj)}
@@ -116,11 +117,21 @@ def _plan_for(group: list[Object], keyed: set[Object], players: Players, undo: E
     if not hosts and (len(free) > 1 or not keyed.isdisjoint(free)):
         hosts = [new_action_for(next(iter(free)), undo)]
     plan = dict.fromkeys(free, hosts[0]) if hosts else {}
-    for obj in plan if len(theirs) > 1 else ():  # A follower belongs in its own leader's clip.
-        leading = (action_of(leader) for leader in leaders_of(obj) if leader not in free)
-        plan[obj] = next((action for action in leading if action in hosts), hosts[0])
-    plan = {obj: action for obj, action in plan.items() if action != action_of(obj)}
-    return {obj: action_of(obj) for obj in players.with_twins(group, keyed)} | plan
+    if len(choices := [action for action in theirs if action in hosts]) > 1:
+        vehicle = [obj for obj in group if not is_hinge(obj)]
+        plan = {obj: _best_for(obj, vehicle, choices) for obj in plan}
+    moves = {obj: action for obj, action in plan.items() if action != action_of(obj)}
+    return {obj: action_of(obj) for obj in players.with_twins(group, keyed)} | moves
+
+
+def _best_for(obj: Object, vehicle: list[Object], actions: list[Action]) -> Action:
+    """Of several that are the user's: its leader's, its vehicle's, its own or its carrier's."""
+    related = chain(leaders_of(obj), vehicle, [obj], ancestors(obj))
+    return next((action for action in map(action_of, related) if action in actions), actions[0])
+
+
+def _actions_of(objects: Iterable[Object]) -> list[Action]:
+    return list(dict.fromkeys(filter(None, map(action_of, objects))))
 
 
 def _actions_in_strips(obj: Object) -> set[Action]:

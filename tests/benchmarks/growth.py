@@ -23,6 +23,7 @@ from scenery import (
     select,
 )
 from timing import add_many, edit_grid, reset, seconds
+from vehicles import add_car, drive_along, hinged
 
 
 def chain(size):
@@ -78,6 +79,13 @@ def flip_train(size):
     for leader, follower in pairwise(hinges):
         scripts.api.follow_hinge(follower, leader, -1)
     return lambda: scripts.api.flip_hinge(hinges[0])
+
+
+def roll_wheels(size):
+    body, (wheel, *_) = add_car(50)
+    wheels = [add("Wheel", wheel.data, parent=body, location=(0, y, 0)) for y in range(size)]
+    drive_along(body, [(0, 0, 0), (0, 5, 0)])
+    return partial(scripts.api.roll_hinge, hinged(wheels))
 
 
 def keyed_bones(size, mode="QUATERNION", spacing=1):
@@ -158,6 +166,7 @@ CASES = [
     ("a hinge each, one call", "objects", 100, hinge_each),
     ("moving hinges with Line on Each", "hinges", 30, move_hinges),
     ("flipping the leader of a train", "hinges", 15, flip_train),
+    ("rolling over 50 frames", "wheels", 20, roll_wheels),
     ("`lay_flat_objects`, one call", "parts", 100, lay_parts),
     ("shape keys on 2,500 vertices", "keys", 20, shape_keys),
     ("object copies", "copies", 1_000, copies),

@@ -162,6 +162,20 @@ def test_a_vehicle_gives_its_slot_back_with_its_last_hinge():
     assert body.animation_data is None and len(bpy.data.actions) == 1  # which is the path's
 
 
+@pytest.mark.skipif(bpy.app.version < (4, 4), reason="Slots came with Blender 4.4")
+def test_steering_that_has_an_action_of_the_users_keeps_it_and_is_named():
+    body, wheels = add_car()
+    straight(body)
+    steering = api.add_hinge(wheels[:2], "Z", pivot="ORIGIN").objects
+    own = key(steering[0], "rotation_euler", (1, 40), (0, 0.3), 2).animation_data.action
+    hinges = hinged(wheels)
+    assert [note.name for note in api.roll_hinge(hinges)] == [steering[0].name]
+    select(body)
+    call("key_hinges")
+    actions = [obj.animation_data.action for obj in (*steering, *hinges)]
+    assert actions == [own] + [body.animation_data.action] * 5
+
+
 def test_rolling_again_replaces_a_spin_and_a_roll(tmp_path):
     body, wheels = add_car()
     straight(body)
