@@ -312,6 +312,24 @@ def test_a_file_saved_by_version_2_0_opens_whole(run):
     assert not run("free_hinge") and follower.parent.animation_data is None
 
 
+@pytest.mark.skipif(
+    bpy.app.version < (4, 4), reason="It has slots, and so was saved by Blender 4.5"
+)
+def test_a_file_with_shared_actions_opens_whole():
+    """It has two hinges in an action of ours, a rotor that speeds up, and a wheel that rolls."""
+    path = Path(__file__).parents[1] / "fixtures" / "saved_by_2.0_with_slots.blend"
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    assert bpy.context.scene.exact_rotate.easing == "SLOW_DOWN"
+    names = "Leader", "Follower", "Rotor", "Wheel"
+    leader, follower, rotor, wheel = hinges = [bpy.data.objects[f"{n} Hinge"] for n in names]
+    at(31, rotor)
+    close([one.rotation_euler.z for one in hinges], [*np.radians([50, -100, 800]), 2], 1e-4)
+    assert not addon("scene").roll_hinge(wheel, radius=1)
+    addon("scene").follow_hinge(rotor, follower)
+    assert rotor.animation_data.action == leader.animation_data.action
+    assert len(bpy.data.actions) == 2
+
+
 def test_disabling_leaves_nothing_behind():
     def traces():
         handlers = [h for event in bpy.app.handlers if isinstance(event, list) for h in event]
