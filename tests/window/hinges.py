@@ -40,7 +40,7 @@ HINGE_ROWS = 540  # About so many pixels below the top of the sidebar, the hinge
 
 def hinge_button(name):
     """Where one of the buttons under the active object's hinge is."""
-    across = {"select": 0.13, "flip": 0.2, "limit": 0.3, "animate": 0.5, "remove": 0.81}[name]
+    across = {"select": 0.085, "flip": 0.16, "limit": 0.3, "animate": 0.5, "remove": 0.81}[name]
     return (yield from find(f"exact_rotate.{name}_hinge(", across=across, guess=HINGE_ROWS))
 
 

@@ -141,21 +141,14 @@ def resting():
     yield from look((70, 0, -10), (0.3, 0, 0.8), 6)
     yield from show_tab()
     button, base = (yield from command("lay_flat")), placed("Bottle", (0.15, 0.1, 0.15))
-    before = world("Box"), world("Bottle")
-    yield from click(*button)
-    yield from click_at(base)
-    yield from screenshot("lay_flat_refused")
-    assert not window().modal_operators
-    expect((world("Box"), world("Bottle")), before, 0)
-
-    yield from press("ESC")
-    select()
+    remember()
     yield from click(*button)
     yield from hover(base)
     yield from screenshot("resting_side")
     yield from click_at(base)
     yield from screenshot("rested")
     expect((upright := world("Bottle"))[:3, 2], (0, 0, 1))
+    expect(world("Box"), np.eye(4), 0)  # It was selected, but the click was on the bottle.
     with in_viewport():
         assert bpy.ops.ed.undo_redo() == {"FINISHED"}  # as Adjust Last Operation does
     yield from settle()

@@ -67,10 +67,7 @@ OUTCOMES = {
     ),
     "add_hinge": lambda n: (pose_at(1, n.cube), about_z(np.degrees(0.5), (0, -1, 0))),
     "follow_hinge": lambda n: (pose_at(84, n.other)[1], about_z(80 - 120)[1]),
-    "roll_hinge": lambda n: (
-        pose_at(21, n.cube)[1],
-        turn_matrix((1, 0, 0), -np.degrees(3))[1] + (0, 0, 0, 3),
-    ),
+    "roll_hinge": lambda n: (at(21, n.cube)[:3, 1], (0, np.cos(3), -np.sin(3))),
     "flip_hinge": lambda n: (pose_at(250, n.cube), about_z(-90)),
     "move_hinge": lambda n: (pose_at(250, n.cube), about_z(90, (2, 0, 0))),
     "remove_hinge": lambda n: (pose_at(1, n.cube), about_z(np.degrees(0.5))),
