@@ -1,6 +1,7 @@
 """The list in the Hinges panel. It is Blender's list of all objects, with the others filtered out.
 
-The two properties here only get and set, so nothing of them is saved.
+The two properties here only get and set, so nothing of them is saved. They are on the window
+manager, where no library override compares them, and so they push their own undo steps.
 """
 
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from bpy.types import Context, Object, UILayout, UIList, WindowManager
 
 from ..core.labels import Label, labels_for
 from ..operators.hinge_buttons import activate
+from ..scene.data.notes import is_local
 from ..scene.hinge.parts import hinge_of
 from ..scene.hinge.upsets import upset_of
 
@@ -41,13 +43,16 @@ class EXACT_ROTATE_UL_hinges(UIList):
         active_data: object,
         active_property: str,
     ) -> None:
-        split = layout.split(factor=_NAME_SHARE, align=True)
+        split = layout.split(factor=_NAME_SHARE)
         name = split.row(align=True)
         if depth := min(_rows[hinge.session_uid].depth, _DEEPEST):
             name.separator(factor=2 * depth)
         if upset_of(hinge):
             name.label(icon="ERROR")
-        name.prop(hinge, "exact_rotate_label", text="", emboss=False)
+        if hinge == hinge_of(context.active_object) and is_local(hinge):
+            name.prop(context.window_manager, "exact_rotate_hinge_name", text="", emboss=False)
+        else:
+            name.label(text=label_of(hinge), translate=False)
         angle = split.row(align=True)
         angle.prop(hinge, "rotation_euler", index=2, text="")
         angle.prop_decorator(hinge, "rotation_euler", index=2)
@@ -96,10 +101,17 @@ def label_of(hinge: Object) -> str:
     return row.label.text if row else hinge.name
 
 
-def _rename(hinge: Object, text: str) -> None:
-    row = _rows.pop(hinge.session_uid, None)
-    if row is None or text != row.label.text:
+def _active_name(manager: WindowManager) -> str:
+    hinge = hinge_of(bpy.context.view_layer.objects.active)
+    return label_of(hinge) if hinge else ""
+
+
+def _rename(manager: WindowManager, text: str) -> None:
+    hinge = hinge_of(bpy.context.view_layer.objects.active)
+    if hinge and text != label_of(hinge):
+        row = _rows.pop(hinge.session_uid, None)
         hinge.name = row.label.name_for(text) if row else text
+        bpy.ops.ed.undo_push(message="Rename Hinge")
 
 
 def _active_index(manager: WindowManager) -> int:
@@ -113,8 +125,8 @@ def _activate(manager: WindowManager, index: int) -> None:
 
 
 def register() -> None:
-    Object.exact_rotate_label = StringProperty(  # type: ignore[attr-defined, func-returns-value]
-        name="Name", description="Double-click to rename the hinge", get=label_of, set=_rename
+    WindowManager.exact_rotate_hinge_name = StringProperty(  # type: ignore[attr-defined, func-returns-value]
+        name="Name", description="Double-click to rename the hinge", get=_active_name, set=_rename
     )
     WindowManager.exact_rotate_hinge_index = IntProperty(  # type: ignore[attr-defined, func-returns-value]
         name="Active Hinge",
@@ -125,6 +137,6 @@ def register() -> None:
 
 
 def unregister() -> None:
-    del Object.exact_rotate_label  # type: ignore[attr-defined]
+    del WindowManager.exact_rotate_hinge_name  # type: ignore[attr-defined]
     del WindowManager.exact_rotate_hinge_index  # type: ignore[attr-defined]
     _rows.clear()

@@ -14,6 +14,7 @@ from ..settings.sidebar import line_values, listed_hinges
 from .hinge_list import draw_list, label_of, letters_in_a_line
 
 _MOST_SEARCHED = 200  # Each redraw looks through so many selected objects for what to offer.
+_LEADER_SHARE = 0.52  # of the width of a link's row, which leaves room for a ratio and its sign
 _LEAST_LETTERS = 10  # in a line of a warning, however narrow the sidebar is
 
 
@@ -56,7 +57,7 @@ def _draw_active(context: Context, layout: UILayout, hinge: Object) -> None:
 
 def _draw_link(layout: UILayout, hinge: Object, link: Link) -> None:
     leader = label_of(link.leader).replace(" Hinge", "") if link.leader else "Nothing"
-    split = layout.split(factor=0.6, align=True)
+    split = layout.split(factor=_LEADER_SHARE, align=True)
     split.label(text=f"Follows {leader}", translate=False)
     row = split.row(align=True)
     row.prop(generator_of(hinge), "coefficients", index=1, text="×")

@@ -4,6 +4,7 @@ Two hinges are *tied* if one follows the other or hangs from it, however many ot
 A *machine* is all that shares a topmost parent, with the machines that it is tied to.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -13,6 +14,8 @@ from bpy.types import Object
 from ..data.evaluation.relations import ancestors
 from .links import driver_of
 from .parts import is_hinge
+
+_DIGITS = 9  # No number in a name is taken to be longer.
 
 _Pair = tuple[Object, Object | None]
 
@@ -88,7 +91,7 @@ def _connected(starts: Iterable[Object], pairs: Iterable[_Pair]) -> list[list[Ob
 
 def _as_outline(hinges: list[Object]) -> dict[Object, int]:
     carried = defaultdict(list)
-    for hinge in sorted(hinges, key=lambda hinge: hinge.name.casefold(), reverse=True):
+    for hinge in sorted(hinges, key=_place_by_name, reverse=True):
         carried[_carrier_of(hinge)].append(hinge)
     depths = {}
     stack = [(hinge, 0) for hinge in carried[None]]
@@ -97,3 +100,8 @@ def _as_outline(hinges: list[Object]) -> dict[Object, int]:
         depths[hinge] = depth
         stack += [(inner, depth + 1) for inner in carried[hinge]]
     return depths
+
+
+def _place_by_name(obj: Object) -> str:
+    """As in the Outliner, 2 comes before 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(_DIGITS), obj.name.casefold())

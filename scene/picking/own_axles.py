@@ -24,6 +24,7 @@ from ..transforms.objects import Objects
 
 _PARALLEL = math.cos(math.radians(12))  # Camber leans two wheels so far from each other.
 _STEERED = math.cos(math.radians(60))  # A hinge may have steered one so far.
+_ROOM = 40  # A click on a rough wheel may be so many times as far off its axle as a certain fit.
 _MOSTLY = 0.6  # A part with a keyway or a valve still has this share of its area round its axle.
 _NEAR_THE_MIDDLE = (
     0.25  # An axle passes the middle of its part's box within this share of its size.
@@ -64,7 +65,7 @@ def own_axles(selection: Objects, turn: Turn, is_on_one: bool = True) -> dict[in
         if axle is None:
             return None
         found[row] = axle
-    if is_on_one and not any(is_same_axis(one.line, line, 2 * one.radius) for one in axles):
+    if is_on_one and not any(is_same_axis(one.line, line, one.radius, _ROOM) for one in axles):
         return None
     return found if len(axles) > 1 else None
 
@@ -103,7 +104,7 @@ def _line_of_shape(obj: Object, points: Array, triangles: Array, axis: Array) ->
     """A hinge that lies on it, or else the `axis` itself, is more exact than a fit."""
     triangles, _ = cleaned(points, triangles)
     fit, share = (len(triangles) and fit_turned(Model(points, triangles))) or (None, 0.0)
-    if fit is None or not fit.is_certain or share < _MOSTLY:
+    if fit is None or not ((fit.is_certain and share > _MOSTLY) or is_all_round(points, fit.line)):
         return None
     fit = fit.tidied()
     lines = map(_line_of_hinge, hinges_holding(obj))

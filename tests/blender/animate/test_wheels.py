@@ -73,6 +73,15 @@ def test_what_sits_on_a_wheel_shares_its_hinge():
     assert not axles_found()
 
 
+def test_rough_wheels_and_a_click_that_is_a_little_off():
+    _, wheels = add_car()
+    rng = np.random.default_rng(0)
+    for vertex in (vertex for wheel in wheels for vertex in wheel.data.vertices):
+        vertex.co = np.array(vertex.co) + rng.normal(size=3) * 0.001
+    select(*wheels)
+    assert axles_found((1, 0.01, 0), (0.7, -1.003, RADIUS)) == 4
+
+
 def test_selections_that_are_no_set_of_wheels():
     body, wheels = add_car()
     assert not axles_found(pivot=(0, 0, 1))  # They are to go round something else.

@@ -60,6 +60,14 @@ def test_a_click_on_a_row_makes_its_hinge_active_and_leaves_the_list():
     assert bpy.context.active_object == hinges[3] and listed() == rows
 
 
+def test_the_active_row_renames_its_hinge():
+    hinge = add_door().parent
+    manager = bpy.context.window_manager
+    assert manager.exact_rotate_hinge_name == "Door Hinge"
+    manager.exact_rotate_hinge_name = 'Fr"ont'
+    assert hinge.name == 'Fr"ont' and listed() == ['Fr"ont']
+
+
 @pytest.mark.every_version
 def test_an_arm_is_posed_keyed_and_closed(run):
     links, hinges = arm()
