@@ -223,7 +223,7 @@ class EXACT_ROTATE_OT_spin(LineOperator):
         if not have_own_axles(selection):
             return False
         axles = own_axles(selection, self.turn_by(0.0), is_on_one=not self.use_middle)
-        return bool(axles) and all(axle.is_spinning for axle in axles.values())
+        return bool(axles) and all(axle.hinge for axle in axles.values())
 
     def _whole_turns(self, context: Context, selection: Objects) -> Turn:
         turn = self.turn_for(context, selection, WHOLE_TURN * typed_length(self.turns, "speed"))

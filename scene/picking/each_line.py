@@ -9,15 +9,15 @@ from bpy.types import Mesh, Object
 from ...core.checks import Array, RotationError
 from ...core.fit.duplicates import matrix_between
 from ...core.turn import Turn, Turns, is_same_line
-from ...core.vectors import IDENTITY, is_flat, length, times, transformed
+from ...core.vectors import IDENTITY, across, is_flat, length, times, transformed, unit
 from ..data.evaluation.relations import ancestors
 from ..data.geometry.arrays import get, matrix_of
 from ..data.geometry.shown import points_of
-from ..hinge.parts import is_part
+from ..hinge.parts import is_part, line_of
 from ..hinge.wheels import points_of_all
 from ..transforms.ghost import followers
 from ..transforms.objects import Objects
-from .own_axles import own_axles
+from .own_axles import Axle, own_axles
 
 _SAME_PLACE = 1e-6  # Apply All Transforms leaves no more than this between two objects' matrices.
 _ROUNDING = 1e-3  # A duplicate differs by less than this share of its size.
@@ -30,9 +30,8 @@ def line_on_each(selection: Objects, turn: Turn, clicked: Object | None) -> Turn
     wheels all turn the same way, each about its own axle, however they were made.
     """
     axles = own_axles(selection, turn)
-    if axles and all(axle.is_round for axle in axles.values()):
-        lines = np.array([axles[row].line for row in selection.relations.leaders])
-        return replace(turn, each=Turns(lines[:, 1], lines[:, 0], np.ones(len(lines))))
+    if axles and all(axle.is_round or axle.hinge for axle in axles.values()):
+        return _about_axles(turn, [axles[row] for row in selection.relations.leaders])
     rows = _frame_rows(selection)
     model = _model_for(selection, rows, clicked)
     if all(selection.items[row] == model for row in rows):
@@ -48,6 +47,17 @@ def line_on_each(selection: Objects, turn: Turn, clicked: Object | None) -> Turn
     axes = times(onto, np.array(turn.axis)) * np.sign(np.linalg.det(onto))[:, None]
     pivots = frames[:, :3, 3] + times(onto, turn.pivot - own[:3, 3])
     return replace(turn, each=Turns(axes, pivots, np.ones(len(rows))))
+
+
+def _about_axles(turn: Turn, axles: list[Axle]) -> Turn:
+    """Propellers that spin against each other, as mirrored ones do, go on doing so."""
+    pivots, axes = np.array([axle.line for axle in axles]).swapaxes(0, 1)
+    signs = np.array(
+        [1.0 if a.is_round else np.sign(line_of(a.hinge)[0] @ a.line[1]) for a in axles]
+    )
+    clicked = length(across(pivots - turn.pivot, unit(np.array(turn.axis)))).argmin()
+    signs[[not axle.is_round for axle in axles]] *= signs[clicked]
+    return replace(turn, each=Turns(axes * signs[:, None], pivots, np.ones(len(axles))))
 
 
 def _frame_of(obj: Object, model: Object, turn: Turn) -> Array:

@@ -17,7 +17,7 @@ from ...core.solid import Solid
 from ...core.turn import Turn
 from ...core.vectors import across, length, toward, unit
 from ..data.geometry.shown import solids_of
-from ..hinge.parts import hinge_of, hinges_holding, line_of
+from ..hinge.parts import hinge_of, hinges_holding, is_all_on, is_on_line, line_of
 from ..hinge.wheels import axles_among, spins
 from ..transforms.ghost import followers
 from ..transforms.objects import Objects
@@ -26,9 +26,8 @@ _PARALLEL = math.cos(math.radians(12))  # Camber leans two wheels so far from ea
 _STEERED = math.cos(math.radians(60))  # A hinge may have steered one so far.
 _ROOM = 40  # A click on a rough wheel may be so many times as far off its axle as a certain fit.
 _MOSTLY = 0.6  # A part with a keyway or a valve still has this share of its area round its axle.
-_NEAR_THE_MIDDLE = (
-    0.25  # An axle passes the middle of its part's box within this share of its size.
-)
+_NEAR_THE_MIDDLE = 0.25  # An axle misses the middle of its part's box by less than this share.
+_TOUCHING = 0.25  # What sits on a wheel is no farther from its side than this share of its radius.
 
 
 class Axle(NamedTuple):
@@ -36,7 +35,7 @@ class Axle(NamedTuple):
     radius: float
     width: float
     is_round: bool  # as a wheel is, while a propeller is only symmetric
-    is_spinning: bool
+    hinge: Object | None  # that spins on that line already
 
 
 def own_axles(selection: Objects, turn: Turn, is_on_one: bool = True) -> dict[int, Axle] | None:
@@ -46,28 +45,44 @@ def own_axles(selection: Objects, turn: Turn, is_on_one: bool = True) -> dict[in
     line has to be one of them too, since bolts are meant to go round the axle of their flange.
     """
     line = np.array([turn.pivot, unit(np.array(turn.axis))])
-    if len(set(selection.relations.leaders)) < 2:
+    if len(set(selection.relations.leaders)) < 2 or (is_on_one and _share_it(selection, line)):
         return None
     solids = solids_by_leader(selection)
     if not all(solid.shapes for solid in solids.values()):
         return None
-    boxes = {row: solid.bounds() for row, solid in solids.items()}
-    if is_on_one and not any(_passes_the_middle(line, box) for box in boxes.values()):
+    if is_on_one and not any(_passes_the_middle(line, solid) for solid in solids.values()):
         return None  # That spares the fits.
-    axles: list[Axle] = []
-    places = np.zeros((len(boxes), 4))
-    found = {}
-    for row in sorted(boxes, key=lambda row: -length(np.ptp(boxes[row], axis=0))):
-        axle = _holder_of(boxes[row].mean(axis=0), axles, places)
-        if axle is None and (axle := axle_of(selection.items[row], solids[row], line[1])):
-            places[len(axles)] = *axle.line[0], 2 * axle.radius + axle.width
-            axles.append(axle)
-        if axle is None:
-            return None
-        found[row] = axle
+    found = _axles_of(selection, solids, line[1])
+    axles = list({id(axle): axle for axle in found.values()}.values())
     if is_on_one and not any(is_same_axis(one.line, line, one.radius, _ROOM) for one in axles):
         return None
     return found if len(axles) > 1 else None
+
+
+def _share_it(selection: Objects, line: Array) -> bool:
+    """Whether all hang from one hinge on that line, as the horses of a carousel do."""
+    hinges = hinges_holding(selection.items[selection.relations.leaders[0]])
+    return any(
+        is_on_line(one, line[1], line[0]) and is_all_on(one, selection.items) for one in hinges
+    )
+
+
+def _axles_of(selection: Objects, solids: dict[int, Solid], axis: Array) -> dict[int, Axle]:
+    """There are none if any part lacks one. What sits on a larger part shares its axle."""
+    axles: list[Axle] = []
+    balls = np.zeros((len(solids), 4))  # the middle of each axle, and a radius that takes it all in
+    found = {}
+    for row in sorted(solids, key=lambda row: -length(np.ptp(solids[row].bounds(), axis=0))):
+        points, _ = solids[row].mesh()
+        near = np.flatnonzero(length(balls[:, :3] - points.mean(axis=0)) < balls[:, 3])
+        axle = next((axles[n] for n in near if _sits_on(points, axles[n])), None)
+        if axle is None and (axle := axle_of(selection.items[row], solids[row], axis)):
+            balls[len(axles)] = *axle.line[0], 4 * axle.radius + axle.width
+            axles.append(axle)
+        if axle is None:
+            return {}
+        found[row] = axle
+    return found
 
 
 def solids_by_leader(selection: Objects) -> dict[int, Solid]:
@@ -83,16 +98,21 @@ def axle_of(obj: Object, solid: Solid, axis: Array) -> Axle | None:
     """The line that the object spins about or is symmetric about, if that is along `axis`."""
     points, triangles = solid.mesh()
     hinge = hinge_of(obj)
-    is_spinning = hinge is not None and spins(hinge)
-    line = _line_of_hinge(hinge) if is_spinning else _line_of_shape(obj, points, triangles, axis)
-    if line is None or abs(line[1] @ axis) < (_STEERED if hinge else _PARALLEL):
+    least = _STEERED if hinge else _PARALLEL
+    line = _line_of_hinge(hinge) if hinge and spins(hinge) else None
+    # A gear on a turntable spins about one line, and is round about another.
+    if line is None or abs(line[1] @ axis) < least or not _passes_the_middle(line, solid):
+        own = _line_of_shape(obj, points, triangles, axis)
+        if own is not None or line is None:
+            line, hinge = own, None
+    if line is None or abs(line[1] @ axis) < least:
         return None
     way = toward(line[1], axis)
     heights = (points - line[0]) @ way
     middle = line[0] + way * (heights.min() + heights.max()) / 2
     radius = float(length(across(points - middle, way)).max())
     is_round = is_all_round(points, line)
-    return Axle(np.array([middle, way]), radius, float(np.ptp(heights)), is_round, is_spinning)
+    return Axle(np.array([middle, way]), radius, float(np.ptp(heights)), is_round, hinge)
 
 
 def _line_of_hinge(hinge: Object) -> Array:
@@ -112,21 +132,17 @@ def _line_of_shape(obj: Object, points: Array, triangles: Array, axis: Array) ->
     return next((line for line in lines if is_same_axis(fit.line, line, fit.size)), plain)
 
 
-def _holder_of(point: Array, axles: list[Axle], places: Array) -> Axle | None:
-    """The axle of a part that one with its middle at `point` sits on, as a nut or a hubcap does.
-
-    `places` holds the middle of each axle, and its reach.
-    """
-    near = np.flatnonzero(length(places[:, :3] - point) < places[:, 3])
-    for axle in map(axles.__getitem__, near):
-        offset = point - axle.line[0]
-        is_within = length(across(offset, axle.line[1])) < axle.radius
-        if is_within and abs(offset @ axle.line[1]) < (axle.width + axle.radius) / 2:
-            return axle
-    return None
+def _sits_on(points: Array, axle: Axle) -> bool:
+    """Whether a part lies within the axle's own or on its side, as a nut or a hubcap does."""
+    offsets = points - axle.line[0]
+    heights = offsets @ axle.line[1]
+    gap = max(heights.min(), -heights.max()) - axle.width / 2
+    is_within = length(across(offsets.mean(axis=0), axle.line[1])) < axle.radius
+    return bool(is_within and gap < _TOUCHING * axle.radius)
 
 
-def _passes_the_middle(line: Array, box: Array) -> bool:
+def _passes_the_middle(line: Array, solid: Solid) -> bool:
+    box = solid.bounds()
     gap = length(across(box.mean(axis=0) - line[0], line[1]))
     return bool(gap < _NEAR_THE_MIDDLE * length(box[1] - box[0]))
 

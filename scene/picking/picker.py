@@ -144,9 +144,8 @@ class Picker:
             return None
         edges = []
         for hit in self._hits_around(front, first.fit.kind == "LINE", ray, pixels_from, view):
-            if self._features_of(hit, 0).has_edge_near(
-                hit.triangle, _from_origin(hit, pixels_from)
-            ):
+            own_pixels = _from_origin(hit, pixels_from)
+            if self._features_of(hit, 0).has_edge_near(hit.triangle, own_pixels):
                 edges.append(self._on_faces([hit], ray[1], pixels_from)[0])
         edges.sort(key=lambda edge: _pixels_to(edge, pixels_from))
         return next((e for e in edges if self._is_in_reach(e, ray, pixels_from, view)), None)

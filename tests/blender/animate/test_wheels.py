@@ -94,6 +94,35 @@ def test_selections_that_are_no_set_of_wheels():
     assert not axles_found()
 
 
+def test_poles_go_round_with_the_floor_that_they_stand_on():
+    floor = add_primitive("cylinder", {"radius": 3, "depth": 0.2})
+    poles = [
+        add_primitive("cylinder", {"radius": 0.1, "depth": 4}, location=(x, 0, 2)) for x in (-2, 2)
+    ]
+    select(floor, *poles)
+    assert not axles_found((0, 0, 1), (0, 0, 0))
+    poles[0].location.z = 9
+    select(floor, *poles)
+    assert axles_found((0, 0, 1), (0, 0, 0)) == 2
+    call("spin")
+    assert not axles_found((0, 0, 1), (0, 0, 0))
+    select(*poles)
+    assert axles_found((0, 0, 1), (2, 0, 0)) == 2
+
+
+def test_mirrored_propellers_go_on_spinning_against_each_other():
+    bpy.context.scene.frame_end = 12
+    blades = [add_primitive(location=(x, 0, 0), scale=(x / 5, 0.2, 0.1)) for x in (5, -5)]
+    starts = list(map(world, blades))
+    for way, given in ((1, {"use_each": True}), (-1, {}), (1, {"use_each": True})):
+        at(1, blades[0])
+        select(*blades[::-1])
+        call("spin", axis=(0, 0, way), pivot=(5, 0, 0), **given)
+        for blade, start, degrees in zip(blades, starts, (30, -30), strict=True):
+            close(at(2, blade), turn_matrix((0, 0, way), degrees, start[:3, 3]) @ start)
+    assert hinge_count() == 2
+
+
 def spun(wheels):
     return api.animate_objects(wheels, "X", math.tau, pivot="ORIGIN", loop=True).objects
 
