@@ -90,6 +90,10 @@ class Picker:
         hits = self._sight.hits(origin, direction, view, _MOST_LAYERS if sees_edges_behind else 1)
         found = self._on_faces(hits, direction, pixels_from) if hits else []
         if found and (edge := self._edge_beside(found[0], hits[0], ray, pixels_from, view)):
+            # The axis of the part stays one Tab away.
+            found[:2] = sorted(
+                found[:2], key=lambda one: one.fit.kind not in (*ROUND_KINDS, "CIRCLE")
+            )
             found.insert(0, edge)
         if drawn := self._drawn.under_pointer(origin, direction, pixels_from, view):
             line, owner = drawn
