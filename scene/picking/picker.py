@@ -142,7 +142,8 @@ class Picker:
     ) -> Reading | None:
         """Another part's edge that is seen within reach, if the `first` reading is no such edge."""
         is_round = first.fit.kind in ROUND_KINDS and first.fit.is_certain
-        if self._wanted is Wanted.FACE or view.is_see_through or is_round:
+        is_axle = self._wanted is Wanted.AXIS and first.fit.kind != "LINE"
+        if self._wanted is Wanted.FACE or view.is_see_through or is_round or is_axle:
             return None
         if first.fit.kind == "POINT" or self._is_in_reach(first, ray, pixels_from, view):
             return None

@@ -65,6 +65,14 @@ def test_another_objects_edge_counts_only_within_reach_and_after_ones_own():
     assert look_down(new_picker("FACE"), 0.3, -0.003, 1000)[0].owner == chest
 
 
+def test_spin_takes_a_wheel_right_up_to_its_fender():
+    wheel = add_primitive("cylinder", {"depth": 0.2})
+    door_scene.add_boxes("Fender", (1, 1, 1), ((-2, 2), (0.5, 2), (0, 1)))
+    first = look_down(new_picker("AXIS"), 0.2, 0.47, 100)[0]
+    assert first.owner == wheel
+    close([*np.abs(first.fit.axis), *first.fit.pivot[:2]], [0, 0, 1, 0, 0])
+
+
 @pytest.mark.parametrize("scale", [80, 200, 500])
 @pytest.mark.parametrize("tilt", [0, 15, 30])
 def test_below_the_published_chests_lid(scale, tilt):
