@@ -5,7 +5,7 @@ from operator import attrgetter
 from typing import cast
 
 from bpy.props import FloatProperty
-from bpy.types import Context, Event, Object, Operator, UILayout
+from bpy.types import Context, Event, Object, UILayout
 
 from ..core.checks import Array, RotationError
 from ..core.fit.click.wanted import Wanted
@@ -58,8 +58,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
     def values_from_panel(self, context: Context) -> dict[str, object]:
         settings = settings_of(context)
         source = settings if settings.use_custom_range else context.scene
-        frames = {name: getattr(source, name) for name in _FRAME_NAMES}
-        values = super().values_from_panel(context) | frames
+        values = super().values_from_panel(context) | _frames_of(source)
         if settings.loop and settings.easing not in LOOPING:
             values["easing"] = "LINEAR"
         return values | {"method": "BAKE"} if context.mode == "POSE" else values
@@ -74,7 +73,7 @@ class EXACT_ROTATE_OT_animate(PanelOperator):
             settings.use_custom_range = True
 
     def run(self, context: Context) -> None:
-        _fill_in_frames(context, self)
+        self.fill_in_unset(_frames_of(context.scene))
         if context.mode == "POSE" and not self.properties.is_property_set("method"):
             self.method = "BAKE"
         selection = cast(Transforms, self.read(context))
@@ -112,16 +111,12 @@ class EXACT_ROTATE_OT_animate_hinge(HingeOperator):
 
     def invoke(self, context: Context, event: Event) -> Result:
         move = next_move(hinge_of(context.active_object))
-        values = {"angle": math.radians(move.degrees)}
-        values |= {name: getattr(move, name) for name in _FRAME_NAMES}
-        for name, value in values.items():
-            if not self.properties.is_property_set(name):
-                setattr(self, name, value)
+        self.fill_in_unset({"angle": math.radians(move.degrees), **_frames_of(move)})
         return context.window_manager.invoke_props_dialog(self, confirm_text="Animate")
 
     def run(self, context: Context) -> None:
         hinge = hinge_of(context.active_object)
-        _fill_in_frames(context, self)
+        self.fill_in_unset(_frames_of(context.scene))
         if not self.properties.is_property_set("angle"):
             self.angle = math.radians(shown_degrees(hinge))
         timing = Timing(self.frame_start, self.frame_end, self.easing, self.loop)
@@ -158,7 +153,7 @@ class EXACT_ROTATE_OT_roll_hinge(HingeOperator):
     frame_end: properties.FRAME_END
 
     def run(self, context: Context) -> None:
-        _fill_in_frames(context, self)
+        self.fill_in_unset(_frames_of(context.scene))
         timing = Timing(self.frame_start, self.frame_end)
         radius = typed_length(self.radius, "radius")
         if radius < 0:
@@ -242,10 +237,9 @@ class EXACT_ROTATE_OT_spin(LineOperator):
             layout.prop(self, "use_roll")
 
 
-def _fill_in_frames(context: Context, operator: Operator) -> None:
-    for name in _FRAME_NAMES:
-        if not operator.properties.is_property_set(name):
-            setattr(operator, name, getattr(context.scene, name))
+def _frames_of(source: object) -> dict[str, object]:
+    """The first and the last frame of the scene, the sidebar or a move."""
+    return {name: getattr(source, name) for name in _FRAME_NAMES}
 
 
 def _show_keys(context: Context, hinges: list[Object], timing: Timing, old: set[Object]) -> str:

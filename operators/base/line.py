@@ -80,8 +80,11 @@ class LineOperator(ClickOperator):
         self, context: Context, pointer: Array, prompt: str, wanted: Wanted, opens: bool = False
     ) -> Interaction[Click]:
         """Fill in the line of a command that has `use_each`, from a click or from X, Y or Z."""
-        is_open = context.mode == "OBJECT" and not self.properties.is_property_set("use_each")
-        if is_open and context.scene.tool_settings.transform_pivot_point == "INDIVIDUAL_ORIGINS":
+        is_undecided = context.mode == "OBJECT" and not self.properties.is_property_set("use_each")
+        if (
+            is_undecided
+            and context.scene.tool_settings.transform_pivot_point == "INDIVIDUAL_ORIGINS"
+        ):
             self.use_each = True
         asides = self.aside(context), "Line on Each" if self.use_each else ""
         aside = ", ".join(filter(None, asides))
@@ -91,7 +94,7 @@ class LineOperator(ClickOperator):
             answer = eyedropper.click_on(self._take_world_axis(context, answer))
         else:
             self.take_line(context, answer.reading, opens)
-        if is_open and not self.use_each and len(context.selected_objects) > 1:
+        if is_undecided and not self.use_each and len(context.selected_objects) > 1:
             self.use_each = self._is_for_each(cast(Objects, self.read(context)))
         return answer
 

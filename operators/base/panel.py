@@ -52,9 +52,7 @@ class PanelOperator(SelectionOperator):
         return line_values(hinge) if hinge else {}
 
     def take_unset_from_panel(self, context: Context) -> None:
-        for name, value in self.values_from_panel(context).items():
-            if not self.properties.is_property_set(name):
-                setattr(self, name, value)
+        self.fill_in_unset(self.values_from_panel(context))
 
     def update_panel(self, context: Context) -> None:
         """Have the panel show the turn that was made, so that Rotate Back takes back just that."""

@@ -1,7 +1,7 @@
 """What every operator shares: an error becomes one report, and notes become warnings."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from bpy.types import Context, Event, Operator
 
@@ -39,6 +39,12 @@ class ReportingOperator(Operator):
         except RotationError as error:
             return self.refuse(error)
         return {"FINISHED"}
+
+    def fill_in_unset(self, values: Mapping[str, object]) -> None:
+        """Give these values to the properties that the call has left out."""
+        for name, value in values.items():
+            if not self.properties.is_property_set(name):
+                setattr(self, name, value)
 
     def follow_events(self, context: Context, interaction: Interaction[Result]) -> Result:
         """Start the interaction, and have Blender hand it the window's events until it ends."""

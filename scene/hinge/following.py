@@ -15,7 +15,7 @@ from ..data.rollback.ways_back import change, undoable
 from ..playback.hidden_scene import simulated
 from ..transforms.simulations import discard_caches, simulations_moved_by
 from .links import Link, check_undriven, driver_of, followers_of, link_of, next_in_train, set_links
-from .parts import angle_curves, limit_of, opening_of, shown_degrees
+from .parts import angle_key_curves, limit_of, opening_of, shown_degrees
 from .sharing import kept_apart, share_with_tied
 from .spare_slots import release_slots
 from .upsets import check_not_upset
@@ -35,7 +35,7 @@ def follow(hinges: Sequence[Object], leader: Object, ratio: float) -> list[Note]
         share_with_tied([leader], undo)
         if moves(leader):
             discard_caches(simulations_moved_by(hinges))
-    notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if _has_keys(hinge)]
+    notes = [Note(hinge.name, _KEYS_REST) for hinge in hinges if angle_key_curves(hinge)]
     return notes + kept_apart(hinges, leader) + simulated(hinges)
 
 
@@ -63,7 +63,7 @@ def set_free(hinges: Sequence[Object]) -> list[Note]:
     with undoable() as undo, evaluated(followers):
         set_links(dict.fromkeys(followers), undo)
         release_slots(followers, undo)
-    return [Note(hinge.name, _KEYS_PLAY) for hinge in followers if _has_keys(hinge)]
+    return [Note(hinge.name, _KEYS_PLAY) for hinge in followers if angle_key_curves(hinge)]
 
 
 def free_followers(leader: Object) -> list[Note]:
@@ -97,7 +97,3 @@ def _shown_channel(hinge: Object) -> float:
     shown = math.radians(shown_degrees(hinge))
     is_held = not math.isclose(shown, opening_of(hinge), rel_tol=EPS32, abs_tol=EPS32)
     return shown - hinge.delta_rotation_euler.z if is_held else hinge.rotation_euler.z
-
-
-def _has_keys(hinge: Object) -> bool:
-    return any(curve.keyframe_points and not curve.driver for curve in angle_curves(hinge))

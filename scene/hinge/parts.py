@@ -239,6 +239,12 @@ def line_of(hinge: Object) -> tuple[Array, Array]:
     return unit(cross(x, y)) + 0.0, world[:3, 3]
 
 
+def line_array_of(hinge: Object) -> Array:
+    """Its pivot and its axis in one array (2, 3), which is how fits give a line."""
+    axis, pivot = line_of(hinge)
+    return np.array([pivot, axis])
+
+
 def checked_line_of(hinge: Object) -> tuple[Array, Array]:
     """Its axis and its pivot, or a refusal if it has collapsed and has no axis."""
     axis, pivot = line_of(hinge)
@@ -279,3 +285,8 @@ def half_turn_at(hinge: Object) -> Array:
     result = HALF_TURN.copy()
     result[:3, 3] = location - result[:3, :3] @ location
     return result
+
+
+def angle_key_curves(hinge: Object) -> list[FCurve]:
+    """The F-curves that have keys for its angle."""
+    return [one for one in angle_curves(hinge) if one.driver is None and one.keyframe_points]

@@ -17,7 +17,15 @@ from ..data.actions.curves import SAMPLED
 from ..data.evaluation.relations import children_by_parent
 from ..data.geometry.shown import solids_of
 from .links import leaders_of
-from .parts import angle_curves, hinges_holding, is_part, line_of, nearest_hinge, role_of
+from .parts import (
+    angle_key_curves,
+    hinges_holding,
+    is_part,
+    line_array_of,
+    line_of,
+    nearest_hinge,
+    role_of,
+)
 
 _MUCH_LATER = 100_000  # In so many frames, even a slow loop makes a whole turn.
 _LEVEL = math.sin(math.radians(45))  # A wheel on a slope has its axle no steeper than this.
@@ -29,21 +37,21 @@ def axles_among(hinges: Collection[Object]) -> set[Object]:
     spinning = set(filter(spins, hinges))
     level = [one for one in hinges if one not in spinning and abs(line_of(one)[0][2]) < _LEVEL]
     clouds = points_of_all(loads_of(level)) if level else []
-    lines = (np.array(line_of(hinge)[::-1]) for hinge in level)
+    lines = map(line_array_of, level)
     return spinning.union(compress(level, map(is_all_round, clouds, lines)))
 
 
 def spins(hinge: Object) -> bool:
     """Whether its keys loop, were rolled or span a whole turn. A follower goes by its leader's."""
     *_, first = hinge, *leaders_of(hinge)
-    return runs_by_itself(first) or any(map(_spans_a_turn, _keyed_curves(first)))
+    return runs_by_itself(first) or any(map(_spans_a_turn, angle_key_curves(first)))
 
 
 def runs_by_itself(hinge: Object) -> bool:
     """Whether its keys loop or were rolled, so that one more would spoil them."""
     return any(
         keeps_turning(curve) or any(key.type == SAMPLED for key in curve.keyframe_points)
-        for curve in _keyed_curves(hinge)
+        for curve in angle_key_curves(hinge)
     )
 
 
@@ -65,10 +73,6 @@ def keeps_turning(curve: FCurve) -> bool:
     last = curve.range()[1]
     further = curve.evaluate(last + _MUCH_LATER) - curve.evaluate(last)
     return curve.driver is None and abs(further) > math.tau
-
-
-def _keyed_curves(hinge: Object) -> list[FCurve]:
-    return [one for one in angle_curves(hinge) if one.driver is None and one.keyframe_points]
 
 
 def _spans_a_turn(curve: FCurve) -> bool:

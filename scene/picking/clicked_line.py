@@ -14,7 +14,7 @@ from ...core.solid import Solid
 from ...core.turn import Turn, triple
 from ...core.vectors import across, cross, distances_to_segments, length, plane_across, toward, unit
 from ..data.geometry.shown import solids_of
-from ..hinge.parts import hinges_holding, line_of, shown_degrees
+from ..hinge.parts import hinges_holding, line_array_of, line_of, shown_degrees
 from ..transforms.ghost import followers
 from .picker import Reading
 
@@ -31,8 +31,7 @@ def hinge_on(fit: Fit, objects: Iterable[Object]) -> Object | None:
     Two clicks on one part give the same line only as closely as a fit can find it.
     """
     for hinge in dict.fromkeys(chain.from_iterable(map(hinges_holding, objects))):
-        axis, pivot = line_of(hinge)
-        if is_same_axis(fit.line, np.array([pivot, axis]), fit.size):
+        if is_same_axis(fit.line, line_array_of(hinge), fit.size):
             return hinge
     return None
 

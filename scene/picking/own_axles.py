@@ -17,7 +17,7 @@ from ...core.solid import Solid
 from ...core.turn import Turn
 from ...core.vectors import across, length, toward, unit
 from ..data.geometry.shown import solids_of
-from ..hinge.parts import hinge_of, hinges_holding, is_all_on, is_on_line, line_of
+from ..hinge.parts import hinge_of, hinges_holding, is_all_on, is_on_line, line_array_of
 from ..hinge.wheels import axles_among, spins
 from ..transforms.ghost import followers
 from ..transforms.objects import Objects
@@ -99,7 +99,7 @@ def axle_of(obj: Object, solid: Solid, axis: Array) -> Axle | None:
     points, triangles = solid.mesh()
     hinge = hinge_of(obj)
     least = _STEERED if hinge else _PARALLEL
-    line = _line_of_hinge(hinge) if hinge and spins(hinge) else None
+    line = line_array_of(hinge) if hinge and spins(hinge) else None
     # A gear on a turntable spins about one line, and is round about another.
     if line is None or abs(line[1] @ axis) < least or not _passes_the_middle(line, solid):
         own = _line_of_shape(obj, points, triangles, axis)
@@ -115,11 +115,6 @@ def axle_of(obj: Object, solid: Solid, axis: Array) -> Axle | None:
     return Axle(np.array([middle, way]), radius, float(np.ptp(heights)), is_round, hinge)
 
 
-def _line_of_hinge(hinge: Object) -> Array:
-    axis, pivot = line_of(hinge)
-    return np.array([pivot, axis])
-
-
 def _line_of_shape(obj: Object, points: Array, triangles: Array, axis: Array) -> Array | None:
     """A hinge that lies on it, or else the `axis` itself, is more exact than a fit."""
     triangles, _ = cleaned(points, triangles)
@@ -127,7 +122,7 @@ def _line_of_shape(obj: Object, points: Array, triangles: Array, axis: Array) ->
     if fit is None or not ((fit.is_certain and share > _MOSTLY) or is_all_round(points, fit.line)):
         return None
     fit = fit.tidied()
-    lines = map(_line_of_hinge, hinges_holding(obj))
+    lines = map(line_array_of, hinges_holding(obj))
     plain = np.array([fit.pivot, axis]) if length(across(fit.axis, axis)) < MOST_TILT else fit.line
     return next((line for line in lines if is_same_axis(fit.line, line, fit.size)), plain)
 

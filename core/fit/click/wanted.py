@@ -9,9 +9,7 @@ from ..round.outline import is_all_round
 from .features import ROUND_KINDS, Feature, Features, PixelsFrom
 
 _PARALLEL = math.cos(math.radians(5))  # A doubtful axis may be off by so much.
-_LONG_EDGE = (
-    0.8  # The side of a six-sided lid is over this share of its radius, and a tooth's is not.
-)
+_LONG_EDGE = 0.8  # A six-sided lid's side is over this share of its radius, and a tooth's is not.
 
 
 class Wanted(Enum):
