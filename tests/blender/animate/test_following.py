@@ -232,7 +232,10 @@ def test_removing_one_of_a_train_leaves_all_as_they_stand(removed):
     for gear, degrees in zip(gears, (50, -20, 80), strict=True):
         gear.stands_at(degrees)
     for gear in gears[removed + 1 :][:1]:
-        assert not (gear.hinge.animation_data and gear.hinge.animation_data.drivers)
+        if removed == 0 and bpy.app.version >= (4, 4):  # It still leads, and so keeps its slot.
+            assert gear.hinge.animation_data.action and not gear.hinge.animation_data.drivers
+        else:
+            assert gear.hinge.animation_data is None
 
 
 def test_a_follower_whose_leader_was_deleted_can_be_freed(run):
