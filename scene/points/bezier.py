@@ -10,29 +10,39 @@ from ...core.fit.sample import Sample
 from ...core.handles import KNOT, Bezier
 from ...core.motion import Motion
 from ..data.notes import Note
-from .part import SelectionPart, Write, edges_among
+from .part import PlainPart, PointList, Write
 
 _HELD = "some handles did not turn, because their handle type decides where they are"
 
 
-class BezierPart(SelectionPart):
-    """The knots and handles of `bezier` that are `selected` (n, 3). `store` writes them all."""
+class BezierPart(PlainPart):
+    """The knots and handles of `bezier` that are `selected` (n, 3).
+
+    Its list has three rows for each of the `knots`: the left handle, the knot and the right handle.
+    A handle can follow a knot beside it, so `store` is given all of them, in shape (n, 3, 3).
+    """
 
     def __init__(
         self,
         obj: Object,
+        knots: PointList,
         bezier: Bezier,
         selected: Array,
-        store: Callable[[Array], None],
+        store: Callable[[Array, Array], None],
         matrix: Array | None = None,
     ) -> None:
-        super().__init__(obj, matrix)
         self._bezier = bezier
-        self._store = store
-        self._moved = bezier.movable(selected)
-        self.points = bezier.points[self._moved]
+        self._knots = np.arange(len(knots.points))
+        rows = np.flatnonzero(selected)
+        super().__init__(obj, _with_handles(knots, bezier), store, rows, matrix)
         if (selected & ~self._moved).any():
             self.notes.append(Note(obj.name, _HELD))
+
+    def _take(self, rows: Array) -> None:
+        wanted = np.zeros(len(self.every.points), bool)
+        wanted[rows] = True
+        self._moved = self._bezier.movable(wanted.reshape(-1, 3))
+        super()._take(np.flatnonzero(self._moved))
 
     def plan(self, motion: Motion, final: bool) -> Write:
         start = self._bezier.points
@@ -44,29 +54,34 @@ class BezierPart(SelectionPart):
         overruled = (points != turned).any(axis=2) & self._moved
         if overruled[(points == start)[:, KNOT].all(axis=1)].any():
             self.notes = list(dict.fromkeys([*self.notes, Note(self.name, _HELD)]))
-        return lambda: self._store(points)
+        return lambda: self._store(self._knots, points)
 
     def restore(self) -> None:
-        self._store(self._bezier.points)
+        self._store(self._knots, self._bezier.points)
 
     def anchors(self) -> Array:
         """A handle that goes along with its knot counts as that knot."""
         return np.where(self._with_knot()[:, None], self.origins(), self.points)
 
-    def origins(self) -> Array:
-        return self._bezier.points[np.nonzero(self._moved)[0], KNOT]
-
-    def edges(self) -> Array:
-        knots = 3 * np.arange(len(self._moved)) + KNOT
-        following = self._bezier.neighbors[:, 1]
-        ends = (knots - 1, knots + 1, np.where(following < 0, -1, 3 * following + KNOT))
-        pairs = np.concatenate([np.column_stack([knots, end]) for end in ends])
-        return edges_among(np.flatnonzero(self._moved), self._moved.size, pairs)
-
     def sample(self) -> Sample:
-        is_knot = np.nonzero(self._moved)[1] == KNOT
+        is_knot = self.rows % 3 == KNOT
         points = self.world(self.points[is_knot | ~self._with_knot()])
         return Sample.unordered(points)
 
     def _with_knot(self) -> Array:
-        return self._moved[np.nonzero(self._moved)[0], KNOT]
+        return self._moved[self.rows // 3, KNOT]
+
+
+def _with_handles(knots: PointList, bezier: Bezier) -> PointList:
+    count = len(knots.points)
+    rows = 3 * np.arange(count) + KNOT
+    following = bezier.neighbors[:, 1]
+    ends = (rows - 1, rows + 1, np.where(following < 0, -1, 3 * following + KNOT))
+    return PointList(
+        bezier.points.reshape(-1, 3),
+        np.broadcast_to(knots.is_editable, count).repeat(3),
+        knots.points.repeat(3, axis=0),
+        np.concatenate([np.column_stack([rows, end]) for end in ends]),
+        knots.curves.repeat(3),
+        np.broadcast_to(knots.is_closed, count).repeat(3),
+    )

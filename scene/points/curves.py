@@ -16,7 +16,7 @@ from ..data.geometry.arrays import get, put
 from ..selection import Options
 from .base import Points
 from .bezier import BezierPart
-from .part import PlainPart, SelectionPart, edges_among
+from .part import PlainPart, PointList, SelectionPart
 from .shape_keys import honor_lock, warn_of_unreachable_keys
 
 BEZIER_POSITIONS = ("handle_left", "co", "handle_right")
@@ -62,31 +62,39 @@ def _keep_flat(part: SelectionPart, motion: Motion) -> Motion:
 def _bezier_part(obj: Object, spline: Spline) -> SelectionPart:
     items = spline.bezier_points
     points = np.stack([get(items, name, 3) for name in BEZIER_POSITIONS], axis=1)
-    selected = np.stack([get(items, name, dtype=bool) for name in _FLAGS], axis=1)
-    selected &= ~get(items, "hide", dtype=bool)[:, None]
+    is_shown = ~get(items, "hide", dtype=bool)
+    selected = np.stack([get(items, name, dtype=bool) & is_shown for name in _FLAGS], axis=1)
     kinds = [[getattr(handles, kind) for kind in _handle_types(item)] for item in items]
 
-    def store(new: Array) -> None:
+    def store(rows: Array, new: Array) -> None:
         for column, name in enumerate(BEZIER_POSITIONS):
-            items.foreach_set(name, new[:, column].ravel())
+            put(items, name, rows, new[:, column])
         obj.data.update_tag()
 
     bezier = Bezier(points, np.array(kinds).reshape(-1, 2), _neighbors(spline, len(items)))
-    return BezierPart(obj, bezier, selected, store)
+    knots = _listed(spline, points[:, handles.KNOT], is_shown)
+    return BezierPart(obj, knots, bezier, selected, store)
 
 
 def _point_part(obj: Object, spline: Spline) -> SelectionPart:
     items = spline.points
-    rows = np.flatnonzero(get(items, "select", dtype=bool) & ~get(items, "hide", dtype=bool))
-    points = get(items, "co", 4)[rows, :3]  # The fourth number is the weight.
+    is_shown = ~get(items, "hide", dtype=bool)
+    points = get(items, "co", 4)[:, :3]  # The fourth number is the weight.
 
-    def store(new: Array) -> None:
+    def store(rows: Array, new: Array) -> None:
         put(items, "co", rows, new, width=4)
         obj.data.update_tag()
 
-    pairs = np.column_stack([np.arange(len(items)), _neighbors(spline, len(items))[:, 1]])
-    edges = edges_among(rows, len(items), pairs) if spline.point_count_v <= 1 else None
-    return PlainPart(obj, points, store, origins=points, edges=edges)
+    selected = np.flatnonzero(get(items, "select", dtype=bool) & is_shown)
+    return PlainPart(obj, _listed(spline, points, is_shown), store, selected)
+
+
+def _listed(spline: Spline, points: Array, is_shown: Array) -> PointList:
+    count = len(points)
+    pairs = np.column_stack([np.arange(count), _neighbors(spline, count)[:, 1]])
+    if spline.point_count_v > 1:  # A surface is drawn as dots.
+        pairs = pairs[:0]
+    return PointList(points, is_shown, points, pairs, np.zeros(count, int), spline.use_cyclic_u)
 
 
 def _handle_types(item: BezierSplinePoint) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """Hair curves in Edit Mode. Grease Pencil stores its strokes the same way."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -15,7 +16,7 @@ from ..data.geometry.arrays import get
 from ..data.geometry.attributes import Attributes
 from ..selection import Options
 from .bezier import BezierPart
-from .part import PlainPart, SelectionPart, edges_among
+from .part import PlainPart, PointList, SelectionPart
 
 _BEZIER = 2  # in the curve_type attribute
 _POSITIONS = ("handle_left", "position", "handle_right")
@@ -54,29 +55,25 @@ def curve_parts(
     editable = ~np.isin(attributes.values("material_index", 0), locked_materials)
     selected = attributes.flags(".selection", True)
     is_bezier = attributes.values("curve_type", 0) == _BEZIER
-    neighbors = curve_neighbors(offsets, attributes.flags("cyclic", False)[offsets[:-1]])
+    is_closed = attributes.flags("cyclic", False)
+    neighbors = curve_neighbors(offsets, is_closed[offsets[:-1]])
+    points = attributes.vectors("position")
+    chosen = np.flatnonzero(selected & editable & ~is_bezier)
+    origins = group_means(points[chosen], curves[chosen], len(offsets) - 1)[curves]
+    pairs = np.column_stack([np.arange(count), neighbors[:, 1]])
+    every = PointList(points, editable & ~is_bezier, origins, pairs, curves, is_closed)
 
-    rows = np.flatnonzero(selected & editable & ~is_bezier)
-    points = attributes.vectors("position")[rows]
-
-    def store_points(new: Array) -> None:
+    def store_points(rows: Array, new: Array) -> None:
         attributes.put("position", rows, new)
         changed()
 
-    yield PlainPart(
-        obj,
-        points,
-        store_points,
-        matrix=matrix,
-        origins=group_means(points, curves[rows])[curves[rows]],
-        edges=edges_among(rows, count, np.column_stack([np.arange(count), neighbors[:, 1]])),
-    )
+    yield PlainPart(obj, every, store_points, chosen, matrix)
     if not is_bezier.any():
         return
 
-    def store_bezier(new: Array) -> None:
+    def store_bezier(rows: Array, new: Array) -> None:
         for column, name in enumerate(_POSITIONS):
-            attributes.put(name, is_bezier, new[is_bezier, column])
+            attributes.put(name, rows[is_bezier], new[is_bezier, column])
         changed()
 
     sides = ("left", "right")
@@ -86,5 +83,6 @@ def curve_parts(
         np.column_stack([attributes.values(f"handle_type_{side}", 0) for side in sides]),
         neighbors,
     )
+    knots = replace(every, is_editable=editable & is_bezier)
     flags = np.column_stack([left, selected, right]) & (editable & is_bezier)[:, None]
-    yield BezierPart(obj, bezier, flags, store_bezier, matrix)
+    yield BezierPart(obj, knots, bezier, flags, store_bezier, matrix)

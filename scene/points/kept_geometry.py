@@ -14,7 +14,7 @@ from ..data.geometry.arrays import as_matrix, get, matrix_of, put, rows_of, tupl
 from ..data.notes import Note, is_local
 from .curves import BEZIER_POSITIONS
 from .mesh.object_mode import MeshDataPart
-from .part import PlainPart, SelectionPart, Write
+from .part import PlainPart, PointList, SelectionPart, Write
 from .shape_keys import shape_keys_of
 
 _WITHOUT_GEOMETRY = {"EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "SPEAKER"}
@@ -104,21 +104,21 @@ def _shape_keys(obj: Object) -> Iterator[SelectionPart]:
     points = [point for key in keys.key_blocks for point in key.data] if keys else []
     fields = [(p, name) for p in points for name in BEZIER_POSITIONS if hasattr(p, name)]
 
-    def store(new: Array) -> None:
+    def store(rows: Array, new: Array) -> None:
         for (point, name), value in zip(fields, tuples_of(new), strict=True):
             setattr(point, name, value)
 
-    yield PlainPart(obj, rows_of(getattr(*field) for field in fields), store)
+    yield PlainPart(obj, PointList(rows_of(getattr(*field) for field in fields)), store)
 
 
 def _coordinates(
     obj: Object, points: bpy_prop_collection, name: str, width: int = 3
 ) -> SelectionPart:
-    def store(new: Array) -> None:
-        put(points, name, np.arange(len(new)), new, width)
+    def store(rows: Array, new: Array) -> None:
+        put(points, name, rows, new, width)
         obj.data.update_tag()
 
-    return PlainPart(obj, get(points, name, width)[:, :3], store)
+    return PlainPart(obj, PointList(get(points, name, width)[:, :3]), store)
 
 
 class _Whole(SelectionPart):

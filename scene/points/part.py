@@ -2,6 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Self
 
 import bpy
 import numpy as np
@@ -94,37 +97,56 @@ class SelectionPart(ABC):
         return self.restrict(self, Motion(linear, pivot, pivot_magnitude, shift))
 
 
+@dataclass(frozen=True)
+class PointList:
+    """All the points of a spline, a lattice or a drawing, be they selected or not."""
+
+    points: Array  # (n, 3)
+    is_editable: Array | bool = True  # for each, whether it is neither hidden nor locked
+    origins: Array | None = None  # (n, 3), if Blender gives them individual ones
+    pairs: Array = field(default_factory=lambda: np.empty((0, 2), int))  # which the ghost joins
+    curves: Array | None = None  # (n,), the number of the curve that each lies on, in order
+    is_closed: Array | bool = False  # for each, whether that curve is cyclic
+
+
 class PlainPart(SelectionPart):
-    """Points with no rules of their own, which `store` writes back."""
+    """Some `rows` of a list, or all. `store` writes points to the rows that it is given."""
 
     def __init__(
         self,
         obj: Object,
-        points: Array,
-        store: Callable[[Array], None],
-        *,
+        every: PointList,
+        store: Callable[[Array, Array], None],
+        rows: Array | None = None,
         matrix: Array | None = None,
-        origins: Array | None = None,
-        edges: Array | None = None,
     ) -> None:
         super().__init__(obj, matrix)
-        self.points = points
+        self.every = every
         self._store = store
-        self._origins = origins
-        self._edges = edges
+        self._take(np.arange(len(every.points)) if rows is None else rows)
+
+    def _take(self, rows: Array) -> None:
+        self.rows = rows
+        self.points = self.every.points[rows]
+
+    def with_rows(self, rows: Array) -> Self:
+        """A part of the same list that has these rows in place of its own."""
+        other = copy(self)
+        other._take(rows)
+        return other
 
     def plan(self, motion: Motion, final: bool) -> Write:
         points = motion.points(self.points)
-        return lambda: self._store(points)
+        return lambda: self._store(self.rows, points)
 
     def restore(self) -> None:
-        self._store(self.points)
+        self._store(self.rows, self.points)
 
     def origins(self) -> Array | None:
-        return self._origins
+        return None if self.every.origins is None else self.every.origins[self.rows]
 
     def edges(self) -> Array:
-        return super().edges() if self._edges is None else self._edges
+        return edges_among(self.rows, len(self.every.points), self.every.pairs)
 
 
 def edges_among(rows: Array, count: int, pairs: Array) -> Array:
