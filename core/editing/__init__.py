@@ -1,0 +1,1 @@
+"""The mathematics of Blender's editing options: proportional editing, mirroring and clipping."""
