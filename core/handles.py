@@ -34,8 +34,11 @@ class Bezier:
         result[:, ::2] = (selected[:, ::2] & loose) | selected[:, KNOT, None]
         return result
 
-    def obeying(self, points: Array, moved: Array) -> Array:
-        """`points`, of which `moved` (n, 3) have turned, with the handles' rules restored."""
+    def obeying(self, points: Array, moved: Array, alone: Array) -> Array:
+        """`points`, of which `moved` (n, 3) have turned, with the handles' rules restored.
+
+        The handles that have turned `alone` (n, 2) lead those that are aligned with them.
+        """
         result = points.astype(np.float64)
         knots = result[:, KNOT]
         spokes = knots[self.neighbors] - knots[:, None]
@@ -58,7 +61,6 @@ class Bezier:
             smooth = beside_moved & (kind == AUTO) & tangent.any(axis=1)
             place(side, smooth, unit(tangent) * automatic[:, side, None])
             place(side, beside_moved & (kind == VECTOR) & (spans[:, side] > 0), spokes[:, side] / 3)
-        alone = moved[:, ::2] & ~moved[:, KNOT, None]
         for side, other in ((1, 0), (0, 1)):  # Of two aligned handles that turned, the left leads.
             leader = self.kinds[:, other]
             led = alone[:, other] | (alone[:, side] & (leader == FREE))

@@ -1,18 +1,28 @@
 """The interface that every mode offers to the operators and the overlay."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 from bpy.types import Context
 
 from ..core.checks import Array
+from ..core.editing.proportion import Proportion
 from ..core.fit.sample import Sample
 from ..core.outline import Outline
 from ..core.solid import Solid
 from ..core.turn import Turn
 from .data.notes import Note
+
+
+@dataclass(frozen=True)
+class Editing:
+    """Blender's editing options, as far as a call gives them. The rest come from the scene."""
+
+    mirror: bool = False  # whether meshes may mirror. As with the R key, bones always may.
+    proportion: Proportion | None = None
+    is_aligning: bool = False  # Align and Lay Flat move objects and whole meshes in one piece.
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,7 @@ class Options:
     only_origins: bool = False
     only_locations: bool = False
     only_parents: bool = False
+    editing: Editing | None = None  # None ignores every one of those options.
     read_only: bool = False  # for the preview, which may not write even for a moment
 
 
@@ -72,6 +83,15 @@ class Selection(Turnable):
     """What was selected, as it stood when it was read. All points and axes are in world space."""
 
     options = PLAIN
+
+    @property
+    def proportion(self) -> Proportion | None:
+        return self.options.editing.proportion if self.options.editing else None
+
+    def resize(self, size: float) -> None:
+        """Give proportional editing another size, from the next turn on."""
+        editing = replace(self.options.editing, proportion=replace(self.proportion, size=size))
+        self.options = replace(self.options, editing=editing)
 
     @abstractmethod
     def anchors(self) -> Array:

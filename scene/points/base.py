@@ -25,7 +25,7 @@ class Points(Selection):
     """The parts that are being edited, those of the active object first."""
 
     def __init__(self, parts: Sequence[SelectionPart], active: Object | None = None) -> None:
-        self._every_part = parts
+        self.every_part = parts  # even those in which nothing is selected
         self.parts = [part for part in parts if len(part)]
         self._active_part = parts[0] if parts else None
         self._frame = matrix_of(active.matrix_world)[:3, :3] if active else np.eye(3)
@@ -33,7 +33,7 @@ class Points(Selection):
 
     @property
     def notes(self) -> list[Note]:
-        return list(dict.fromkeys(note for part in self._every_part for note in part.notes))
+        return list(dict.fromkeys(note for part in self.every_part for note in part.notes))
 
     @classmethod
     def read(cls, reader: Reader, context: Context, options: Options) -> "Points":

@@ -35,6 +35,7 @@ class BezierPart(PlainPart):
         self._knots = np.arange(len(knots.points))
         rows = np.flatnonzero(selected)
         super().__init__(obj, _with_handles(knots, bezier), store, rows, matrix)
+        self._selected = self._moved
         if (selected & ~self._moved).any():
             self.notes.append(Note(obj.name, _HELD))
 
@@ -47,14 +48,25 @@ class BezierPart(PlainPart):
     def plan(self, motion: Motion, final: bool) -> Write:
         start = self._bezier.points
         points = turned = start.copy()
-        turned[self._moved] = motion.points(self.points)
+        turned[self._moved] = self.rules.points(motion, self.points)
         if (turned != start).any():
-            points = storable(self._bezier.obeying(turned, self._moved))
+            points = storable(self._bezier.obeying(turned, self._moved, self._leading()))
         # Warn where a handle was selected without its knot, and its type has put it back.
-        overruled = (points != turned).any(axis=2) & self._moved
+        overruled = (points != turned).any(axis=2) & self._selected
         if overruled[(points == start)[:, KNOT].all(axis=1)].any():
             self.notes = list(dict.fromkeys([*self.notes, Note(self.name, _HELD)]))
         return lambda: self._store(self._knots, points)
+
+    def _leading(self) -> Array:
+        """Which handles (n, 2) turn apart from their knot, so that an aligned one must follow.
+
+        Proportional editing bends all three apart. As in Blender, the right handle of a curve
+        object then leads, while those of hair and strokes are left as they are.
+        """
+        is_alone = self._selected[:, ::2] & ~self._selected[:, KNOT, None]
+        is_bent = (self._moved & ~self._selected).any(axis=1) & (self.obj.type == "CURVE")
+        is_alone[:, 1] |= is_bent & ~is_alone[:, 0]
+        return is_alone
 
     def restore(self) -> None:
         self._store(self._knots, self._bezier.points)

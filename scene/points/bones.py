@@ -58,7 +58,8 @@ class BonesPart(SelectionPart):
     def plan(self, motion: Motion, final: bool) -> Write:
         places = places_in(self._rows, self._joints.size)[self._joints]
         moved = places >= 0
-        ends = np.where(moved[..., None], motion.points(self.points)[places], self._ends)
+        points = self.rules.points(motion, self.points)
+        ends = np.where(moved[..., None], points[places], self._ends)
         rows = np.flatnonzero(moved.any(axis=1))
         spans = ends[rows, 1].astype(np.float64) - ends[rows, 0]
         if (short := rows[length(spans) <= _SHORTEST]).size:

@@ -11,6 +11,7 @@ import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array, RotationError
+from ...core.editing.rules import NO_RULES
 from ...core.fit.sample import Sample
 from ...core.matrix import rotation_matrix
 from ...core.motion import Motion, local_linear
@@ -26,6 +27,7 @@ class SelectionPart(ABC):
     """The selected points of one data-block, in its own coordinates."""
 
     points: Array  # (n, 3), as they were when read
+    rules = NO_RULES  # Only a part that `scene/editing` makes has any.
     is_locked = False  # A locked part can be measured, but does not turn.
     keyframe: tuple["bpy.types.GreasePencilLayer", int]  # for Grease Pencil, where they are
 
@@ -57,6 +59,9 @@ class SelectionPart(ABC):
         """Each point's individual origin, or None if Blender gives these points none."""
         return None
 
+    def turning_origins(self) -> Array | None:
+        return self.origins() if self.rules.origins is None else self.rules.origins
+
     def own_frames(self) -> Array:
         """The world-space axes (3, 3) or (n, 3, 3) that are local to each point."""
         return directions_of(self.matrix[:3, :3])
@@ -86,15 +91,17 @@ class SelectionPart(ABC):
             raise RotationError(f'"{self.name}" has zero scale, so its points cannot be turned')
         inverse = np.linalg.inv(frame)
         place = self.matrix[:3, 3]
-        origins = self.origins() if turn.individual else None
+        origins = self.turning_origins() if turn.individual else None
         pivot = inverse @ (turn.pivot - place) if origins is None else origins.astype(np.float64)
         axes = turn.axes(self.own_frames)
-        linear = local_linear(frame, rotation_matrix(axes, degrees, degrees=True))
-        shift = inverse @ turn.shift if turn.shift else None
+        shares = self.rules.shares
+        linear = local_linear(frame, rotation_matrix(axes, degrees * shares, degrees=True))
+        shift = np.multiply.outer(shares, inverse @ turn.shift) if turn.shift else None
         if np.any(distances):
             shift = np.outer(distances, inverse @ unit(axes))
         pivot_magnitude = (np.abs(inverse) @ np.abs(place)).max()
-        return self.restrict(self, Motion(linear, pivot, pivot_magnitude, shift))
+        motion = self.restrict(self, Motion(linear, pivot, pivot_magnitude, shift))
+        return self.rules.mirrored(motion)
 
 
 @dataclass(frozen=True)
@@ -136,7 +143,7 @@ class PlainPart(SelectionPart):
         return other
 
     def plan(self, motion: Motion, final: bool) -> Write:
-        points = motion.points(self.points)
+        points = self.rules.points(motion, self.points)
         return lambda: self._store(self.rows, points)
 
     def restore(self) -> None:

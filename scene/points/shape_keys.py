@@ -20,10 +20,14 @@ def edits_basis(obj: Object) -> bool:
     return obj.active_shape_key in (None, basis_of(obj))
 
 
+def is_shape_locked(obj: Object) -> bool:
+    key = obj.active_shape_key
+    return key is not None and key.lock_shape
+
+
 def honor_lock(part: SelectionPart, obj: Object) -> None:
     """Leave the points alone if the active shape key is locked, as Blender's tools do."""
-    key = obj.active_shape_key
-    if key is not None and key.lock_shape and len(part):
+    if is_shape_locked(obj) and len(part):
         part.is_locked = True
         part.notes = [Note(obj.name, "skipped, because the active shape key is locked")]
 

@@ -130,7 +130,9 @@ class Transforms(Selection):
             turns = self._shared_turns(turn, steps)
         if not self.options.only_locations:
             return turns
-        origins = self.start[np.resize(self._deciding_rows(turn), len(turns.degrees)), :3, 3]
+        origins = self.start[
+            np.resize(self.deciding_rows(turn.individual), len(turns.degrees)), :3, 3
+        ]
         shifts = turns.moved(origins, turns.rotations()) - origins
         none = np.zeros(len(origins))
         return replace(turns, degrees=none, shifts=shifts, path_degrees=turns.degrees)
@@ -138,7 +140,7 @@ class Transforms(Selection):
     def _shared_turns(self, turn: Turn, steps: Steps | None) -> Turns:
         angles = np.array([turn.degrees]) if steps is None else steps.degrees
         origins = self.start[:, :3, 3]
-        rows = np.tile(self._deciding_rows(turn), len(angles))
+        rows = np.tile(self.deciding_rows(turn.individual), len(angles))
         axes = np.broadcast_to(turn.axes(lambda: self.own_frames), origins.shape)[rows]
         # A connection acts as a lock on the head, about which the bone turns as with the R key.
         is_in_place = (self.is_connected & self.options.is_tool) | turn.individual
@@ -146,14 +148,18 @@ class Transforms(Selection):
         shifts = np.tile(turn.shift, (len(rows), 1)) if turn.shift else None
         if steps is not None and steps.distances.any():
             shifts = np.repeat(steps.distances, len(origins))[:, None] * unit(axes)
-        return Turns(axes, pivots, np.repeat(angles, len(origins)), shifts, self._is_chain(turn))
+        return Turns(
+            axes, pivots, np.repeat(angles, len(origins)), shifts, self._is_chain(turn.individual)
+        )
 
-    def _deciding_rows(self, turn: Turn) -> Array:
+    def deciding_rows(self, is_individual: bool) -> Array:
         """For each item, the one whose origin and axes count for it."""
-        return self.everything if self._is_chain(turn) else np.array(self.relations.leaders)
+        return (
+            self.everything if self._is_chain(is_individual) else np.array(self.relations.leaders)
+        )
 
-    def _is_chain(self, turn: Turn) -> bool:
-        return self.has_joints and self.options.use_chain and turn.individual
+    def _is_chain(self, is_individual: bool) -> bool:
+        return self.has_joints and self.options.use_chain and is_individual
 
     def are_joints(self, turns: Turns) -> bool:
         """Whether each item stays on its parent, and turns about its own head."""

@@ -119,8 +119,8 @@ class MeshPart(SelectionPart):
         return EditNormals(self.mesh, self.bm, self.verts if self._basis else [])
 
     def plan(self, motion: Motion, final: bool) -> Write:
-        points = motion.points(self.points)
-        shapes = [motion.points(s) for s in self._shapes]
+        points = self.rules.points(motion, self.points)
+        shapes = self.rules.shapes(motion, self.points, self._shapes)
         write_normals = self._normals.plan(motion)
 
         def write() -> None:
