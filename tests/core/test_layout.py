@@ -16,7 +16,7 @@ STEPS = [
     ["scene.api", "scene.modes", "scene.resolve"],
     ["scene.jobs"],
     ["scene.copy", "scene.animate", "scene.picking"],
-    ["scene.keys"],
+    ["scene.keys", "scene.editing"],
     ["scene.hinge"],
     ["scene.playback"],
     ["scene.transforms", "scene.points"],
