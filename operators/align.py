@@ -25,6 +25,7 @@ from ..scene.transforms.objects import Objects
 from ..settings import properties
 from ..settings.properties import switch
 from .base.click import ClickOperator
+from .base.editing import EditingOperator
 from .base.keys import has_keys
 from .modal.eyedropper import UNDO, Click, Eyedropper
 from .modal.interaction import Interaction, Result
@@ -57,7 +58,7 @@ class _Turning:
             raise RotationError(f'"{obj.name}" is not selected; click what is to turn')
 
 
-class AlignOperator(ClickOperator):
+class AlignOperator(ClickOperator, EditingOperator):
     """What Align and Lay Flat share."""
 
     direction: properties.direction(
@@ -84,6 +85,7 @@ class AlignOperator(ClickOperator):
     only_parents: properties.ONLY_PARENTS
 
     filled_by_click = "direction"
+    is_aligning = True
     remark = ""  # on how the click was taken
 
     def run(self, context: Context) -> None:

@@ -16,15 +16,17 @@ from ..settings import properties
 from ..settings.properties import switch
 from ..settings.sidebar import active_hinge, settings_of
 from .base import by_and_to
+from .base.editing import EditingOperator
 from .base.keys import has_keys, keys_checkbox
 from .base.line import LineOperator
 from .base.panel import PanelOperator
 from .modal.angle_question import AngleQuestion
 from .modal.interaction import Interaction, Result
+from .modal.protractor_question import ProtractorQuestion
 from .modal.views import pointer_of, view_of
 
 
-class RotateOperator(PanelOperator):
+class RotateOperator(PanelOperator, EditingOperator):
     """What Rotate and Drag share."""
 
     use_shape_keys: properties.USE_SHAPE_KEYS
@@ -90,13 +92,15 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
             return {"CANCELLED"}
         with undoable():  # The turn is not resolved anew, since the view may have moved.
             self.conclude(context, rotate(selection, question.turn))
+        if selection.proportion:
+            self.keep_size(context, selection.proportion.size)
         if self.source == "PANEL":
             self.update_panel(context)
         self.keep_focus(context)
         return {"FINISHED"}
 
 
-class EXACT_ROTATE_OT_turn(LineOperator):
+class EXACT_ROTATE_OT_turn(LineOperator, EditingOperator):
     bl_idname = "exact_rotate.turn"
     bl_label = "Turn"
     bl_description = "Click an edge, rim or face, then drag or type the angle to turn by or to"
@@ -129,6 +133,11 @@ class EXACT_ROTATE_OT_turn(LineOperator):
         self.take_keys_from_panel(context)
         yield from self.ask_angle(context, click)
         return self.finish(context, click.reading)
+
+    def take_angle(self, question: ProtractorQuestion) -> Interaction[None]:
+        yield from super().take_angle(question)
+        if proportion := question.move.selection.proportion:
+            self.keep_size(question.context, proportion.size)
 
     def run(self, context: Context) -> None:
         selection = self.read(context)

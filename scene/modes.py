@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from bpy.types import Context, Mesh, Object, UILayout
+from bpy.types import Context, Mesh, UILayout
 
 from ..core.checks import RotationError
 from .data.progress import progress
@@ -24,6 +25,7 @@ class Mode:
     can_copy: bool = False
     can_animate: bool = False
     has_shape_keys: bool = False
+    proportional: str = "use_proportional_edit"  # its switch in the tool settings, if it has one
     affect_only: tuple[str, ...] = ()  # which of Blender's options of that name it has
 
 
@@ -43,12 +45,14 @@ MODES = {
         lambda context: bool(context.selected_objects),
         can_copy=True,
         can_animate=True,
+        proportional="use_proportional_edit_objects",
         affect_only=("only_origins", "only_locations", "only_parents"),
     ),
     "POSE": Mode(
         pose.read,
         lambda context: bool(context.selected_pose_bones),
         can_animate=True,
+        proportional="",
         affect_only=("only_locations",),
     ),
     "EDIT_MESH": Mode(
@@ -64,7 +68,7 @@ MODES = {
     "EDIT_POINT_CLOUD": _POINT_CLOUD,  # its name in Blender 4.2
     "EDIT_POINTCLOUD": _POINT_CLOUD,
     "EDIT_GREASE_PENCIL": Mode(partial(grease_pencil.GreasePencilPoints.read, grease_pencil.parts)),
-    "EDIT_ARMATURE": Mode(partial(Points.read, bones.parts)),
+    "EDIT_ARMATURE": Mode(partial(Points.read, bones.parts), proportional=""),
 }
 
 # Each Affect Only option, by its name in `Options` and in the scene's tool settings.
@@ -75,11 +79,32 @@ AFFECT_ONLY = {
 }
 
 
+# The tool settings and the operators have these under the same names.
+_PROPORTIONAL = (
+    "proportional_edit_falloff",
+    "proportional_size",
+    "use_proportional_connected",
+    "use_proportional_projected",
+)
+
+
 def affected_in_scene(context: Context) -> dict[str, bool]:
     """The scene's Affect Only options that count in this mode, by their names in `Options`."""
     tools = context.scene.tool_settings
     mode = MODES.get(context.mode)
     return {name: getattr(tools, AFFECT_ONLY[name]) for name in (mode.affect_only if mode else ())}
+
+
+def has_proportional_editing(context: Context) -> bool:
+    return context.mode in MODES and bool(MODES[context.mode].proportional)
+
+
+def editing_in_scene(context: Context) -> dict[str, Any]:
+    """The editing options as the R key would take them, by the names of its properties."""
+    tools = context.scene.tool_settings
+    is_on = has_proportional_editing(context) and getattr(tools, MODES[context.mode].proportional)
+    values = {name: getattr(tools, name) for name in _PROPORTIONAL}
+    return values | {"use_proportional_edit": is_on, "mirror": context.mode == "EDIT_MESH"}
 
 
 def mode_of(context: Context) -> Mode:
@@ -96,48 +121,3 @@ def read_selection(context: Context, options: Options = AS_TOOL) -> Selection:
     count = sum(mesh.total_vert_sel for mesh in meshes) + 10 * len(context.selected_objects)
     progress(0, is_long=count > 100_000)
     return mode_of(context).read(context, options)
-
-
-_CURVE_MODES = {"EDIT_CURVE", "EDIT_SURFACE"}
-_POINT_MODES = {
-    *("EDIT_MESH", *_CURVE_MODES, "EDIT_LATTICE", "EDIT_CURVES", "EDIT_GREASE_PENCIL"),
-    *("EDIT_POINT_CLOUD", "EDIT_POINTCLOUD"),
-}
-Test = Callable[[Context], bool]
-
-
-def _tool_setting(name: str) -> Test:
-    return lambda context: getattr(context.scene.tool_settings, name)
-
-
-def _any_object(test: Callable[[Object], bool]) -> Test:
-    return lambda context: any(map(test, context.objects_in_mode))
-
-
-def _mirrors(obj: Object) -> bool:
-    return any(getattr(obj.data, f"use_mirror_{letter}", False) for letter in "xyz")
-
-
-def _clips(obj: Object) -> bool:
-    return any(m.show_viewport and getattr(m, "use_clip", False) for m in obj.modifiers)
-
-
-# Each row has an option's label, the modes in which it counts, and a test of whether it is on.
-_OPTIONS: list[tuple[str, set[str], Test]] = [
-    ("Proportional Editing", {"OBJECT"}, _tool_setting("use_proportional_edit_objects")),
-    ("Proportional Editing", _POINT_MODES, _tool_setting("use_proportional_edit")),
-    ("Mirror Editing", {"EDIT_MESH", "EDIT_ARMATURE"}, _any_object(_mirrors)),
-    ("Mirror Editing", {"POSE"}, _any_object(lambda obj: obj.pose.use_mirror_x)),
-    ("Mirror Clipping", {"EDIT_MESH", *_CURVE_MODES}, _any_object(_clips)),
-    ("Auto Merge", {"EDIT_MESH"}, _tool_setting("use_mesh_automerge")),
-    (
-        "Correct Face Attributes",
-        {"EDIT_MESH"},
-        _tool_setting("use_transform_correct_face_attributes"),
-    ),
-]
-
-
-def unheeded_options(context: Context) -> list[str]:
-    """The labels of the options that are on, which the R key heeds and a turn here does not."""
-    return [label for label, modes, is_on in _OPTIONS if context.mode in modes and is_on(context)]

@@ -8,7 +8,7 @@ import numpy as np
 from bpy.types import Context, RegionView3D, SpaceView3D
 
 from ..core.checks import MAX32, Array, RotationError
-from ..core.turn import Turn, checked_turn, triple, typed_degrees
+from ..core.turn import Triple, Turn, checked_turn, triple, typed_degrees
 from ..core.vectors import directions_of
 from .data.geometry.arrays import matrix_of
 
@@ -51,9 +51,8 @@ def world_axis(context: Context, settings: TurnSettings, local_frame: Callable[[
     elif settings.orientation == "CURSOR":
         frame = directions_of(matrix_of(context.scene.cursor.matrix)[:3, :3])
     else:
-        frame = directions_of(
-            matrix_of(_view(context, settings.is_from_panel).view_rotation.to_matrix())
-        )
+        view = _view(context, settings.is_from_panel, "The View orientation")
+        frame = directions_of(matrix_of(view.view_rotation.to_matrix()))
     if not (frame @ axis).any():
         raise RotationError("The active object has zero scale, so it has no such local axis")
     return frame @ axis
@@ -95,7 +94,13 @@ def within_float32(value: float | Sequence[float], name: str) -> Array:
     return array
 
 
-def _view(context: Context, is_from_panel: bool) -> RegionView3D:
+def sight_of(context: Context, is_from_panel: bool) -> Triple:
+    """The direction that Projected from View measures across."""
+    rotation = _view(context, is_from_panel, "Projected from View").view_rotation
+    return triple(matrix_of(rotation.to_matrix())[:, 2])
+
+
+def _view(context: Context, is_from_panel: bool, purpose: str) -> RegionView3D:
     """The view under the pointer, or else the main view of the largest viewport.
 
     In quad view the panel means the main one, so that there is one turn for all four to show.
@@ -105,6 +110,6 @@ def _view(context: Context, is_from_panel: bool) -> RegionView3D:
     areas = [context.area, *(context.screen.areas if context.screen else ())]
     views = [area for area in areas if area is not None and area.type == "VIEW_3D"]
     if not views:
-        raise RotationError("The View orientation needs a 3D Viewport")
+        raise RotationError(f"{purpose} needs a 3D Viewport")
     area = max(views, key=lambda a: (a == context.area, a.width * a.height))
     return cast(SpaceView3D, area.spaces.active).region_3d

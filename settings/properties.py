@@ -21,7 +21,8 @@ _BLENDERS_WORDS = "*"
 # The properties with these labels are as Blender's own, so they are translated along with those.
 _AS_IN_BLENDER = (
     *("Axis", "Angle", "Orientation", "Pivot", "Shape Keys", "Frame Start", "End"),
-    *("Origins", "Locations", "Parents"),
+    *("Origins", "Locations", "Parents", "Mirror Editing", "Proportional Editing"),
+    *("Proportional Falloff", "Proportional Size", "Connected", "Projected (2D)"),
 )
 
 

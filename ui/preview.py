@@ -135,7 +135,7 @@ def take_snapshot(context: Context) -> None:
     settings = settings_of(context)
     snapshot = Snapshot(_key(context), values=typed_values(context.scene))
     try:
-        options = replace(AS_TOOL, read_only=True, **affected_in_scene(context))
+        options = replace(AS_TOOL, read_only=True, editing=None, **affected_in_scene(context))
         selection = read_selection(context, options)
         snapshot.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):

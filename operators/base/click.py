@@ -34,8 +34,7 @@ class ClickOperator(SelectionOperator):
         return (cls.takes_clicked and context.mode == "OBJECT") or super().poll(context)
 
     def invoke(self, context: Context, event: Event) -> Result:
-        for name, is_on in self.values_from_scene(context).items():
-            setattr(self, name, is_on)
+        self.fill_in_unset(self.values_from_scene(context))
         if self.properties.is_property_set(self.filled_by_click):
             return self.execute(context)
         return self.follow_events(context, self.interact(context, pointer_of(event)))
@@ -97,7 +96,7 @@ class ClickOperator(SelectionOperator):
         layout.use_property_split = True
         layout.use_property_decorate = False
         self.draw_own(context, layout)
-        self.draw_affect(context, layout)
+        self.draw_options(context, layout)
         header, body = layout.panel("exact_rotate_clicked", default_closed=True)
         header.label(text="From the Click")
         if body is not None:

@@ -103,7 +103,7 @@ class PanelOperator(SelectionOperator):
         if self.pivot_mode == "POINT":
             layout.prop(self, "pivot")
         self.draw_own(context, layout)
-        self.draw_affect(context, layout)
+        self.draw_options(context, layout)
 
     def draw_own(self, context: Context, layout: UILayout) -> None:
         """Draw the properties that the subclass adds."""

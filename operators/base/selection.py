@@ -7,8 +7,8 @@ from bpy.types import Context, UILayout
 
 from ...core.checks import RotationError
 from ...scene.data.notes import Note
-from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection, unheeded_options
-from ...scene.selection import AS_TOOL, Selection
+from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection
+from ...scene.selection import AS_TOOL, Editing, Selection
 from .reporting import ReportingOperator
 
 _OPTIONS = ("use_shape_keys", "use_keys", "use_hinge", "use_chain")  # which hold in every mode
@@ -39,7 +39,12 @@ class SelectionOperator(ReportingOperator):
         """The selection, ready to turn as the operator's properties say."""
         names = (*_OPTIONS, *affected_in_scene(context))
         values = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        return read_selection(context, replace(AS_TOOL, **values | overrides))
+        options = replace(AS_TOOL, editing=self.editing(context), **values | overrides)
+        return read_selection(context, options)
+
+    def editing(self, context: Context) -> Editing | None:
+        """Copying, keying and hinging leave the editing options aside, as Blender's own do."""
+        return None
 
     def conclude(self, context: Context, notes: list[Note], lead: str = "") -> None:
         """Warn of a job's notes, and of the scene's options that it has not heeded."""
@@ -48,17 +53,16 @@ class SelectionOperator(ReportingOperator):
     def affect_from_scene(self, context: Context) -> dict[str, bool]:
         return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}
 
-    def values_from_scene(self, context: Context) -> dict[str, bool]:
+    def values_from_scene(self, context: Context) -> dict[str, object]:
         """What a button fills in. With Affect Only Parents, copies leave the children behind."""
-        values = self.affect_from_scene(context)
+        values: dict[str, object] = {**self.affect_from_scene(context)}
         if hasattr(self, "children") and affected_in_scene(context).get("only_parents"):
             values["children"] = False
         return values
 
     def _ignored_options(self, context: Context) -> list[Note]:
-        """A note for each option that is on in the scene, and that no property answers."""
-        reason = "ignored, because only Blender's own tools can apply that"
-        notes = [Note(label, reason) for label in unheeded_options(context)]
+        """A note for each Affect Only option that is on, and that no property answers."""
+        notes = []
         for name, is_on in affected_in_scene(context).items():
             if not is_on or (name == "only_parents" and hasattr(self, "children")):
                 continue
@@ -69,7 +73,7 @@ class SelectionOperator(ReportingOperator):
                 notes.append(Note(label, f"was not applied, because the call leaves out {name}"))
         return notes
 
-    def draw_affect(self, context: Context, layout: UILayout) -> None:
+    def draw_options(self, context: Context, layout: UILayout) -> None:
         in_scene = self.affect_from_scene(context)
         if any(is_on or getattr(self, name) for name, is_on in in_scene.items()):
             column = layout.column(heading="Affect Only")

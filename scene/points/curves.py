@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 import numpy as np
-from bpy.types import BezierSplinePoint, Context, Curve, Object, Spline
+from bpy.types import BezierSplinePoint, Context, Curve, Object, Spline, SurfaceCurve
 
 from ...core import handles
 from ...core.checks import Array, RotationError
@@ -94,7 +94,8 @@ def _listed(spline: Spline, points: Array, is_shown: Array) -> PointList:
     pairs = np.column_stack([np.arange(count), _neighbors(spline, count)[:, 1]])
     if spline.point_count_v > 1:  # A surface is drawn as dots.
         pairs = pairs[:0]
-    return PointList(points, is_shown, points, pairs, np.zeros(count, int), spline.use_cyclic_u)
+    origins = None if isinstance(spline.id_data, SurfaceCurve) else points
+    return PointList(points, is_shown, origins, pairs, np.zeros(count, int), spline.use_cyclic_u)
 
 
 def _handle_types(item: BezierSplinePoint) -> tuple[str, str]:

@@ -45,7 +45,7 @@ def test_heads_and_tails_turn_and_a_joint_once(run, selected, turned):
     obj.data.use_mirror_x = True
     expected = ends_of(obj)
     expected[list(turned)] = moved(TURN, expected[list(turned)])
-    assert run("rotate", **TILTED).startswith("Warning: Mirror Editing: ignored")
+    assert not run("rotate", **TILTED)
     bpy.ops.object.mode_set(mode="OBJECT")
     bpy.ops.object.mode_set(mode="EDIT")
     close(ends_of(obj), expected)

@@ -3,13 +3,25 @@
 import bpy
 import numpy as np
 import pytest
+from point_kinds import (
+    CHOSEN,
+    HAS_GREASE_PENCIL,
+    KINDS,
+    POINTS,
+    add_bezier,
+    add_grease_pencil,
+    add_hair,
+    add_layer,
+    add_spline,
+    bezier_points,
+    positions,
+    set_attribute,
+)
 from reference import moved, turn_matrix, unit
 from scenery import (
-    AWKWARD,
     TILTED,
     TURN,
     add,
-    add_mesh,
     addon,
     assign,
     blender_rotate,
@@ -17,101 +29,10 @@ from scenery import (
     close,
     edit,
     select,
-    values,
     world,
 )
 
 pytestmark = pytest.mark.every_version
-
-POINTS = np.random.default_rng(1).uniform(-2, 2, (8, 3)).astype("f4")
-CHOSEN = np.isin(np.arange(8), [1, 2, 6])
-HAS_GREASE_PENCIL = bpy.app.version >= (4, 3)
-BEZIER = ("handle_left", "co", "handle_right")
-FLAGS = ("select_left_handle", "select_control_point", "select_right_handle")
-
-
-def set_attribute(owner, name, kind, data, domain="POINT"):
-    attribute = owner.attributes.get(name) or owner.attributes.new(name, kind, domain)
-    attribute.data.foreach_set("vector" if "VECTOR" in kind else "value", np.ravel(data))
-
-
-def positions(owner, name="position"):
-    return values(owner.attributes[name].data, "vector")
-
-
-def fill(owner, chosen=CHOSEN):
-    set_attribute(owner, "position", "FLOAT_VECTOR", POINTS)
-    set_attribute(owner, ".selection", "BOOLEAN", chosen)
-
-
-def add_spline(kind, object_type="CURVE"):
-    obj = add(
-        "Curve", assign(bpy.data.curves.new("Curve", object_type), dimensions="3D"), **AWKWARD
-    )
-    points = obj.data.splines.new(kind).points
-    points.add(7)
-    points.foreach_set("co", np.column_stack([POINTS, np.arange(1, 9)]).ravel())
-    points.foreach_set("select", CHOSEN)
-    return obj, lambda obj: values(obj.data.splines[0].points, "co", 4)[:, :3]
-
-
-def add_lattice():
-    obj = add("Lattice", bpy.data.lattices.new("Lattice"), **AWKWARD)
-    obj.data.points.foreach_set("co_deform", POINTS.ravel())
-    obj.data.points.foreach_set("select", CHOSEN)
-    return obj, lambda obj: values(obj.data.points, "co_deform")
-
-
-def add_hair():
-    obj = add("Hair", bpy.data.hair_curves.new("Hair"), **AWKWARD)
-    obj.data.add_curves([4, 4])
-    fill(obj.data)
-    return obj, lambda obj: positions(obj.data)
-
-
-def add_point_cloud():
-    if bpy.app.version < (4, 5):  # an experiment there, which comes with 400 points
-        preferences = bpy.context.preferences
-        preferences.view.show_developer_ui = preferences.experimental.use_new_point_cloud_type = (
-            True
-        )
-        bpy.ops.object.pointcloud_add()
-    else:
-        select(add_mesh(POINTS))
-        bpy.ops.object.convert(target="POINTCLOUD")
-    obj = assign(bpy.context.object, **AWKWARD)
-    count = len(obj.data.points)
-    set_attribute(obj.data, "position", "FLOAT_VECTOR", np.resize(POINTS, (count, 3)))
-    set_attribute(obj.data, ".selection", "BOOLEAN", np.pad(CHOSEN, (0, count - 8)))
-    return obj, lambda obj: positions(obj.data)[:8]
-
-
-def add_layer(obj, frames=(1,), **properties):
-    layer = assign(obj.data.layers.new("Layer"), **properties)
-    for number in frames:
-        drawing = layer.frames.new(number).drawing
-        drawing.add_strokes([4, 4])
-        fill(drawing)
-    return layer
-
-
-def add_grease_pencil():
-    bpy.ops.object.grease_pencil_add(type="EMPTY")
-    obj = assign(bpy.context.object, **AWKWARD)
-    obj.data.layers.remove(obj.data.layers[0])
-    add_layer(obj)
-    return obj, lambda obj: positions(obj.data.layers[0].frames[0].drawing)
-
-
-KINDS = {
-    "poly": lambda: add_spline("POLY"),
-    "nurbs": lambda: add_spline("NURBS"),
-    "surface": lambda: add_spline("NURBS", "SURFACE"),
-    "lattice": add_lattice,
-    "hair": add_hair,
-    "point cloud": add_point_cloud,
-    **({"grease pencil": add_grease_pencil} if HAS_GREASE_PENCIL else {}),
-}
 
 
 def expected_local(matrix, points, chosen=CHOSEN, turn=TURN):
@@ -183,7 +104,8 @@ def test_pick_axis_the_ghost_and_a_cancelled_drag(run, kind):
 
 @pytest.mark.parametrize("mode", ["MEDIAN_POINT", "BOUNDING_BOX_CENTER", "INDIVIDUAL_ORIGINS"])
 @pytest.mark.parametrize(
-    "kind", ["poly", "lattice", *["hair", "point cloud", "grease pencil"] * HAS_GREASE_PENCIL]
+    "kind",
+    ["poly", "surface", "lattice", *["hair", "point cloud", "grease pencil"] * HAS_GREASE_PENCIL],
 )
 def test_pivots_mean_what_they_do_in_blender(run, kind, mode):
     if kind == "point cloud" and bpy.app.version < (4, 5):
@@ -213,22 +135,6 @@ def test_what_is_drawn_follows_the_points(run, kind):
     assert not run("rotate", degrees=180, pivot=(50, 50, 0))
     close(bounds(), [read(obj).min(axis=0), read(obj).max(axis=0)], 15)
     assert np.abs(read(obj)).max() > 40
-
-
-def add_bezier(handle_type, selected, cyclic=False):
-    obj = add("Curve", assign(bpy.data.curves.new("Curve", "CURVE"), dimensions="3D"), **AWKWARD)
-    spline = assign(obj.data.splines.new("BEZIER"), use_cyclic_u=cyclic)
-    spline.bezier_points.add(3)
-    for point, knot, arm in zip(spline.bezier_points, POINTS, POINTS[4:], strict=False):
-        assign(point, co=knot, handle_left=knot - arm / 3, handle_right=knot + arm / 2)
-        assign(point, handle_left_type=handle_type, handle_right_type=handle_type)
-    for index, part in selected:
-        setattr(spline.bezier_points[index], FLAGS[part], True)
-    return obj
-
-
-def bezier_points(obj):
-    return np.stack([values(obj.data.splines[0].bezier_points, name) for name in BEZIER], axis=1)
 
 
 WHOLE = [(index, part) for index in (0, 2) for part in range(3)]
@@ -406,7 +312,7 @@ def test_a_failure_takes_back_a_drawings_automatic_keyframe(monkeypatch):
     assign(bpy.context.scene, frame_current=5).tool_settings.use_keyframe_insert_auto = True
     edit(obj)
     monkeypatch.setattr(
-        addon("operators.base.selection"), "unheeded_options", lambda context: 1 / 0
+        addon("operators.base.selection").SelectionOperator, "conclude", lambda *args: 1 / 0
     )
     with pytest.raises(RuntimeError, match="division by zero"):
         call("rotate", **TILTED)
