@@ -15,11 +15,16 @@ from .circling import Circling
 from .display import Hint
 from .interaction import Interaction, Result
 from .question import Question
-from .units import angle_text
+from .scrolling import Scrolling
+from .units import angle_text, in_scene_units
 from .viewport import live
 from .views import View, pointer_of
 
 _FREE_STEP = 0.01  # Without snapping, a dragged angle is rounded to so many degrees.
+# As with the R key, a step changes the proportional size by this factor, or with Shift by less.
+_SIZE_STEP = 1.1
+_FINE_SIZE_STEP = 1.01
+_SIZES = 1e-5, 1e12  # the least and the most that the R key goes to
 
 
 class AngleQuestion(Question):
@@ -44,6 +49,10 @@ class AngleQuestion(Question):
         self._until_release = False
         self._start = StartState(context)
         self._is_shown = False
+        self._scrolling = Scrolling(is_reversed=True)
+        if proportion := move.selection.proportion:
+            self.hints = (("MOUSE_MMB", "Scroll for Proportional Size"), *self.hints)
+            live.circle = move.selection.median(), proportion.size
 
     def __enter__(self) -> Self:
         self._show(self.turn)
@@ -69,6 +78,23 @@ class AngleQuestion(Question):
         is_release = event.value == "RELEASE" and event.type == "LEFTMOUSE"
         return (is_release and self._until_release) or super().is_confirmation(event)
 
+    def is_own(self, event: Event) -> bool:
+        return self._is_for_size(event) or super().is_own(event)
+
+    def _is_for_size(self, event: Event) -> bool:
+        return bool(self.move.selection.proportion) and self._scrolling.takes(event)
+
+    def _resize(self, event: Event) -> None:
+        selection = self.move.selection
+        factor = (_FINE_SIZE_STEP if event.shift else _SIZE_STEP) ** self._scrolling.steps_of(event)
+        # An operator stores the size as float32, and a redo is to make the very same turn.
+        size = float(np.float32(np.clip(selection.proportion.size * factor, *_SIZES)))
+        if size != selection.proportion.size:
+            self.take_back()
+            selection.resize(size)
+            live.circle = live.circle[0], size
+            self._show(self.turn)
+
     def move_view(self, event: Event) -> Result:
         if "WHEEL" not in event.type:  # The way that the pointer goes meanwhile is no angle.
             self.circling.lift()
@@ -79,6 +105,8 @@ class AngleQuestion(Question):
             # What is done in another window must not find the turn, or store it in an undo step.
             self.take_back()
             self.circling.lift()
+        elif self._is_for_size(event):
+            self._resize(event)
         elif event.type == "MOUSEMOVE":
             self.circling.follow(pointer_of(event), is_fine=event.shift)
             self._update_angle(event)
@@ -88,6 +116,15 @@ class AngleQuestion(Question):
 
     def objection(self) -> str | None:
         return "not an angle" if self.typed.radians() is None else None
+
+    def header(self) -> str:
+        if not (proportion := self.move.selection.proportion):
+            return self.angle_header()
+        size = in_scene_units(self.context.scene, proportion.size, digits=3)
+        return f"{self.angle_header()}    |    Proportional Size: {size}"
+
+    def angle_header(self) -> str:
+        return super().header()
 
     def answer_text(self) -> str:
         scene = self.context.scene

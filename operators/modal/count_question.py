@@ -9,15 +9,14 @@ from ...core.turn import Turn
 from ...scene.data.notes import MOST_COPIES
 from .interaction import Interaction
 from .question import Question
+from .scrolling import Scrolling
 from .units import angle_text
 from .viewport import live
 from .views import View
 
 _COUNTS = range(2, MOST_COPIES + 2)  # The original is one of them.
-# The count follows the same keys as the number of cuts in Blender's Loop Cut.
-_STEPS = {"WHEELUPMOUSE": 1, "WHEELDOWNMOUSE": -1, "PAGE_UP": 1, "PAGE_DOWN": -1}
+# The count follows the same keys as the number of cuts in Blender's Loop Cut, these among them.
 _STEPS_UNLESS_TYPING = {"NUMPAD_PLUS": 1, "NUMPAD_MINUS": -1}
-_PIXELS_PER_STEP = 50  # of a swipe on a trackpad
 
 
 class CountQuestion(Question):
@@ -35,7 +34,7 @@ class CountQuestion(Question):
         super().__init__(context, view)
         self._count = count
         self._ring_of = ring_of
-        self._swiped = 0  # the pixels that have not made a whole step yet
+        self._scrolling = Scrolling()
 
     def ask(self) -> Interaction[int]:
         self._show_ring(self._count)
@@ -43,7 +42,7 @@ class CountQuestion(Question):
         return self._count
 
     def is_own(self, event: Event) -> bool:
-        return event.type in _STEPS or _is_swipe(event) or super().is_own(event)
+        return self._scrolling.takes(event) or super().is_own(event)
 
     def follow(self, event: Event) -> None:
         if steps := self._steps_of(event):
@@ -62,13 +61,9 @@ class CountQuestion(Question):
         return f"{self._count:,}, {angle_text(self.context.scene, live.turn.degrees)} apart"
 
     def _steps_of(self, event: Event) -> int:
-        if _is_swipe(event):
-            self._swiped += event.mouse_y - event.mouse_prev_y
-            steps = int(self._swiped / _PIXELS_PER_STEP)
-            self._swiped -= steps * _PIXELS_PER_STEP
-            return steps
-        keys = _STEPS if self.typed.text else _STEPS | _STEPS_UNLESS_TYPING
-        return keys.get(event.type, 0) if event.value == "PRESS" else 0
+        if event.type in _STEPS_UNLESS_TYPING and event.value == "PRESS" and not self.typed.text:
+            return _STEPS_UNLESS_TYPING[event.type]
+        return self._scrolling.steps_of(event)
 
     def _offer(self, count: float | None) -> None:
         if count in _COUNTS:
@@ -77,9 +72,3 @@ class CountQuestion(Question):
     def _show_ring(self, count: int) -> None:
         self._count = count
         live.turn, live.copies = self._ring_of(count)
-
-
-def _is_swipe(event: Event) -> bool:
-    """With a modifier, it is left to move the view."""
-    has_modifier = event.shift or event.ctrl or event.alt or event.oskey
-    return event.type == "TRACKPADPAN" and not has_modifier

@@ -81,7 +81,7 @@ class ProtractorQuestion(AngleQuestion):
             super().follow(event)
         self._show_readout()
 
-    def header(self) -> str:
+    def angle_header(self) -> str:
         scene = self.context.scene
         by = self._field("By", self._by_text(), not self._is_to)
         if self.protractor is None:
@@ -164,8 +164,8 @@ class MovedHingeQuestion(ProtractorQuestion):
     def is_detour(self, event: Event) -> bool:
         return False
 
-    def header(self) -> str:
-        return f"{super().header()}    |    The hinge moves to this line"
+    def angle_header(self) -> str:
+        return f"{super().angle_header()}    |    The hinge moves to this line"
 
 
 def click_arms(context: Context, arms: Arms, pointer: Array) -> Interaction[Protractor | None]:

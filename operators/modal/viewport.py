@@ -35,6 +35,7 @@ class Live:
     middle: Array | None = None  # of the selection before that turn, if the operator knows it
     readout: Readout | None = None  # about the axis of that turn
     arm: Array | None = None  # the first of two that are being clicked about that axis
+    circle: tuple[Array, float] | None = None  # the center and the size of proportional editing
     is_pointing: bool = False
     feature: Reading | None = None  # under the pointer
     chosen: Fit | None = None  # by an earlier click
@@ -42,7 +43,7 @@ class Live:
 
     def clear(self) -> None:
         self.turn = self.copies = self.middle = self.readout = self.arm = None
-        self.feature = self.chosen = self.cancel = None
+        self.circle = self.feature = self.chosen = self.cancel = None
         self.is_pointing = False
 
 
