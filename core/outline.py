@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .checks import Array
+from .editing.clipping import Walls
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,11 @@ class Outline:
     is_connected: Array | bool = False  # which ends turn about their origin whatever the pivot
     only_locations: bool = False  # whether the segments only go along with their origins
     parents: Array | None = None  # in a chain, for each segment the one that carries it, or −1
+    # The rest are for the editing options.
+    shares: Array | float = 1.0  # (n, 2), of the angle
+    walls: tuple[Walls, ...] = ()
+    # (n, 2, 4, 4). An image makes the turn of its source, which this matrix takes to it.
+    mirrors: Array | None = None
 
 
 def joined(outlines: Sequence[Outline]) -> Outline:
@@ -32,6 +38,12 @@ def joined(outlines: Sequence[Outline]) -> Outline:
         np.concatenate([np.broadcast_to(outline.origins, shape) for outline, shape in pairs]),
         np.concatenate([np.broadcast_to(outline.frames, (*shape, 3)) for outline, shape in pairs]),
     )
+
+
+def with_dots(edges: Array, count: int) -> Array:
+    """The `edges` among so many points, and a dot of no length for each that none reaches."""
+    loose = np.setdiff1d(np.arange(count), edges)
+    return np.concatenate([edges, np.column_stack([loose, loose])])
 
 
 def box_segments(points: Array) -> Array:

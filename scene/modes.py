@@ -1,19 +1,21 @@
 """The table of Blender's modes, and what the add-on can do in each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from bpy.types import Context, Mesh, UILayout
 
-from ..core.checks import RotationError
+from ..core.checks import MAX32, RotationError
+from ..core.editing.proportion import Proportion
+from ..core.turn import Triple
 from .data.progress import progress
 from .points import bones, curves, grease_pencil, hair, lattice, point_cloud
 from .points.base import Points
 from .points.kept_geometry import KeptGeometry
 from .points.mesh import edit_mode
-from .selection import AS_TOOL, Options, Selection
+from .selection import AS_TOOL, Editing, Options, Selection
 from .transforms import objects, pose
 
 
@@ -105,6 +107,21 @@ def editing_in_scene(context: Context) -> dict[str, Any]:
     is_on = has_proportional_editing(context) and getattr(tools, MODES[context.mode].proportional)
     values = {name: getattr(tools, name) for name in _PROPORTIONAL}
     return values | {"use_proportional_edit": is_on, "mirror": context.mode == "EDIT_MESH"}
+
+
+def editing_from(values: Mapping[str, Any], sight: Triple | None) -> Editing:
+    """From values like those above. `sight` is the view's direction, for Projected from View."""
+    if not values["use_proportional_edit"]:
+        return Editing(values["mirror"])
+    if not 0 < values["proportional_size"] < MAX32:
+        raise RotationError("The proportional size must be more than zero, and finite")
+    proportion = Proportion(
+        values["proportional_size"],
+        values["proportional_edit_falloff"],
+        values["use_proportional_connected"],
+        sight,
+    )
+    return Editing(values["mirror"], proportion)
 
 
 def mode_of(context: Context) -> Mode:

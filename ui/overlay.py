@@ -40,7 +40,8 @@ def paint(
 
     Given the steps of `copies`, the ghost shows those.
     """
-    if with_ghost and (copies or turn.degrees % 360):
+    # A share of a whole turn is still a turn.
+    if with_ghost and (copies or (turn.degrees if snapshot.moves_more else turn.degrees % 360)):
         _paint_ghost(turn, copies, snapshot)
     paint_marks(turn, snapshot.middle if live.middle is None else live.middle)
 
@@ -116,13 +117,25 @@ def _paint_protractor(context: Context, turn: Turn, readout: Readout) -> None:
     protractor.paint_arms(turn, readout)
 
 
+def _paint_circle(context: Context, center: Array, radius: float) -> None:
+    """That of proportional editing. It is light on dark, as Blender's is, so it shows on both."""
+    facing = matrix_of(context.region_data.view_rotation.to_matrix())
+    circle = drawable("LINES", shapes.loop(center + radius * shapes.CIRCLE @ facing.T))
+    with overlaid() as (_, scale):
+        view = context.preferences.themes[0].view_3d
+        draw(circle, view.wire, 0.4, 3 * scale)
+        draw(circle, view.space.text_hi, 0.7, scale)
+
+
 def _paint_ghost(turn: Turn, copies: Steps | None, snapshot: preview.Snapshot) -> None:
-    if snapshot.outline is None:
+    is_edited = snapshot.moves_more and copies is None
+    outlines = snapshot.moving if is_edited else snapshot.outline and [snapshot.outline]
+    if not outlines:
         return
     shown = turn, copies and np.array(copies).tobytes()
     if _ghost.get("snapshot") is not snapshot or _ghost["turn"] != shown:
         try:
-            segments = shapes.ghost(snapshot.outline, turn, copies)
+            segments = np.concatenate([shapes.ghost(one, turn, copies) for one in outlines])
         except RotationError:
             return  # The operators say why.
         is_dot = (segments[:, 0] == segments[:, 1]).all(axis=1)
@@ -144,6 +157,8 @@ def _draw_viewport() -> None:
     if live.is_pointing:
         _paint_pointing()
         return
+    if live.circle:
+        _paint_circle(context, *live.circle)
     if live.readout:
         _paint_protractor(context, live.turn, live.readout)
         return

@@ -18,15 +18,17 @@ from ..core.turn import Turn, checked_turn
 from ..operators.modal.viewport import live, redraw_viewports
 from ..scene.data.evaluation.missed_keys import forget_values
 from ..scene.data.evaluation.updates import update
+from ..scene.editing.ghosts import moves_more, outlines_of
 from ..scene.hinge.parts import line_of, nearest_hinge
-from ..scene.modes import affected_in_scene, read_selection
-from ..scene.resolve import resolve
-from ..scene.selection import AS_TOOL
+from ..scene.modes import affected_in_scene, editing_from, editing_in_scene, read_selection
+from ..scene.resolve import resolve, sight_of
+from ..scene.selection import AS_TOOL, Editing
 from ..settings.focus import (
     Focus,
     accept_values,
     focus_of,
     forget_focus,
+    has_ghost,
     notice_shape,
     notice_update,
     typed_values,
@@ -54,6 +56,10 @@ class Snapshot:
     frame: Array | None = None
     outline: Outline | None = None
     middle: Array | None = None  # of the outline
+    moves_more: bool = False  # whether editing options are on that the outline does not show
+    # If so, the outlines of all that moves. They take time, so they are made only for a ghost.
+    moving: list[Outline] | None = None
+    editing: Editing | None = None  # which those are for
     shape: int = 0  # a hash that tells one selection of points or bones from another
     seconds: float = 0.0
     changed_at: float | None = None  # when the scene last changed, if it has since the snapshot
@@ -116,7 +122,7 @@ def snapshot_of(context: Context) -> Snapshot:
     register()  # Scripts often clear Blender's lists of handlers.
     snapshot = _snapshots.get(_place(context))
     key = _key(context)
-    if snapshot is None or snapshot.key != key or snapshot.changed_at is not None:
+    if snapshot is None or snapshot.key != key or _is_behind(context, snapshot):
         _requests.add(_place(context))
         if not bpy.app.timers.is_registered(_serve_requests):
             bpy.app.timers.register(_serve_requests)
@@ -130,24 +136,41 @@ def snapshot_of(context: Context) -> Snapshot:
     return snapshot
 
 
+def _is_behind(context: Context, snapshot: Snapshot) -> bool:
+    if snapshot.changed_at is not None:
+        return True
+    return snapshot.moves_more and has_ghost(context) and snapshot.editing != _editing(context)
+
+
+def _editing(context: Context) -> Editing:
+    """As a button of the sidebar would have it."""
+    values = editing_in_scene(context)
+    is_projected = values["use_proportional_edit"] and values["use_proportional_projected"]
+    return editing_from(values, sight_of(context, is_from_panel=True) if is_projected else None)
+
+
 def take_snapshot(context: Context) -> None:
     began = time.perf_counter()
     settings = settings_of(context)
+    is_individual = settings.pivot_mode == "INDIVIDUAL_ORIGINS"
     snapshot = Snapshot(_key(context), values=typed_values(context.scene))
     try:
-        options = replace(AS_TOOL, read_only=True, editing=None, **affected_in_scene(context))
+        editing = _editing(context)
+        options = replace(AS_TOOL, read_only=True, editing=editing, **affected_in_scene(context))
         selection = read_selection(context, options)
         snapshot.frame = selection.local_frame()
         if settings.pivot_mode not in ("POINT", "CURSOR"):
             snapshot.center = selection.center(settings.pivot_mode)
         if settings.show_overlay:
-            snapshot.outline = selection.outline(
-                _SEGMENTS, settings.pivot_mode == "INDIVIDUAL_ORIGINS"
-            )
+            snapshot.outline = selection.outline(_SEGMENTS, is_individual)
             snapshot.middle = snapshot.outline.segments.mean(axis=(0, 1))
+            snapshot.moves_more = moves_more(selection)
         if context.mode != "OBJECT":
             points = snapshot.outline.segments if snapshot.outline else selection.median()
             snapshot.shape = hash(points.tobytes())
+        if snapshot.moves_more and has_ghost(context):
+            snapshot.editing = editing
+            snapshot.moving = outlines_of(selection, _SEGMENTS, is_individual)
     except RotationError:
         pass  # There is nothing to show, and the operators say why.
     update()  # Reading can tag data, and that must not count as a change.
@@ -230,7 +253,8 @@ def _place(where: Context | Window) -> tuple[int, str]:
 
 def _key(context: Context) -> tuple[object, ...]:
     settings = settings_of(context)
-    return context.mode, settings.pivot_mode, settings.show_overlay, affected_in_scene(context)
+    options = affected_in_scene(context), editing_in_scene(context)["use_proportional_edit"]
+    return context.mode, settings.pivot_mode, settings.show_overlay, options
 
 
 def _known(value: Array | None) -> Array:

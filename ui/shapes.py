@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from ..core.checks import Array
+from ..core.editing.clipping import clipped
 from ..core.outline import Outline, box_segments
 from ..core.points import rotate_points
 from ..core.steps import Steps
 from ..core.turn import Turn
-from ..core.vectors import plane_across, spoke_toward, unit
+from ..core.vectors import plane_across, spoke_toward, transformed, unit
 
 DIAL_RADIUS = 80.0
 _ARC_RADIUS = 60.0
@@ -72,27 +73,46 @@ def ghost(outline: Outline, turn: Turn, steps: Steps | None = None) -> Array:
     axes = turn.axes(lambda: outline.frames)
     axes = np.where(axes.any(axis=-1, keepdims=True), axes, turn.axis)
     turning = outline.origins if outline.only_locations else outline.segments
-    turned = rotate_points(turning, axes, degrees, pivot=pivot, degrees=True)
+    ends = _Ends(outline, axes, pivot, degrees * outline.shares)
+    turned = ends.turned(turning, slice(None))
     if outline.parents is not None:
-        turned = _carried(turned[0], outline.parents, axes, pivot, turn.degrees)
+        turned = ends.carried(turned[0])
     turned = turned + distances[..., None] * unit(axes)
     return (turned + (outline.segments - turning)).reshape(-1, 2, 3)
 
 
-def _carried(segments: Array, parents: Array, axes: Array, pivots: Array, degrees: float) -> Array:
-    """The segments of a chain, after the turns of all those above each, the nearest first."""
-    segments = segments.copy()
-    axes = np.broadcast_to(axes, segments.shape)
-    rows = np.flatnonzero(parents >= 0)
-    above = parents[rows]
-    while len(rows):
-        segments[rows] = rotate_points(
-            segments[rows], axes[above], degrees, pivot=pivots[above], degrees=True
-        )
-        goes_on = parents[above] >= 0
-        rows = rows[goes_on]
-        above = parents[above[goes_on]]
-    return segments
+class _Ends:
+    """The turn of each end of an outline's segments. The `degrees` are (steps, n, 2)."""
+
+    def __init__(self, outline: Outline, axes: Array, pivots: Array, degrees: Array) -> None:
+        shape = outline.segments.shape
+        self._outline = outline
+        self._axes = axes if axes.ndim == 1 else np.broadcast_to(axes, shape)
+        self._pivots = np.broadcast_to(pivots, shape)
+        self._degrees = degrees
+
+    def turned(self, points: Array, rows: Array | slice) -> Array:
+        """The `points`, after the turns of the segments in these rows, once for each step."""
+        mirrors = self._outline.mirrors
+        if mirrors is not None:
+            points = transformed(np.linalg.pinv(mirrors[rows]), points)
+        axes = self._axes if self._axes.ndim == 1 else self._axes[rows]
+        degrees = self._degrees if self._degrees.shape[1] == 1 else self._degrees[:, rows]
+        turned = rotate_points(points, axes, degrees, pivot=self._pivots[rows], degrees=True)
+        turned = clipped(points, turned, self._outline.walls)
+        return turned if mirrors is None else transformed(mirrors[rows], turned)
+
+    def carried(self, segments: Array) -> Array:
+        """Those of a chain, after the turns of all that are above each, the nearest first."""
+        parents = self._outline.parents
+        rows = np.flatnonzero(parents >= 0)
+        above = parents[rows]
+        while len(rows):
+            segments[rows] = self.turned(segments[rows], above)[0]
+            goes_on = parents[above] >= 0
+            rows = rows[goes_on]
+            above = parents[above[goes_on]]
+        return segments
 
 
 def rectangle(corner: Array, size: Array) -> Array:

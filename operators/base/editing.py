@@ -1,17 +1,19 @@
 """Blender's editing options as properties, which have the names and the defaults of its R key."""
 
+from dataclasses import replace
+
 from bpy.props import FloatProperty
 from bpy.types import Context, UILayout
 
-from ...core.checks import RotationError
-from ...core.editing.proportion import Proportion
 from ...core.turn import Triple
 from ...scene.data.notes import Note
-from ...scene.modes import editing_in_scene, has_proportional_editing
-from ...scene.resolve import sight_of, within_float32
+from ...scene.modes import editing_from, editing_in_scene, has_proportional_editing
+from ...scene.resolve import sight_of
 from ...scene.selection import Editing
 from ...settings.properties import choice, fresh, switch
 from .selection import SelectionOperator
+
+_FROM_THE_SCENE = "proportional_size", "proportional_edit_falloff"
 
 
 class EditingOperator(SelectionOperator):
@@ -65,21 +67,14 @@ class EditingOperator(SelectionOperator):
     def editing(self, context: Context) -> Editing:
         """What a call leaves out is taken as `transform.rotate` takes it."""
         in_scene = editing_in_scene(context)
+        is_on = self.use_proportional_edit and self._may_be_proportional(context)
         if context.area and context.area.type == "VIEW_3D":
             self.fill_in_unset({"mirror": in_scene["mirror"]})
-        if not (self.use_proportional_edit and self._may_be_proportional(context)):
-            return Editing(self.mirror, None, self.is_aligning)
-        names = "proportional_size", "proportional_edit_falloff"
-        self.fill_in_unset({name: in_scene[name] for name in names})
-        if not within_float32(self.proportional_size, "proportional size") > 0:
-            raise RotationError("The proportional size must be more than zero")
-        proportion = Proportion(
-            self.proportional_size,
-            self.proportional_edit_falloff,
-            self.use_proportional_connected,
-            self._sight_in(context) if self.use_proportional_projected else None,
-        )
-        return Editing(self.mirror, proportion, self.is_aligning)
+        if is_on:
+            self.fill_in_unset({name: in_scene[name] for name in _FROM_THE_SCENE})
+        values = {name: getattr(self, name) for name in in_scene} | {"use_proportional_edit": is_on}
+        sight = self._sight_in(context) if is_on and self.use_proportional_projected else None
+        return replace(editing_from(values, sight), is_aligning=self.is_aligning)
 
     def _sight_in(self, context: Context) -> Triple:
         if self._sight is None or self.options.is_repeat or self.options.is_repeat_last:

@@ -8,7 +8,7 @@ from bpy.types import ID, Context, Object
 
 from ...core.checks import Array, RotationError
 from ...core.fit.sample import Sample
-from ...core.outline import Outline, box_segments, joined
+from ...core.outline import Outline, box_segments, joined, with_dots
 from ...core.turn import Turn
 from ...core.vectors import directions_of
 from ..data.evaluation.updates import update
@@ -142,10 +142,7 @@ def _outline(part: SelectionPart, center: Array, light: bool, individual: bool) 
         box = part.world(box_segments(part.points))
         origin = box.mean(axis=(0, 1)) if individual else center
         return Outline(box, origin, frames.reshape(-1, 3, 3)[0])
-    edges = part.edges()
-    # A point that no edge reaches becomes a segment of no length, which is drawn as a dot.
-    loose = np.setdiff1d(np.arange(len(part)), edges)
-    edges = np.concatenate([edges, np.column_stack([loose, loose])])
+    edges = with_dots(part.edges(), len(part))
     origins = part.origins() if individual else None
     return Outline(
         part.world(part.points)[edges],

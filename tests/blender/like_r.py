@@ -8,7 +8,7 @@ import bmesh
 import numpy as np
 import pytest
 from mathutils import Vector
-from scenery import add, assign, call
+from scenery import add, add_armature, assign, call
 
 FALLOFFS = ["SMOOTH", "SPHERE", "ROOT", "INVERSE_SQUARE", "SHARP", "LINEAR", "CONSTANT"]
 
@@ -54,6 +54,23 @@ def add_ball(rng, symmetry="xyz", cuts=3, **properties):
         vert.co = point / np.linalg.norm(point) + lump * np.where(is_mirrored, np.sign(point), 1)
     bm.to_mesh(mesh := bpy.data.meshes.new("Ball"))
     return add("Ball", mesh, **properties)
+
+
+def add_body(rng, **properties):
+    """A spine with two arms, of which the left ones come first, and a tail with no twin."""
+    neck = (0, 0.1, 1)
+    shoulder, elbow, wrist, hip, foot = rng.uniform(0.3, 2, (5, 3)).astype("f4")
+    bones = {"Spine": ((0, 0, 0), neck, {}), "Tail.L": ((0.1, -1, 0), (0.2, -2, 0), {})}
+    for side, sign in (("L", 1), ("R", -1)):
+        flip = np.array([sign, 1, 1])
+        for name, head, tail, parent, roll in (
+            ("Arm", shoulder, elbow, "Spine", 0.3),
+            ("Hand", elbow, wrist, f"Arm.{side}", -1),
+            ("Leg", hip, foot, "", 2),
+        ):
+            extra = {"parent": parent, "roll": sign * roll, "use_connect": name == "Hand"}
+            bones[f"{name}.{side}"] = head * flip, tail * flip, extra
+    return add_armature(bones, **properties)
 
 
 def patch(obj, rng, radius=0.7):

@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from like_r import both, clip, placement, proportional, tools
+from like_r import add_body, both, clip, placement, proportional, tools
 from point_kinds import (
     KINDS,
     POINTS,
@@ -13,20 +13,7 @@ from point_kinds import (
     positions,
     set_attribute,
 )
-from scenery import (
-    MODES,
-    TILTED,
-    add_armature,
-    assign,
-    at,
-    call,
-    close,
-    edit,
-    pose,
-    select,
-    select_bones,
-    world,
-)
+from scenery import MODES, TILTED, assign, at, call, close, edit, pose, select, select_bones, world
 
 WAYS = [{}, {"connected": True}, {"projected": True}]
 FLIP = np.diag([-1, 1, 1, 1])
@@ -85,23 +72,6 @@ def test_clipping_of_curves(seed, more):
         return after_editing(read, obj)
 
     close(*both(build, seed, **more))
-
-
-def add_body(rng, **properties):
-    """A spine with two arms, of which the left ones come first, and a tail with no twin."""
-    neck = (0, 0.1, 1)
-    shoulder, elbow, wrist, hip, foot = rng.uniform(0.3, 2, (5, 3)).astype("f4")
-    bones = {"Spine": ((0, 0, 0), neck, {}), "Tail.L": ((0.1, -1, 0), (0.2, -2, 0), {})}
-    for side, sign in (("L", 1), ("R", -1)):
-        flip = np.array([sign, 1, 1])
-        for name, head, tail, parent, roll in (
-            ("Arm", shoulder, elbow, "Spine", 0.3),
-            ("Hand", elbow, wrist, f"Arm.{side}", -1),
-            ("Leg", hip, foot, "", 2),
-        ):
-            extra = {"parent": parent, "roll": sign * roll, "use_connect": name == "Hand"}
-            bones[f"{name}.{side}"] = head * flip, tail * flip, extra
-    return add_armature(bones, **properties)
 
 
 SELECTIONS = [["Arm.L"], ["Hand.R"], ["Arm.R", "Hand.R", "Leg.L"], ["Leg.L", "Leg.R", "Tail.L"]]
