@@ -36,7 +36,7 @@ def outlines_of(selection: Selection, budget: int, is_individual: bool) -> list[
     """Together they have about `budget` segments at most."""
     if isinstance(selection, Points):
         parts = list(filter(len, EditedPoints(selection).moving_parts(is_individual)))
-        stride = 1 + 2 * sum(map(len, parts)) // budget
+        stride = 1 + 2 * sum(np.count_nonzero(_shares(part)) for part in parts) // budget
         center = selection.median()
         return [_of_part(one, center, stride) for one in parts if not is_flat(one.matrix[:3, :3])]
     if isinstance(selection, Objects):
@@ -45,12 +45,20 @@ def outlines_of(selection: Selection, budget: int, is_individual: bool) -> list[
     return [_of_pose(twins, is_individual) if twins else selection.outline(budget, is_individual)]
 
 
+def _shares(part: SelectionPart) -> Array:
+    """For each point, its own share or that of its source."""
+    shares = np.broadcast_to(part.rules.shares, len(part))
+    return shares if part.rules.images is None else shares[part.rules.images.sources]
+
+
 def _of_part(part: SelectionPart, center: Array, stride: int) -> Outline:
     """With a `stride` of more than 1, only some of its points are drawn, as dots."""
     count = len(part)
     rules = part.rules
-    some = np.arange(0, count, stride)
+    shares = _shares(part)
+    some = np.flatnonzero(shares)[::stride]
     edges = with_dots(part.edges(), count) if stride == 1 else np.column_stack([some, some])
+    edges = edges[shares[edges].any(axis=1)]
     sources = edges if rules.images is None else rules.images.sources[edges]
     origins = part.turning_origins()
     frames = part.own_frames()
@@ -58,7 +66,7 @@ def _of_part(part: SelectionPart, center: Array, stride: int) -> Outline:
         part.world(part.points)[sources],
         center if origins is None else part.world(origins)[sources],
         frames if frames.ndim == 2 else frames[sources],
-        shares=np.broadcast_to(rules.shares, count)[sources],
+        shares=shares[edges],
         walls=tuple(walls.in_world(part.matrix) for walls in rules.walls),
     )
     if rules.images is None:

@@ -135,6 +135,11 @@ def test_a_heavy_ghost_is_some_of_its_points():
     close(np.ptp(ghost, axis=0), np.ptp(world_points(obj), axis=0), 0.05)
 
 
+def saved(folder):
+    bpy.ops.object.mode_set(mode="OBJECT")
+    return studio.snapshot(folder)
+
+
 def built_anew(scene):
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     tools(use_mesh_automerge=True, double_threshold=1e-6)
@@ -144,7 +149,7 @@ def built_anew(scene):
 @pytest.mark.parametrize("scene", SCENES)
 def test_a_drag_shows_the_result_at_any_size_and_can_be_taken_back(scene, tmp_path):
     built_anew(scene)
-    before = studio.snapshot(tmp_path)
+    before = saved(tmp_path)
     read = built_anew(scene)
     call("rotate", axis=(1, 2, 3), degrees=40, **as_button() | {"proportional_size": 2.5})
     result = read()
@@ -160,4 +165,4 @@ def test_a_drag_shows_the_result_at_any_size_and_can_be_taken_back(scene, tmp_pa
         move.apply(replace(turn, degrees=degrees))
     assert (read() == result).all()
     move.restore()
-    assert not studio.changes(before, studio.snapshot(tmp_path))
+    assert not studio.changes(before, saved(tmp_path))
