@@ -14,6 +14,8 @@ from .matrix import rotation_matrix
 from .turn import WHOLE_TURN
 from .vectors import IDENTITY, across, cross, toward, unit
 
+CLICKED = "Angle"  # between two arms that were clicked
+CORNER = "Corner"
 HEADING = "Heading"
 HINGE = "Hinge"
 SLOPE = "Slope"
@@ -36,6 +38,7 @@ class Protractor:
     degrees: float
     sign: float  # 1 if a positive turn adds to the angle, and else −1
     arm: Array = field(default_factory=lambda: np.zeros(3))  # the moving one, for drawing it
+    other: "Protractor | None" = None  # A corner's moving arm has a slope or a heading too.
 
     def after(self, turn: float) -> float:
         """The angle that a turn by so much leaves."""

@@ -77,11 +77,18 @@ def check_for(
     """A function to call after the turn, which refuses if the model does not show what To does."""
     if not owner.angle_name:
         return lambda: None
-    holds = Arms(context, selection, turn, {}).check_for(_protractor_of(owner))
+    arms = Arms(context, selection, turn, {})
+    holds = arms.check_for(_protractor_of(owner))
 
     def check() -> None:
-        if not holds(turn.degrees):
+        if holds(turn.degrees):
+            return
+        if not (arms.may_bend and owner.options.is_repeat):
             raise missed_angle(owner.angle_name)
+        # Ticking an option in Adjust Last Operation has to work, even if To is lost by it.
+        name = owner.angle_name.lower()
+        owner.report({"WARNING"}, f"The editing options bend the {name}, so only By holds")
+        forget(owner)
 
     return check
 

@@ -162,8 +162,6 @@ class LineOperator(ClickOperator):
             self.angle = yield from question.ask_by_or_to()
         if question.protractor:
             by_and_to.remember(self, question.protractor)
-        elif question.has_asked_for_to:  # One who types quickly has not read the header.
-            self.report({"WARNING"}, "The angle was taken as By, because To needs two arms")
 
     def finish(self, context: Context, reading: Reading) -> Result:
         fit = reading.fit

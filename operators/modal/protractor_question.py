@@ -1,7 +1,9 @@
 """Asking how far to turn, either by an angle or to one."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from bpy.types import Context, Event
 
@@ -15,6 +17,7 @@ from ...scene.picking.arm_check import missed_angle
 from ...scene.picking.arms import Arms, Measured
 from ...scene.picking.picker import Reading
 from .angle_question import AngleQuestion
+from .display import Hint
 from .eyedropper import UNDO, Click, Eyedropper
 from .interaction import Interaction
 from .keymap import is_plain_press, undo_item
@@ -24,38 +27,52 @@ from .views import pointer_of
 
 # Blender's own rotation picks a base point with this key. A would be lost to typing `atan(1/12)`.
 _ARMS_KEY = "B"
-_NO_ARMS = f"To needs two arms; press {_ARMS_KEY} and click them"
 _TRIAL_DEGREES = 10.0  # This is far enough for a miss to show.
+_BENT = "The editing options bend a face at this edge, so it keeps no one angle"
 _PROMPTS = {
     Fate.TURNS: "Click the face or edge that turns",
     Fate.STAYS: "Click the face or edge to measure it against",
 }
 
 
-class ProtractorQuestion(AngleQuestion):
-    """By and To are two views of one turn. Typing and snapping go to the one that is active."""
+class _Offer(NamedTuple):
+    protractor: Protractor
+    holds: Callable[[float], bool]  # whether the model has followed a turn by so many degrees
 
-    hints = (
-        ("EVENT_TAB", "By or To"),
-        (f"EVENT_{_ARMS_KEY}", "Pick Arms"),
-        *AngleQuestion.hints,
-    )
+
+class ProtractorQuestion(AngleQuestion):
+    """By and To are two views of one turn. Typing and snapping go to the one that is active.
+
+    An edge can have two angles for To. Tab goes from By to each of them, and back to By.
+    """
+
+    hints = ((f"EVENT_{_ARMS_KEY}", "Pick Arms"), *AngleQuestion.hints)
 
     def __init__(self, context: Context, move: Move, turn: Turn, arms: Arms, click: Click) -> None:
         super().__init__(context, move, turn, click.view, click.pointer)
         self._arms = arms
-        self.protractor, self._lack = self.measure(click)
-        self._holds = arms.check_for(self.protractor) if self.protractor else None
+        found, self._lack = self.measure(click)
+        self._offer(filter(None, (found, found and found.other)))
         self._is_to = False
-        self.has_asked_for_to = False
-        self._is_held = False  # whether the angle was typed in the other field
+        self._is_held = False  # whether the angle was typed in another field
         self._came_from_to = False
 
     def measure(self, click: Click) -> Measured:
         return self._arms.of_line(click.reading, live.middle)
 
+    def _offer(self, protractors: Iterable[Protractor]) -> None:
+        """Each gets its check, which has to be made while nothing is turned."""
+        self._offered = [_Offer(one, self._arms.check_for(one)) for one in protractors]
+        self._place = 0
+
+    @property
+    def protractor(self) -> Protractor | None:
+        return self._offered[self._place].protractor if self._offered else None
+
     def ask_by_or_to(self) -> Interaction[float]:
         """The turn in radians. The key for the arms takes it back, and asks for their clicks."""
+        if self._arms.may_bend and self._offered:
+            self._drop_what_bends()
         while True:
             self._show_readout()
             event = yield from self.until_confirmed()
@@ -63,15 +80,33 @@ class ProtractorQuestion(AngleQuestion):
                 self._check_protractor()
                 return self.radians
             self.take_back()
+            is_for_to = event.type == "TAB"  # An event lasts only until the next one.
             clicked = yield from click_arms(self.context, self._arms, pointer_of(event))
             if clicked:
-                self.protractor, self._holds = clicked, self._arms.check_for(clicked)
-            self._is_to = self._is_held = self._came_from_to = False
+                self._offer([clicked])
+            self._is_to = is_for_to and bool(clicked)
+            self._is_held = self._came_from_to = False
             self.start_over()
 
+    def _drop_what_bends(self) -> None:
+        """Under a mirror or proportional editing, the other face of a corner may not stay."""
+        self._show(replace(self.turn, degrees=_TRIAL_DEGREES))
+        self._offered = [one for one in self._offered if one.holds(_TRIAL_DEGREES)]
+        self._lack = "" if self._offered else _BENT
+        self._show(replace(self.turn, degrees=0.0))
+
+    def all_hints(self) -> tuple[Hint, ...]:
+        names = [one.protractor.name for one in self._offered]
+        fields = f"By, {' or '.join(names)}" if len(names) > 1 else "By or To"
+        return ("EVENT_TAB", fields), *self.hints
+
     def is_detour(self, event: Event) -> bool:
+        """To needs two arms, so Tab asks for them too if there are none."""
         is_in_word = self.typed.text[-1:].isalpha()
-        return event.type == _ARMS_KEY and is_plain_press(event) and not is_in_word
+        is_for_arms = event.type == _ARMS_KEY and not is_in_word
+        return (is_for_arms or (event.type == "TAB" and not self._offered)) and is_plain_press(
+            event
+        )
 
     def follow(self, event: Event) -> None:
         if event.type == "TAB" and is_plain_press(event):
@@ -85,8 +120,7 @@ class ProtractorQuestion(AngleQuestion):
         scene = self.context.scene
         by = self._field("By", self._by_text(), not self._is_to)
         if self.protractor is None:
-            advice = _NO_ARMS if self.has_asked_for_to else ""
-            return "    |    ".join(filter(None, (by, self._lack, advice)))
+            return "    |    ".join(filter(None, (by, self._lack)))
         to = self._field("To", measured_text(scene, self._reached()), self._is_to)
         start = measured_text(scene, self.protractor.degrees)
         return f"{self.protractor.name} from {start}    |    {by}    {to}"
@@ -111,19 +145,18 @@ class ProtractorQuestion(AngleQuestion):
             return
         # No turn at all would tell nothing of one that is typed in Adjust Last Operation.
         self._show(replace(self.turn, degrees=self.turn.degrees or _TRIAL_DEGREES))
-        if self._holds(self._turned()):
+        if self._offered[self._place].holds(self._turned()):
             return
         if self._came_from_to:
             raise missed_angle(self.protractor.name)
-        self.protractor = None
-        self.has_asked_for_to = False
+        self._offered = []
 
     def _switch(self) -> None:
         """As in Blender's own typing, what was typed stays until something else is."""
-        if self.protractor is None:
-            self.has_asked_for_to = True
-            return
-        self._is_to = not self._is_to
+        place = self._place + 1 if self._is_to else 0
+        self._is_to = place < len(self._offered)
+        if self._is_to:
+            self._place = place
         self._is_held = self._is_held or bool(self.typed.text)
         self.typed.clear()
 
@@ -156,7 +189,7 @@ class ProtractorQuestion(AngleQuestion):
 class MovedHingeQuestion(ProtractorQuestion):
     """For a hinge that is shown on a new line. No arms are picked, as that would take it back."""
 
-    hints = (("EVENT_TAB", "By or To"), *AngleQuestion.hints)
+    hints = AngleQuestion.hints
 
     def measure(self, click: Click) -> Measured:
         return self._arms.of_hinge(click.reading.owner, live.middle - self.turn.pivot)

@@ -36,6 +36,9 @@ class Question(ABC):
     def answer_text(self) -> str:
         """The answer so far, for the header."""
 
+    def all_hints(self) -> tuple[Hint, ...]:
+        return self.hints
+
     def is_confirmation(self, event: Event) -> bool:
         is_space = event.type == "SPACE" and not self.typed.text  # A sum may have spaces.
         is_key = is_space or event.type in {"LEFTMOUSE", "RET", "NUMPAD_ENTER"}
@@ -55,7 +58,7 @@ class Question(ABC):
 
     def until_confirmed(self) -> Interaction[Event]:
         """Gives the event that confirms, or that asks for a detour."""
-        hints = ("MOUSE_LMB", "Confirm"), ("EVENT_ESC", "Cancel"), MOVE_VIEW, *self.hints
+        hints = ("MOUSE_LMB", "Confirm"), ("EVENT_ESC", "Cancel"), MOVE_VIEW, *self.all_hints()
         with header_and_hints(self.context, hints) as set_header:
             reply = WAITING
             while True:

@@ -7,13 +7,16 @@ that. So this counts the vertices that show in the arm's plane or line, before a
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import bpy
 import numpy as np
 from bpy.types import Object
 
 from ...core.checks import Array, RotationError
+from ...core.fit.angles.edge_faces import Faces
 from ...core.fit.result import MOST_TILT, Precision
 from ...core.matrix import rotation_matrix
-from ...core.vectors import across, length
+from ...core.turn import Turn
+from ...core.vectors import across, length, transformed
 from ..data.evaluation.updates import update
 from ..data.geometry.shown import solids_of
 
@@ -60,7 +63,16 @@ class ArmCheck:
         return np.linalg.norm(offsets @ self._flat.normals.T, axis=1), length(offsets)
 
 
+def have_kept_to_turn(before: Faces, now: Faces, rows: Array, turn: Turn) -> bool:
+    """For an edited mesh: whether those `rows` that were to turn have, and the rest have stayed."""
+    start = before.points[rows]
+    expected = np.where(before.are_turning[rows, None], transformed(turn.matrix(), start), start)
+    return bool((length(now.points[rows] - expected) <= before.precision.loose).all())
+
+
 def missed_angle(name: str) -> RotationError:
     """The refusal, for the protractor of this name."""
-    cause = f"The {name.lower()} would not end as asked, because something holds the face back"
-    return RotationError(f"{cause}; select its hook or rig too, or use By")
+    cause = "something holds the face back; select its hook or rig too"
+    if bpy.context.mode == "EDIT_MESH":
+        cause = "mirroring, Clipping or Proportional Editing bends a face; switch that off"
+    return RotationError(f"The {name.lower()} would not end as asked, because {cause}, or use By")

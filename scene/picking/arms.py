@@ -13,19 +13,22 @@ from ...core.fit.angles.arms import Arm, angle_between, arm_of_edge, arm_of_face
 from ...core.fit.angles.edge_faces import Faces, Fate, faces_at_edge, protractor_at
 from ...core.fit.primitives import fit_plane
 from ...core.fit.result import Precision
-from ...core.protractor import HINGE, Protractor, as_built, normal_of_arm
+from ...core.protractor import CLICKED, CORNER, HINGE, Protractor, as_built, normal_of_arm
 from ...core.turn import Turn, is_same_line
 from ...core.vectors import across, largest, length, plane_across, spoke_toward, times, unit
 from ..data.evaluation.relations import active_constraints, acts_like_parent, moved_by
 from ..data.geometry.arrays import get, matrix_of
 from ..data.geometry.shown import cage_of, meshes_near, points_of, polygons_of, triangles_of
+from ..editing.points import has_options_on
 from ..hinge.parts import hinge_of, shown_degrees
-from ..points.base import edited_objects
+from ..points.base import Points, edited_objects
 from ..selection import Selection
 from ..transforms.ghost import followers
 from ..transforms.objects import Objects
-from .arm_check import ArmCheck, Flat
+from .arm_check import ArmCheck, Flat, have_kept_to_turn
 from .picker import Reading
+
+_NEAR_PIVOT = 4  # A piece of the edge has to be a few times as long as rounding can blur it.
 
 
 class Measured(NamedTuple):
@@ -48,6 +51,9 @@ class Arms:
         self._objects = _TurningObjects(selection, hinges)
         self._edited = edited_objects(context) if context.mode == "EDIT_MESH" else []
         self._clicked: dict[Fate, tuple[Object, Flat]] = {}
+        self._clicked_corners: dict[Fate, Array] = {}
+        # Otherwise the arms of an edited mesh are its own vertices, which do as they are told.
+        self.may_bend = isinstance(selection, Points) and has_options_on(selection)
 
     def of_line(self, reading: Reading, middle: Array) -> Measured:
         """The angle that the line itself has, given the selection's `middle`."""
@@ -80,17 +86,17 @@ class Arms:
             does = "does not turn" if fate is Fate.TURNS else "moves"
             raise RotationError(f"That {does} with the selection")
         self._clicked[fate] = reading.owner, flat
+        self._clicked_corners[fate] = corners
         return arm
 
     def between(self, moving: Arm, fixed: Arm) -> Protractor:
         return self._tidied(angle_between(moving, fixed, self._axis))
 
     def check_for(self, protractor: Protractor) -> Callable[[float], bool]:
-        """A function that tells whether a turn by so many degrees has changed that angle alike.
-
-        The arms of an edited mesh are its own vertices, and a hinge's are no faces, so those hold.
-        """
-        if self._edited or protractor.name == HINGE:
+        """A function that tells whether a turn by so many degrees has changed that angle alike."""
+        if self.may_bend:
+            return self._check_for_cages(protractor)
+        if self._edited or protractor.name == HINGE:  # A hinge's arms are no faces, so they hold.
             return lambda degrees: True
         turning = self._objects.about_line(self._turn)
         arms = {
@@ -104,6 +110,29 @@ class Arms:
             check.has_turned_by(degrees if fate is Fate.TURNS else 0.0)
             for fate, check in checks.items()
         )
+
+    def _check_for_cages(self, protractor: Protractor) -> Callable[[float], bool]:
+        watched = [self._vertices_of(protractor, cage) for cage in self._cages]
+
+        def holds(degrees: float) -> bool:
+            turn = replace(self._turn, degrees=degrees)
+            cages = zip(self._cages, self._read_cages(), watched, strict=True)
+            return all(have_kept_to_turn(*one, turn) for one in cages)
+
+        return holds
+
+    def _vertices_of(self, protractor: Protractor, cage: Faces) -> Array:
+        """Those of the arms that were clicked, or else of the faces on the line at the pivot."""
+        if protractor.name == CLICKED:
+            clicked = self._clicked_corners.values()
+            found = [rows for corners in clicked for rows in _vertices_at(cage, corners)]
+        else:
+            ends = (
+                self._line[0] + np.outer((-1, 1), self._axis) * _NEAR_PIVOT * cage.precision.loose
+            )
+            fates = (Fate.TURNS, Fate.STAYS) if protractor.name == CORNER else (Fate.TURNS,)
+            found = [face.vertices for face in faces_at_edge(cage, ends) if face.fate in fates]
+        return np.concatenate([np.empty(0, int), *found])
 
     def _tidied(self, protractor: Protractor) -> Protractor:
         """An object's channels hold the round angle that its matrix only comes near.
@@ -140,6 +169,9 @@ class Arms:
 
     @cached_property
     def _cages(self) -> list[Faces]:
+        return self._read_cages()
+
+    def _read_cages(self) -> list[Faces]:
         """The edited meshes before their modifiers, since only those have a selection."""
         cages = []
         for obj in self._edited:

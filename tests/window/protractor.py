@@ -105,6 +105,61 @@ def flange():
     expect(edited_points("Sheet"), adjusted)
 
 
+def roof_slope():
+    _, _, eaves, _, ridge, _ = edited_points("House")
+    return 90 - degrees_between(ridge - eaves, np.array([0, 0, 1]))
+
+
+def roof():
+    """The eaves have a corner, and the roof has a slope."""
+    clear_scene()
+    profile = (-1.5, -1), (-1.5, 0), (0, 1.5 * math.tan(math.radians(20)))
+    points = [(x, y, z) for x, z in profile for y in (-1, 1)]
+    add_sheet("House", (0.5, 0.3, 0.2), points, [(0, 2, 3, 1), (2, 4, 5, 3)])
+    edit_faces("House")
+    yield from look((66, 0, -50), (-0.8, 0, 0), 5)
+    yield from click(*pixel_of((-0.7, 0, 0.3)))
+    header, wall = watch_header(), edited_points("House")[:4]
+    yield from start("turn")
+    yield from click_at((-1.5, -0.3, 0))
+    for name, field in (("Corner from 110°", "To"), ("Slope from 20°", "To"), ("Slope", "By")):
+        yield from press("TAB")
+        assert header[-1].startswith(name) and f"{field}: [|]" in header[-1]
+    yield from press("TAB")
+    yield from press("TAB")
+    yield from write("35")
+    yield from screenshot("roof_slope")
+    yield from answer("")
+    expect(roof_slope(), 35, 2e-5)
+    yield from adjust_angle("35", "45")
+    expect(roof_slope(), 45, 2e-5)
+    expect(edited_points("House")[:4], wall, 0)
+
+    # With proportional editing the wall bends too, which leaves only the slope.
+    tools = bpy.context.scene.tool_settings
+    tools.use_proportional_edit, tools.proportional_size = True, 2
+    yield from start("turn")
+    yield from click_at((-1.5, -0.3, 0))
+    assert header[-1].startswith("Slope from 45°")
+    yield from press("TAB")
+    yield from answer("30")
+    expect(roof_slope(), 30, 2e-5)
+    assert np.abs(edited_points("House")[:2] - wall[:2]).max() > 0.05
+    assert "bend" not in (yield from reports())
+    yield from undo()
+
+    # A circle that grows over the wall afterward leaves only By.
+    tools.proportional_size = 0.75
+    yield from start("turn")
+    yield from click_at((-1.5, -0.3, 0))
+    assert header[-1].startswith("Corner from 135°")
+    yield from answer("10")
+    yield from adjust_angle("0.75", "2")
+    expect(abs(roof_slope() - 45), 10, 2e-5)
+    assert not bpy.context.window_manager.operators[-1].properties.angle_name
+    assert "bend the corner" in (yield from reports())
+
+
 def ramp_slope():
     return degrees_between(world("Ramp")[:3, 2], np.array([0, 0, 1]))
 
@@ -221,9 +276,10 @@ def lid():
     yield from click_at(side)
     assert "arms" not in header[-1]
     yield from press("TAB")
-    assert "needs two arms" in header[-1]
+    assert header[-1].startswith("Click the face or edge that turns")
     yield from screenshot("no_arms")
-    yield from press("B", "b")
+    yield from answer("100")  # One who types without looking must not turn it by that.
+    assert file_now() == before and running()
     yield from click_at(side)
     assert "lies along the axis" in header[-1]
     yield from click_at(placed("Chest", (1.5, 0, 0)))
@@ -231,13 +287,13 @@ def lid():
     yield from press("ESC")
     assert file_now() == before and not running()
 
-    for tabs in (0, 1):
-        yield from start("turn")
-        yield from click_at(side)
-        if tabs:
-            yield from press("TAB")
-        yield from answer("0")
-        assert (yield from reports()).count("taken as By") == tabs
+    yield from start("turn")
+    yield from click_at(side)
+    yield from press("TAB")
+    yield from click_at(end)
+    yield from click_at(placed("Chest", (1.5, 0, 0)))
+    assert header[-1].startswith("Angle from 49.235°") and "To: [|]" in header[-1], header[-1]
+    yield from press("ESC")
 
     yield from start("hinge")
     yield from click_at(placed("Lid", (0.01, -0.3, 0)))

@@ -23,6 +23,7 @@ SCENARIOS = {
         "counting",
         "commas",
     ],
+    "editing": ["typed_and_adjusted", "wheel", "objects"],
     "elsewhere": [
         "two_viewports",
         "second_window",
@@ -52,7 +53,7 @@ SCENARIOS = {
         "bolt_wheel_and_stair",
     ],
     "pointing": ["picked_door", "aligning", "real_part", "ring_of_bolts"],
-    "protractor": ["flange", "ramp", "flaps", "lid", "hooked"],
+    "protractor": ["flange", "roof", "ramp", "flaps", "lid", "hooked"],
     "sidebar": ["values_at_the_click", "typing_and_zooming", "views_and_copies", "in_german"],
 }
 

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ...checks import Array, RotationError
-from ...protractor import Protractor, between
+from ...protractor import CLICKED, Protractor, between
 from ...vectors import across, cross, length, toward, unit
 from ..primitives import fit_plane
 from ..result import MOST_TILT, Precision
@@ -45,9 +45,9 @@ def arm_of_edge(ends: Array, line: Array) -> Arm:
 def angle_between(moving: Arm, fixed: Arm, axis: Array) -> Protractor:
     """An arm that has no side takes the one that makes the angle smaller."""
     if not fixed.has_side:
-        return between("Angle", moving.direction, toward(fixed.direction, moving.direction), axis)
+        return between(CLICKED, moving.direction, toward(fixed.direction, moving.direction), axis)
     arm = moving.direction if moving.has_side else toward(moving.direction, fixed.direction)
-    return between("Angle", arm, fixed.direction, axis)
+    return between(CLICKED, arm, fixed.direction, axis)
 
 
 def _outward(direction: Array, offsets: Array) -> Arm:

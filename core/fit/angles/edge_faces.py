@@ -4,7 +4,8 @@ They are found by where they lie. So it makes no difference whether the mesh is 
 narrow bevel has replaced the edge, or whether the click met another object's edge in that place.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from ...checks import Array, RotationError
 from ...meshes import facings_of
-from ...protractor import Protractor, against_the_world, between
+from ...protractor import CORNER, Protractor, against_the_world, between
 from ...vectors import across, cross, dot, length, toward, unit
 from ..primitives import fit_plane
 from ..result import Precision
@@ -46,22 +47,26 @@ class EdgeFace(NamedTuple):
     area: float  # with all that lies in its plane on that side of the edge, and shares its fate
     fate: Fate
     is_warped: bool
+    vertices: Array  # of the one polygon that lies at the edge
 
 
 def protractor_at(at_edge: Sequence[EdgeFace], axis: Array) -> Protractor:
-    """The corner between a face that turns and one that stays, or else the first one's slope."""
+    """The corner between a face that turns and one that stays, and the first one's slope."""
     turning, staying, bending = ([one for one in at_edge if one.fate is fate] for fate in Fate)
     if bending and not (turning and staying):
         raise RotationError("Only part of a face at this edge turns, so it keeps no one angle")
     if not turning:
         raise RotationError("No face at this edge turns")
     arms = [face.arm for face in _largest(turning)]
-    if staying:
-        fixed = _largest(staying)[0].arm
-        found = [between("Corner", arm, fixed, axis) for arm in arms]
-    else:
-        found = [against_the_world(arm, axis) for arm in arms]
-    return min(found, key=lambda protractor: abs(protractor.degrees))
+    slope = _smallest(against_the_world(arm, axis) for arm in arms)
+    if not staying:
+        return slope
+    fixed = _largest(staying)[0].arm
+    return replace(_smallest(between(CORNER, arm, fixed, axis) for arm in arms), other=slope)
+
+
+def _smallest(protractors: Iterable[Protractor]) -> Protractor:
+    return min(protractors, key=lambda protractor: abs(protractor.degrees))
 
 
 def faces_at_edge(faces: Faces, ends: Array) -> list[EdgeFace]:
@@ -131,7 +136,7 @@ def _face_from(seed: int, faces: Faces, axis: Array, spokes: Array) -> tuple[Edg
     normal = fit_plane(faces.points[used], faces.precision).axis
     arm = toward(unit(cross(axis, normal)), spoke)
     area = length(facings_of(faces.points, triangles)).sum() / 2
-    return EdgeFace(arm, area, fate, is_twisted), np.flatnonzero(is_in)
+    return EdgeFace(arm, area, fate, is_twisted, corners), np.flatnonzero(is_in)
 
 
 def _are_on_ray(spokes: Array, tip: Array, slack: float) -> Array:

@@ -114,6 +114,52 @@ def test_to_90_leaves_a_corner_of_90_in_the_world(place, corner, side):
     assert legs_of(sheet)[1] @ (side * inward if corner == 180 else flange) > 0
 
 
+def add_roof(ridge=0.0):
+    """A wall, and a roof at 20° whose face is selected. It ends on X at `ridge`."""
+    profile = (ridge - 2, -1), (ridge - 2, 0), (ridge, 2 * math.tan(math.radians(20)))
+    points = [(x, y, z) for x, z in profile for y in (-1, 1)]
+    return edit_flange(add_mesh(points, [(0, 2, 3, 1), (2, 4, 5, 3)]))
+
+
+@pytest.mark.parametrize("is_upright", [False, True])
+def test_a_corner_has_a_slope_or_a_heading_too(is_upright):
+    house = assign(add_roof(), rotation_euler=(math.radians(-90 * is_upright), 0, 0))
+    matrix = world(house)
+    (found, _), line = measured(moved(matrix, (-2, 0.1, 0)), matrix[:3, :3] @ (1, 0, -1))
+    assert (found.name, found.other.name) == ("Corner", "Heading" if is_upright else "Slope")
+    close([found.degrees, found.other.degrees], [110, 20], EXACT)
+    turn_to(35, found.other, line)
+    close(apart(legs_of(house)[1], np.array([1, 0, 0])), 35, EXACT)
+
+
+@pytest.mark.parametrize(
+    ("way", "refused"),
+    [
+        ("proportional", ["Corner"]),
+        ("small circle", []),
+        ("clipping", ["Corner", "Slope"]),
+        ("far wall", []),
+    ],
+)
+def test_to_is_refused_only_where_an_editing_option_bends_an_arm(way, refused):
+    for name in ("Corner", "Slope"):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        x = -5 * (way == "far wall")
+        house = with_modifier(add_roof(x), "MIRROR", use_clip=way in ("clipping", "far wall"))
+        (found, _), line = measured((x - 2, 0.1, 0), (1, 0, -1))
+        if size := {"proportional": 2, "small circle": 0.9}.get(way):
+            line |= {"use_proportional_edit": True, "proportional_size": size}
+        before, end = state(), 125 if name == "Corner" else 35
+        with (
+            pytest.raises(RuntimeError, match="bends a face") if name in refused else nullcontext()
+        ):
+            turn_to(end, found if name == "Corner" else found.other, line)
+        if name in refused:
+            assert state() == before
+        else:
+            close(apart(legs_of(house)[1], np.array([1, 0, 0])), 35, EXACT)
+
+
 @pytest.mark.parametrize("way", ["far edge", "shape key", "solidify", "more meshes"])
 def test_other_ways_to_have_a_flange(way):
     sheet = add_sheet(117)
