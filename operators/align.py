@@ -24,8 +24,8 @@ from ..scene.transforms.ghost import followers
 from ..scene.transforms.objects import Objects
 from ..settings import properties
 from ..settings.properties import switch
+from .base import editing
 from .base.click import ClickOperator
-from .base.editing import EditingOperator
 from .base.keys import has_keys
 from .modal.eyedropper import UNDO, Click, Eyedropper
 from .modal.interaction import Interaction, Result
@@ -58,7 +58,7 @@ class _Turning:
             raise RotationError(f'"{obj.name}" is not selected; click what is to turn')
 
 
-class AlignOperator(ClickOperator, EditingOperator):
+class AlignOperator(ClickOperator):
     """What Align and Lay Flat share."""
 
     direction: properties.direction(
@@ -83,6 +83,12 @@ class AlignOperator(ClickOperator, EditingOperator):
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
+    mirror: editing.MIRROR
+    use_proportional_edit: editing.PROPORTIONAL
+    proportional_edit_falloff: editing.FALLOFF
+    proportional_size: editing.SIZE
+    use_proportional_connected: editing.CONNECTED
+    use_proportional_projected: editing.PROJECTED
 
     filled_by_click = "direction"
     is_aligning = True

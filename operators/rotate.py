@@ -15,8 +15,7 @@ from ..scene.selection import Selection
 from ..settings import properties
 from ..settings.properties import switch
 from ..settings.sidebar import active_hinge, settings_of
-from .base import by_and_to
-from .base.editing import EditingOperator
+from .base import by_and_to, editing
 from .base.keys import has_keys, keys_checkbox
 from .base.line import LineOperator
 from .base.panel import PanelOperator
@@ -26,7 +25,7 @@ from .modal.protractor_question import ProtractorQuestion
 from .modal.views import pointer_of, view_of
 
 
-class RotateOperator(PanelOperator, EditingOperator):
+class RotateOperator(PanelOperator):
     """What Rotate and Drag share."""
 
     use_shape_keys: properties.USE_SHAPE_KEYS
@@ -36,6 +35,12 @@ class RotateOperator(PanelOperator, EditingOperator):
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
+    mirror: editing.MIRROR
+    use_proportional_edit: editing.PROPORTIONAL
+    proportional_edit_falloff: editing.FALLOFF
+    proportional_size: editing.SIZE
+    use_proportional_connected: editing.CONNECTED
+    use_proportional_projected: editing.PROJECTED
 
     own_names = ("use_shape_keys", "use_keys")
 
@@ -93,14 +98,14 @@ class EXACT_ROTATE_OT_drag(RotateOperator):
         with undoable():  # The turn is not resolved anew, since the view may have moved.
             self.conclude(context, rotate(selection, question.turn))
         if selection.proportion:
-            self.keep_size(context, selection.proportion.size)
+            editing.keep_size(self, context, selection.proportion.size)
         if self.source == "PANEL":
             self.update_panel(context)
         self.keep_focus(context)
         return {"FINISHED"}
 
 
-class EXACT_ROTATE_OT_turn(LineOperator, EditingOperator):
+class EXACT_ROTATE_OT_turn(LineOperator):
     bl_idname = "exact_rotate.turn"
     bl_label = "Turn"
     bl_description = "Click an edge, rim or face, then drag or type the angle to turn by or to"
@@ -118,6 +123,12 @@ class EXACT_ROTATE_OT_turn(LineOperator, EditingOperator):
     only_origins: properties.ONLY_ORIGINS
     only_locations: properties.ONLY_LOCATIONS
     only_parents: properties.ONLY_PARENTS
+    mirror: editing.MIRROR
+    use_proportional_edit: editing.PROPORTIONAL
+    proportional_edit_falloff: editing.FALLOFF
+    proportional_size: editing.SIZE
+    use_proportional_connected: editing.CONNECTED
+    use_proportional_projected: editing.PROJECTED
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -137,7 +148,7 @@ class EXACT_ROTATE_OT_turn(LineOperator, EditingOperator):
     def take_angle(self, question: ProtractorQuestion) -> Interaction[None]:
         yield from super().take_angle(question)
         if proportion := question.move.selection.proportion:
-            self.keep_size(question.context, proportion.size)
+            editing.keep_size(self, question.context, proportion.size)
 
     def run(self, context: Context) -> None:
         selection = self.read(context)

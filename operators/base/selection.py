@@ -6,9 +6,11 @@ from dataclasses import replace
 from bpy.types import Context, UILayout
 
 from ...core.checks import RotationError
+from ...core.turn import Triple
 from ...scene.data.notes import Note
 from ...scene.modes import Mode, affected_in_scene, mode_of, read_selection
-from ...scene.selection import AS_TOOL, Editing, Selection
+from ...scene.selection import AS_TOOL, Selection
+from . import editing
 from .reporting import ReportingOperator
 
 _OPTIONS = ("use_shape_keys", "use_keys", "use_hinge", "use_chain")  # which hold in every mode
@@ -18,6 +20,10 @@ class SelectionOperator(ReportingOperator):
     """One that needs a selection. If it changes that, it answers the Affect Only options too."""
 
     bl_options = {"REGISTER", "UNDO"}
+
+    # These are for the editing options.
+    is_aligning = False
+    sight: Triple | None = None  # the view's direction, once Projected from View has asked for it
 
     @classmethod
     def require(cls, mode: Mode) -> None:
@@ -39,16 +45,14 @@ class SelectionOperator(ReportingOperator):
         """The selection, ready to turn as the operator's properties say."""
         names = (*_OPTIONS, *affected_in_scene(context))
         values = {name: getattr(self, name) for name in names if hasattr(self, name)}
-        options = replace(AS_TOOL, editing=self.editing(context), **values | overrides)
-        return read_selection(context, options)
-
-    def editing(self, context: Context) -> Editing | None:
-        """Copying, keying and hinging leave the editing options aside, as Blender's own do."""
-        return None
+        heeded = editing.read(self, context) if editing.is_heeded_by(self) else None
+        return read_selection(context, replace(AS_TOOL, editing=heeded, **values | overrides))
 
     def conclude(self, context: Context, notes: list[Note], lead: str = "") -> None:
         """Warn of a job's notes, and of the scene's options that it has not heeded."""
         self.warn(notes + self._ignored_options(context), lead)
+        if editing.is_heeded_by(self):
+            editing.keep_adjusted_size(self, context)
 
     def affect_from_scene(self, context: Context) -> dict[str, bool]:
         return {name: on for name, on in affected_in_scene(context).items() if hasattr(self, name)}
@@ -58,6 +62,8 @@ class SelectionOperator(ReportingOperator):
         values: dict[str, object] = {**self.affect_from_scene(context)}
         if hasattr(self, "children") and affected_in_scene(context).get("only_parents"):
             values["children"] = False
+        if editing.is_heeded_by(self):
+            values |= editing.values_for_button(self, context)
         return values
 
     def _ignored_options(self, context: Context) -> list[Note]:
@@ -79,6 +85,8 @@ class SelectionOperator(ReportingOperator):
             column = layout.column(heading="Affect Only")
             for name in in_scene:
                 column.prop(self, name)
+        if editing.is_heeded_by(self):
+            editing.draw(context, layout, self)
 
 
 def affect_only_text(names: Sequence[str]) -> str:

@@ -5,8 +5,7 @@ are taken, so that order is Blender's.
 """
 
 import math
-from collections.abc import Iterable, Sequence
-from functools import cache
+from collections.abc import Sequence
 from operator import attrgetter
 
 import bpy
@@ -18,6 +17,7 @@ from ...core.editing.distances import across_edge
 
 # A wave stops so many of its edge's lengths beyond the size, where it has no more effect inside.
 _MARGIN = 3
+_IS_HIDDEN = attrgetter("hide")
 
 
 class Spread:
@@ -28,7 +28,6 @@ class Spread:
         bm.edges.index_update()
         self._points = points.tolist()
         self._size = size
-        self._is_loose = cache(_is_loose)
         self._distances = [math.inf] * len(points)
         self._leaders = list(range(len(points)))
         for vert in selected:
@@ -51,7 +50,7 @@ class Spread:
         span = math.dist(self._points[first.index], self._points[second.index])
         if min(far, other_far) > self._size + _MARGIN * span:
             return
-        is_loose = self._is_loose(edge)
+        is_loose = _is_loose(edge)
         if is_loose or math.inf in (far, other_far):
             if far > other_far:
                 first, second = second, first
@@ -62,30 +61,36 @@ class Spread:
 
     def _go_on_from(self, vert: BMVert, edge: BMEdge, is_direct: bool) -> None:
         """The vertex was reached along the edge. Blender 5.2 then takes up more of its others."""
-        if is_direct:
-            self._queue(vert.link_edges, edge)
-        elif bpy.app.version >= (5, 2):
-            self._queue([one for one in vert.link_edges if self._is_ready(one, vert)], edge)
+        if is_direct or bpy.app.version < (5, 2):
+            others = self._others(vert, edge)
+            self._wave |= dict.fromkeys(others if is_direct else filter(_is_loose, others))
         else:
-            self._queue(filter(self._is_loose, vert.link_edges), edge)
+            self._queue_ready(vert, edge)
 
     def _cross(self, edge: BMEdge, first: BMVert, second: BMVert) -> None:
         """Go on to the other vertices of the edge's faces."""
-        distances = self._distances
         ends = self._points[first.index], self._points[second.index]
-        fars = distances[first.index], distances[second.index]
+        fars = self._distances[first.index], self._distances[second.index]
+        farther = max(fars)
         for start in edge.link_loops:
             loop = start if start.face.hide else start.link_loop_next.link_loop_next
             while loop != start:
                 vert = loop.vert
                 loop = loop.link_loop_next
-                if distances[vert.index] <= max(fars):
+                if self._distances[vert.index] <= farther:
                     continue
                 if self._lower(vert, across_edge(self._points[vert.index], *ends, *fars), first):
-                    self._queue([one for one in vert.link_edges if self._is_ready(one, vert)], edge)
+                    self._queue_ready(vert, edge)
 
-    def _is_ready(self, edge: BMEdge, vert: BMVert) -> bool:
-        return self._distances[edge.other_vert(vert).index] < math.inf or self._is_loose(edge)
+    def _queue_ready(self, vert: BMVert, passed: BMEdge) -> None:
+        """An edge of a face is ready once both of its ends have been reached."""
+        for edge in self._others(vert, passed):
+            if self._distances[edge.other_vert(vert).index] < math.inf or _is_loose(edge):
+                self._wave[edge] = None
+
+    def _others(self, vert: BMVert, passed: BMEdge) -> list[BMEdge]:
+        wave = self._wave
+        return [one for one in vert.link_edges if not (one in wave or one.hide or one == passed)]
 
     def _lower(self, vert: BMVert, distance: float, leader: BMVert) -> bool:
         """Whether this is a shorter way to the vertex, which is then noted."""
@@ -95,11 +100,7 @@ class Spread:
         self._leaders[vert.index] = self._leaders[leader.index]
         return True
 
-    def _queue(self, edges: Iterable[BMEdge], passed: BMEdge) -> None:
-        for edge in edges:
-            if edge != passed and not edge.hide:
-                self._wave[edge] = None
-
 
 def _is_loose(edge: BMEdge) -> bool:
-    return all(face.hide for face in edge.link_faces)
+    """Whether it has no face that shows."""
+    return all(map(_IS_HIDDEN, edge.link_faces))

@@ -45,25 +45,30 @@ class FaceAttributes:
     def __init__(self, bm: BMesh, verts: Sequence[BMVert]) -> None:
         self._copy = bm.copy()
         self._layers = list(_layers_of(bm, self._copy))
-        self._corners: list[BMLoop] = []  # in the real mesh
+        # These are in the real mesh. A BMLoop would not outlast the storing of its custom normal.
+        self._corners: list[tuple[BMFace, int]] = []
         self._doubles: list[tuple[BMLoop, BMFace]] = []  # and the face that each takes values from
         rows = {vert: row for row, vert in enumerate(verts)}
         faces = dict.fromkeys(face for vert in verts for face in vert.link_faces)
         copies = dict(zip(bm.faces, self._copy.faces, strict=True))
         for face in faces:
             self._add_double(face, copies[face], rows)
-        self._rows = np.array([rows.get(corner.vert, -1) for corner in self._corners], int)
-        self._start = rows_of(corner.vert.co for corner in self._corners)
-        self._old = [[_value(one, layer.real) for one in self._corners] for layer in self._layers]
+        corners = self._loops()
+        self._rows = np.array([rows.get(corner.vert, -1) for corner in corners], int)
+        self._start = rows_of(corner.vert.co for corner in corners)
+        self._old = [[_value(corner, layer.real) for corner in corners] for layer in self._layers]
         keeps_connected = bpy.context.scene.tool_settings.use_transform_correct_keep_connected
         self._groups = self._connected_groups() if keeps_connected else {}
 
     def _add_double(self, face: BMFace, copied: BMFace, rows: dict[BMVert, int]) -> None:
         source = _source_for(copied)
-        for corner, double in zip(face.loops, copied.copy().loops, strict=True):
-            if corner.vert in rows or source != copied:
-                self._corners.append(corner)
+        for place, double in enumerate(copied.copy().loops):
+            if face.loops[place].vert in rows or source != copied:
+                self._corners.append((face, place))
                 self._doubles.append((double, source))
+
+    def _loops(self) -> list[BMLoop]:
+        return [face.loops[place] for face, place in self._corners]
 
     def plan(self, points: Array) -> Callable[[], None]:
         """The write, for the vertices at these `points`."""
@@ -84,8 +89,9 @@ class FaceAttributes:
         return [[_value(one, layer.copied) for one, _ in self._doubles] for layer in self._layers]
 
     def _store(self, values: list[list]) -> None:
+        corners = self._loops()
         for layer, own in zip(self._layers, values, strict=True):
-            for corner, value in zip(self._corners, own, strict=True):
+            for corner, value in zip(corners, own, strict=True):
                 if layer.kind == "uv":
                     corner[layer.real].uv = value
                 else:
@@ -93,7 +99,7 @@ class FaceAttributes:
 
     def _connected_groups(self) -> dict[int, Array]:
         """For each layer that can be kept connected, the number of each corner's group."""
-        corners = self._corners
+        corners = self._loops()
         self._wedges = Wedges(
             self._start,
             rows_of(corner.link_loop_prev.vert.co for corner in corners),

@@ -36,7 +36,7 @@ def outlines_of(selection: Selection, budget: int, is_individual: bool) -> list[
     """Together they have about `budget` segments at most."""
     if isinstance(selection, Points):
         parts = list(filter(len, EditedPoints(selection).moving_parts(is_individual)))
-        stride = 1 + 2 * sum(np.count_nonzero(_shares(part)) for part in parts) // budget
+        stride = 1 + 2 * sum(int(np.count_nonzero(_shares(part))) for part in parts) // budget
         center = selection.median()
         return [_of_part(one, center, stride) for one in parts if not is_flat(one.matrix[:3, :3])]
     if isinstance(selection, Objects):

@@ -1,7 +1,7 @@
 """Auto Merge, by Blender's own operators."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import bpy
 import bmesh
@@ -49,6 +49,8 @@ def merge_and_split(objects: Sequence[Object], editing: Editing) -> None:
             change(modifier, "use_clip", False, afterward)
         # In a viewport that has never been drawn, Blender 4.2's transform would crash.
         afterward.enter_context(bpy.context.temp_override(area=None, region=None))
+        # It reports a mesh with a locked shape key as an error, and goes on with the others.
+        afterward.enter_context(suppress(RuntimeError))
         bpy.ops.transform.translate(
             value=(0, 0, 0),
             snap=False,

@@ -39,6 +39,28 @@ def lawn():
     compare(work, "numpy's lowest point of each", lay_flat, lowest_points, 1 / 15)
 
 
+def proportional():
+    """A patch in the middle of a grid of size 2 is selected."""
+    obj = edit_grid(100_000)
+    start = coordinates(obj)
+    verts = select_elements(obj, np.flatnonzero(np.hypot(*start.T[:2]) < 0.1)).verts
+
+    def flatten():
+        for vert, point in zip(verts, start.tolist(), strict=True):
+            vert.co = point
+
+    for work, size, connected in (
+        ("Proportional editing on 100,000 vertices, a fifth in the circle", 0.4, False),
+        ("the same, with all in the circle", 1.5, False),
+        ("the same, with a fifth and Connected Only", 0.4, True),
+    ):
+        options = {"use_proportional_edit": True, "proportional_size": size}
+        options["use_proportional_connected"] = connected
+        ours = partial(call, "rotate", **TILTED, **options)
+        peer = partial(blender_turn, AXIS, DEGREES, PIVOT, **options)
+        compare(work, "Blender", ours, peer, 0.25, prepare=flatten)
+
+
 def main():
     header(*SPEED_COLUMNS)
     typed = lambda: call("rotate", **TILTED), lambda: blender_turn(AXIS, DEGREES, PIVOT)
@@ -57,6 +79,8 @@ def main():
     compare("the same, about the median point", "Blender", *median, 1, 3)
     select_elements(obj, rng.choice(1_000_000, 100, replace=False))
     compare("100 selected vertices in 1,000,000", "Blender", *typed, 0.33, 1)
+    reset()
+    proportional()
     reset()
     add_many(10_000)
     compare("10,000 objects", "Blender", *typed, 0.6, 1.2)

@@ -36,7 +36,7 @@ def compare(work, peer_name, ours, peer, least=None, goal=None, prepare=lambda: 
     aim(ratio, least, goal)
 
 
-def blender_turn(axis, degrees, pivot=None):
+def blender_turn(axis, degrees, pivot=None, **options):
     """Without a pivot, Blender works out the selection's center itself."""
     along, across = unit(axis), unit(np.cross(axis, (0, 0, 1)))
     bpy.ops.transform.rotate(
@@ -44,6 +44,7 @@ def blender_turn(axis, degrees, pivot=None):
         orient_matrix=(across, np.cross(along, across), along),
         constraint_axis=(False, False, True),
         **({} if pivot is None else {"center_override": pivot}),
+        **options,
     )
 
 

@@ -1,9 +1,11 @@
 """Whichever write of a command or a function fails, the file is as it was."""
 
 import bpy
+import numpy as np
 import pytest
 from faults import fails_at, fingerprint, writes_of
 from keyed import key, play_too, push_down, wander
+from like_r import add_body, proportional, tools
 from scenery import (
     AWKWARD,
     AXIS,
@@ -19,6 +21,7 @@ from scenery import (
     edit,
     select,
     select_bones,
+    select_elements,
 )
 from studio import changes, snapshot
 from vehicles import add_wheel
@@ -129,6 +132,27 @@ def bones():
     bpy.context.scene.tool_settings.use_keyframe_insert_auto = True
 
 
+def neighbors():
+    """The selected one carries a child, and stands near one that has keys."""
+    parts()
+    select(add("Near", parent=named("Wall")[0]))
+    add("Below", parent=bpy.context.object)
+
+
+def mirrored_meshes():
+    meshes()
+    bpy.context.object.data.use_mirror_x = True
+    tools(use_mesh_automerge=True, use_transform_correct_face_attributes=True)
+    select_elements(bpy.context.object, [7])
+
+
+def twins():
+    select_bones(rig := add_body(np.random.default_rng(0)), "Arm.L")
+    rig.pose.use_mirror_x = True
+    rig.pose.bones["Arm.R"].scale.x = 2
+    tools(use_keyframe_insert_auto=True)
+
+
 def strips():
     """A delta, a new parent and a Child Of inverse take the turns, and an action is shared."""
     for name, blending in (("Part", "ADD"), ("Keyed", "MULTIPLY")):
@@ -168,6 +192,9 @@ CASES = [
     operator(fading_bones, "rotate", **TILTED, use_keys=True),
     operator(meshes, "rotate", **TILTED),
     operator(bones, "drag", **TILTED),
+    operator(neighbors, "rotate", **TILTED, **proportional(9)),
+    operator(mirrored_meshes, "rotate", **TILTED, mirror=True, **proportional(3)),
+    operator(twins, "rotate", **TILTED),
     operator(old_door, "turn", degrees=30),
     operator(parts, "align", direction=AXIS),
     operator(parts, "lay_flat", direction=AXIS),

@@ -8,6 +8,7 @@ import bpy
 import extension
 import numpy as np
 import pytest
+from like_r import FALLOFFS
 from reference import turn_matrix
 from scenery import AXIS, PIVOT, add_primitive, addon, at, close, select, world
 
@@ -109,13 +110,21 @@ BY_AND_TO = {"angle": 0, "angle_to": 0, "angle_from": 0, "angle_name": "", "is_c
 EACH = {"use_each": False, "use_middle": False}
 CHAIN = {"use_chain": True}
 CHILDREN = {"children": True}
+EDITING = {
+    "mirror": False,
+    "use_proportional_edit": False,
+    "proportional_edit_falloff": [*FALLOFFS, "RANDOM"],
+    "proportional_size": 1,
+    "use_proportional_connected": False,
+    "use_proportional_projected": False,
+}
 OPERATORS = {
-    "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT, **CHAIN},
-    "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, **CHAIN, "release_confirm": False},
+    "rotate": {**ROTATE, **SOURCE, **HINGE, **AFFECT, **EDITING, **CHAIN},
+    "drag": {**ROTATE, **SOURCE, **HINGE, **AFFECT, **EDITING, **CHAIN, "release_confirm": False},
     "copy": {**COPY, **SOURCE, **LEVEL, **CHILDREN},
     "animate": {**ANIMATE, **SOURCE, **HINGE, **LEVEL, **CHAIN},
     "add_hinge": {**COMMON, **SOURCE, **HINGE},
-    "turn": {**LINE, **EACH, **AFFECT, **BY_AND_TO, **KEYS},
+    "turn": {**LINE, **EACH, **AFFECT, **EDITING, **BY_AND_TO, **KEYS},
     "hinge": {**LINE, **EACH, **BY_AND_TO, "use_move": False},
     "ring": {**LINE, **LEVEL, **CHILDREN, "count": 6, "linked": False},
     "spin": {**LINE, **EACH, "turns": 1, "use_roll": False},
@@ -134,8 +143,8 @@ OPERATORS = {
     "limit_hinge": {},
     "pick_axis": {"fit": ["AUTO", "LINE", "CIRCLE", "NORMAL", "CYLINDER", "REVOLVED"]},
     "click_axis": {},
-    "align": ALIGN,
-    "lay_flat": {**ALIGN, "target": (0, 0, -1), "use_square": True, "use_floor": True},
+    "align": {**ALIGN, **EDITING},
+    "lay_flat": {**ALIGN, **EDITING, "target": (0, 0, -1), "use_square": True, "use_floor": True},
     "measure_angle": {},
     "set_axis": {"direction": ["X", "Y", "Z"]},
     "flip_axis": {},
