@@ -7,7 +7,7 @@ import numpy as np
 from bmesh.types import BMVert
 from bpy.types import Mesh
 
-from ...core.checks import Array
+from ...core.checks import Array, RotationError
 from ...core.editing.clipping import Walls
 from ...core.editing.mirror import (
     MIRROR_REACH,
@@ -59,7 +59,11 @@ class MeshSurroundings(Surroundings):
         return origins
 
     def pulling(self) -> Array:
-        return self.is_selected & ~self._images.are_images()
+        """On several axes, all that is selected can be an image. Their sources then pull."""
+        pulling = self.is_selected & ~self._images.are_images()
+        if not pulling.any():
+            pulling[self._images.sources[self.is_selected]] = True
+        return pulling
 
     def along(self, size: float, is_individual: bool) -> tuple[Array, Array]:
         return Spread(self.part.bm, self.part.verts, self.part.world(self.points), size).result()
@@ -94,7 +98,13 @@ class MeshSurroundings(Surroundings):
         axes = np.flatnonzero(self._axes).tolist()
         partners = {axis: self._partners(axis, np.flatnonzero(asking)) for axis in axes}
         is_on_side = on_selected_side(self.points, self.points[self.is_selected], self._axes)
-        return mirror_images(partners, may_lead & is_on_side)
+        images = mirror_images(partners, may_lead & is_on_side)
+        # Topology gives the same partner on every axis, which Blender mirrors to nowhere.
+        if self.part.mesh.use_mirror_topology and len(axes) > 1 and images.are_images().any():
+            raise RotationError(
+                f'Topology Mirror needs one axis, but "{self.part.name}" has several'
+            )
+        return images
 
     def _partners(self, axis: int, rows: Array) -> Array:
         """Those of these `rows`. Where vertices coincide, the last one that asks gets the other."""

@@ -1,5 +1,7 @@
 """Mirror editing, Clipping and proportional editing of meshes, against Blender's own rotation."""
 
+from contextlib import nullcontext
+
 import bpy
 import bmesh
 import numpy as np
@@ -81,6 +83,26 @@ def test_topology_mirror(seed, more):
         return lambda: coordinates(obj)
 
     close(*both(build, seed, mirror=True, **more))
+
+
+@pytest.mark.parametrize(("kind", "mirror"), [("monkey", True), ("monkey", False), ("cube", True)])
+def test_topology_mirror_on_two_axes_is_refused_where_it_finds_partners(kind, mirror):
+    obj = add_primitive(kind)
+    assign(obj.data, use_mirror_x=True, use_mirror_y=True, use_mirror_topology=True)
+    edit(obj)
+    before, is_refused = state(), kind == "monkey" and mirror
+    with pytest.raises(RuntimeError, match="Topology Mirror") if is_refused else nullcontext():
+        call("rotate", **TILTED, mirror=mirror)
+    assert (state() == before) == is_refused
+
+
+def test_a_selection_that_is_all_images_still_turns():
+    obj = add_mesh([(x, y, 0) for x in (1, -1) for y in (1, -1)])
+    assign(obj.data, use_mirror_x=True, use_mirror_y=True)
+    edit(obj)
+    select_elements(obj, [1, 2])
+    call("rotate", axis=(1, 0, 0), degrees=90, mirror=True, **proportional(0.5))
+    assert coordinates(obj).tolist() == [[1, 0, 1], [1, 0, 1], [-1, 0, 1], [-1, 0, 1]]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
