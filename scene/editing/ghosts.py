@@ -112,9 +112,8 @@ def _of_pose(twins: Twins, is_individual: bool) -> Outline:
     deciding = leading.deciding_rows(is_individual).tolist()
     mirrored = [row for row, decider in enumerate(deciding) if decider in mirror_of]
     rows = np.append(leading.everything, mirrored)
-    mirrors = np.array(
-        [*(np.eye(4) for _ in deciding), *(mirror_of[deciding[r]] for r in mirrored)]
-    )
+    unmirrored = [np.eye(4)] * len(deciding)
+    mirrors = np.array(unmirrored + [mirror_of[deciding[row]] for row in mirrored])
     parents = None
     if own.parents is not None:  # A twin hangs from its parent's twin, if there is one.
         twin_rows = {row: len(deciding) + place for place, row in enumerate(mirrored)}

@@ -10,6 +10,7 @@ from bpy.types import Object
 
 from ..data.rollback.ways_back import change
 from ..points.mesh.edit_mode import MeshPart
+from ..points.shape_keys import is_shape_locked
 from ..selection import Editing
 
 
@@ -49,8 +50,9 @@ def merge_and_split(objects: Sequence[Object], editing: Editing) -> None:
             change(modifier, "use_clip", False, afterward)
         # In a viewport that has never been drawn, Blender 4.2's transform would crash.
         afterward.enter_context(bpy.context.temp_override(area=None, region=None))
-        # It reports a mesh with a locked shape key as an error, and goes on with the others.
-        afterward.enter_context(suppress(RuntimeError))
+        if any(map(is_shape_locked, bpy.context.objects_in_mode)):
+            # It reports such a mesh as an error, and goes on with the others.
+            afterward.enter_context(suppress(RuntimeError))
         bpy.ops.transform.translate(
             value=(0, 0, 0),
             snap=False,

@@ -101,9 +101,8 @@ class MeshSurroundings(Surroundings):
         images = mirror_images(partners, may_lead & is_on_side)
         # Topology gives the same partner on every axis, which Blender mirrors to nowhere.
         if self.part.mesh.use_mirror_topology and len(axes) > 1 and images.are_images().any():
-            raise RotationError(
-                f'Topology Mirror needs one axis, but "{self.part.name}" has several'
-            )
+            name = self.part.name
+            raise RotationError(f'Topology Mirror works on one axis; untick the rest on "{name}"')
         return images
 
     def _partners(self, axis: int, rows: Array) -> Array:
