@@ -109,8 +109,8 @@ def door():
         yield from settle()
         yield from click(*(yield from command(name)))
         yield from click_at(placed("Door", (-0.004, 0, 1.2)))
-        yield from answer("5")
-        yield from adjust_angle("5", "10")
+        yield from answer("12")
+        yield from adjust_angle("12", "10")
         expect(math.degrees(bpy.data.objects["Door Hinge"].rotation_euler.z), degrees, 1e-4)
         expect(world("Door"), turned(closed, high - low, degrees, low))
     assert sum("Hinge" in obj.name for obj in bpy.data.objects) == 1

@@ -108,7 +108,7 @@ def walk():
     assert abs(np.trace(tilted) - 2 - 2 * math.cos(math.radians(30))) < 1e-5
     expect(path(), tilted @ before, 1e-3)
     yield from screenshot("keys_turn_clicked")
-    yield from toggle_adjustment(1)
+    yield from toggle_adjustment(2)
     expect(path(), before)
 
 

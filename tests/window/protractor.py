@@ -149,7 +149,7 @@ def roof():
     yield from undo()
 
     # A circle that grows over the wall afterward leaves only By.
-    tools.proportional_size = 0.75
+    bpy.context.scene.tool_settings.proportional_size = 0.75  # Undo has replaced `tools`.
     yield from start("turn")
     yield from click_at((-1.5, -0.3, 0))
     assert header[-1].startswith("Corner from 135°")
