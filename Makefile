@@ -50,7 +50,7 @@ bench: zip
 
 pictures: export FOR_THE_MANUAL = 1
 pictures: test-window
-	for name in object vertices corner door hinge lamp gears vehicle lay_flat bolt ring fan keys; do \
+	for name in object vertices corner proportional door hinge lamp gears vehicle lay_flat bolt ring fan keys; do \
 	cp build/screenshots/manual_$$name.png docs/images/$$name.png || exit; done
 
 build/venv/%/ready: tools/environment.sh
