@@ -99,11 +99,20 @@ class MeshSurroundings(Surroundings):
         partners = {axis: self._partners(axis, np.flatnonzero(asking)) for axis in axes}
         is_on_side = on_selected_side(self.points, self.points[self.is_selected], self._axes)
         images = mirror_images(partners, may_lead & is_on_side)
-        # Topology gives the same partner on every axis, which Blender mirrors to nowhere.
-        if self.part.mesh.use_mirror_topology and len(axes) > 1 and images.are_images().any():
-            name = self.part.name
-            raise RotationError(f'Topology Mirror works on one axis; untick the rest on "{name}"')
+        if self.part.mesh.use_mirror_topology:
+            self._check_topology(images.are_images())
         return images
+
+    def _check_topology(self, is_image: Array) -> None:
+        """Topology gives a vertex one partner, whatever the axis and wherever that one lies."""
+        name = self.part.name
+        if self._axes.sum() > 1 and is_image.any():
+            raise RotationError(f'Topology Mirror works on one axis; untick the rest on "{name}"')
+        if len(self.part) and is_image[self.is_selected].all():
+            raise RotationError(
+                f'Topology Mirror finds both halves of "{name}" on one side; '
+                "check its mirror axis and its origin"
+            )
 
     def _partners(self, axis: int, rows: Array) -> Array:
         """Those of these `rows`. Where vertices coincide, the last one that asks gets the other."""

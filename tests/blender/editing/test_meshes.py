@@ -96,6 +96,22 @@ def test_topology_mirror_on_two_axes_is_refused_where_it_finds_partners(kind, mi
     assert (state() == before) == is_refused
 
 
+@pytest.mark.parametrize("shift", [0, 2])
+def test_topology_mirror_is_refused_if_the_selection_would_only_copy_its_own_side(shift):
+    """Of two partners on one side, the first leads, so the second ear's tip is selected."""
+    obj = add_primitive("monkey")
+    points = coordinates(obj)
+    tips = np.flatnonzero(np.abs(points[:, 0]) == points[:, 0].max())
+    obj.data.vertices.foreach_set("co", (points + np.array([shift, 0, 0])).ravel())
+    assign(obj.data, use_mirror_x=True, use_mirror_topology=True)
+    edit(obj)
+    select_elements(obj, [tips.max()])
+    before = state()
+    with pytest.raises(RuntimeError, match="on one side") if shift else nullcontext():
+        call("rotate", **TILTED, mirror=True, **proportional(0.5))
+    assert (state() == before) == bool(shift)
+
+
 def test_a_selection_that_is_all_images_still_turns():
     obj = add_mesh([(x, y, 0) for x in (1, -1) for y in (1, -1)])
     assign(obj.data, use_mirror_x=True, use_mirror_y=True)
