@@ -104,9 +104,8 @@ class ProtractorQuestion(AngleQuestion):
         """To needs two arms, so Tab asks for them too if there are none."""
         is_in_word = self.typed.text[-1:].isalpha()
         is_for_arms = event.type == _ARMS_KEY and not is_in_word
-        return (is_for_arms or (event.type == "TAB" and not self._offered)) and is_plain_press(
-            event
-        )
+        is_for_to = event.type == "TAB" and not self._offered
+        return (is_for_arms or is_for_to) and is_plain_press(event)
 
     def follow(self, event: Event) -> None:
         if event.type == "TAB" and is_plain_press(event):
